@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.21)
+project(edgemetrics VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Grid metrics for edge-based flow solvers")
+
+option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL})
+option(EDGEMETRICS_TESTS "Build the tests" OFF)
+option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
+option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Layers.cmake)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(hwy REQUIRED)
+
+# The library.
+edgemetrics_layer(mesh FOLDER mesh
+  SOURCES array.cpp hilbert.cpp mesh.cpp orientation.cpp parallel.cpp topology.cpp
+  USES OpenMP::OpenMP_CXX)
+edgemetrics_layer(ring FOLDER kernels/ring
+  SOURCES link_terms.cpp parked_sums.cpp ring_kernel.cpp ring_plan.cpp
+  USES edgemetrics_mesh hwy::hwy)
+edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
+# Highway includes this file again for each SIMD target, so it must stand alone.
+set_source_files_properties(kernels/ring/ring_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+include(cmake/Library.cmake)
+
+# What the program and the tests add.
+if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
+  edgemetrics_layer(mesh_tools FOLDER mesh SOURCES memory.cpp renumber.cpp USES edgemetrics_mesh)
+  edgemetrics_layer(mesh_gen FOLDER mesh_gen SOURCES grid.cpp USES edgemetrics_mesh)
+  edgemetrics_layer(kernels FOLDER kernels
+    GLOB *.cpp strategies/*.cpp verify/*.cpp
+    USES edgemetrics_ring edgemetrics_mesh_gen edgemetrics_mesh_tools)
+  set_source_files_properties(kernels/registry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
+if(EDGEMETRICS_PROGRAM)
+  include(cmake/Program.cmake)
+endif()
+if(EDGEMETRICS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(EDGEMETRICS_INSTALL)
+  include(cmake/Install.cmake)
+endif()

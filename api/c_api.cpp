@@ -1,0 +1,125 @@
+#include <array>
+#include <cstdio>
+#include <string>
+
+#include "edgemetrics/edgemetrics.h"
+#include "edgemetrics/edgemetrics.hpp"
+#include "mesh/mesh.hpp"
+
+struct edgemetrics_plan {
+  edgemetrics::Plan plan;
+  std::size_t dimension;
+  std::size_t node_count;
+
+  std::span<const double> coordinates(const double* first) const { return {first, node_count * dimension}; }
+};
+
+namespace {
+
+// Fixed in size, so that reporting a lack of memory needs none.
+thread_local std::array<char, 512> last_message{};
+
+int fail(int status, const char* cause) {
+  std::snprintf(last_message.data(), last_message.size(), "%s", cause);
+  return status;
+}
+
+template <class Call>
+int status_of(const Call& call) noexcept {
+  try {
+    call();
+    return EDGEMETRICS_OK;
+  } catch (const edgemetrics::InvalidArgument& error) {
+    return fail(EDGEMETRICS_INVALID_ARGUMENT, error.what());
+  } catch (const edgemetrics::InvalidMesh& error) {
+    return fail(EDGEMETRICS_INVALID_MESH, error.what());
+  } catch (const edgemetrics::TooLarge& error) {
+    return fail(EDGEMETRICS_TOO_LARGE, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(EDGEMETRICS_TOO_LARGE, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(EDGEMETRICS_INTERNAL_ERROR, error.what());
+  }
+}
+
+template <class T>
+T* given(T* pointer, const char* name) {
+  if (pointer == nullptr) throw edgemetrics::InvalidArgument(std::string(name) + " is NULL");
+  return pointer;
+}
+
+std::size_t checked_count(std::int64_t count, const char* things) {
+  if (count < 0) throw edgemetrics::InvalidArgument(std::string("the number of ") + things + " is negative");
+  edgemetrics::require_index_range(double(count), things);
+  return std::size_t(count);
+}
+
+edgemetrics::Indices indices_at(const void* first, std::size_t count, int bytes, const char* name) {
+  if (count == 0) return {};
+  if (bytes == 4) return std::span(static_cast<const std::int32_t*>(given(first, name)), count);
+  if (bytes == 8) return std::span(static_cast<const std::int64_t*>(given(first, name)), count);
+  throw edgemetrics::InvalidArgument("index_bytes must be 4 or 8");
+}
+
+}  // namespace
+
+const char* edgemetrics_message() { return last_message.data(); }
+
+int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count, const double* coordinates,
+                       int64_t cell_count, const void* cells, int64_t edge_count, const void* edges,
+                       int index_bytes, int index_base, int threads) {
+  return status_of([&] {
+    *given(plan, "plan") = nullptr;
+    const auto width = std::size_t(dimension);
+    const std::size_t nodes = checked_count(node_count, "nodes");
+    if (edges != nullptr && edge_count == 0) throw edgemetrics::InvalidArgument("edges is given, but edge_count is 0");
+    const edgemetrics::Options options{
+        index_base, threads, indices_at(edges, 2 * checked_count(edge_count, "edges"), index_bytes, "edges")};
+    edgemetrics::Plan built(dimension, {given(coordinates, "coordinates"), nodes * width},
+                            indices_at(cells, (width + 1) * checked_count(cell_count, "cells"), index_bytes, "cells"),
+                            options);
+    *plan = new edgemetrics_plan{std::move(built), width, nodes};
+  });
+}
+
+void edgemetrics_destroy(edgemetrics_plan* plan) { delete plan; }
+
+int64_t edgemetrics_edge_count(const edgemetrics_plan* plan) {
+  return plan == nullptr ? 0 : int64_t(plan->plan.edge_count());
+}
+
+int64_t edgemetrics_boundary_face_count(const edgemetrics_plan* plan) {
+  return plan == nullptr ? 0 : int64_t(plan->plan.boundary_face_count());
+}
+
+const int32_t* edgemetrics_edges(const edgemetrics_plan* plan) {
+  return plan == nullptr ? nullptr : plan->plan.edges().data();
+}
+
+const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan) {
+  return plan == nullptr ? nullptr : plan->plan.boundary_faces().data();
+}
+
+int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals, double* volumes) {
+  return status_of([&] {
+    given(plan, "plan");
+    plan->plan.update(plan->coordinates(given(coordinates, "coordinates")),
+                      {given(normals, "normals"), plan->plan.edge_count() * plan->dimension},
+                      {volumes, volumes == nullptr ? 0 : plan->node_count});
+  });
+}
+
+int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates, double* normals) {
+  return status_of([&] {
+    given(plan, "plan");
+    plan->plan.boundary_normals(plan->coordinates(given(coordinates, "coordinates")),
+                                {given(normals, "normals"), plan->plan.boundary_faces().size()});
+  });
+}
+
+int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates, int64_t* count) {
+  return status_of([&] {
+    given(plan, "plan");
+    *given(count, "count") = int64_t(plan->plan.count_inverted(plan->coordinates(given(coordinates, "coordinates"))));
+  });
+}

@@ -1,0 +1,37 @@
+# One set of flags for every kernel, baseline or not. Highway's scalable vectors cannot be members
+# of a struct, so Arm uses NEON.
+set(EDGEMETRICS_FLAGS -ffp-contract=fast -Wall -Wextra)
+set(EDGEMETRICS_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  # A parent project without a build type would otherwise get unoptimised kernels.
+  list(APPEND EDGEMETRICS_FLAGS -O3)
+endif()
+
+# Adds the static library edgemetrics_<name>. It sees the headers of its own folder and of the
+# layers it USES and no others, because its include path holds only a link to that folder.
+function(edgemetrics_layer name)
+  cmake_parse_arguments(layer "" "FOLDER" "SOURCES;GLOB;USES" ${ARGN})
+  set(folder ${PROJECT_SOURCE_DIR}/${layer_FOLDER})
+  list(TRANSFORM layer_SOURCES PREPEND ${folder}/)
+  if(layer_GLOB)
+    list(TRANSFORM layer_GLOB PREPEND ${folder}/)
+    file(GLOB layer_SOURCES CONFIGURE_DEPENDS ${layer_GLOB})
+  endif()
+
+  set(view ${PROJECT_BINARY_DIR}/layers/${name})
+  cmake_path(GET layer_FOLDER PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${folder} ${view}/${layer_FOLDER} SYMBOLIC)
+
+  set(target edgemetrics_${name})
+  add_library(${target} STATIC ${layer_SOURCES})
+  target_include_directories(${target} PUBLIC ${view} ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${target} PUBLIC ${layer_USES})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PUBLIC ${EDGEMETRICS_FLAGS})
+  target_compile_definitions(${target} PUBLIC ${EDGEMETRICS_DEFINITIONS})
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()

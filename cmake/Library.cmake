@@ -1,0 +1,26 @@
+# Always shared, so that C and Fortran callers need not link the C++ and OpenMP runtimes by hand.
+add_library(edgemetrics SHARED $<TARGET_OBJECTS:edgemetrics_api>)
+add_library(edgemetrics::edgemetrics ALIAS edgemetrics)
+target_link_libraries(edgemetrics PRIVATE edgemetrics_ring)
+target_include_directories(edgemetrics PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(edgemetrics INTERFACE cxx_std_20)
+set_target_properties(edgemetrics PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+
+# A parent project gets the Fortran module if it has enabled Fortran.
+if(PROJECT_IS_TOP_LEVEL AND EDGEMETRICS_INSTALL)
+  include(CheckLanguage)
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+  endif()
+endif()
+if(CMAKE_Fortran_COMPILER_LOADED)
+  add_library(edgemetrics_fortran STATIC api/edgemetrics.f90)
+  add_library(edgemetrics::fortran ALIAS edgemetrics_fortran)
+  target_link_libraries(edgemetrics_fortran PUBLIC edgemetrics)
+  target_include_directories(edgemetrics_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/fortran>)
+  set_target_properties(edgemetrics_fortran PROPERTIES EXPORT_NAME fortran
+    Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/fortran POSITION_INDEPENDENT_CODE ON)
+endif()

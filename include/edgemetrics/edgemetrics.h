@@ -1,0 +1,58 @@
+/* The C interface. edgemetrics.hpp describes the arrays and what each call promises. */
+#ifndef EDGEMETRICS_EDGEMETRICS_H
+#define EDGEMETRICS_EDGEMETRICS_H
+
+#include <stdint.h>
+
+#pragma GCC visibility push(default)
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Statuses. After any but EDGEMETRICS_OK, edgemetrics_message() gives the cause. */
+enum {
+  EDGEMETRICS_OK = 0,
+  EDGEMETRICS_INVALID_ARGUMENT = 1,
+  EDGEMETRICS_INVALID_MESH = 2,
+  EDGEMETRICS_TOO_LARGE = 3, /* for 32-bit indices or for the memory */
+  EDGEMETRICS_INTERNAL_ERROR = 4
+};
+
+typedef struct edgemetrics_plan edgemetrics_plan;
+
+/* The cause of this thread's last failure, valid until its next one. */
+const char* edgemetrics_message(void);
+
+/* `cells` and `edges` hold integers of `index_bytes` (4 or 8) bytes, counted from `index_base`
+ * (0 or 1). Without an edge list of your own, pass 0 and NULL. `threads` 0 takes OpenMP's default.
+ * On failure *plan is NULL. */
+int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count,
+                       const double* coordinates, int64_t cell_count, const void* cells,
+                       int64_t edge_count, const void* edges, int index_bytes, int index_base,
+                       int threads);
+
+/* Accepts NULL. */
+void edgemetrics_destroy(edgemetrics_plan* plan);
+
+/* These give 0 or NULL for a NULL plan. The arrays belong to the plan. */
+int64_t edgemetrics_edge_count(const edgemetrics_plan* plan);
+int64_t edgemetrics_boundary_face_count(const edgemetrics_plan* plan);
+const int32_t* edgemetrics_edges(const edgemetrics_plan* plan);
+const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan);
+
+/* `volumes` may be NULL. */
+int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals,
+                       double* volumes);
+
+int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
+                                 double* normals);
+
+int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates,
+                               int64_t* count);
+
+#ifdef __cplusplus
+}
+#endif
+#pragma GCC visibility pop
+
+#endif

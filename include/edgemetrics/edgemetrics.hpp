@@ -1,0 +1,84 @@
+// Lumped directed-area vectors and median-dual volumes of a simplex mesh, recomputed as it moves.
+// The library never prints, exits, pins threads or changes OpenMP settings.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <span>
+#include <type_traits>
+
+#include "edgemetrics/errors.hpp"
+
+#pragma GCC visibility push(default)
+namespace edgemetrics {
+
+/// Borrowed node numbers: any contiguous container of 32- or 64-bit integers.
+class Indices {
+ public:
+  Indices() = default;
+
+  template <class Container,
+            class Integer = std::remove_pointer_t<decltype(std::data(std::declval<const Container&>()))>>
+  Indices(const Container& numbers)  // NOLINT(google-explicit-constructor): a view, like std::span
+      : data_(std::data(numbers)), size_(std::size(numbers)), wide_(sizeof(Integer) == 8) {
+    static_assert(std::is_integral_v<Integer> && (sizeof(Integer) == 4 || sizeof(Integer) == 8));
+  }
+
+ private:
+  friend class Plan;
+  const void* data_ = nullptr;
+  std::size_t size_ = 0;
+  bool wide_ = false;
+};
+
+struct Options {
+  /// The number of the first node, 0 or 1, in all indices that go in or come out.
+  int index_base = 0;
+  /// 0 takes OpenMP's default. A mesh too small to repay them uses fewer.
+  int threads = 0;
+  /// The caller's own edges, as pairs of nodes: every edge once, in any order and direction.
+  Indices edges{};
+};
+
+/// Vectors are rows of `dimension` doubles; cells are rows of dimension + 1 nodes. Arrays need no
+/// special alignment. Results have the same bits at any thread count. All const members may be
+/// called from several threads at once and from inside a parallel region.
+class Plan {
+ public:
+  /// Copies what it needs. Cells may be wound either way; the coordinates settle which is positive.
+  /// `dimension` is 2, 3 or 4. Throws InvalidArgument, InvalidMesh or TooLarge.
+  Plan(int dimension, std::span<const double> coordinates, Indices cells, const Options& options = {});
+  Plan(Plan&& other) noexcept;
+  Plan& operator=(Plan&& other) noexcept;
+  ~Plan();
+
+  std::size_t edge_count() const;
+  std::size_t boundary_face_count() const;
+
+  /// Pairs of nodes; each normal points from the first to the second. The caller's own list if one
+  /// was given, otherwise sorted with the lower node first.
+  std::span<const std::int32_t> edges() const;
+  /// Rows of `dimension` nodes, wound outward.
+  std::span<const std::int32_t> boundary_faces() const;
+  /// The cells in their given order, all wound the positive way.
+  std::span<const std::int32_t> cells() const;
+
+  /// Writes a normal per edge and a volume per node; `volumes` may be empty. Allocates nothing.
+  /// An inverted cell keeps its signed contribution. Throws InvalidArgument for a wrong size.
+  void update(std::span<const double> coordinates, std::span<double> normals, std::span<double> volumes) const;
+
+  /// Writes the outward area vector of each boundary face.
+  void boundary_normals(std::span<const double> coordinates, std::span<double> normals) const;
+
+  /// Cells whose volume is negative, zero to within rounding, or not a number.
+  std::size_t count_inverted(std::span<const double> coordinates) const;
+
+ private:
+  struct __attribute__((visibility("hidden"))) State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace edgemetrics
+#pragma GCC visibility pop

@@ -1,0 +1,33 @@
+// Data for the residual: a field to advect, and the least-squares matrices.
+#pragma once
+
+#include "kernels/formulas/residual.hpp"
+#include "mesh/topology.hpp"
+
+namespace edgemetrics {
+
+/// Oblique to every axis and diagonal of the generated grids.
+inline constexpr std::array<double, 4> advection_velocity{1.0, 0.7, 0.45, 0.3};
+
+enum class Profile { constant, linear, wave };
+
+/// A known field u with the source a . grad u, so that u solves the steady problem.
+struct Flow {
+  Array<double> solution;
+  Array<double> inflow;
+  Array<double> source;
+
+  /// The profile spans the mesh's bounding cube, with values between 0 and 2.
+  Flow(const MeshView& mesh, Profile profile, int threads);
+
+  FlowInputs<double> inputs(int dimension, const Array<double>& inverse_moments) const {
+    return {advection_velocity, exact_boundary_weight(dimension), solution.data(),
+            inflow.data(),      source.data(),                    inverse_moments.data()};
+  }
+};
+
+/// Per node, the inverse of the sum of d d^T / |d|^2 over its edge vectors d. Directions that the
+/// edges do not span, as at an unused node, get a zero gradient.
+Array<double> inverse_moments(const MeshView& mesh, const Topology& topology, int threads);
+
+}  // namespace edgemetrics

@@ -1,0 +1,69 @@
+// What formulas read and write. T is double, or the counting scalar.
+//
+// An algorithm is a struct with
+//   run(passes, inputs, outputs)  its passes over the mesh, in order
+//   items                         what its main loop visits and where that adds its values
+//   boundary_items                the same for its boundary loop
+// and a loop is a struct with `nodes`, `targets` and `width` (nodes and targets per item, values
+// per target) and visit(item, inputs, add), which calls add(target, value_function) per target.
+// How the additions are kept from colliding is the business of a strategy.
+#pragma once
+
+#include <array>
+
+#include "mesh/simplex.hpp"
+
+namespace edgemetrics {
+
+enum class Items { none, cell_to_edges, cell_to_nodes, edge_to_nodes, face_to_edges, face_to_nodes };
+
+struct Item {
+  std::size_t number;
+  const Index* nodes;
+  const Index* targets;
+};
+
+/// Scalar advection with a source, div(a u) = s.
+template <class T>
+struct FlowInputs {
+  std::array<T, 4> velocity{};
+  T own_weight{};  // of a node's own flux on a boundary face
+  const T* solution = nullptr;
+  const T* inflow = nullptr;  // the value that enters at each boundary node
+  const T* source = nullptr;
+  const T* inverse_moments = nullptr;  // the least-squares matrix of each node, inverted
+};
+
+template <class T = double>
+struct Inputs {
+  const T* points = nullptr;
+  const T* normals = nullptr;    // for volumes/edge and the residual
+  const T* volumes = nullptr;    // for the residual
+  const T* gradients = nullptr;  // set by the residual's first passes
+  FlowInputs<T> flow;
+};
+
+template <class T = double>
+struct Outputs {
+  T* normals = nullptr;
+  T* volumes = nullptr;
+  T* residual = nullptr;
+  T* gradients = nullptr;
+};
+
+/// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
+/// and subtracting, so the counting scalar overloads it as free.
+template <int D>
+inline Vec<D> directed(const Vec<D>& vector, bool forward) {
+  static constexpr std::array<double, 2> signs{-1.0, 1.0};
+  return vector * signs[forward ? 1 : 0];
+}
+
+template <int N, int D, class T>
+inline std::array<Vec<D, T>, N> corners_of(const Item& item, const T* points) {
+  std::array<Vec<D, T>, N> corners;
+  unrolled<N>([&](int i) { corners[i] = row_of<D>(points, item.nodes[i]); });
+  return corners;
+}
+
+}  // namespace edgemetrics

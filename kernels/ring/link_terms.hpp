@@ -1,0 +1,113 @@
+// Turns the cells around an edge j -> k into terms. Connectivity only: no coordinate is read.
+//
+// The nodes of a cell other than j and k form a simplex s of the edge's link, and the cell's share
+// of the normal is 2 / (D + 1)! times wedge(s_0 - m, s_1 - m, ...), with m the edge's midpoint. Over
+// a closed link the sum does not depend on m, so a node of the link takes its place; two adjacent
+// simplices then merge into one wedge. Where m is needed it is split into j and k, halved, so that
+// only differences of nodes are ever rounded.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "kernels/ring/ring_plan.hpp"
+
+namespace edgemetrics {
+
+/// Wound so that (j, k, nodes...) is a positive cell. In 2D: the node on the left of the edge and
+/// the node on its right, of which one is no_index.
+template <int D>
+using LinkSimplex = std::array<Index, std::max(D - 1, 2)>;
+
+template <int D>
+struct EdgeTerms {
+  std::array<Index, RingShape<D>::lead_nodes> lead;
+  std::vector<RingTerm<D, Index>> terms;
+
+  void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {
+    terms.push_back({0, halved, nodes});
+  }
+};
+
+/// Holds the scratch space of one thread. reduce() may reorder the link.
+template <int D>
+class LinkReducer;
+
+template <>
+class LinkReducer<2> {
+ public:
+  static void reduce(Index j, Index k, std::span<LinkSimplex<2>> link, EdgeTerms<2>& out) {
+    const Index left = std::min(link.front()[0], link.back()[0]);
+    const Index right = std::min(link.front()[1], link.back()[1]);
+    out.lead = {left == no_index ? j : left, right == no_index ? j : right};
+    if (left == no_index) out.add({k, j}, true);
+    if (right == no_index) out.add({j, k}, true);
+  }
+};
+
+template <>
+class LinkReducer<3> {
+ public:
+  void reduce(Index j, Index k, std::span<LinkSimplex<3>> link, EdgeTerms<3>& out) {
+    std::array<Index, 16> ring;
+    if (link.size() <= ring.size() && walk_closed_ring(link, ring.data())) {
+      add_polygon({ring.data(), link.size()}, true, out);
+    } else {
+      add_fans(j, k, link, out);
+    }
+  }
+
+ private:
+  /// The common case, without a branch on node numbers.
+  static bool walk_closed_ring(std::span<const LinkSimplex<3>> link, Index* ring) {
+    ring[0] = link[0][0];
+    Index node = link[0][1];
+    for (std::size_t i = 1; i < link.size(); ++i) {
+      if (node == ring[0]) return false;
+      ring[i] = node;
+      Index next = no_index;
+      for (const auto& segment : link) next &= segment[1] | (segment[0] == node ? 0 : no_index);
+      node = next;
+    }
+    return node == ring[0];
+  }
+
+  /// By diagonals from the first node, padded by repeating the last.
+  static void add_polygon(std::span<const Index> ring, bool takes_lead, EdgeTerms<3>& out);
+  void add_fans(Index j, Index k, std::span<LinkSimplex<3>> link, EdgeTerms<3>& out);
+
+  std::vector<Index> fan_;
+  std::vector<char> state_;
+};
+
+inline void LinkReducer<3>::add_polygon(std::span<const Index> ring, bool takes_lead,
+                                        EdgeTerms<3>& out) {
+  const auto at = [&](std::size_t i) { return ring[std::min(i, ring.size() - 1)]; };
+  if (takes_lead) out.lead = {at(0), at(1), at(2), at(3), at(4), at(5)};
+  for (std::size_t i = takes_lead ? 5 : 1; i + 1 < ring.size(); i += 2) {
+    out.add({at(i + 1), at(0), at(i + 2), at(i)});
+  }
+}
+
+template <>
+class LinkReducer<4> {
+ public:
+  void reduce(Index j, Index k, std::span<LinkSimplex<4>> link, EdgeTerms<4>& out);
+
+ private:
+  struct Side {
+    std::uint64_t ends;  // from, to
+    Index triangle;
+    Index opposite;
+    bool operator<(const Side& other) const { return ends < other.ends; }
+  };
+
+  const Side* find_side(Index from, Index to) const;
+  Index busiest_node() const;
+
+  std::vector<Side> sides_;
+  std::vector<char> taken_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,112 @@
+// One point or normal in SIMD registers: one register where they hold four doubles, else several.
+// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// With D = 3 the fourth lane is zero in every point, and wedge keeps it so.
+template <int D>
+struct Packed {
+  static constexpr int width = RingShape<D>::stride;
+  using Tag = hn::CappedTag<double, width>;
+  static constexpr int lanes = int(hn::MaxLanes(Tag{}));
+  static constexpr int registers = width / lanes;
+
+  hn::Vec<Tag> part[registers];
+
+  static HWY_INLINE Packed load(const double* from) {
+    Packed value;
+    for (int r = 0; r < registers; ++r) value.part[r] = hn::LoadU(Tag{}, from + r * lanes);
+    return value;
+  }
+
+  /// Writes `width` doubles.
+  HWY_INLINE void store(double* to) const {
+    for (int r = 0; r < registers; ++r) hn::StoreU(part[r], Tag{}, to + r * lanes);
+  }
+
+  /// Lane i of the result is lane Source[i] of this.
+  template <int... Source>
+  HWY_INLINE Packed permuted() const {
+    static constexpr std::int64_t source[] = {Source...};
+    Packed value;
+    if constexpr (lanes == 1) {
+      for (int r = 0; r < registers; ++r) value.part[r] = part[source[r]];
+    } else if constexpr (lanes == 2) {
+      value.part[0] = pair<source[0], source[1]>();
+      if constexpr (registers == 2) value.part[1] = pair<source[2], source[3]>();
+    } else {
+      value.part[0] = hn::TableLookupLanes(part[0], hn::SetTableIndices(Tag{}, source));
+    }
+    return value;
+  }
+
+  template <int Low, int High>
+  HWY_INLINE hn::Vec<Tag> pair() const {
+#if HWY_TARGET == HWY_SCALAR
+    return part[0];  // never instantiated with one lane; that target lacks the operations below
+#else
+    const auto low = part[Low / 2];
+    const auto high = part[High / 2];
+    if constexpr (Low % 2 == 0 && High % 2 == 0) return hn::ConcatLowerLower(Tag{}, high, low);
+    if constexpr (Low % 2 == 0 && High % 2 == 1) return hn::ConcatUpperLower(Tag{}, high, low);
+    if constexpr (Low % 2 == 1 && High % 2 == 0) return hn::ConcatLowerUpper(Tag{}, high, low);
+    return hn::ConcatUpperUpper(Tag{}, high, low);
+#endif
+  }
+};
+
+template <int D>
+HWY_INLINE Packed<D> operator+(Packed<D> a, const Packed<D>& b) {
+  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Add(a.part[r], b.part[r]);
+  return a;
+}
+
+template <int D>
+HWY_INLINE Packed<D> operator-(Packed<D> a, const Packed<D>& b) {
+  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Sub(a.part[r], b.part[r]);
+  return a;
+}
+
+template <int D>
+HWY_INLINE Packed<D> operator*(Packed<D> a, const Packed<D>& b) {
+  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Mul(a.part[r], b.part[r]);
+  return a;
+}
+
+template <int D>
+HWY_INLINE Packed<D> operator*(Packed<D> a, double factor) {
+  const auto spread = hn::Set(typename Packed<D>::Tag{}, factor);
+  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Mul(a.part[r], spread);
+  return a;
+}
+
+template <int D>
+HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
+  Packed<D> sum = a * b;
+  if constexpr (Packed<D>::width == 4) {
+    sum = sum + sum.template permuted<2, 3, 2, 3>();
+    sum = sum + sum.template permuted<1, 0, 3, 2>();
+  } else {
+    sum = sum + sum.template permuted<1, 0>();
+  }
+  return hn::GetLane(sum.part[0]);
+}
+
+inline constexpr double alternating_signs[] = {1, -1, 1, -1};
+
+HWY_INLINE Packed<2> wedge(const Packed<2>& a) {
+  return a.permuted<1, 0>() * Packed<2>::load(alternating_signs);
+}
+
+HWY_INLINE Packed<3> wedge(const Packed<3>& a, const Packed<3>& b) {
+  return (a * b.permuted<1, 2, 0, 3>() - a.permuted<1, 2, 0, 3>() * b).permuted<1, 2, 0, 3>();
+}
+
+/// Lane i is the determinant of the three other axes, which the permutations list in order.
+HWY_INLINE Packed<4> wedge(const Packed<4>& a, const Packed<4>& b, const Packed<4>& c) {
+  const auto b1 = b.permuted<1, 0, 0, 0>(), b2 = b.permuted<2, 2, 1, 1>(), b3 = b.permuted<3, 3, 3, 2>();
+  const auto c1 = c.permuted<1, 0, 0, 0>(), c2 = c.permuted<2, 2, 1, 1>(), c3 = c.permuted<3, 3, 3, 2>();
+  return (a.permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) - a.permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
+          a.permuted<3, 3, 3, 2>() * (b1 * c2 - b2 * c1)) *
+         Packed<4>::load(alternating_signs);
+}

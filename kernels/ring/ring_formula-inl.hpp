@@ -1,0 +1,35 @@
+// The arithmetic of the ring form, for any vector type with -, +, *, wedge and dot.
+// There is no include guard and no namespace: each SIMD target, and the operation counter, includes
+// this inside its own. `node[i]` is the position of the i'th listed node.
+
+template <int D>
+inline constexpr double ring_scale = 2.0 / factorial(D + 1);
+
+template <int D, class Nodes>
+inline auto ring_term(const Nodes& node) {
+  if constexpr (D == 2) {
+    return wedge(node[0] - node[1]);
+  } else if constexpr (D == 3) {
+    return wedge(node[0] - node[1], node[2] - node[3]);
+  } else {
+    return wedge(node[0] - node[1], node[2] - node[3], node[4] - node[5]);
+  }
+}
+
+template <int D, class Nodes>
+inline auto ring_lead(const Nodes& node) {
+  if constexpr (D == 2) {
+    return ring_term<D>(node) * ring_scale<D>;
+  } else {
+    const auto first = node[0];
+    const auto middle = node[3];
+    return (wedge(node[2] - first, middle - node[1]) + wedge(node[4] - first, node[5] - middle)) *
+           ring_scale<D>;
+  }
+}
+
+/// What an edge adds to the volume of each of its ends.
+template <int D, class Nodes, class Vector>
+inline auto ring_volume_share(const Nodes& end, const Vector& normal) {
+  return dot(end[1] - end[0], normal) * (0.5 / D);
+}

@@ -1,0 +1,213 @@
+#include "kernels/ring/ring_plan.hpp"
+
+#include <unistd.h>
+
+#include <memory>
+
+#include "kernels/ring/block_builder.hpp"
+#include "mesh/hilbert.hpp"
+#include "mesh/simplex.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Blocks never span two chunks of nodes and threads take whole chunks, so blocks are the same at
+/// any thread count. A chunk is about 15 microseconds of work: the least that repays a thread.
+std::size_t nodes_per_chunk(int dimension) { return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64; }
+
+std::size_t last_level_cache_bytes() {
+#ifdef _SC_LEVEL3_CACHE_SIZE
+  if (const long bytes = sysconf(_SC_LEVEL3_CACHE_SIZE); bytes > 0) return std::size_t(bytes);
+#endif
+  return std::size_t{32} << 20;
+}
+
+/// Samples runs of edges and counts the groups of nodes that they reach. Orders by bandwidth, by
+/// space-filling curve or by grid line stay below 0.3 groups an edge; a random order is near 1.
+bool numbering_is_local(const Topology& topology) {
+  constexpr std::size_t samples = 64;
+  const std::size_t length = std::min(block_max_edges, topology.edge_count());
+  std::size_t reached = 0;
+  std::vector<Index> groups(length);
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    const std::size_t first = (topology.edge_count() - length) * sample / samples;
+    for (std::size_t i = 0; i < length; ++i) {
+      groups[i] = topology.edges[2 * (first + i) + 1] / nodes_per_group;
+    }
+    std::sort(groups.begin(), groups.end());
+    reached += std::size_t(std::unique(groups.begin(), groups.end()) - groups.begin());
+  }
+  return 3 * reached < samples * length;
+}
+
+struct RingSource {
+  const MeshView& mesh;
+  const Topology& topology;
+  const Adjacency& star;
+  std::span<const Index> places;  // empty for the topology's edge order
+  Array<Index> visit_order;       // empty for the node numbering
+
+  Index node_at(std::size_t position) const {
+    return visit_order.empty() ? Index(position) : visit_order[position];
+  }
+  Range edges_at(Index node) const { return {topology.first_edge[node], topology.first_edge[node + 1]}; }
+};
+
+/// Feeds the edges that start at each node to a BlockBuilder.
+template <int D>
+class PartBuilder {
+ public:
+  PartBuilder(const RingSource& source, RingPart& part, bool volumes, std::size_t expected_edges)
+      : source_(source), blocks_(part, volumes, expected_edges) {}
+
+  void add_chunk(Range positions) {
+    for (std::size_t position = positions.begin; position < positions.end; ++position) {
+      if (!source_.visit_order.empty() && position + 3 < positions.end) prefetch_after(position);
+      add_node(source_.node_at(position));
+    }
+    blocks_.finish_block();
+  }
+
+ private:
+  /// Each node's cells are three dependent loads away.
+  void prefetch_after(std::size_t position) const {
+    __builtin_prefetch(&source_.star.first[source_.node_at(position + 3)]);
+    __builtin_prefetch(&source_.topology.first_edge[source_.node_at(position + 3)]);
+    const Index second = source_.node_at(position + 2);
+    __builtin_prefetch(source_.star[second].data());
+    __builtin_prefetch(source_.topology.edges.data() + 2 * source_.edges_at(second).begin);
+    for (const std::size_t cell : source_.star[source_.node_at(position + 1)]) {
+      __builtin_prefetch(&source_.mesh.cells[cell * (D + 1)]);
+    }
+  }
+
+  void add_node(Index node) {
+    const Range edges = source_.edges_at(node);
+    collect_links(node, edges);
+    order_.resize(edges.size());
+    std::iota(order_.begin(), order_.end(), Index{0});
+    const auto place_of = [&](Index i) {
+      return source_.places.empty() ? Index(edges.begin + i) : source_.places[edges.begin + i];
+    };
+    if (!source_.places.empty()) {
+      std::sort(order_.begin(), order_.end(), [&](Index a, Index b) {
+        return (place_of(a) & ~EdgePlacement::reversed) < (place_of(b) & ~EdgePlacement::reversed);
+      });
+    }
+    for (const Index i : order_) {
+      Index from = node;
+      Index to = source_.topology.edges[2 * (edges.begin + i) + 1];
+      if ((place_of(i) & EdgePlacement::reversed) != 0) {
+        std::swap(from, to);
+        for (auto& simplex : links_[i]) std::swap(simplex[0], simplex[1]);
+      }
+      terms_.terms.clear();
+      reducer_.reduce(from, to, links_[i], terms_);
+      blocks_.add_edge(place_of(i) & ~EdgePlacement::reversed, from, to, terms_);
+      links_[i].clear();
+    }
+  }
+
+  void collect_links(Index node, Range edges) {
+    if (links_.size() < edges.size()) links_.resize(edges.size());
+    // Remembers where each neighbour stands; a collision falls back on the search.
+    const auto memo = [&](Index other) -> Index& { return position_memo_[((other - node) * 0x9e3779b1U) >> 24]; };
+    const Index* const ends = source_.topology.edges.data() + 2 * edges.begin;
+    for (Index i = 0; i < edges.size(); ++i) memo(ends[2 * i + 1]) = i;
+    for (const std::size_t cell : source_.star[node]) {
+      const auto face = face_opposite<D>(&source_.mesh.cells[cell * (D + 1)], node);
+      unrolled<D>([&](int corner) {
+        const Index other = face[corner];
+        if (other < node) return;
+        std::size_t i = memo(other);
+        if (ends[2 * i + 1] != other) i = source_.topology.find_edge(node, other) - edges.begin;
+        LinkSimplex<D> simplex;
+        if constexpr (D == 2) {
+          simplex[corner] = face[1 - corner];
+          simplex[1 - corner] = no_index;
+        } else {
+          unrolled<D - 1>([&](int n) { simplex[n] = face[corner_first<D>[corner][n + 1]]; });
+        }
+        links_[i].push_back(simplex);
+      });
+    }
+  }
+
+  const RingSource& source_;
+  BlockBuilder<D> blocks_;
+  LinkReducer<D> reducer_;
+  EdgeTerms<D> terms_{};
+  std::vector<std::vector<LinkSimplex<D>>> links_;
+  std::vector<Index> order_;
+  std::array<Index, 256> position_memo_{};
+};
+
+std::size_t bytes_of_part(const RingPart& part) {
+  std::size_t total = bytes_of(part.blocks);
+  for (const RingBlock& block : part.blocks) total += block.bytes.size();
+  return total;
+}
+
+}  // namespace
+
+RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
+                   const RingOptions& options)
+    : dimension_(mesh.dimension),
+      node_count_(mesh.node_count()),
+      streaming_(topology.edge_count() * dimension_ * sizeof(double) > last_level_cache_bytes() / 2) {
+  RingSource source{mesh, topology, upper_star, {}, {}};
+  if (options.placement != nullptr) source.places = options.placement->places;
+  if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
+
+  const std::size_t chunk = nodes_per_chunk(dimension_);
+  const std::size_t chunks = (node_count_ + chunk - 1) / chunk;
+  const auto positions_of = [&](std::size_t number) {
+    return Range{number * chunk, std::min(node_count_, (number + 1) * chunk)};
+  };
+  std::vector<std::size_t> edges_before(chunks + 1, 0);
+  parallel_for(chunks, options.builders, [&](std::size_t number) {
+    std::size_t edges = 0;
+    for (auto at = positions_of(number); at.begin < at.end; ++at.begin) {
+      edges += source.edges_at(source.node_at(at.begin)).size();
+    }
+    edges_before[number + 1] = edges;
+  });
+  std::partial_sum(edges_before.begin(), edges_before.end(), edges_before.begin());
+
+  parts_.resize(std::clamp<std::size_t>(node_count_ / chunk, 1, options.threads));
+  const auto cuts = balanced_cuts(edges_before, threads());
+  run_parts(threads(), options.builders, [&](int part) {
+    with_dimension(dimension_, [&](auto dimension) {
+      const auto builder = std::make_unique<PartBuilder<dimension>>(
+          source, parts_[part], options.volumes, edges_before[cuts[part + 1]] - edges_before[cuts[part]]);
+      for (std::size_t number = cuts[part]; number < cuts[part + 1]; ++number) {
+        builder->add_chunk(positions_of(number));
+      }
+    });
+  });
+  if (options.volumes && threads() > 1) park_shared_nodes(options.builders);
+}
+
+std::size_t RingPlan::bytes() const {
+  std::size_t total = bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
+  for (const RingPart& part : parts_) total += bytes_of_part(part);
+  return total;
+}
+
+std::size_t RingPlan::term_count() const {
+  std::size_t total = 0;
+  for (const RingPart& part : parts_) total += part.term_count;
+  return total;
+}
+
+double RingPlan::imbalance() const {
+  std::size_t largest = 0;
+  std::size_t total = 0;
+  for (const RingPart& part : parts_) {
+    largest = std::max(largest, bytes_of_part(part));
+    total += bytes_of_part(part);
+  }
+  return double(largest) * threads() / double(total);
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,180 @@
+#include "kernels/verify/verifier.hpp"
+
+#include <iomanip>
+
+#include "kernels/verify/closure.hpp"
+#include "kernels/verify/dual_cells.hpp"
+#include "mesh/message.hpp"
+#include "mesh/random.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Both ends' boxes hold all the cells of an edge, so the tighter bound serves.
+template <int D, class Expected>
+void note_normal(Check& check, const Tolerances& tolerances, const Topology& topology, std::size_t edge,
+                 const double* normals, const Expected* expected, bool forms_centroids) {
+  const auto lower = tolerances.area<D>(topology.edges[2 * edge], forms_centroids);
+  const auto higher = tolerances.area<D>(topology.edges[2 * edge + 1], forms_centroids);
+  for (int axis = 0; axis < D; ++axis) {
+    check.note(edge, double(normals[edge * D + axis] - expected[axis]),
+               std::min(lower.tolerance[axis], higher.tolerance[axis]), std::min(lower.scale, higher.scale));
+  }
+}
+
+/// Summed in stretches, which keeps the rounding of 1e8 terms below that of the terms themselves.
+template <class Term>
+long double careful_sum(std::size_t count, const Term& term) {
+  constexpr std::size_t stretch = 4096;
+  long double total = 0;
+  for (std::size_t start = 0; start < count; start += stretch) {
+    long double part = 0;
+    for (std::size_t i = start; i < std::min(count, start + stretch); ++i) part += term(i);
+    total += part;
+  }
+  return total;
+}
+
+}  // namespace
+
+std::string describe(const Check& check) {
+  if (std::isinf(check.tolerance_used)) {
+    return message(check.name, ": ", check.entry_kind, " ", check.entry, " is unwritten or wholly wrong");
+  }
+  return message(check.name, ": ", check.entry_kind, " ", check.entry, " is off by ", std::setprecision(3),
+                 check.tolerance_used, " times its tolerance");
+}
+
+Verifier::Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options)
+    : mesh_(mesh), topology_(topology), threads_(options.threads), tolerances_(mesh, topology, threads_) {
+  const double facets = double(mesh.cell_count()) * factorial(mesh.dimension + 1);
+  if (facets <= options.most_facets) {
+    build_every_dual_cell();
+  } else {
+    one_in_ = std::size_t(8 * facets / options.most_facets);
+    adopt_sampled_variants();
+  }
+  inputs_ = geometry_of(mesh);
+  inputs_.normals = normals_.data();
+  inputs_.volumes = volumes_.data();
+  if (!options.residual) return;
+
+  inverse_moments_ = inverse_moments(mesh, topology, threads_);
+  Flow& flow = flow_.emplace(mesh, Profile::wave, threads_);
+  // Noise makes the two sides of every flux differ, so that upwinding the wrong way shows.
+  parallel_for(mesh.node_count(), threads_, [&](std::size_t node) { flow.solution[node] += 0.1 * random_signed_unit(3, node); });
+  inputs_.flow = flow.inputs(mesh.dimension, inverse_moments_);
+  residual_.emplace(mesh, topology, tolerances_, inputs_, threads_);
+}
+
+void Verifier::build_every_dual_cell() {
+  const auto dimension = std::size_t(mesh_.dimension);
+  normals_.resize(topology_.edge_count() * dimension);
+  volumes_.resize(mesh_.node_count());
+  for_each_dual_cell(mesh_, topology_, 1, threads_, [&](const DualCell& dual) {
+    volumes_[dual.node] = double(dual.volume);
+    double* out = normals_.data() + topology_.first_edge[dual.node] * dimension;
+    for (const auto& normal : dual.normals) out = std::copy_n(normal.begin(), dimension, out);
+  });
+}
+
+void Verifier::adopt_sampled_variants() {
+  const auto run = [&](const char* name) {
+    return evaluate(find_variant(name), mesh_, topology_, geometry_of(mesh_), threads_);
+  };
+  normals_ = run("normals/reuse/owner").normals;
+  volumes_ = run("volumes/element/owner").volumes;
+  for_each_dual_cell(mesh_, topology_, one_in_, threads_, [&](const DualCell& dual) {
+    Check volume{"the stand-in volumes"};
+    volume.note(dual.node, double(volumes_[dual.node] - dual.volume), tolerances_.volume(dual.node), 1);
+    Check normal{"the stand-in normals", "edge"};
+    with_dimension(mesh_.dimension, [&](auto dimension) {
+      for (std::size_t i = 0; i < dual.normals.size(); ++i) {
+        note_normal<dimension>(normal, tolerances_, topology_, topology_.first_edge[dual.node] + i,
+                               normals_.data(), dual.normals[i].data(), false);
+      }
+    });
+    if (!volume.passed()) throw CheckFailed(describe(volume));
+    if (!normal.passed()) throw CheckFailed(describe(normal));
+  });
+}
+
+std::vector<Check> Verifier::check(const Variant& variant, const Results& results) const {
+  std::vector<Check> checks;
+  if (variant.writes_normals()) {
+    checks.push_back(check_normals(results.normals.data(), variant.forms_centroids()));
+    checks.push_back(check_closure(results.normals.data(), variant.forms_centroids()));
+  }
+  if (variant.writes_volumes()) {
+    checks.push_back(check_volumes(results.volumes.data()));
+    checks.push_back(check_total_volume(results.volumes.data()));
+  }
+  if (variant.writes_residual()) checks.push_back(residual_.value().compare(results.residual.data(), threads_));
+  return checks;
+}
+
+Check Verifier::check_exactness(const Variant& variant, const Kernel& kernel, Profile profile,
+                                std::optional<double> own_weight) const {
+  const Flow flow(mesh_, profile, threads_);
+  Inputs<> in = inputs_;
+  in.flow = flow.inputs(mesh_.dimension, inverse_moments_);
+  in.flow.own_weight = own_weight.value_or(in.flow.own_weight);
+  Results results(variant, mesh_, topology_, threads_);
+  kernel.apply(in, results.outputs());
+  return ResidualReference(mesh_, topology_, tolerances_, in, threads_)
+      .compare_with_zero(profile == Profile::constant ? "constant flux" : "linear flux", results.residual.data(), threads_);
+}
+
+Check Verifier::check_normals(const double* normals, bool forms_centroids) const {
+  return with_dimension(mesh_.dimension, [&](auto dimension) {
+    constexpr int D = dimension;
+    return check_entries({"normals", "edge"}, topology_.edge_count(), threads_, [&](std::size_t edge, Check& check) {
+      note_normal<D>(check, tolerances_, topology_, edge, normals, &normals_[edge * D], forms_centroids);
+    });
+  });
+}
+
+Check Verifier::check_closure(const double* normals, bool forms_centroids) const {
+  const auto sums = closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_);
+  return with_dimension(mesh_.dimension, [&](auto dimension) {
+    constexpr int D = dimension;
+    return check_entries({"closure"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
+      const auto area = tolerances_.area<D>(node, forms_centroids);
+      for (int axis = 0; axis < D; ++axis) {
+        check.note(node, sums[node * D + axis], area.tolerance[axis] * tolerances_.valence(node), area.scale);
+      }
+    });
+  });
+}
+
+Check Verifier::check_volumes(const double* volumes) const {
+  return check_entries({"volumes"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
+    check.note(node, volumes[node] - volumes_[node], tolerances_.volume(node), tolerances_.volume_scale(node));
+  });
+}
+
+// The domain's volume comes from its boundary alone, by the divergence theorem.
+Check Verifier::check_total_volume(const double* volumes) const {
+  const auto dimension = std::size_t(mesh_.dimension);
+  const auto& faces = topology_.boundary_faces;
+  long double size_of_terms = 0;
+  const long double domain = careful_sum(faces.size() / dimension, [&](std::size_t face) {
+    const auto normal = exact_face_normal(mesh_, &faces[face * dimension]);
+    long double cone = 0;
+    for (std::size_t axis = 0; axis < dimension; ++axis) {
+      const long double position = mesh_.points[faces[face * dimension] * dimension + axis];
+      const long double term = (position - mesh_.points[faces[0] * dimension + axis]) * normal[axis];
+      cone += term / mesh_.dimension;
+      size_of_terms += std::abs(term);
+    }
+    return cone;
+  });
+  const long double total = careful_sum(mesh_.node_count(), [&](std::size_t node) { return volumes[node]; });
+  const long double tolerance = Tolerances::unit * size_of_terms +
+      careful_sum(mesh_.node_count(), [&](std::size_t node) { return tolerances_.volume(node); });
+  Check check{"total volume", "sum"};
+  check.note(0, double(total - domain), double(tolerance), double(std::abs(domain)));
+  return check;
+}
+
+}  // namespace edgemetrics

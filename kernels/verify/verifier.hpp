@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+
+#include "kernels/flow.hpp"
+#include "kernels/results.hpp"
+#include "kernels/verify/residual_reference.hpp"
+
+namespace edgemetrics {
+
+/// A result is wrong: the program's exit status 1.
+class CheckFailed : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Names the entry and how far off it is.
+std::string describe(const Check& check);
+
+struct VerifierOptions {
+  int threads = 1;
+  bool residual = true;  // whether residual variants will be run
+  /// Past this many dual facets (9 million tetrahedra), `reuse` and `element` stand in for the
+  /// reference once they have matched it on a sample of the nodes.
+  double most_facets = 2.2e8;
+};
+
+/// Holds the reference values of one mesh, and the inputs that variants read.
+class Verifier {
+ public:
+  Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options);
+
+  const Inputs<>& inputs() const { return inputs_; }
+  const Array<double>& normals() const { return normals_; }
+  const Array<double>& volumes() const { return volumes_; }
+  /// One in how many nodes had its dual cell built.
+  std::size_t sample_interval() const { return one_in_; }
+
+  /// Every entry that the variant writes against the reference; closure; the total volume.
+  std::vector<Check> check(const Variant& variant, const Results& results) const;
+
+  /// Runs a residual kernel on a constant or linear flow, whose residual must vanish at every node.
+  Check check_exactness(const Variant& variant, const Kernel& kernel, Profile profile,
+                        std::optional<double> own_weight = {}) const;
+
+  Check check_normals(const double* normals, bool forms_centroids) const;
+  Check check_closure(const double* normals, bool forms_centroids) const;
+  Check check_volumes(const double* volumes) const;
+  Check check_total_volume(const double* volumes) const;
+
+ private:
+  void build_every_dual_cell();
+  void adopt_sampled_variants();
+
+  MeshView mesh_;
+  const Topology& topology_;
+  int threads_;
+  std::size_t one_in_ = 1;
+  Tolerances tolerances_;
+  Array<double> normals_;
+  Array<double> volumes_;
+  Array<double> inverse_moments_;
+  std::optional<Flow> flow_;
+  std::optional<ResidualReference> residual_;
+  Inputs<> inputs_;
+};
+
+}  // namespace edgemetrics

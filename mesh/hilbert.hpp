@@ -1,0 +1,10 @@
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace edgemetrics {
+
+/// The nodes in the order in which a Hilbert curve through the bounding cube meets them.
+Array<Index> hilbert_order(const MeshView& mesh, int threads);
+
+}  // namespace edgemetrics

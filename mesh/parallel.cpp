@@ -1,0 +1,59 @@
+#include "mesh/parallel.hpp"
+
+#include <omp.h>
+
+#include <exception>
+#include <mutex>
+
+namespace edgemetrics {
+
+int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
+
+bool can_start_team() { return omp_get_active_level() < omp_get_max_active_levels(); }
+
+void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t, int> work) {
+  if (parts <= 1 || threads <= 1 || !can_start_team()) {
+    for (std::size_t phase = 0; phase < phases; ++phase) {
+      for (int part = 0; part < parts; ++part) work(phase, part);
+    }
+    return;
+  }
+  std::mutex failure_guard;
+  std::exception_ptr failure;
+  int failed_part = parts;
+#pragma omp parallel num_threads(threads)
+  for (std::size_t phase = 0; phase < phases; ++phase) {
+    if (phase > 0) {
+#pragma omp barrier
+    }
+    for (int part = omp_get_thread_num(); part < parts; part += omp_get_num_threads()) {
+      try {
+        work(phase, part);
+      } catch (...) {
+        const std::lock_guard<std::mutex> lock(failure_guard);
+        if (part < failed_part) {
+          failed_part = part;
+          failure = std::current_exception();
+        }
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void run_parts(int parts, int threads, Callback<int> work) {
+  run_phases(1, parts, threads, [&](std::size_t /*phase*/, int part) { work(part); });
+}
+
+std::vector<std::size_t> balanced_cuts(std::span<const std::size_t> weight_before, int parts) {
+  std::vector<std::size_t> cuts(std::size_t(parts) + 1, weight_before.size() - 1);
+  for (int part = 0; part < parts; ++part) {
+    const std::size_t wanted = share(weight_before.back(), part, parts).begin;
+    auto nearest = std::lower_bound(weight_before.begin(), weight_before.end(), wanted);
+    if (nearest != weight_before.begin() && wanted - nearest[-1] < *nearest - wanted) --nearest;
+    cuts[part] = std::size_t(nearest - weight_before.begin());
+  }
+  return cuts;
+}
+
+}  // namespace edgemetrics

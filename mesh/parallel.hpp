@@ -1,0 +1,113 @@
+// All threading goes through here. Work is cut into parts, and a team of any size runs them, so a
+// result never depends on how many threads OpenMP grants.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include "mesh/array.hpp"
+
+namespace edgemetrics {
+
+inline constexpr int max_threads = 4096;
+
+/// A borrowed callable; unlike std::function it never allocates.
+template <class... Args>
+class Callback {
+ public:
+  template <class F>
+  Callback(const F& function)  // NOLINT(google-explicit-constructor): stands in for a lambda
+      : target_(&function),
+        call_([](const void* target, Args... args) { (*static_cast<const F*>(target))(args...); }) {}
+  void operator()(Args... args) const { call_(target_, args...); }
+
+ private:
+  const void* target_;
+  void (*call_)(const void*, Args...);
+};
+
+/// OpenMP's default team size.
+int default_threads();
+
+/// False inside a caller's parallel region that allows no further nesting.
+bool can_start_team();
+
+/// Calls work(phase, part) for every pair, with a barrier between phases. If parts throw, the
+/// exception of the lowest is rethrown.
+void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t, int> work);
+
+void run_parts(int parts, int threads, Callback<int> work);
+
+struct Range {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  std::size_t size() const { return end - begin; }
+};
+
+/// The part'th of `parts` nearly equal pieces of [0, count).
+inline Range share(std::size_t count, int part, int parts) {
+  const auto cut = [&](int at) { return count * std::size_t(at) / std::size_t(parts); };
+  return {cut(part), cut(part + 1)};
+}
+
+template <class Work>
+void parallel_ranges(std::size_t count, int threads, const Work& work) {
+  run_parts(threads, threads, [&](int part) { work(share(count, part, threads)); });
+}
+
+template <class Work>
+void parallel_for(std::size_t count, int threads, const Work& work) {
+  parallel_ranges(count, threads, [&](Range range) {
+    for (std::size_t i = range.begin; i < range.end; ++i) work(i);
+  });
+}
+
+template <class T>
+Array<T> filled_array(std::size_t count, T value, int threads) {
+  Array<T> array(count);
+  parallel_for(count, threads, [&](std::size_t i) { array[i] = value; });
+  return array;
+}
+
+/// A copy whose pages are spread over the threads' memory nodes.
+template <class T>
+Array<T> spread_copy(std::span<const T> source, int threads) {
+  Array<T> array(source.size());
+  parallel_ranges(source.size(), threads, [&](Range range) {
+    std::copy_n(source.data() + range.begin, range.size(), array.data() + range.begin);
+  });
+  return array;
+}
+
+/// Row i of the result is row order[i] of the table.
+template <class T>
+Array<T> rows_in_order(std::span<const T> table, std::span<const Index> order, int threads) {
+  const std::size_t width = table.size() / order.size();
+  Array<T> moved(table.size());
+  parallel_for(order.size(), threads, [&](std::size_t row) {
+    std::copy_n(&table[order[row] * width], width, &moved[row * width]);
+  });
+  return moved;
+}
+
+template <class T>
+void parallel_sort(Array<T>& items, int threads) {
+  const auto cut = [&](int part) {
+    return items.data() + share(items.size(), std::min(part, threads), threads).begin;
+  };
+  run_parts(threads, threads, [&](int part) { std::sort(cut(part), cut(part + 1)); });
+  for (int width = 1; width < threads; width *= 2) {
+    run_parts(threads, threads, [&](int part) {
+      if (part % (2 * width) != 0) return;
+      std::inplace_merge(cut(part), cut(part + width), cut(part + 2 * width));
+    });
+  }
+}
+
+/// Cuts items into `parts` runs of nearly equal weight, given the weight before each item and,
+/// last, the total. Returns parts + 1 positions.
+std::vector<std::size_t> balanced_cuts(std::span<const std::size_t> weight_before, int parts);
+
+}  // namespace edgemetrics

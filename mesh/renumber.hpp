@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mesh/mesh.hpp"
+
+namespace edgemetrics {
+
+/// given, random, rcm, hilbert.
+const std::vector<std::string>& order_names();
+
+/// A valid mesh with its nodes in the named order. `random` shuffles the cells too; `rcm` and
+/// `hilbert` sort them by lowest node, so that cell loops gain as much as edge loops.
+Mesh renumbered(Mesh mesh, const std::string& order, int threads);
+
+Array<Index> random_order(std::size_t count, std::uint64_t seed);
+
+}  // namespace edgemetrics
