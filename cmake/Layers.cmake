@@ -1,6 +1,6 @@
 # One set of flags for every kernel, baseline or not. Highway's scalable vectors cannot be members
 # of a struct, so Arm uses NEON.
-set(EDGEMETRICS_FLAGS -ffp-contract=fast -Wall -Wextra)
+set(EDGEMETRICS_FLAGS -ffp-contract=fast -Wall -Wextra -Wno-psabi)
 set(EDGEMETRICS_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -48,12 +48,14 @@ struct Vec {
 /// Row `row` of a table with D columns.
 template <int D, class T>
 inline Vec<D, T> row_of(const T* table, std::size_t row) {
-  return Vec<D, T>::of([&](int i) { return table[row * D + i]; });
+  const T* const start = table + row * D;
+  return Vec<D, T>::of([&](int i) { return start[i]; });
 }
 
 template <int D, class T>
 inline void set_row(T* table, std::size_t row, const Vec<D, T>& value) {
-  unrolled<D>([&](int i) { table[row * D + i] = value[i]; });
+  T* const start = table + row * D;
+  unrolled<D>([&](int i) { start[i] = value[i]; });
 }
 
 // The cross product of D - 1 vectors, signed so that dot(v, wedge(a, ...)) = det(v, a, ...).

@@ -51,19 +51,4 @@ struct Outputs {
   T* gradients = nullptr;
 };
 
-/// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
-/// and subtracting, so the counting scalar overloads it as free.
-template <int D>
-inline Vec<D> directed(const Vec<D>& vector, bool forward) {
-  static constexpr std::array<double, 2> signs{-1.0, 1.0};
-  return vector * signs[forward ? 1 : 0];
-}
-
-template <int N, int D, class T>
-inline std::array<Vec<D, T>, N> corners_of(const Item& item, const T* points) {
-  std::array<Vec<D, T>, N> corners;
-  unrolled<N>([&](int i) { corners[i] = row_of<D>(points, item.nodes[i]); });
-  return corners;
-}
-
 }  // namespace edgemetrics

@@ -1,9 +1,28 @@
 // Lumped directed-area vectors by loops over cells. Cells must be wound consistently.
 #pragma once
 
+#include <algorithm>
+#include <bit>
+
 #include "kernels/formulas/fields.hpp"
+#include "kernels/formulas/lanes.hpp"
 
 namespace edgemetrics {
+
+/// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
+/// and subtracting, so the counting scalar overloads it as free.
+template <int D>
+inline Lanes<D> directed(const Lanes<D>& vector, bool forward) {
+  static constexpr std::array<double, 2> signs{-1.0, 1.0};
+  return vector * signs[forward ? 1 : 0];
+}
+
+template <int D, class T>
+inline std::array<Point<D, T>, D + 1> corners_of(const Item& cell, const T* points) {
+  std::array<Point<D, T>, D + 1> corners;
+  unrolled<D + 1>([&](int i) { corners[i] = point_of<D>(points, cell.nodes[i]); });
+  return corners;
+}
 
 template <int D>
 struct CellToEdges {
@@ -23,38 +42,49 @@ struct TraditionalNormals : CellToEdges<D> {
 
   template <class T, class Add>
   static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    const auto x = corners_of<D + 1, D>(cell, in.points);
-    Vec<D, T> sum = x[0];
-    unrolled<D>([&](int i) { sum = sum + x[i + 1]; });
-    const Vec<D, T> centroid = sum * (1.0 / (D + 1));
+    const auto x = corners_of<D>(cell, in.points);
+    const Point<D, T> centroid = centroid_of<(1U << (D + 1)) - 1>(x);
     unrolled<pairs_among(D + 1)>([&](auto edge) {
-      constexpr auto order = edge_first<D + 1>[decltype(edge)::value];
-      add(cell.targets[edge], [&] {
-        return directed(dual_face(x, order, centroid), cell.nodes[order[0]] < cell.nodes[order[1]]);
+      constexpr int number = decltype(edge)::value;
+      constexpr auto order = edge_first<D + 1>[number];
+      add(cell.targets[number], [&] {
+        return directed(dual_face<number>(x, centroid), cell.nodes[order[0]] < cell.nodes[order[1]]);
       });
     });
   }
 
-  template <class T>
-  static Vec<D, T> dual_face(const std::array<Vec<D, T>, D + 1>& x, const std::array<int, D + 1>& order,
-                             const Vec<D, T>& centroid) {
-    const Vec<D, T>& j = x[order[0]];
-    const Vec<D, T>& k = x[order[1]];
-    const Vec<D, T> midpoint = (j + k) * 0.5;
-    const Vec<D, T> diagonal = centroid - midpoint;
-    const auto to_triangle = [&](int a) { return (j + k + x[order[a]]) * (1.0 / 3) - midpoint; };
+  /// Of the corners in a bit set. They are always added in rising order, so that the compiler can
+  /// share a centroid between the edges that the paper recomputes it for.
+  template <unsigned Corners, class Vector>
+ static Vector centroid_of(const std::array<Vector, D + 1>& x) {
+constexpr int first = std::countr_zero(Corners);
+    Vector sum = x[first];
+    unrolled<D + 1>([&](int i) {
+      if (i > first && (Corners >> i & 1U) != 0) sum = sum + x[i];
+    });
+    return sum * (1.0 / std::popcount(Corners));
+  }
+
+  template <int Edge, class Vector>
+ static Vector dual_face(const std::array<Vector, D + 1>& x, const Vector& centroid) {
+constexpr auto order = edge_first<D + 1>[Edge];
+    constexpr unsigned ends = 1U << order[0] | 1U << order[1];
+    const Vector midpoint = centroid_of<ends>(x);
+    const Vector diagonal = centroid - midpoint;
     if constexpr (D == 2) {
       return wedge(diagonal);
-    } else if constexpr (D == 3) {
-      return wedge(to_triangle(2), diagonal) + wedge(diagonal, to_triangle(3));
     } else {
-      const auto to_tetrahedron = [&](int a, int b) {
-        return (j + k + x[order[a]] + x[order[b]]) * 0.25 - midpoint;
-      };
-      const auto p = to_triangle(2), q = to_triangle(3), r = to_triangle(4);
-      const auto pq = to_tetrahedron(2, 3), qr = to_tetrahedron(3, 4), rp = to_tetrahedron(4, 2);
-      return wedge(p, pq, diagonal) + wedge(pq, q, diagonal) + wedge(q, qr, diagonal) +
-             wedge(qr, r, diagonal) + wedge(r, rp, diagonal) + wedge(rp, p, diagonal);
+      constexpr unsigned left = ends | 1U << order[2], right = ends | 1U << order[3];
+      const auto p = centroid_of<left>(x) - midpoint, q = centroid_of<right>(x) - midpoint;
+      if constexpr (D == 3) {
+        return wedge(p, diagonal) + wedge(diagonal, q);
+      } else {
+        constexpr unsigned third = ends | 1U << order[4];
+        const auto r = centroid_of<third>(x) - midpoint, pq = centroid_of<left | right>(x) - midpoint,
+                   qr = centroid_of<right | third>(x) - midpoint, rp = centroid_of<third | left>(x) - midpoint;
+        return wedge(p, pq, diagonal) - wedge(q, pq, diagonal) + wedge(q, qr, diagonal) -
+               wedge(r, qr, diagonal) + wedge(r, rp, diagonal) - wedge(p, rp, diagonal);
+      }
     }
   }
 
@@ -75,13 +105,13 @@ struct ProposedNormals : CellToEdges<D> {
 
   template <class T, class Add>
   static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    const auto x = corners_of<D + 1, D>(cell, in.points);
+    const auto x = corners_of<D>(cell, in.points);
     unrolled<pairs_among(D + 1)>([&](auto edge) {
       constexpr auto order = edge_first<D + 1>[decltype(edge)::value];
       add(cell.targets[edge], [&] {
         const Index j = cell.nodes[order[0]];
         const Index k = cell.nodes[order[1]];
-        const auto higher = row_of<D>(in.points, std::max(j, k));
+        const auto higher = point_of<D>(in.points, std::max(j, k));
         auto face = wedge_of<D>([&](int i) { return x[order[i + 2]] - higher; });
         if constexpr (D == 2) face = face * factor;
         return directed(face, j < k);
@@ -117,10 +147,10 @@ struct ReuseNormals : CellToEdges<D> {
 
   template <class T, class Add>
   static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    const auto x = corners_of<D + 1, D>(cell, in.points);
-    std::array<Vec<D, T>, D> spokes;
+    const auto x = corners_of<D>(cell, in.points);
+    std::array<Point<D, T>, D> spokes;
     unrolled<D>([&](int i) { spokes[i] = x[i + 1] - x[0]; });
-    std::array<Vec<D, T>, D + 1> faces;
+    std::array<Point<D, T>, D + 1> faces;
     unrolled<D>([&](int i) {
       const auto area = wedge_of<D>([&](int n) { return spokes[n < i ? n : n + 1]; });
       faces[i + 1] = area * ((i % 2 == 0 ? -1.0 : 1.0) / factorial(D + 1));

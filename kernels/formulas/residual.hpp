@@ -29,9 +29,8 @@ struct UpwindResidual {
     template <class T, class Add>
     static void visit(const Item& edge, const Inputs<T>& in, const Add& add) {
       using std::max;
-      const auto x = corners_of<2, D>(edge, in.points);
-      const auto step = x[1] - x[0];
-      const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]];
+      const auto step = step_along<D>(edge, in.points);
+const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]];
       const auto moment = step * (jump / max(dot(step, step), T(shortest_squared)));
       unrolled<2>([&](int i) { add(edge.nodes[i], [&] { return moment; }); });
     }
@@ -42,7 +41,7 @@ struct UpwindResidual {
     static void visit(const Item& edge, const Inputs<T>& in, const Add& add) {
       const Index j = edge.nodes[0];
       const Index k = edge.nodes[1];
-      const auto step = row_of<D>(in.points, k) - row_of<D>(in.points, j);
+      const auto step = step_along<D>(edge, in.points);
       const T central = (in.flow.solution[k] - in.flow.solution[j]) * (umuscl_kappa / 2);
       const auto change_from = [&](Index node) {
         return central + dot(row_of<D>(in.gradients, node), step) * ((1 - umuscl_kappa) / 2);

@@ -36,6 +36,11 @@ struct EdgeToNodes {
   static constexpr int width = Width;
 };
 
+template <int D, class T>
+inline Vec<D, T> step_along(const Item& edge, const T* points) {
+  return row_of<D>(points, edge.nodes[1]) - row_of<D>(points, edge.nodes[0]);
+}
+
 /// Section 4.1: the divergence theorem on the dual cell, from normals already computed.
 template <int D>
 struct EdgeVolumes : EdgeToNodes<1> {
@@ -46,8 +51,8 @@ struct EdgeVolumes : EdgeToNodes<1> {
 
   template <class T, class Add>
   static void visit(const Item& edge, const Inputs<T>& in, const Add& add) {
-    const auto x = corners_of<2, D>(edge, in.points);
-    const Vec<1, T> size{{dot(x[1] - x[0], row_of<D>(in.normals, edge.number))}};
+    const auto step = step_along<D>(edge, in.points);
+    const Vec<1, T> size{{dot(step, row_of<D>(in.normals, edge.number))}};
     unrolled<2>([&](int i) { add(edge.nodes[i], [&] { return size; }); });
   }
 

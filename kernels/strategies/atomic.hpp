@@ -31,7 +31,7 @@ class Atomic {
 
     template <class Value>
     void operator()(std::size_t target, const Value& value) const {
-      const Vec<Width> addend = value();
+      const auto addend = value();
       for (int i = 0; i < Width; ++i) {
 #pragma omp atomic update
         out[target * Width + i] += addend[i];

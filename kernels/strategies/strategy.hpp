@@ -5,6 +5,7 @@
 //   facts() const                       with the barriers of one scatter
 #pragma once
 
+#include "kernels/formulas/lanes.hpp"
 #include "kernels/instruction_set.hpp"
 #include "kernels/variant.hpp"
 
@@ -31,6 +32,10 @@ struct PlainAdd {
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
     add(target, value());
+  }
+  template <int Width>
+  void add(std::size_t target, const Lanes<Width>& value) const {
+    value.add_to(out + target * Width);
   }
   template <int Width>
   void add(std::size_t target, const Vec<Width>& value) const {
