@@ -35,7 +35,7 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp strategies/*.cpp verify/*.cpp
     USES edgemetrics_ring edgemetrics_mesh_gen edgemetrics_mesh_tools)
-  set_source_files_properties(kernels/registry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(kernels/scatter_variants.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 if(EDGEMETRICS_PROGRAM)
   include(cmake/Program.cmake)

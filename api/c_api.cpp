@@ -11,7 +11,9 @@ struct edgemetrics_plan {
   std::size_t dimension;
   std::size_t node_count;
 
-  std::span<const double> coordinates(const double* first) const { return {first, node_count * dimension}; }
+  std::span<const double> coordinates(const double* first) const {
+    return {first, node_count * dimension};
+  }
 };
 
 namespace {
@@ -49,7 +51,8 @@ T* given(T* pointer, const char* name) {
 }
 
 std::size_t checked_count(std::int64_t count, const char* things) {
-  if (count < 0) throw edgemetrics::InvalidArgument(std::string("the number of ") + things + " is negative");
+  if (count < 0)
+    throw edgemetrics::InvalidArgument(std::string("the number of ") + things + " is negative");
   edgemetrics::require_index_range(double(count), things);
   return std::size_t(count);
 }
@@ -65,19 +68,23 @@ edgemetrics::Indices indices_at(const void* first, std::size_t count, int bytes,
 
 const char* edgemetrics_message() { return last_message.data(); }
 
-int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count, const double* coordinates,
-                       int64_t cell_count, const void* cells, int64_t edge_count, const void* edges,
-                       int index_bytes, int index_base, int threads) {
+int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count,
+                       const double* coordinates, int64_t cell_count, const void* cells,
+                       int64_t edge_count, const void* edges, int index_bytes, int index_base,
+                       int threads) {
   return status_of([&] {
     *given(plan, "plan") = nullptr;
     const auto width = std::size_t(dimension);
     const std::size_t nodes = checked_count(node_count, "nodes");
-    if (edges != nullptr && edge_count == 0) throw edgemetrics::InvalidArgument("edges is given, but edge_count is 0");
+    if (edges != nullptr && edge_count == 0)
+      throw edgemetrics::InvalidArgument("edges is given, but edge_count is 0");
     const edgemetrics::Options options{
-        index_base, threads, indices_at(edges, 2 * checked_count(edge_count, "edges"), index_bytes, "edges")};
-    edgemetrics::Plan built(dimension, {given(coordinates, "coordinates"), nodes * width},
-                            indices_at(cells, (width + 1) * checked_count(cell_count, "cells"), index_bytes, "cells"),
-                            options);
+        index_base, threads,
+        indices_at(edges, 2 * checked_count(edge_count, "edges"), index_bytes, "edges")};
+    edgemetrics::Plan built(
+        dimension, {given(coordinates, "coordinates"), nodes * width},
+        indices_at(cells, (width + 1) * checked_count(cell_count, "cells"), index_bytes, "cells"),
+        options);
     *plan = new edgemetrics_plan{std::move(built), width, nodes};
   });
 }
@@ -100,7 +107,8 @@ const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan) {
   return plan == nullptr ? nullptr : plan->plan.boundary_faces().data();
 }
 
-int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals, double* volumes) {
+int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals,
+                       double* volumes) {
   return status_of([&] {
     given(plan, "plan");
     plan->plan.update(plan->coordinates(given(coordinates, "coordinates")),
@@ -109,7 +117,8 @@ int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, 
   });
 }
 
-int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates, double* normals) {
+int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
+                                 double* normals) {
   return status_of([&] {
     given(plan, "plan");
     plan->plan.boundary_normals(plan->coordinates(given(coordinates, "coordinates")),
@@ -117,9 +126,11 @@ int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coo
   });
 }
 
-int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates, int64_t* count) {
+int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates,
+                               int64_t* count) {
   return status_of([&] {
     given(plan, "plan");
-    *given(count, "count") = int64_t(plan->plan.count_inverted(plan->coordinates(given(coordinates, "coordinates"))));
+    *given(count, "count") =
+        int64_t(plan->plan.count_inverted(plan->coordinates(given(coordinates, "coordinates"))));
   });
 }

@@ -21,8 +21,9 @@ struct Flow {
   Flow(const MeshView& mesh, Profile profile, int threads);
 
   FlowInputs<double> inputs(int dimension, const Array<double>& inverse_moments) const {
-    return {advection_velocity, exact_boundary_weight(dimension), solution.data(),
-            inflow.data(),      source.data(),                    inverse_moments.data()};
+    return {advection_velocity, exact_boundary_weight(dimension),
+            solution.data(),    inflow.data(),
+            source.data(),      inverse_moments.data()};
   }
 };
 

@@ -18,13 +18,16 @@ struct Results {
     const auto poisoned = [&](bool written, std::size_t count) {
       return filled_array(written ? count : 0, std::numeric_limits<double>::quiet_NaN(), threads);
     };
-    normals = poisoned(variant.writes_normals(), topology.edge_count() * std::size_t(mesh.dimension));
+    normals =
+        poisoned(variant.writes_normals(), topology.edge_count() * std::size_t(mesh.dimension));
     volumes = poisoned(variant.writes_volumes(), mesh.node_count());
     residual = poisoned(variant.writes_residual(), mesh.node_count());
     gradients = poisoned(variant.writes_residual(), mesh.points.size());
   }
 
-  Outputs<> outputs() { return {normals.data(), volumes.data(), residual.data(), gradients.data()}; }
+  Outputs<> outputs() {
+    return {normals.data(), volumes.data(), residual.data(), gradients.data()};
+  }
 };
 
 /// Prepares a variant and applies it once.

@@ -2,7 +2,8 @@
 
 namespace edgemetrics {
 
-LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology, int threads) {
+LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology,
+                     int threads) {
   const bool cells = items == Items::cell_to_edges || items == Items::cell_to_nodes;
   std::span<const Index> nodes = cells ? mesh.cells : topology.boundary_faces;
   int corners = cells ? mesh.dimension + 1 : mesh.dimension;
@@ -13,10 +14,15 @@ LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topolog
   const std::size_t count = nodes.size() / std::size_t(corners);
   if (items == Items::cell_to_edges || items == Items::face_to_edges) {
     edge_numbers_ = edges_of_simplices(topology, nodes, corners, threads);
-    connectivity_ = {count, nodes, edge_numbers_, std::size_t(pairs_among(corners)),
-                     topology.edge_count(), std::size_t(width)};
+    connectivity_ = {count,
+                     nodes,
+                     edge_numbers_,
+                     std::size_t(pairs_among(corners)),
+                     topology.edge_count(),
+                     std::size_t(width)};
   } else {
-    connectivity_ = {count, nodes, nodes, std::size_t(corners), mesh.node_count(), std::size_t(width)};
+    connectivity_ = {
+        count, nodes, nodes, std::size_t(corners), mesh.node_count(), std::size_t(width)};
   }
 }
 

@@ -27,8 +27,8 @@ class LoopTable {
 template <class Strategy>
 class Passes {
  public:
-  Passes(Items items, Items boundary_items, int width, const MeshView& mesh, const Topology& topology,
-         const Resources& resources)
+  Passes(Items items, Items boundary_items, int width, const MeshView& mesh,
+         const Topology& topology, const Resources& resources)
       : threads_(resources.threads),
         table_(items, width, mesh, topology, resources.builders),
         strategy_(table_.connectivity(), resources) {
@@ -112,7 +112,8 @@ template <class Algorithm, class Strategy>
 class ScatterKernel final : public Kernel {
  public:
   ScatterKernel(const MeshView& mesh, const Topology& topology, const Resources& resources)
-      : passes_(Algorithm::items, Algorithm::boundary_items, Algorithm::width, mesh, topology, resources) {}
+      : passes_(Algorithm::items, Algorithm::boundary_items, Algorithm::width, mesh, topology,
+                resources) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
     Algorithm::run(passes_, in, out);

@@ -52,6 +52,10 @@ struct Variant {
   bool forms_centroids() const { return algorithm == "traditional"; }
 };
 
+/// Every algorithm under every scatter strategy.
+std::vector<Variant> scatter_variants();
+
+/// Those, and the two that use rings.
 const std::vector<Variant>& all_variants();
 
 /// Throws InvalidArgument, listing the valid names.

@@ -56,7 +56,8 @@ Adjacency group_by_key(std::size_t keys, std::size_t items, int threads, const K
   rows.items.resize(total);
   Index* const slots = rows.items.data();
   parallel_ranges(keys, threads, [&](Range owned) {
-    visit_owned(owned, [=](std::size_t key, std::size_t item) { slots[cursor[key]++] = Index(item); });
+    visit_owned(owned,
+                [=](std::size_t key, std::size_t item) { slots[cursor[key]++] = Index(item); });
   });
   return rows;
 }

@@ -51,8 +51,8 @@ Array<Index> order_along_curve(const MeshView& mesh, int threads) {
 }  // namespace
 
 Array<Index> hilbert_order(const MeshView& mesh, int threads) {
-  return with_dimension(mesh.dimension,
-                        [&](auto dimension) { return order_along_curve<dimension>(mesh, threads); });
+  return with_dimension(
+      mesh.dimension, [&](auto dimension) { return order_along_curve<dimension>(mesh, threads); });
 }
 
 }  // namespace edgemetrics

@@ -25,7 +25,8 @@ double number_in_file(const std::filesystem::path& path, const std::string& key,
 }
 
 /// A limit binds all groups below it, so every level counts. File cache can be reclaimed.
-double room_in_groups(const std::filesystem::path& mount, std::filesystem::path group, bool unified) {
+double room_in_groups(const std::filesystem::path& mount, std::filesystem::path group,
+                      bool unified) {
   double room = unlimited;
   for (;; group = group.parent_path()) {
     const auto folder = mount / group;

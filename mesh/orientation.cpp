@@ -64,7 +64,8 @@ void orient_pieces(const MeshView& mesh, std::span<Index> cells, const Adjacency
       if (face.neighbour == no_index) {
         boundary_cells.push_back(face.cell);
       } else if (!forest.join(face.cell, face.neighbour, !face.agree)) {
-        throw BadCell(face.neighbour, "cannot be wound like all its neighbours: the mesh is twisted");
+        throw BadCell(face.neighbour,
+                      "cannot be wound like all its neighbours: the mesh is twisted");
       }
     }
   }
@@ -74,7 +75,8 @@ void orient_pieces(const MeshView& mesh, std::span<Index> cells, const Adjacency
   for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) {
     const auto root = forest.root_of(Index(cell));
     if (!has_boundary[root.cell]) {
-      throw BadCell(cell, "is repeated, or lies in a piece that is covered twice and has no boundary");
+      throw BadCell(cell,
+                    "is repeated, or lies in a piece that is covered twice and has no boundary");
     }
     const double size = cell_determinant<D>(mesh.points.data(), &cells[cell * (D + 1)]);
     volume[root.cell] += root.opposed ? -size : size;
@@ -91,7 +93,8 @@ bool is_inverted(const double* points, const std::array<Index, D + 1>& cell) {
   unrolled<D>([&](int axis) {
     const auto coordinate = [&](int i) { return points[std::size_t(cell[i]) * D + axis]; };
     double extent = 0;
-    unrolled<D>([&](int i) { extent = std::max(extent, std::abs(coordinate(i + 1) - coordinate(0))); });
+    unrolled<D>(
+        [&](int i) { extent = std::max(extent, std::abs(coordinate(i + 1) - coordinate(0))); });
     box *= extent;
   });
   const double rounding = factorial(D) * std::numeric_limits<double>::epsilon() * box;
@@ -111,7 +114,8 @@ void orient_by_volume(const MeshView& mesh, std::span<Index> cells, int threads)
   });
 }
 
-void orient_by_neighbours(const MeshView& mesh, std::span<Index> cells, const Adjacency& upper_star) {
+void orient_by_neighbours(const MeshView& mesh, std::span<Index> cells,
+                          const Adjacency& upper_star) {
   with_dimension(mesh.dimension,
                  [&](auto dimension) { orient_pieces<dimension>(mesh, cells, upper_star); });
 }

@@ -20,7 +20,8 @@ class Callback {
   template <class F>
   Callback(const F& function)  // NOLINT(google-explicit-constructor): stands in for a lambda
       : target_(&function),
-        call_([](const void* target, Args... args) { (*static_cast<const F*>(target))(args...); }) {}
+        call_([](const void* target, Args... args) { (*static_cast<const F*>(target))(args...); }) {
+  }
   void operator()(Args... args) const { call_(target_, args...); }
 
  private:

@@ -83,7 +83,8 @@ std::optional<Topology> derive_topology(const MeshView& mesh, const Adjacency& s
 }
 
 template <int Corners>
-Array<Index> look_up_edges(const Topology& topology, std::span<const Index> simplices, int threads) {
+Array<Index> look_up_edges(const Topology& topology, std::span<const Index> simplices,
+                           int threads) {
   constexpr int edges = pairs_among(Corners);
   Array<Index> table(simplices.size() / Corners * edges);
   parallel_for(simplices.size() / Corners, threads, [&](std::size_t number) {

@@ -13,7 +13,9 @@ struct Topology {
 
   std::size_t edge_count() const { return edges.size() / 2; }
 
-  Index other_end(std::size_t edge, Index node) const { return edges[2 * edge] ^ edges[2 * edge + 1] ^ node; }
+  Index other_end(std::size_t edge, Index node) const {
+    return edges[2 * edge] ^ edges[2 * edge + 1] ^ node;
+  }
 
   /// The number of the edge between two existing nodes, or no_index.
   Index find_edge(Index a, Index b) const {
@@ -28,7 +30,8 @@ struct Topology {
   }
 };
 
-/// For each node, the cells in which it is not the highest: all that its edges to higher nodes need.
+/// For each node, the cells in which it is not the highest: all that its edges to higher nodes
+/// need.
 Adjacency build_upper_star(const MeshView& mesh, int threads);
 
 /// Validates the mesh, winds `cells` consistently and derives edges and boundary.

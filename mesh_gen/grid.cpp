@@ -153,8 +153,8 @@ Mesh generate_grid(const GridSpec& spec, int threads) {
   for (std::size_t axis = 1; axis < strides.size(); ++axis) {
     strides[axis] = strides[axis - 1] * Index(spec.side + 1);
   }
-  return {spec.dimension, grid_points(spec, threads), kuhn_simplices(strides, 0, spec.side, threads),
-          side_labels(strides, spec.side, threads)};
+  return {spec.dimension, grid_points(spec, threads),
+          kuhn_simplices(strides, 0, spec.side, threads), side_labels(strides, spec.side, threads)};
 }
 
 }  // namespace edgemetrics

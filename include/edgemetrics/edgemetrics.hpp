@@ -19,8 +19,9 @@ class Indices {
  public:
   Indices() = default;
 
-  template <class Container,
-            class Integer = std::remove_pointer_t<decltype(std::data(std::declval<const Container&>()))>>
+  template <
+      class Container,
+      class Integer = std::remove_pointer_t<decltype(std::data(std::declval<const Container&>()))>>
   Indices(const Container& numbers)  // NOLINT(google-explicit-constructor): a view, like std::span
       : data_(std::data(numbers)), size_(std::size(numbers)), wide_(sizeof(Integer) == 8) {
     static_assert(std::is_integral_v<Integer> && (sizeof(Integer) == 4 || sizeof(Integer) == 8));
@@ -49,7 +50,8 @@ class Plan {
  public:
   /// Copies what it needs. Cells may be wound either way; the coordinates settle which is positive.
   /// `dimension` is 2, 3 or 4. Throws InvalidArgument, InvalidMesh or TooLarge.
-  Plan(int dimension, std::span<const double> coordinates, Indices cells, const Options& options = {});
+  Plan(int dimension, std::span<const double> coordinates, Indices cells,
+       const Options& options = {});
   Plan(Plan&& other) noexcept;
   Plan& operator=(Plan&& other) noexcept;
   ~Plan();
@@ -67,7 +69,8 @@ class Plan {
 
   /// Writes a normal per edge and a volume per node; `volumes` may be empty. Allocates nothing.
   /// An inverted cell keeps its signed contribution. Throws InvalidArgument for a wrong size.
-  void update(std::span<const double> coordinates, std::span<double> normals, std::span<double> volumes) const;
+  void update(std::span<const double> coordinates, std::span<double> normals,
+              std::span<double> volumes) const;
 
   /// Writes the outward area vector of each boundary face.
   void boundary_normals(std::span<const double> coordinates, std::span<double> normals) const;

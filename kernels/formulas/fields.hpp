@@ -15,7 +15,14 @@
 
 namespace edgemetrics {
 
-enum class Items { none, cell_to_edges, cell_to_nodes, edge_to_nodes, face_to_edges, face_to_nodes };
+enum class Items {
+  none,
+  cell_to_edges,
+  cell_to_nodes,
+  edge_to_nodes,
+  face_to_edges,
+  face_to_nodes
+};
 
 struct Item {
   std::size_t number;

@@ -53,7 +53,8 @@ struct Lanes {
 inline Lanes<2> wedge(const Lanes<2>& a) { return {a.permuted<1, 0>().at * TwoDoubles{1, -1}}; }
 
 inline Lanes<3> wedge(const Lanes<3>& a, const Lanes<3>& b) {
-  return Lanes<3>{a.at * b.permuted<1, 2, 0, 3>().at - a.permuted<1, 2, 0, 3>().at * b.at}.permuted<1, 2, 0, 3>();
+  return Lanes<3>{a.at * b.permuted<1, 2, 0, 3>().at - a.permuted<1, 2, 0, 3>().at * b.at}
+      .permuted<1, 2, 0, 3>();
 }
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.
@@ -62,7 +63,8 @@ inline Lanes<4> wedge(const Lanes<4>& a, const Lanes<4>& b, const Lanes<4>& c) {
     return std::array{v.permuted<1, 0, 0, 0>(), v.permuted<2, 2, 1, 1>(), v.permuted<3, 3, 3, 2>()};
   };
   const auto p = others(a), q = others(b), r = others(c);
-  return {(p[0].at * (q[1].at * r[2].at - q[2].at * r[1].at) - p[1].at * (q[0].at * r[2].at - q[2].at * r[0].at) +
+  return {(p[0].at * (q[1].at * r[2].at - q[2].at * r[1].at) -
+           p[1].at * (q[0].at * r[2].at - q[2].at * r[0].at) +
            p[2].at * (q[0].at * r[1].at - q[1].at * r[0].at)) *
           FourDoubles{1, -1, 1, -1}};
 }

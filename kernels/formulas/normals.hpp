@@ -34,8 +34,9 @@ struct CellToEdges {
   static constexpr int width = D;
 };
 
-/// Section 3.1 of the paper: builds the dual faces from the edge's midpoint and the centroids of the
-/// faces and the cell. In 4D the dual face is a cube, taken as six tetrahedra about its diagonal.
+/// Section 3.1 of the paper: builds the dual faces from the edge's midpoint and the centroids of
+/// the faces and the cell. In 4D the dual face is a cube, taken as six tetrahedra about its
+/// diagonal.
 template <int D>
 struct TraditionalNormals : CellToEdges<D> {
   static constexpr const char* name = "traditional";
@@ -48,7 +49,8 @@ struct TraditionalNormals : CellToEdges<D> {
       constexpr int number = decltype(edge)::value;
       constexpr auto order = edge_first<D + 1>[number];
       add(cell.targets[number], [&] {
-        return directed(dual_face<number>(x, centroid), cell.nodes[order[0]] < cell.nodes[order[1]]);
+        return directed(dual_face<number>(x, centroid),
+                        cell.nodes[order[0]] < cell.nodes[order[1]]);
       });
     });
   }
@@ -56,8 +58,8 @@ struct TraditionalNormals : CellToEdges<D> {
   /// Of the corners in a bit set. They are always added in rising order, so that the compiler can
   /// share a centroid between the edges that the paper recomputes it for.
   template <unsigned Corners, class Vector>
- static Vector centroid_of(const std::array<Vector, D + 1>& x) {
-constexpr int first = std::countr_zero(Corners);
+  static Vector centroid_of(const std::array<Vector, D + 1>& x) {
+    constexpr int first = std::countr_zero(Corners);
     Vector sum = x[first];
     unrolled<D + 1>([&](int i) {
       if (i > first && (Corners >> i & 1U) != 0) sum = sum + x[i];
@@ -66,8 +68,8 @@ constexpr int first = std::countr_zero(Corners);
   }
 
   template <int Edge, class Vector>
- static Vector dual_face(const std::array<Vector, D + 1>& x, const Vector& centroid) {
-constexpr auto order = edge_first<D + 1>[Edge];
+  static Vector dual_face(const std::array<Vector, D + 1>& x, const Vector& centroid) {
+    constexpr auto order = edge_first<D + 1>[Edge];
     constexpr unsigned ends = 1U << order[0] | 1U << order[1];
     const Vector midpoint = centroid_of<ends>(x);
     const Vector diagonal = centroid - midpoint;
@@ -80,8 +82,10 @@ constexpr auto order = edge_first<D + 1>[Edge];
         return wedge(p, diagonal) + wedge(diagonal, q);
       } else {
         constexpr unsigned third = ends | 1U << order[4];
-        const auto r = centroid_of<third>(x) - midpoint, pq = centroid_of<left | right>(x) - midpoint,
-                   qr = centroid_of<right | third>(x) - midpoint, rp = centroid_of<third | left>(x) - midpoint;
+        const auto r = centroid_of<third>(x) - midpoint,
+                   pq = centroid_of<left | right>(x) - midpoint,
+                   qr = centroid_of<right | third>(x) - midpoint,
+                   rp = centroid_of<third | left>(x) - midpoint;
         return wedge(p, pq, diagonal) - wedge(q, pq, diagonal) + wedge(q, qr, diagonal) -
                wedge(r, qr, diagonal) + wedge(r, rp, diagonal) - wedge(p, rp, diagonal);
       }
@@ -159,7 +163,8 @@ struct ReuseNormals : CellToEdges<D> {
     unrolled<pairs_among(D + 1)>([&](auto edge) {
       constexpr int j = edge_first<D + 1>[decltype(edge)::value][0];
       constexpr int k = edge_first<D + 1>[decltype(edge)::value][1];
-      add(cell.targets[edge], [&] { return directed(faces[j] - faces[k], cell.nodes[j] < cell.nodes[k]); });
+      add(cell.targets[edge],
+          [&] { return directed(faces[j] - faces[k], cell.nodes[j] < cell.nodes[k]); });
     });
   }
 

@@ -30,7 +30,7 @@ struct UpwindResidual {
     static void visit(const Item& edge, const Inputs<T>& in, const Add& add) {
       using std::max;
       const auto step = step_along<D>(edge, in.points);
-const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]];
+      const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]];
       const auto moment = step * (jump / max(dot(step, step), T(shortest_squared)));
       unrolled<2>([&](int i) { add(edge.nodes[i], [&] { return moment; }); });
     }
@@ -61,11 +61,13 @@ const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]]
 
     template <class T, class Add>
     static void visit(const Item& face, const Inputs<T>& in, const Add& add) {
-      const T speed = dot(velocity(in), face_wedge<D>(in.points, face.nodes)) * (1.0 / factorial(D));
+      const T speed =
+          dot(velocity(in), face_wedge<D>(in.points, face.nodes)) * (1.0 / factorial(D));
       std::array<T, D> flux;
       T total = 0.0;
       unrolled<D>([&](int i) {
-        flux[i] = upwind_flux(speed, in.flow.solution[face.nodes[i]], in.flow.inflow[face.nodes[i]]);
+        flux[i] =
+            upwind_flux(speed, in.flow.solution[face.nodes[i]], in.flow.inflow[face.nodes[i]]);
         total = total + flux[i];
       });
       const T other_weight = (T(1.0) - in.flow.own_weight) * (1.0 / (D - 1));
@@ -83,8 +85,8 @@ const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]]
     passes.each_target([in, out](std::size_t node) {
       const auto moments = row_of<D>(out.gradients, node);
       set_row<D>(out.gradients, node, Vec<D, T>::of([&](int axis) {
-        return dot(row_of<D>(in.flow.inverse_moments, node * D + axis), moments);
-      }));
+                   return dot(row_of<D>(in.flow.inverse_moments, node * D + axis), moments);
+                 }));
       out.residual[node] = -(in.flow.source[node] * in.volumes[node]);
     });
     in.gradients = out.gradients;

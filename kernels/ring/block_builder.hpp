@@ -83,19 +83,21 @@ class BlockBuilder {
 
   void add_edge(Index place, Index from, Index to, const EdgeTerms<D>& edge) {
     const bool far = edge.terms.size() > max_local_terms;
-    const std::size_t most_new = Shape::lead_nodes + 2 + (far ? 0 : edge.terms.size() * Shape::term_nodes);
+    const std::size_t most_new =
+        Shape::lead_nodes + 2 + (far ? 0 : edge.terms.size() * Shape::term_nodes);
     if (edges_ == block_max_edges || nodes_.count() + most_new > block_max_nodes) finish_block();
 
-    unrolled<Shape::lead_nodes>([&](int i) {
-      leads_[edges_ * Shape::lead_nodes + i] = nodes_.ticket_for(edge.lead[i]);
-    });
+    unrolled<Shape::lead_nodes>(
+        [&](int i) { leads_[edges_ * Shape::lead_nodes + i] = nodes_.ticket_for(edge.lead[i]); });
     for (const auto& term : edge.terms) {
       if (far) {
         far_terms_.push_back({std::uint16_t(edges_), term.halved, term.nodes});
         continue;
       }
-      auto& local = terms_.emplace_back(RingTerm<D, LocalNode>{std::uint16_t(edges_), term.halved, {}});
-      unrolled<Shape::term_nodes>([&](int i) { local.nodes[i] = nodes_.ticket_for(term.nodes[i]); });
+      auto& local =
+          terms_.emplace_back(RingTerm<D, LocalNode>{std::uint16_t(edges_), term.halved, {}});
+      unrolled<Shape::term_nodes>(
+          [&](int i) { local.nodes[i] = nodes_.ticket_for(term.nodes[i]); });
     }
     if (volumes_) {
       ends_[2 * edges_] = nodes_.ticket_for(from);
@@ -143,15 +145,17 @@ class BlockBuilder {
     const std::size_t grouped = groups_.size() * nodes_per_group;
     for (std::size_t row = 0; row < nodes_.count(); ++row) {
       if (!is_end[row]) continue;
-      const Index node = row < grouped ? groups_[row / nodes_per_group] + Index(row % nodes_per_group)
-                                       : singles_[row - grouped];
+      const Index node = row < grouped
+                             ? groups_[row / nodes_per_group] + Index(row % nodes_per_group)
+                             : singles_[row - grouped];
       sums_.push_back({node, std::uint16_t(row), 0});
     }
   }
 
   void write_block(std::span<const Index> places, std::span<const LocalNode> leads,
                    std::span<const LocalNode> ends) {
-    const std::size_t size = bytes_of(groups_, singles_, places, leads, terms_, far_terms_, ends, sums_);
+    const std::size_t size =
+        bytes_of(groups_, singles_, places, leads, terms_, far_terms_, ends, sums_);
     if (room_.size() < size) room_ = part_.slabs.emplace_back(std::max(size, slab_bytes_));
     const auto append = [&]<class Items>(const Items& items) {
       using Item = typename Items::value_type;

@@ -58,7 +58,8 @@ void LinkReducer<4>::reduce(Index j, Index k, std::span<LinkSimplex<4>> link, Ed
   for (Index triangle = 0; triangle < link.size(); ++triangle) {
     const auto& nodes = link[triangle];
     for (int i = 0; i < 3; ++i) {
-      sides_.push_back({std::uint64_t(nodes[i]) << 32 | nodes[(i + 1) % 3], triangle, nodes[(i + 2) % 3]});
+      sides_.push_back(
+          {std::uint64_t(nodes[i]) << 32 | nodes[(i + 1) % 3], triangle, nodes[(i + 2) % 3]});
     }
   }
   std::sort(sides_.begin(), sides_.end());

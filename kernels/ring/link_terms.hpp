@@ -1,10 +1,10 @@
 // Turns the cells around an edge j -> k into terms. Connectivity only: no coordinate is read.
 //
 // The nodes of a cell other than j and k form a simplex s of the edge's link, and the cell's share
-// of the normal is 2 / (D + 1)! times wedge(s_0 - m, s_1 - m, ...), with m the edge's midpoint. Over
-// a closed link the sum does not depend on m, so a node of the link takes its place; two adjacent
-// simplices then merge into one wedge. Where m is needed it is split into j and k, halved, so that
-// only differences of nodes are ever rounded.
+// of the normal is 2 / (D + 1)! times wedge(s_0 - m, s_1 - m, ...), with m the edge's midpoint.
+// Over a closed link the sum does not depend on m, so a node of the link takes its place; two
+// adjacent simplices then merge into one wedge. Where m is needed it is split into j and k, halved,
+// so that only differences of nodes are ever rounded.
 #pragma once
 
 #include <algorithm>

@@ -104,9 +104,12 @@ HWY_INLINE Packed<3> wedge(const Packed<3>& a, const Packed<3>& b) {
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.
 HWY_INLINE Packed<4> wedge(const Packed<4>& a, const Packed<4>& b, const Packed<4>& c) {
-  const auto b1 = b.permuted<1, 0, 0, 0>(), b2 = b.permuted<2, 2, 1, 1>(), b3 = b.permuted<3, 3, 3, 2>();
-  const auto c1 = c.permuted<1, 0, 0, 0>(), c2 = c.permuted<2, 2, 1, 1>(), c3 = c.permuted<3, 3, 3, 2>();
-  return (a.permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) - a.permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
+  const auto b1 = b.permuted<1, 0, 0, 0>(), b2 = b.permuted<2, 2, 1, 1>(),
+             b3 = b.permuted<3, 3, 3, 2>();
+  const auto c1 = c.permuted<1, 0, 0, 0>(), c2 = c.permuted<2, 2, 1, 1>(),
+             c3 = c.permuted<3, 3, 3, 2>();
+  return (a.permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) -
+          a.permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
           a.permuted<3, 3, 3, 2>() * (b1 * c2 - b2 * c1)) *
          Packed<4>::load(alternating_signs);
 }

@@ -35,12 +35,14 @@ void RingPlan::park_shared_nodes(int builders) {
   std::vector<Index> parked_nodes;
   for (std::size_t part = 0; part < parts_.size(); ++part) {
     parts_[part].first_parked = parked_nodes.size();
-    parked_nodes.insert(parked_nodes.end(), parked_by_part[part].begin(), parked_by_part[part].end());
+    parked_nodes.insert(parked_nodes.end(), parked_by_part[part].begin(),
+                        parked_by_part[part].end());
   }
   require_index_range(double(parked_nodes.size()), "partial sums");
   parked_ = filled_array(parked_nodes.size(), 0.0, builders);
-  parked_of_shared_ = group_by_key(shared_nodes_.size(), parked_nodes.size(), builders,
-                                   [&](std::size_t i, const auto& emit) { emit(marks[parked_nodes[i]]); });
+  parked_of_shared_ =
+      group_by_key(shared_nodes_.size(), parked_nodes.size(), builders,
+                   [&](std::size_t i, const auto& emit) { emit(marks[parked_nodes[i]]); });
 }
 
 void RingPlan::add_parked_sums(int part, double* volumes) const {

@@ -187,7 +187,8 @@ HWY_EXPORT(compiled_target);
 std::int64_t simd_target() { return HWY_DYNAMIC_DISPATCH(compiled_target)(); }
 
 void RingPlan::apply(const double* points, double* normals, double* volumes) const {
-  const bool streaming = streaming_ && reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
+  const bool streaming =
+      streaming_ && reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
   const auto run_part = [&](int part, double* parked) {
     HWY_DYNAMIC_DISPATCH(run_ring_blocks)
     (dimension_, parts_[part].blocks, points, normals, volumes, parked, streaming);

@@ -13,7 +13,9 @@ namespace {
 
 /// Blocks never span two chunks of nodes and threads take whole chunks, so blocks are the same at
 /// any thread count. A chunk is about 15 microseconds of work: the least that repays a thread.
-std::size_t nodes_per_chunk(int dimension) { return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64; }
+std::size_t nodes_per_chunk(int dimension) {
+  return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
+}
 
 std::size_t last_level_cache_bytes() {
 #ifdef _SC_LEVEL3_CACHE_SIZE
@@ -50,7 +52,9 @@ struct RingSource {
   Index node_at(std::size_t position) const {
     return visit_order.empty() ? Index(position) : visit_order[position];
   }
-  Range edges_at(Index node) const { return {topology.first_edge[node], topology.first_edge[node + 1]}; }
+  Range edges_at(Index node) const {
+    return {topology.first_edge[node], topology.first_edge[node + 1]};
+  }
 };
 
 /// Feeds the edges that start at each node to a BlockBuilder.
@@ -111,7 +115,9 @@ class PartBuilder {
   void collect_links(Index node, Range edges) {
     if (links_.size() < edges.size()) links_.resize(edges.size());
     // Remembers where each neighbour stands; a collision falls back on the search.
-    const auto memo = [&](Index other) -> Index& { return position_memo_[((other - node) * 0x9e3779b1U) >> 24]; };
+    const auto memo = [&](Index other) -> Index& {
+      return position_memo_[((other - node) * 0x9e3779b1U) >> 24];
+    };
     const Index* const ends = source_.topology.edges.data() + 2 * edges.begin;
     for (Index i = 0; i < edges.size(); ++i) memo(ends[2 * i + 1]) = i;
     for (const std::size_t cell : source_.star[node]) {
@@ -154,7 +160,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
                    const RingOptions& options)
     : dimension_(mesh.dimension),
       node_count_(mesh.node_count()),
-      streaming_(topology.edge_count() * dimension_ * sizeof(double) > last_level_cache_bytes() / 2) {
+      streaming_(topology.edge_count() * dimension_ * sizeof(double) >
+                 last_level_cache_bytes() / 2) {
   RingSource source{mesh, topology, upper_star, {}, {}};
   if (options.placement != nullptr) source.places = options.placement->places;
   if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
@@ -179,7 +186,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   run_parts(threads(), options.builders, [&](int part) {
     with_dimension(dimension_, [&](auto dimension) {
       const auto builder = std::make_unique<PartBuilder<dimension>>(
-          source, parts_[part], options.volumes, edges_before[cuts[part + 1]] - edges_before[cuts[part]]);
+          source, parts_[part], options.volumes,
+          edges_before[cuts[part + 1]] - edges_before[cuts[part]]);
       for (std::size_t number = cuts[part]; number < cuts[part + 1]; ++number) {
         builder->add_chunk(positions_of(number));
       }
@@ -189,7 +197,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
 }
 
 std::size_t RingPlan::bytes() const {
-  std::size_t total = bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
+  std::size_t total =
+      bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
   for (const RingPart& part : parts_) total += bytes_of_part(part);
   return total;
 }

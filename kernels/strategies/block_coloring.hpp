@@ -18,7 +18,8 @@ class BlockColoring {
     const std::size_t blocks = first_blocks_per_thread * std::size_t(threads_);
     for (std::size_t size = (table.item_count + blocks - 1) / blocks;; size = (size + 3) / 4) {
       BlockColors trial = color_blocks(table, size, resources.builders);
-      const double imbalance = imbalance_of(trial.critical_items(threads_), table.item_count, threads_);
+      const double imbalance =
+          imbalance_of(trial.critical_items(threads_), table.item_count, threads_);
       if (imbalance < imbalance_) {
         imbalance_ = imbalance;
         colors_ = std::move(trial);
@@ -26,7 +27,8 @@ class BlockColoring {
       if (imbalance_ <= acceptable_imbalance || size == 1) break;
     }
     for (const std::size_t block : colors_.blocks_of_color.items) {
-      runs_.push_back({block * colors_.block_size, std::min(table.item_count, (block + 1) * colors_.block_size)});
+      runs_.push_back({block * colors_.block_size,
+                       std::min(table.item_count, (block + 1) * colors_.block_size)});
     }
   }
 
@@ -34,7 +36,8 @@ class BlockColoring {
   void scatter(const Inputs<>& in, double* out) const {
     run_phases(colors_.count(), threads_, threads_, [&](std::size_t color, int part) {
       const Range mine = colors_.share_of(color, part, threads_);
-      visit_rows<Loop>(table_, std::span(runs_).subspan(mine.begin, mine.size()), in, PlainAdd{out});
+      visit_rows<Loop>(table_, std::span(runs_).subspan(mine.begin, mine.size()), in,
+                       PlainAdd{out});
     });
   }
 

@@ -5,13 +5,16 @@
 namespace edgemetrics {
 
 /// Items of one colour share no target, so threads add freely between barriers. The connectivity
-/// is copied into colour order, to be read as one stream; the targets are still swept once a colour.
+/// is copied into colour order, to be read as one stream; the targets are still swept once a
+/// colour.
 class Coloring {
  public:
   static constexpr const char* name = "coloring";
 
   Coloring(const Connectivity& table, const Resources& resources)
-      : threads_(resources.threads), colors_(color_blocks(table, 1, resources.builders)), sorted_(table) {
+      : threads_(resources.threads),
+        colors_(color_blocks(table, 1, resources.builders)),
+        sorted_(table) {
     nodes_ = in_color_order(table.nodes, resources.builders);
     if (table.targets.data() != table.nodes.data()) {
       targets_ = in_color_order(table.targets, resources.builders);
@@ -25,15 +28,17 @@ class Coloring {
     const Index* const numbers = colors_.blocks_of_color.items.data();
     run_phases(colors_.count(), threads_, threads_, [&](std::size_t color, int part) {
       const Range rows = colors_.share_of(color, part, threads_);
-      visit_rows<Loop>(sorted_, {&rows, 1}, in, PlainAdd{out}, [numbers](std::size_t row) { return numbers[row]; });
+      visit_rows<Loop>(sorted_, {&rows, 1}, in, PlainAdd{out},
+                       [numbers](std::size_t row) { return numbers[row]; });
     });
   }
 
   PlanFacts facts() const {
-    return {.bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
-            .colors = colors_.count(),
-            .barriers = colors_.count(),
-            .imbalance = imbalance_of(colors_.critical_items(threads_), sorted_.item_count, threads_)};
+    return {
+        .bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
+        .colors = colors_.count(),
+        .barriers = colors_.count(),
+        .imbalance = imbalance_of(colors_.critical_items(threads_), sorted_.item_count, threads_)};
   }
 
  private:

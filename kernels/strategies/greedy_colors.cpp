@@ -15,7 +15,8 @@ Range BlockColors::share_of(std::size_t color, int part, int parts) const {
 std::size_t BlockColors::critical_items(int threads) const {
   std::size_t blocks = 0;
   for (std::size_t color = 0; color < count(); ++color) {
-    blocks += std::max(share_of(color, 0, threads).size(), share_of(color, threads - 1, threads).size());
+    blocks +=
+        std::max(share_of(color, 0, threads).size(), share_of(color, threads - 1, threads).size());
   }
   return blocks * block_size;
 }
@@ -31,8 +32,8 @@ BlockColors color_blocks(const Connectivity& table, std::size_t block_size, int 
     auto taken = filled_array<std::uint64_t>(table.target_count, 0, threads);
     for (std::size_t block = 0; block < blocks; ++block) {
       if (colors[block] != uncolored) continue;
-      const auto targets =
-          table.targets_of({block * block_size, std::min(table.item_count, (block + 1) * block_size)});
+      const auto targets = table.targets_of(
+          {block * block_size, std::min(table.item_count, (block + 1) * block_size)});
       std::uint64_t blocked = 0;
       for (const Index target : targets) blocked |= taken[target];
       const auto bit = std::size_t(std::countr_one(blocked));
@@ -45,7 +46,8 @@ BlockColors color_blocks(const Connectivity& table, std::size_t block_size, int 
   }
   if (left > 0) count = BlockColors::max_colors + 1;
   return {block_size,
-          group_by_key(count, blocks, threads, [&](std::size_t block, const auto& emit) { emit(colors[block]); }),
+          group_by_key(count, blocks, threads,
+                       [&](std::size_t block, const auto& emit) { emit(colors[block]); }),
           left > 0};
 }
 

@@ -13,7 +13,8 @@ Owner::Owner(const Connectivity& table, const Resources& resources)
   const std::size_t sample_step = table.item_count / (64 * buckets) + 1;
   std::vector<std::size_t> additions_before(buckets + 1, 0);
   for (std::size_t item = 0; item < table.item_count; item += sample_step) {
-    for (const Index target : table.targets_of({item, item + 1})) ++additions_before[(target >> shift) + 1];
+    for (const Index target : table.targets_of({item, item + 1}))
+      ++additions_before[(target >> shift) + 1];
   }
   std::partial_sum(additions_before.begin(), additions_before.end(), additions_before.begin());
   const auto cuts = balanced_cuts(additions_before, resources.threads);

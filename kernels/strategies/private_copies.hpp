@@ -63,7 +63,8 @@ class PrivateCopies {
       for (std::size_t start = targets.begin; start < targets.end; start += stretch) {
         for (int part = 1; part < threads_; ++part) {
           const std::size_t begin = std::max(start, reach_[part].begin) * width;
-          const std::size_t end = std::min({start + stretch, targets.end, reach_[part].end}) * width;
+          const std::size_t end =
+              std::min({start + stretch, targets.end, reach_[part].end}) * width;
           double* const copy = copies_[part].data();
           const std::size_t offset = reach_[part].begin * width;
           for (std::size_t i = begin; i < end; ++i) out[i] += std::exchange(copy[i - offset], 0.0);

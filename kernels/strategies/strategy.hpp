@@ -59,7 +59,8 @@ void visit_rows(const Connectivity& table, std::span<const Range> runs, const In
     const Index* const targets = table.targets.data();
     for (const Range run : runs) {
       for (std::size_t row = run.begin; row < run.end; ++row) {
-        Loop::visit(Item{number_of(row), nodes + row * Loop::nodes, targets + row * Loop::targets}, in, add);
+        Loop::visit(Item{number_of(row), nodes + row * Loop::nodes, targets + row * Loop::targets},
+                    in, add);
       }
     }
   });
@@ -75,7 +76,8 @@ void for_each_index(std::size_t count, int threads, const Work& work) {
 }
 
 inline void fill_with_zeros(double* values, std::size_t count, int threads) {
-  parallel_ranges(count, threads, [&](Range range) { std::fill_n(values + range.begin, range.size(), 0.0); });
+  parallel_ranges(count, threads,
+                  [&](Range range) { std::fill_n(values + range.begin, range.size(), 0.0); });
 }
 
 inline void scale_values(double* values, std::size_t count, double factor, int threads) {

@@ -7,10 +7,12 @@ namespace edgemetrics {
 /// Per node, the sum of its outward edge normals and 1 / D of its boundary faces' normals: zero if
 /// the dual cell is closed.
 Array<double> closure_vectors(const MeshView& mesh, std::span<const Index> edges,
-                              std::span<const Index> boundary_faces, const double* normals, int threads);
+                              std::span<const Index> boundary_faces, const double* normals,
+                              int threads);
 
 /// Per node, the largest component of that sum over the largest component of its edge normals.
 Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
-                             std::span<const Index> boundary_faces, const double* normals, int threads);
+                             std::span<const Index> boundary_faces, const double* normals,
+                             int threads);
 
 }  // namespace edgemetrics

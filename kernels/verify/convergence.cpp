@@ -7,16 +7,18 @@ namespace edgemetrics {
 namespace {
 
 /// Pseudo-time step over dual volume: the inverse of the flow through each dual cell.
-Array<double> local_steps(const Mesh& mesh, const Topology& topology, const Array<double>& normals, int threads) {
+Array<double> local_steps(const Mesh& mesh, const Topology& topology, const Array<double>& normals,
+                          int threads) {
   const auto dimension = std::size_t(mesh.dimension);
   const auto speed_through = [&](const Array<double>& areas, std::size_t row) {
     return std::abs(std::inner_product(&areas[row * dimension], &areas[row * dimension] + dimension,
                                        advection_velocity.begin(), 0.0));
   };
   Array<double> steps = filled_array(mesh.node_count(), 0.0, threads);
-  for_each_edge_end(topology.edges, steps.size(), threads, [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
-    steps[node] += speed_through(normals, edge);
-  });
+  for_each_edge_end(topology.edges, steps.size(), threads,
+                    [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
+                      steps[node] += speed_through(normals, edge);
+                    });
   const auto& faces = topology.boundary_faces;
   Array<double> face_normals(faces.size());
   compute_face_normals(mesh.dimension, mesh.points.data(), faces, face_normals.data(), threads);
@@ -34,7 +36,8 @@ ConvergenceStep solve_steady(const GridSpec& grid, int threads) {
   Mesh mesh = generate_grid(grid, threads);
   const Topology topology = build_topology(mesh, threads);
   Inputs<> in = geometry_of(mesh);
-  const Results metrics = evaluate(find_variant("metrics/fused/owner"), mesh, topology, in, threads);
+  const Results metrics =
+      evaluate(find_variant("metrics/fused/owner"), mesh, topology, in, threads);
   const Array<double> moments = inverse_moments(mesh, topology, threads);
   const Array<double> steps = local_steps(mesh, topology, metrics.normals, threads);
   Flow flow(mesh, Profile::wave, threads);
@@ -82,10 +85,12 @@ std::vector<std::size_t> convergence_sides(int dimension) {
 
 double required_order(int dimension) { return dimension == 4 ? 1.8 : 1.9; }
 
-std::vector<ConvergenceStep> study_convergence(int dimension, const std::vector<std::size_t>& sides, int threads) {
+std::vector<ConvergenceStep> study_convergence(int dimension, const std::vector<std::size_t>& sides,
+                                               int threads) {
   std::vector<ConvergenceStep> steps;
   for (const std::size_t side : sides) {
-    ConvergenceStep step = solve_steady({.dimension = dimension, .side = side, .perturb = 1}, threads);
+    ConvergenceStep step =
+        solve_steady({.dimension = dimension, .side = side, .perturb = 1}, threads);
     if (!steps.empty()) {
       step.order = std::log(steps.back().mean_error / step.mean_error) /
                    std::log(double(side) / double(steps.back().grid.side));

@@ -20,6 +20,7 @@ std::vector<std::size_t> convergence_sides(int dimension);
 double required_order(int dimension);
 
 /// On fully perturbed grids. Throws CheckFailed if an iteration does not converge.
-std::vector<ConvergenceStep> study_convergence(int dimension, const std::vector<std::size_t>& sides, int threads);
+std::vector<ConvergenceStep> study_convergence(int dimension, const std::vector<std::size_t>& sides,
+                                               int threads);
 
 }  // namespace edgemetrics

@@ -38,7 +38,8 @@ Exact exact_offset(const MeshView& mesh, std::size_t from, std::size_t to) {
   const auto dimension = std::size_t(mesh.dimension);
   Exact offset{};
   for (std::size_t axis = 0; axis < dimension; ++axis) {
-    offset[axis] = static_cast<long double>(mesh.points[to * dimension + axis]) - mesh.points[from * dimension + axis];
+    offset[axis] = static_cast<long double>(mesh.points[to * dimension + axis]) -
+                   mesh.points[from * dimension + axis];
   }
   return offset;
 }
@@ -68,23 +69,26 @@ void add_facets(const MeshView& mesh, const Topology& topology, const Index* cel
       }
     }
     const Exact area = area_vector<D>(centroids);
-    for (int axis = 0; axis < D; ++axis) dual.volume += sign * centroids[0][axis] * area[axis] * (1.0L / D);
+    for (int axis = 0; axis < D; ++axis)
+      dual.volume += sign * centroids[0][axis] * area[axis] * (1.0L / D);
     const Index neighbour = cell[order[1]];
     if (neighbour < dual.node) continue;
-    Exact& normal = dual.normals.at(topology.find_edge(dual.node, neighbour) - topology.first_edge[dual.node]);
+    Exact& normal =
+        dual.normals.at(topology.find_edge(dual.node, neighbour) - topology.first_edge[dual.node]);
     for (int axis = 0; axis < D; ++axis) normal[axis] += sign * area[axis];
   } while (std::next_permutation(order.begin() + 1, order.end()));
 }
 
 }  // namespace
 
-void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::size_t one_in, int threads,
-                        const std::function<void(const DualCell&)>& visit) {
+void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::size_t one_in,
+                        int threads, const std::function<void(const DualCell&)>& visit) {
   std::vector<char> chosen(mesh.node_count());
-  parallel_for(chosen.size(), threads, [&](std::size_t node) { chosen[node] = char(random_bits(0, node) % one_in == 0); });
+  parallel_for(chosen.size(), threads,
+               [&](std::size_t node) { chosen[node] = char(random_bits(0, node) % one_in == 0); });
   const auto corners = std::size_t(mesh.dimension) + 1;
-  const Adjacency cells_at =
-      group_by_key(mesh.node_count(), mesh.cell_count(), threads, [&](std::size_t cell, const auto& emit) {
+  const Adjacency cells_at = group_by_key(
+      mesh.node_count(), mesh.cell_count(), threads, [&](std::size_t cell, const auto& emit) {
         for (const Index node : mesh.cells.subspan(cell * corners, corners)) {
           if (chosen[node] != 0) emit(node);
         }
@@ -94,7 +98,8 @@ void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::siz
     for (dual.node = Index(nodes.begin); dual.node < nodes.end; ++dual.node) {
       if (chosen[dual.node] == 0) continue;
       dual.volume = 0;
-      dual.normals.assign(topology.first_edge[dual.node + 1] - topology.first_edge[dual.node], Exact{});
+      dual.normals.assign(topology.first_edge[dual.node + 1] - topology.first_edge[dual.node],
+                          Exact{});
       with_dimension(mesh.dimension, [&](auto dimension) {
         for (const Index cell : cells_at[dual.node]) {
           add_facets<dimension>(mesh, topology, &mesh.cells[cell * corners], dual);

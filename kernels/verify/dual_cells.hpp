@@ -16,8 +16,8 @@ struct DualCell {
 };
 
 /// Calls `visit`, from several threads, for about one node in `one_in`.
-void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::size_t one_in, int threads,
-                        const std::function<void(const DualCell&)>& visit);
+void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::size_t one_in,
+                        int threads, const std::function<void(const DualCell&)>& visit);
 
 /// The outward area vector of a boundary face.
 std::array<long double, 4> exact_face_normal(const MeshView& mesh, const Index* face);

@@ -21,7 +21,10 @@ template <int D>
 class ExactResidual {
  public:
   ExactResidual(const MeshView& mesh, const Topology& topology, const Inputs<>& in, int threads)
-      : topology_(topology), in_(in), edges_at_(edges_at_nodes(topology, threads)), gradients_(mesh.node_count()) {
+      : topology_(topology),
+        in_(in),
+        edges_at_(edges_at_nodes(topology, threads)),
+        gradients_(mesh.node_count()) {
     parallel_for(gradients_.size(), threads, [&](std::size_t node) { set_gradient(Index(node)); });
   }
 
@@ -32,7 +35,8 @@ class ExactResidual {
       Bounded speed;
       for (int axis = 0; axis < D; ++axis) {
         const double component = in_.normals[edge * D + axis];
-        speed.add(in_.flow.velocity[axis], {node < other ? component : -component, std::abs(component)});
+        speed.add(in_.flow.velocity[axis],
+                  {node < other ? component : -component, std::abs(component)});
       }
       const Bounded left = reconstructed(node, other);
       const Bounded right = reconstructed(other, node);
@@ -58,13 +62,15 @@ class ExactResidual {
     for (const Index edge : edges_at_[node]) {
       const Index other = topology_.other_end(edge, node);
       long double length_squared = 0;
-      for (int axis = 0; axis < D; ++axis) length_squared += step(node, other, axis) * step(node, other, axis);
+      for (int axis = 0; axis < D; ++axis)
+        length_squared += step(node, other, axis) * step(node, other, axis);
       for (int axis = 0; axis < D && length_squared > 0; ++axis) {
         moments[axis].add(step(node, other, axis) / length_squared, jump(node, other));
       }
     }
     for (int i = 0; i < D * D; ++i) {
-      gradients_[node][i / D].add(in_.flow.inverse_moments[std::size_t(node) * D * D + i], moments[i % D]);
+      gradients_[node][i / D].add(in_.flow.inverse_moments[std::size_t(node) * D * D + i],
+                                  moments[i % D]);
     }
   }
 
@@ -106,7 +112,8 @@ std::vector<Bounded> exact_boundary_fluxes(const MeshView& mesh, const Topology&
 }  // namespace
 
 ResidualReference::ResidualReference(const MeshView& mesh, const Topology& topology,
-                                     const Tolerances& metric_tolerances, const Inputs<>& in, int threads)
+                                     const Tolerances& metric_tolerances, const Inputs<>& in,
+                                     int threads)
     : values(mesh.node_count()), tolerances(mesh.node_count()), scales(mesh.node_count()) {
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
@@ -119,7 +126,8 @@ ResidualReference::ResidualReference(const MeshView& mesh, const Topology& topol
       const auto area = metric_tolerances.area<D>(node, false);
       double from_metrics = std::abs(in.flow.source[node]) * metric_tolerances.volume(node);
       for (int axis = 0; axis < D; ++axis) {
-        from_metrics += 2 * std::abs(in.flow.velocity[axis]) * area.tolerance[axis] * metric_tolerances.valence(node);
+        from_metrics += 2 * std::abs(in.flow.velocity[axis]) * area.tolerance[axis] *
+                        metric_tolerances.valence(node);
       }
       values[node] = double(total.value);
       tolerances[node] = 4 * Tolerances::unit * double(total.size) + from_metrics;
@@ -134,7 +142,8 @@ Check ResidualReference::compare(const double* residual, int threads) const {
   });
 }
 
-Check ResidualReference::compare_with_zero(const std::string& name, const double* residual, int threads) const {
+Check ResidualReference::compare_with_zero(const std::string& name, const double* residual,
+                                           int threads) const {
   return check_entries({name}, values.size(), threads, [&](std::size_t node, Check& check) {
     check.note(node, residual[node], tolerances[node], scales[node]);
   });

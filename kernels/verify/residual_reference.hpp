@@ -13,8 +13,8 @@ struct ResidualReference {
   Array<double> tolerances;
   Array<double> scales;
 
-  ResidualReference(const MeshView& mesh, const Topology& topology, const Tolerances& metric_tolerances,
-                    const Inputs<>& in, int threads);
+  ResidualReference(const MeshView& mesh, const Topology& topology,
+                    const Tolerances& metric_tolerances, const Inputs<>& in, int threads);
 
   Check compare(const double* residual, int threads) const;
 

@@ -53,8 +53,9 @@ std::vector<RoundingError> measure_rounding(const RoundingCase& shape, int threa
   for (const Variant* variant : variants_matching("^(normals|volumes|metrics)/.*/owner")) {
     const Results results = evaluate(*variant, mesh, topology, exact.inputs(), threads);
     errors.push_back({variant->quantity + "/" + variant->algorithm,
-                      variant->writes_volumes() ? worst_relative_error<1>(results.volumes, exact.volumes())
-                                                : worst_relative_error<3>(results.normals, exact.normals())});
+                      variant->writes_volumes()
+                          ? worst_relative_error<1>(results.volumes, exact.volumes())
+                          : worst_relative_error<3>(results.normals, exact.normals())});
   }
   return errors;
 }

@@ -30,7 +30,8 @@ class Tolerances {
     std::array<double, D> rounding;
     for (int axis = 0; axis < D; ++axis) {
       length[axis] = extents_[node * D + axis];
-      rounding[axis] = unit * (length[axis] + (forms_centroids ? std::abs(points_[node * D + axis]) : 0));
+      rounding[axis] =
+          unit * (length[axis] + (forms_centroids ? std::abs(points_[node * D + axis]) : 0));
       length[axis] += rounding[axis];
     }
     Area area;

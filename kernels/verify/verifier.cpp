@@ -12,13 +12,15 @@ namespace {
 
 /// Both ends' boxes hold all the cells of an edge, so the tighter bound serves.
 template <int D, class Expected>
-void note_normal(Check& check, const Tolerances& tolerances, const Topology& topology, std::size_t edge,
-                 const double* normals, const Expected* expected, bool forms_centroids) {
+void note_normal(Check& check, const Tolerances& tolerances, const Topology& topology,
+                 std::size_t edge, const double* normals, const Expected* expected,
+                 bool forms_centroids) {
   const auto lower = tolerances.area<D>(topology.edges[2 * edge], forms_centroids);
   const auto higher = tolerances.area<D>(topology.edges[2 * edge + 1], forms_centroids);
   for (int axis = 0; axis < D; ++axis) {
     check.note(edge, double(normals[edge * D + axis] - expected[axis]),
-               std::min(lower.tolerance[axis], higher.tolerance[axis]), std::min(lower.scale, higher.scale));
+               std::min(lower.tolerance[axis], higher.tolerance[axis]),
+               std::min(lower.scale, higher.scale));
   }
 }
 
@@ -39,14 +41,18 @@ long double careful_sum(std::size_t count, const Term& term) {
 
 std::string describe(const Check& check) {
   if (std::isinf(check.tolerance_used)) {
-    return message(check.name, ": ", check.entry_kind, " ", check.entry, " is unwritten or wholly wrong");
+    return message(check.name, ": ", check.entry_kind, " ", check.entry,
+                   " is unwritten or wholly wrong");
   }
-  return message(check.name, ": ", check.entry_kind, " ", check.entry, " is off by ", std::setprecision(3),
-                 check.tolerance_used, " times its tolerance");
+  return message(check.name, ": ", check.entry_kind, " ", check.entry, " is off by ",
+                 std::setprecision(3), check.tolerance_used, " times its tolerance");
 }
 
 Verifier::Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options)
-    : mesh_(mesh), topology_(topology), threads_(options.threads), tolerances_(mesh, topology, threads_) {
+    : mesh_(mesh),
+      topology_(topology),
+      threads_(options.threads),
+      tolerances_(mesh, topology, threads_) {
   const double facets = double(mesh.cell_count()) * factorial(mesh.dimension + 1);
   if (facets <= options.most_facets) {
     build_every_dual_cell();
@@ -62,7 +68,8 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
   inverse_moments_ = inverse_moments(mesh, topology, threads_);
   Flow& flow = flow_.emplace(mesh, Profile::wave, threads_);
   // Noise makes the two sides of every flux differ, so that upwinding the wrong way shows.
-  parallel_for(mesh.node_count(), threads_, [&](std::size_t node) { flow.solution[node] += 0.1 * random_signed_unit(3, node); });
+  parallel_for(mesh.node_count(), threads_,
+               [&](std::size_t node) { flow.solution[node] += 0.1 * random_signed_unit(3, node); });
   inputs_.flow = flow.inputs(mesh.dimension, inverse_moments_);
   residual_.emplace(mesh, topology, tolerances_, inputs_, threads_);
 }
@@ -86,7 +93,8 @@ void Verifier::adopt_sampled_variants() {
   volumes_ = run("volumes/element/owner").volumes;
   for_each_dual_cell(mesh_, topology_, one_in_, threads_, [&](const DualCell& dual) {
     Check volume{"the stand-in volumes"};
-    volume.note(dual.node, double(volumes_[dual.node] - dual.volume), tolerances_.volume(dual.node), 1);
+    volume.note(dual.node, double(volumes_[dual.node] - dual.volume), tolerances_.volume(dual.node),
+                1);
     Check normal{"the stand-in normals", "edge"};
     with_dimension(mesh_.dimension, [&](auto dimension) {
       for (std::size_t i = 0; i < dual.normals.size(); ++i) {
@@ -109,7 +117,8 @@ std::vector<Check> Verifier::check(const Variant& variant, const Results& result
     checks.push_back(check_volumes(results.volumes.data()));
     checks.push_back(check_total_volume(results.volumes.data()));
   }
-  if (variant.writes_residual()) checks.push_back(residual_.value().compare(results.residual.data(), threads_));
+  if (variant.writes_residual())
+    checks.push_back(residual_.value().compare(results.residual.data(), threads_));
   return checks;
 }
 
@@ -122,35 +131,43 @@ Check Verifier::check_exactness(const Variant& variant, const Kernel& kernel, Pr
   Results results(variant, mesh_, topology_, threads_);
   kernel.apply(in, results.outputs());
   return ResidualReference(mesh_, topology_, tolerances_, in, threads_)
-      .compare_with_zero(profile == Profile::constant ? "constant flux" : "linear flux", results.residual.data(), threads_);
+      .compare_with_zero(profile == Profile::constant ? "constant flux" : "linear flux",
+                         results.residual.data(), threads_);
 }
 
 Check Verifier::check_normals(const double* normals, bool forms_centroids) const {
   return with_dimension(mesh_.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    return check_entries({"normals", "edge"}, topology_.edge_count(), threads_, [&](std::size_t edge, Check& check) {
-      note_normal<D>(check, tolerances_, topology_, edge, normals, &normals_[edge * D], forms_centroids);
-    });
+    return check_entries({"normals", "edge"}, topology_.edge_count(), threads_,
+                         [&](std::size_t edge, Check& check) {
+                           note_normal<D>(check, tolerances_, topology_, edge, normals,
+                                          &normals_[edge * D], forms_centroids);
+                         });
   });
 }
 
 Check Verifier::check_closure(const double* normals, bool forms_centroids) const {
-  const auto sums = closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_);
+  const auto sums =
+      closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_);
   return with_dimension(mesh_.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    return check_entries({"closure"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
-      const auto area = tolerances_.area<D>(node, forms_centroids);
-      for (int axis = 0; axis < D; ++axis) {
-        check.note(node, sums[node * D + axis], area.tolerance[axis] * tolerances_.valence(node), area.scale);
-      }
-    });
+    return check_entries(
+        {"closure"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
+          const auto area = tolerances_.area<D>(node, forms_centroids);
+          for (int axis = 0; axis < D; ++axis) {
+            check.note(node, sums[node * D + axis],
+                       area.tolerance[axis] * tolerances_.valence(node), area.scale);
+          }
+        });
   });
 }
 
 Check Verifier::check_volumes(const double* volumes) const {
-  return check_entries({"volumes"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
-    check.note(node, volumes[node] - volumes_[node], tolerances_.volume(node), tolerances_.volume_scale(node));
-  });
+  return check_entries({"volumes"}, mesh_.node_count(), threads_,
+                       [&](std::size_t node, Check& check) {
+                         check.note(node, volumes[node] - volumes_[node], tolerances_.volume(node),
+                                    tolerances_.volume_scale(node));
+                       });
 }
 
 // The domain's volume comes from its boundary alone, by the divergence theorem.
@@ -163,14 +180,17 @@ Check Verifier::check_total_volume(const double* volumes) const {
     long double cone = 0;
     for (std::size_t axis = 0; axis < dimension; ++axis) {
       const long double position = mesh_.points[faces[face * dimension] * dimension + axis];
-      const long double term = (position - mesh_.points[faces[0] * dimension + axis]) * normal[axis];
+      const long double term =
+          (position - mesh_.points[faces[0] * dimension + axis]) * normal[axis];
       cone += term / mesh_.dimension;
       size_of_terms += std::abs(term);
     }
     return cone;
   });
-  const long double total = careful_sum(mesh_.node_count(), [&](std::size_t node) { return volumes[node]; });
-  const long double tolerance = Tolerances::unit * size_of_terms +
+  const long double total =
+      careful_sum(mesh_.node_count(), [&](std::size_t node) { return volumes[node]; });
+  const long double tolerance =
+      Tolerances::unit * size_of_terms +
       careful_sum(mesh_.node_count(), [&](std::size_t node) { return tolerances_.volume(node); });
   Check check{"total volume", "sum"};
   check.note(0, double(total - domain), double(tolerance), double(std::abs(domain)));

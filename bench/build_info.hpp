@@ -1,0 +1,11 @@
+// Defined by cmake/WriteBuildInfo.cmake.
+#pragma once
+
+namespace edgemetrics {
+
+extern const char* const build_version;
+extern const char* const build_commit;
+extern const char* const build_compiler;
+extern const char* const build_flags;
+
+}  // namespace edgemetrics

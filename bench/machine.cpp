@@ -1,0 +1,176 @@
+#include "bench/machine.hpp"
+
+#include <omp.h>
+#include <sched.h>
+
+#include <map>
+#include <set>
+
+#include "edgemetrics/errors.hpp"
+#include "mesh/parallel.hpp"
+
+namespace edgemetrics {
+namespace {
+
+using CpuSet = std::unique_ptr<hwloc_bitmap_s, void (*)(hwloc_bitmap_t)>;
+
+CpuSet empty_cpu_set() { return {hwloc_bitmap_alloc(), hwloc_bitmap_free}; }
+
+hwloc_topology_t load_topology(const std::string& description) {
+  hwloc_topology_t topology = nullptr;
+  if (hwloc_topology_init(&topology) != 0) throw Error("hwloc cannot start");
+  if ((!description.empty() && hwloc_topology_set_synthetic(topology, description.c_str()) != 0) ||
+      hwloc_topology_load(topology) != 0) {
+    hwloc_topology_destroy(topology);
+    throw Error("hwloc cannot load the topology " + description);
+  }
+  return topology;
+}
+
+/// The hardware threads below an object, taking its children in turn or one after another.
+// NOLINTNEXTLINE(misc-no-recursion): the topology is a shallow tree
+std::vector<hwloc_obj_t> hardware_threads_below(hwloc_obj_t object, bool in_turn) {
+  if (object->type == HWLOC_OBJ_PU) return {object};
+  std::multimap<std::size_t, hwloc_obj_t> by_turn;
+  for (unsigned child = 0; child < object->arity; ++child) {
+    std::size_t turn = 0;
+    for (hwloc_obj_t unit : hardware_threads_below(object->children[child], in_turn)) {
+      by_turn.emplace(in_turn ? turn++ : 0, unit);
+    }
+  }
+  std::vector<hwloc_obj_t> units;
+  units.reserve(by_turn.size());
+  for (const auto& entry : by_turn) units.push_back(entry.second);
+  return units;
+}
+
+}  // namespace
+
+Machine::Machine() {
+  topology_.reset(load_topology(""));
+  const CpuSet allowed = empty_cpu_set();
+  // With places in force the runtime has already narrowed this thread to the first of them.
+  for (int place = 0; user_places_threads() && place < omp_get_num_places(); ++place) {
+    std::vector<int> cpus(omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, cpus.data());
+    for (const int cpu : cpus) hwloc_bitmap_set(allowed.get(), unsigned(cpu));
+  }
+  if (hwloc_bitmap_iszero(allowed.get()) != 0)
+    hwloc_get_cpubind(topology_.get(), allowed.get(), HWLOC_CPUBIND_THREAD);
+  hwloc_topology_restrict(topology_.get(), allowed.get(), HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
+}
+
+Machine::Machine(const std::string& description, const std::string& allowed_cpus) {
+  topology_.reset(load_topology(description));
+  const CpuSet allowed = empty_cpu_set();
+  if (allowed_cpus.empty() || hwloc_bitmap_list_sscanf(allowed.get(), allowed_cpus.c_str()) != 0)
+    return;
+  hwloc_topology_restrict(topology_.get(), allowed.get(), HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
+}
+
+int Machine::count(hwloc_obj_type_t type) const {
+  return std::max(hwloc_get_nbobjs_by_type(topology_.get(), type), 0);
+}
+
+int Machine::cores() const {
+  return count(HWLOC_OBJ_CORE) > 0 ? count(HWLOC_OBJ_CORE) : hardware_threads();
+}
+
+int Machine::default_team() const { return std::min(cores(), default_threads()); }
+
+std::vector<std::size_t> Machine::cache_bytes() const {
+  std::vector<std::size_t> sizes;
+  for (hwloc_obj_t object = hwloc_get_obj_by_type(topology_.get(), HWLOC_OBJ_PU, 0);
+       object != nullptr; object = object->parent) {
+    if (hwloc_obj_type_is_dcache(object->type) != 0) sizes.push_back(object->attr->cache.size);
+  }
+  return sizes;
+}
+
+std::size_t Machine::total_cache_bytes() const {
+  for (const hwloc_obj_type_t level : {HWLOC_OBJ_L3CACHE, HWLOC_OBJ_L2CACHE}) {
+    if (count(level) > 0)
+      return std::size_t(count(level)) *
+             hwloc_get_obj_by_type(topology_.get(), level, 0)->attr->cache.size;
+  }
+  return std::size_t{32} << 20;
+}
+
+std::string Machine::cpu_model() const {
+  hwloc_obj_t package = hwloc_get_obj_by_type(topology_.get(), HWLOC_OBJ_PACKAGE, 0);
+  const char* model =
+      package == nullptr ? nullptr : hwloc_obj_get_info_by_name(package, "CPUModel");
+  return model == nullptr ? "unknown CPU" : model;
+}
+
+std::string Machine::allowed_cpus() const {
+  std::string list(std::size_t(hwloc_bitmap_list_snprintf(
+                       nullptr, 0, hwloc_topology_get_topology_cpuset(topology_.get()))),
+                   ' ');
+  hwloc_bitmap_list_snprintf(list.data(), list.size() + 1,
+                             hwloc_topology_get_topology_cpuset(topology_.get()));
+  return list;
+}
+
+std::vector<int> Machine::thread_counts() const {
+  std::set<int> counts{cores(), hardware_threads()};
+  for (int threads = 1; threads < cores(); threads *= 2) counts.insert(threads);
+  for (const hwloc_obj_type_t type : {HWLOC_OBJ_NUMANODE, HWLOC_OBJ_PACKAGE}) {
+    if (count(type) == 0) continue;
+    const hwloc_const_cpuset_t first = hwloc_get_obj_by_type(topology_.get(), type, 0)->cpuset;
+    counts.insert(std::max(
+        1, hwloc_get_nbobjs_inside_cpuset_by_type(topology_.get(), first, HWLOC_OBJ_CORE)));
+  }
+  return {counts.begin(), counts.end()};
+}
+
+std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
+  auto units =
+      hardware_threads_below(hwloc_get_root_obj(topology_.get()), binding == Binding::spread);
+  const auto rank_in_core = [](hwloc_obj_t unit) {
+    return unit->parent->type == HWLOC_OBJ_CORE ? unit->sibling_rank : 0;
+  };
+  std::stable_sort(units.begin(), units.end(),
+                   [&](hwloc_obj_t a, hwloc_obj_t b) { return rank_in_core(a) < rank_in_core(b); });
+  std::vector<hwloc_obj_t> chosen(threads);
+  for (std::size_t thread = 0; thread < chosen.size(); ++thread)
+    chosen[thread] = units[thread % units.size()];
+  // Neighbouring threads work on neighbouring parts of the mesh, so they should sit together.
+  std::sort(chosen.begin(), chosen.end(),
+            [](hwloc_obj_t a, hwloc_obj_t b) { return a->logical_index < b->logical_index; });
+  std::vector<unsigned> cpus;
+  cpus.reserve(chosen.size());
+  for (hwloc_obj_t unit : chosen) cpus.push_back(unit->os_index);
+  return cpus;
+}
+
+bool Machine::user_places_threads() { return omp_get_proc_bind() != omp_proc_bind_false; }
+
+Machine::PinnedTeam::PinnedTeam(const Machine& machine, int threads, Binding binding)
+    : topology_(machine.topology_.get()),
+      threads_(threads),
+      pinned_(binding != Binding::none && !user_places_threads()) {
+  if (!pinned_) return;
+  const std::vector<unsigned> cpus = machine.cpus_for(threads, binding);
+  // A refusal is not fatal: the record shows where the threads really ran.
+  run_parts(threads, threads, [&](int /*part*/) {
+    hwloc_set_cpubind(topology_,
+                      hwloc_get_pu_obj_by_os_index(topology_, cpus[omp_get_thread_num()])->cpuset,
+                      HWLOC_CPUBIND_THREAD);
+  });
+}
+
+Machine::PinnedTeam::~PinnedTeam() {
+  if (pinned_)
+    hwloc_set_cpubind(topology_, hwloc_topology_get_topology_cpuset(topology_),
+                      HWLOC_CPUBIND_PROCESS);
+}
+
+std::vector<int> Machine::PinnedTeam::current_cpus() const {
+  std::vector<int> cpus(threads_, -1);
+  run_parts(threads_, threads_, [&](int /*part*/) { cpus[omp_get_thread_num()] = sched_getcpu(); });
+  std::erase(cpus, -1);
+  return cpus;
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,94 @@
+#include "bench/machine_limits.hpp"
+
+#include "bench/progress.hpp"
+#include "bench/statistics.hpp"
+#include "mesh/memory.hpp"
+#include "mesh/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "bench/machine_limits.cpp"
+#include <hwy/cache_control.h>
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+void stream_doubles(const double* from, double* to, std::size_t count) {
+  const hn::ScalableTag<double> tag;
+  for (std::size_t i = 0; i < count; i += hn::Lanes(tag))
+    hn::Stream(hn::Load(tag, from + i), tag, to + i);
+  hwy::FlushStream();
+}
+
+/// Returns the operations done. Twelve independent chains cover the latency of two units.
+double spin_multiply_adds(int rounds, double* sink) {
+  constexpr int chains = 12;
+  const hn::ScalableTag<double> tag;
+  const auto factor = hn::Set(tag, *sink);
+  hn::Vec<decltype(tag)> values[chains];
+  for (int i = 0; i < chains; ++i) values[i] = hn::Set(tag, double(i));
+  for (int round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (auto& value : values) value = hn::MulAdd(value, factor, factor);
+  }
+  auto total = hn::Zero(tag);
+  for (const auto& value : values) total = hn::Add(total, value);
+  *sink = hn::GetLane(total);
+  return 2.0 * chains * rounds * double(hn::Lanes(tag));
+}
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace edgemetrics {
+
+HWY_EXPORT(stream_doubles);
+HWY_EXPORT(spin_multiply_adds);
+
+namespace {
+
+template <class Work>
+double median_seconds(const Work& work) {
+  std::vector<double> times(5);
+  work();
+  for (double& time : times) time = seconds_for(work);
+  return quantile(times, 0.5);
+}
+
+}  // namespace
+
+double streaming_copy_seconds(std::span<const double> from, std::span<double> to, int threads) {
+  constexpr std::size_t line = 8;
+  return median_seconds([&] {
+    parallel_ranges(from.size() / line, threads, [&](Range lines) {
+      HWY_DYNAMIC_DISPATCH(stream_doubles)
+      (from.data() + lines.begin * line, to.data() + lines.begin * line, lines.size() * line);
+    });
+  });
+}
+
+double memory_bandwidth(std::size_t cache_bytes, int threads) {
+  const auto count =
+      std::size_t(std::min(4.0 * double(cache_bytes), available_memory() / 4)) / sizeof(double);
+  const Array<double> from = filled_array(count, 1.0, threads);
+  Array<double> to = filled_array(count, 0.0, threads);
+  return double(bytes_of(from, to)) / streaming_copy_seconds(from, to, threads);
+}
+
+double peak_flops(int threads) {
+  std::vector<double> operations(threads);
+  const double seconds = median_seconds([&] {
+    run_parts(threads, threads, [&](int part) {
+      double sink = 0.5;
+      operations[part] = HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(2000000, &sink);
+    });
+  });
+  return operations[0] * threads / seconds;
+}
+
+}  // namespace edgemetrics
+#endif

@@ -1,0 +1,20 @@
+// Work and traffic of each algorithm. Operations are counted by running the kernels' own formulas.
+#pragma once
+
+#include "bench/counted.hpp"
+#include "kernels/variant.hpp"
+
+namespace edgemetrics {
+
+/// For one application to this mesh, boundary and all. A strategy's own extra work is left out.
+Operations operations_of(const Variant& variant, const MeshView& mesh, const Topology& topology,
+                         const PlanFacts& facts);
+
+/// Per cell of a generated grid so large that its boundary does not matter, as in the paper.
+Operations operations_per_cell(const Variant& variant, int dimension);
+
+/// Every input and index read once, and every result written once.
+double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topology& topology,
+                        const PlanFacts& facts);
+
+}  // namespace edgemetrics

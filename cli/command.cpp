@@ -1,0 +1,105 @@
+#include "cli/command.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "bench/progress.hpp"
+#include "mesh/renumber.hpp"
+
+namespace edgemetrics {
+
+void warn(const std::string& text) {
+  show_progress("");
+  fmt::print(stderr, "edgemetrics: warning: {}\n", text);
+}
+
+CLI::Option* add_mesh_options(CLI::App& parser, const std::string& name, MeshRequest& request) {
+  CLI::Option* mesh = parser.add_option(
+      name, request.text, "A file, or square:N, cube:N or tesseract:N with N cells a side");
+  parser.add_option("--perturb", request.perturb,
+                    "Move generated nodes at random: 0 to 1, where even 1 inverts no cell");
+  parser.add_option("--stretch", request.stretch, "Aspect ratio of a generated mesh's wall layer");
+  parser.add_option("--seed", request.seed, "Seed of the perturbation")->capture_default_str();
+  return mesh;
+}
+
+void add_threads_option(CLI::App& parser, int& threads) {
+  threads = default_threads();
+  parser.add_option("--threads", threads, "Threads to use")
+      ->check(CLI::Range(1, max_threads))
+      ->capture_default_str();
+}
+
+void check_output(const std::string& output, const MeshRequest& input) {
+  if (output.empty()) return;
+  if (std::error_code missing; std::filesystem::equivalent(output, input.text, missing)) {
+    throw InvalidArgument(output + ": the output would replace the input; choose another name");
+  }
+  const OutputFile trial(output);
+}
+
+void ResultPaths::add_options(CLI::App& parser) {
+  parser.add_option("--out", json, "Write the results, in Google Benchmark's JSON layout");
+  parser.add_option("--csv", csv, "Write a line per record");
+}
+
+void ResultPaths::check(const MeshRequest& input) const {
+  if (CLI::detail::to_lower(json).ends_with(".csv"))
+    throw InvalidArgument("--out writes JSON; use --csv " + json);
+  if (!json.empty() && !csv.empty() &&
+      std::filesystem::weakly_canonical(std::filesystem::absolute(json)) ==
+          std::filesystem::weakly_canonical(std::filesystem::absolute(csv))) {
+    throw InvalidArgument("--out and --csv name the same file");
+  }
+  check_output(json, input);
+  check_output(csv, input);
+}
+
+void ResultPaths::save_complete(Json& results) const {
+  results["context"]["complete"] = true;
+  if (!json.empty()) save_results(results, json);
+  if (!csv.empty()) save_results_csv(results, csv);
+}
+
+void SweepArguments::add_options(CLI::App& parser) {
+  parser
+      .add_option("--threads", threads,
+                  "Thread counts, such as 1,2,4; by default from the topology")
+      ->delimiter(',')
+      ->check(CLI::Range(1, max_threads));
+  parser.add_option("--filter", filter,
+                    "Only variants in whose name this regular expression is found");
+  parser.add_option("--repetitions", repetitions, "Timed runs per record")
+      ->check(CLI::Range(1, 10000))
+      ->capture_default_str();
+  parser.add_option("--order", orders, "Node numbering, or a list of them")
+      ->delimiter(',')
+      ->check(CLI::IsMember(order_names()))
+      ->capture_default_str();
+  parser
+      .add_option("--bind", binding, "Where threads go, unless OMP_PLACES or OMP_PROC_BIND is set")
+      ->check(CLI::IsMember({"compact", "spread", "none"}))
+      ->capture_default_str();
+  paths.add_options(parser);
+}
+
+Sweep SweepArguments::sweep(const Machine& machine, const std::vector<int>& default_counts) const {
+  paths.check(mesh);
+  const std::vector<int>& asked = threads.empty() ? default_counts : threads;
+  const std::set<int> counts(asked.begin(), asked.end());
+  if (*counts.rbegin() > machine.hardware_threads()) {
+    warn(fmt::format("oversubscribed: {} threads on {} hardware threads", *counts.rbegin(),
+                     machine.hardware_threads()));
+  }
+  return {mesh, orders, variants_matching(filter), {counts.begin(), counts.end()}};
+}
+
+StudyOptions SweepArguments::study_options(const std::string& command_line) const {
+  return {.command = command_line,
+          .repetitions = repetitions,
+          .binding = binding == "compact"  ? Binding::compact
+                     : binding == "spread" ? Binding::spread
+                                           : Binding::none};
+}
+
+}  // namespace edgemetrics

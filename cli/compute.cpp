@@ -1,0 +1,142 @@
+#include <numeric>
+
+#include "bench/progress.hpp"
+#include "cli/command.hpp"
+#include "edgemetrics/edgemetrics.hpp"
+#include "kernels/verify/closure.hpp"
+#include "mesh/orientation.hpp"
+
+namespace edgemetrics {
+namespace {
+
+struct ComputeArguments {
+  MeshRequest mesh;
+  std::string output;
+  std::string variant = "metrics/fused/owner";
+  int threads = 1;
+};
+
+std::span<const Index> as_indices(std::span<const std::int32_t> numbers) {
+  return {reinterpret_cast<const Index*>(numbers.data()), numbers.size()};
+}
+
+/// Replaces whichever metric the variant computes.
+void recompute_with(const Variant& variant, const MeshView& mesh, int threads,
+                    Array<double>& normals, Array<double>& volumes) {
+  Array<Index> cells = spread_copy(mesh.cells, threads);
+  const Topology topology = build_topology(mesh.dimension, mesh.points, cells, threads);
+  Inputs<> in = geometry_of(mesh);
+  in.normals = normals.data();
+  Results results = evaluate(variant, {mesh.dimension, mesh.points, cells}, topology, in, threads);
+  if (variant.writes_normals()) normals = std::move(results.normals);
+  if (variant.writes_volumes()) volumes = std::move(results.volumes);
+}
+
+void print_summary(const std::string& name, const MeshOutput& metrics, std::size_t rewound,
+                   std::size_t inverted) {
+  const MeshView& mesh = metrics.mesh;
+  std::vector<bool> used(mesh.node_count(), false);
+  for (const Index node : metrics.edges) used[node] = true;
+  long double total = 0;
+  double smallest = std::numeric_limits<double>::infinity();
+  double largest = -smallest;
+  for (std::size_t node = 0; node < used.size(); ++node) {
+    if (!used[node]) continue;
+    total += metrics.volumes[node];
+    smallest = std::min(smallest, metrics.volumes[node]);
+    largest = std::max(largest, metrics.volumes[node]);
+  }
+  std::string text;
+  const auto line = [&](const char* label, const auto& value, const char* remark = "") {
+    text += fmt::format("{:<24}{}{}\n", label, value, remark);
+  };
+  line("mesh", name);
+  line("dimension", mesh.dimension);
+  line("nodes", mesh.node_count());
+  line("cells", mesh.cell_count());
+  line("edges", metrics.edges.size() / 2);
+  line("boundary faces", metrics.boundary_tags.size());
+  std::map<std::int64_t, std::size_t> faces_by_tag;
+  for (const std::int64_t tag : metrics.boundary_tags) ++faces_by_tag[tag];
+  for (const auto& [tag, faces] : faces_by_tag) {
+    const auto named = metrics.tag_names.find(tag);
+    line(tag == 0 ? "  untagged" : fmt::format("  tag {}", tag).c_str(), faces,
+         named == metrics.tag_names.end() ? "" : ("  " + named->second).c_str());
+  }
+  line("total volume", fmt::format("{:.12g}", double(total)));
+  line("smallest dual volume", fmt::format("{:.6g}", smallest));
+  line("largest dual volume", fmt::format("{:.6g}", largest));
+  line("closure error", fmt::format("{:.1e}", *std::max_element(metrics.closure_errors.begin(),
+                                                                metrics.closure_errors.end())));
+  const auto unused = std::count(used.begin(), used.end(), false);
+  if (rewound > 0) line("reoriented cells", rewound);
+  if (inverted > 0)
+    line("flat or inverted cells", inverted,
+         "  (wound like their neighbours; signed volumes kept)");
+  if (unused > 0) line("unused nodes", unused, "  (kept, with volume zero)");
+  if (rewound + inverted == 0 && unused == 0) line("repairs", "none");
+  print_result(text);
+}
+
+ExitStatus run_compute(const ComputeArguments& arguments) {
+  const Variant& variant = find_variant(arguments.variant);
+  if (variant.writes_residual())
+    throw InvalidArgument(variant.name() +
+                          " computes no metric; choose a normals, volumes or metrics variant");
+  const Writer write = arguments.output.empty() ? nullptr : metrics_writer_for(arguments.output);
+  check_output(arguments.output, arguments.mesh);
+  const int threads = arguments.threads;
+  const bool fused = variant.quantity == "metrics";
+  MeshFile file = load_mesh(arguments.mesh, threads, [&](const MeshSize& size) {
+    return size.to_compute() * (fused ? 1 : 2.5);
+  });
+  Mesh& source = file.mesh;
+
+  show_progress("planning");
+  const Plan plan = file.origin.explaining(
+      [&] { return Plan(source.dimension, source.points, source.cells, {.threads = threads}); });
+  const MeshView mesh(source.dimension, source.points, as_indices(plan.cells()));
+  const std::size_t rewound = count_rewound_cells(source, mesh.cells);
+  release(source.cells);
+  release(file.origin.cell_places);
+
+  show_progress("computing");
+  Array<double> normals(plan.edge_count() * std::size_t(mesh.dimension));
+  Array<double> volumes(mesh.node_count());
+  plan.update(mesh.points, normals, volumes);
+  if (!fused) recompute_with(variant, mesh, threads, normals, volumes);
+  const auto edges = as_indices(plan.edges());
+  const auto faces = as_indices(plan.boundary_faces());
+  Array<double> face_normals(faces.size());
+  plan.boundary_normals(mesh.points, face_normals);
+  const auto tags = tags_of_faces(source, faces);
+  const Array<double> closure = closure_errors(mesh, edges, faces, normals.data(), threads);
+  const MeshOutput metrics{mesh,    faces,        tags,   source.labels.names, edges, normals,
+                           volumes, face_normals, closure};
+
+  if (write != nullptr) {
+    show_progress("writing " + arguments.output);
+    OutputFile output(arguments.output);
+    write(output, metrics);
+    output.commit();
+  }
+  print_summary(arguments.mesh.display_name(), metrics, rewound, plan.count_inverted(mesh.points));
+  return exit_done;
+}
+
+}  // namespace
+
+Command add_compute(CLI::App& app) {
+  const auto arguments = std::make_shared<ComputeArguments>();
+  CLI::App* parser =
+      app.add_subcommand("compute", "Compute the metrics of a mesh; summarise or write them");
+  add_mesh_options(*parser, "MESH", arguments->mesh)->required();
+  parser->add_option("-o,--out", arguments->output, "The file to write: .npz, .vtu or .csv");
+  add_threads_option(*parser, arguments->threads);
+  parser->add_option("--variant", arguments->variant, "See `edgemetrics list`")
+      ->capture_default_str();
+  return {parser,
+          [arguments](const std::string& /*command_line*/) { return run_compute(*arguments); }};
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,66 @@
+#include "cli/command.hpp"
+
+namespace edgemetrics {
+namespace {
+
+struct ScaleArguments : SweepArguments {
+  std::vector<std::string> modes{"strong", "weak", "size"};
+  bool resume = false;
+  double most_cells = 0;
+
+  bool has_mode(const char* mode) const { return std::count(modes.begin(), modes.end(), mode) > 0; }
+};
+
+ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command_line) {
+  const Machine machine;
+  Sweep sweep = arguments.sweep(machine, machine.thread_counts());
+  StudyOptions options = arguments.study_options(command_line);
+  options.checkpoint = arguments.paths.json;
+  options.resume = arguments.resume;
+  Study study(machine, options);
+  if (arguments.has_mode("strong")) sweep_threads(study, "strong", sweep);
+
+  if (arguments.has_mode("weak") || arguments.has_mode("size")) {
+    // A file cannot be resized, so grids of its dimension stand in for it.
+    const auto grid = sweep.mesh.grid();
+    const MeshSize size =
+        grid ? MeshSize::of(*grid) : MeshSize::of(read_mesh(sweep.mesh.text).mesh);
+    if (arguments.filter.empty())
+      sweep.variants = variants_matching("^normals/(traditional/serial|proposed/|ring/)");
+    if (arguments.has_mode("weak")) sweep_weak(study, sweep, size.dimension, size.cells);
+    if (arguments.has_mode("size")) {
+      sweep_sizes(study, sweep, size.dimension,
+                  arguments.most_cells > 0 ? arguments.most_cells : cells_beyond_cache(machine));
+    }
+  }
+  arguments.paths.save_complete(study.results());
+  return exit_done;
+}
+
+}  // namespace
+
+Command add_scale(CLI::App& app) {
+  const auto arguments = std::make_shared<ScaleArguments>();
+  arguments->mesh.text = "cube:64";
+  CLI::App* parser =
+      app.add_subcommand("scale", "Strong scaling, weak scaling and a sweep of sizes");
+  add_mesh_options(*parser, "--mesh", arguments->mesh)->capture_default_str();
+  parser->add_option("--mode", arguments->modes, "The sweeps to run")
+      ->delimiter(',')
+      ->check(CLI::IsMember({"strong", "weak", "size"}))
+      ->capture_default_str();
+  arguments->add_options(*parser);
+  parser
+      ->add_option("--max-cells", arguments->most_cells,
+                   "Where the sweep of sizes ends; by default at 8 times the cache")
+      ->check(CLI::Range(1.0, double(max_index_count)));
+  parser
+      ->add_flag("--resume", arguments->resume,
+                 "Keep the records already in --out and measure the rest")
+      ->needs("--out");
+  return {parser, [arguments](const std::string& command_line) {
+            return run_scale(*arguments, command_line);
+          }};
+}
+
+}  // namespace edgemetrics

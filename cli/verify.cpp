@@ -1,0 +1,160 @@
+#include "bench/progress.hpp"
+#include "cli/command.hpp"
+#include "kernels/verify/convergence.hpp"
+#include "kernels/verify/rounding.hpp"
+#include "mesh/memory.hpp"
+#include "mesh/orientation.hpp"
+
+namespace edgemetrics {
+namespace {
+
+struct VerifyArguments {
+  MeshRequest mesh;
+  std::string filter;
+  std::string output;
+  int threads = 1;
+  bool convergence = false;
+  bool rounding = false;
+};
+
+std::vector<Check> all_checks(const Variant& variant, const Workload& workload,
+                              const Verifier& verifier, int threads) {
+  const auto kernel =
+      variant.prepare(workload.mesh, workload.topology, {threads, threads, available_memory() / 2});
+  Results results(variant, workload.mesh, workload.topology, threads);
+  kernel->apply(verifier.inputs(), results.outputs());
+  std::vector<Check> checks = verifier.check(variant, results);
+  if (!variant.writes_residual()) return checks;
+  for (const Profile profile : {Profile::constant, Profile::linear})
+    checks.push_back(verifier.check_exactness(variant, *kernel, profile));
+  return checks;
+}
+
+bool verify_variants(const VerifyArguments& arguments, Json& context) {
+  const auto variants = variants_matching(arguments.filter);
+  const Workload workload(arguments.mesh, "given", variants, arguments.threads);
+  show_progress("building the reference");
+  const Verifier verifier(workload.mesh, workload.topology,
+                          {.threads = arguments.threads, .residual = any_residual(variants)});
+  print_result(fmt::format(
+      "{}: {} cells ({} flat or inverted), {} edges, {} nodes ({} unused), at {} threads\n",
+      workload.name, workload.mesh.cell_count(),
+      count_inverted_cells(workload.mesh, arguments.threads), workload.topology.edge_count(),
+      workload.mesh.node_count(), count_unused_nodes(workload.mesh), arguments.threads));
+  print_result(
+      verifier.sample_interval() == 1
+          ? "reference: every dual cell, built in extended precision\n"
+          : fmt::format("reference: reuse and element, checked against 1 dual cell in {}\n",
+                        verifier.sample_interval()));
+  int passed = 0, failed = 0;
+  for (const Variant* variant : variants) {
+    show_progress("checking " + variant->name());
+    try {
+      std::vector<std::string> findings;
+      const std::vector<Check> checks = all_checks(*variant, workload, verifier, arguments.threads);
+      for (const Check& check : checks) {
+        findings.push_back(check.passed()
+                               ? fmt::format("{} {:.1e}", check.name, check.relative_error)
+                               : describe(check));
+        context["checks"].push_back({{"mesh", workload.name},
+                                     {"variant", variant->name()},
+                                     {"check", check.name},
+                                     {"error", check.relative_error},
+                                     {"passed", check.passed()}});
+      }
+      const bool ok = worst_of(checks).passed();
+      ++(ok ? passed : failed);
+      print_result(fmt::format("{:<35} {:<7}{}\n", variant->name(), ok ? "ok" : "FAILED",
+                               fmt::join(findings, ", ")));
+    } catch (const TooLarge& error) {
+      print_result(fmt::format("{:<35} skipped: {}\n", variant->name(), error.what()));
+    }
+  }
+  print_result(fmt::format("{} variants right, {} wrong\n", passed, failed));
+  return failed == 0;
+}
+
+bool verify_convergence(int threads, Json& context) {
+  print_result(
+      fmt::format("Steady advection of a manufactured wave on perturbed grids\n{:<14} {:>10} "
+                  "{:>11} {:>11} {:>6}\n",
+                  "grid", "iterations", "mean error", "max error", "order"));
+  bool passed = true;
+  for (const int dimension : {2, 3, 4}) {
+    show_progress(fmt::format("solving in {}D", dimension));
+    const auto steps = study_convergence(dimension, convergence_sides(dimension), threads);
+    for (const ConvergenceStep& step : steps) {
+      print_result(fmt::format("{:<14} {:>10} {:>11.3e} {:>11.3e} {:>6}\n", step.grid.name(),
+                               step.iterations, step.mean_error, step.max_error,
+                               &step == steps.data() ? "-" : fmt::format("{:.2f}", step.order)));
+      context["convergence"].push_back({{"dimension", dimension},
+                                        {"side", step.grid.side},
+                                        {"mean_error", step.mean_error},
+                                        {"max_error", step.max_error},
+                                        {"order", step.order}});
+    }
+    if (steps.back().order >= required_order(dimension)) continue;
+    print_result(fmt::format("FAILED: the order in {}D is below {}\n", dimension,
+                             required_order(dimension)));
+    passed = false;
+  }
+  return passed;
+}
+
+void print_rounding(int threads, Json& context) {
+  print_result("Worst relative error of an entry against extended precision; cells 1e-2 long\n");
+  for (const RoundingCase& shape : standard_rounding_cases()) {
+    const auto errors = measure_rounding(shape, threads);
+    std::string head = fmt::format("{:>7} {:>8} {:>8}", "aspect", "thin", "distance");
+    std::string row = fmt::format("{:>7g} {:>8} {:>8g}", shape.aspect_ratio,
+                                  shape.rotated ? "oblique" : "along z", shape.distance);
+    const bool first = !context.contains("rounding");
+    for (const RoundingError& entry : errors) {
+      head += fmt::format(" {:>11}", entry.algorithm.substr(entry.algorithm.find('/') + 1));
+      row += fmt::format(" {:>11.1e}", entry.error);
+      context["rounding"].push_back({{"aspect_ratio", shape.aspect_ratio},
+                                     {"rotated", shape.rotated},
+                                     {"distance", shape.distance},
+                                     {"algorithm", entry.algorithm},
+                                     {"error", entry.error}});
+    }
+    print_result((first ? head + "\n" : "") + row + "\n");
+  }
+}
+
+ExitStatus run_verify(const VerifyArguments& arguments, const std::string& command_line) {
+  if (arguments.mesh.text.empty() && !arguments.convergence && !arguments.rounding) {
+    throw InvalidArgument("verify needs a MESH, --convergence or --rounding");
+  }
+  const ResultPaths paths{arguments.output, ""};
+  paths.check(arguments.mesh);
+  Json results = arguments.output.empty() ? Json() : new_results(Machine(), command_line);
+  bool passed = arguments.mesh.text.empty() || verify_variants(arguments, results["context"]);
+  if (arguments.convergence)
+    passed = verify_convergence(arguments.threads, results["context"]) && passed;
+  if (arguments.rounding) print_rounding(arguments.threads, results["context"]);
+  paths.save_complete(results);
+  return passed ? exit_done : exit_check_failed;
+}
+
+}  // namespace
+
+Command add_verify(CLI::App& app) {
+  const auto arguments = std::make_shared<VerifyArguments>();
+  CLI::App* parser = app.add_subcommand("verify", "Run the correctness checks on every variant");
+  add_mesh_options(*parser, "MESH", arguments->mesh);
+  add_threads_option(*parser, arguments->threads);
+  parser->add_option("--filter", arguments->filter,
+                     "Only variants in whose name this regular expression is found");
+  parser->add_flag("--convergence", arguments->convergence,
+                   "Solve a manufactured problem in 2D, 3D and 4D and show the order");
+  parser->add_flag("--rounding", arguments->rounding,
+                   "Show rounding errors as cells thin and move from the origin");
+  parser->add_option("--out", arguments->output,
+                     "Write the findings as a results file, for the report");
+  return {parser, [arguments](const std::string& command_line) {
+            return run_verify(*arguments, command_line);
+          }};
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,33 @@
+// The readers and writers, one file per format.
+#pragma once
+
+#include "mesh_io/formats.hpp"
+
+namespace edgemetrics {
+
+MeshFile parse_su2(const std::string& name, std::string_view bytes);
+MeshFile parse_gmsh(const std::string& name, std::string_view bytes);
+MeshFile parse_ugrid(const std::string& name, std::string_view bytes);
+MeshFile parse_medit_text(const std::string& name, std::string_view bytes);
+MeshFile parse_medit_binary(const std::string& name, std::string_view bytes);
+MeshFile parse_npz(const std::string& name, std::string_view bytes);
+MeshFile read_cgns(const std::string& path);
+
+/// The name before ".ugrid" and any encoding suffix, with ".mapbc".
+std::string mapbc_path_for(const std::string& ugrid_path);
+std::map<std::int64_t, std::string> parse_mapbc(const std::string& name, std::string_view bytes);
+
+void write_su2(OutputFile& file, const MeshOutput& output);
+void write_gmsh(OutputFile& file, const MeshOutput& output);
+void write_ugrid(OutputFile& file, const MeshOutput& output);
+void write_vtu(OutputFile& file, const MeshOutput& output);
+void write_npz(OutputFile& file, const MeshOutput& output);
+void write_csv(OutputFile& file, const MeshOutput& output);
+
+/// For the formats that stop at three dimensions.
+void require_at_most_3d(const OutputFile& file, const MeshOutput& output);
+
+/// For the formats whose tags are 32-bit.
+std::int32_t narrow_tag(const OutputFile& file, std::int64_t tag);
+
+}  // namespace edgemetrics

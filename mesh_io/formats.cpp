@@ -1,0 +1,112 @@
+#include "mesh_io/formats.hpp"
+
+#include <filesystem>
+#include <utility>
+
+#include "mesh_io/codecs.hpp"
+#include "mesh_io/input_file.hpp"
+#include "mesh_io/scanner.hpp"
+#include "mesh_io/unicode.hpp"
+
+namespace edgemetrics {
+namespace {
+
+template <class Function>
+struct Format {
+  const char* ending;
+  Function function;
+};
+
+using Parser = MeshFile (*)(const std::string&, std::string_view);
+
+const std::vector<Format<Parser>> parsers{
+    {".su2", parse_su2},       {".msh", parse_gmsh},        {".ugrid", parse_ugrid},
+    {".ugrid64", parse_ugrid}, {".mesh", parse_medit_text}, {".meshb", parse_medit_binary},
+    {".npz", parse_npz}};
+const std::vector<Format<Writer>> mesh_writers{{".su2", write_su2},
+                                               {".msh", write_gmsh},
+                                               {".lb8.ugrid", write_ugrid},
+                                               {".vtu", write_vtu},
+                                               {".npz", write_npz}};
+const std::vector<Format<Writer>> metrics_writers{
+    {".npz", write_npz}, {".vtu", write_vtu}, {".csv", write_csv}};
+
+template <class Function>
+std::string endings_of(const std::vector<Format<Function>>& formats) {
+  std::string list;
+  for (const auto& format : formats) list += (list.empty() ? "" : " ") + std::string(format.ending);
+  return list;
+}
+
+template <class Function>
+Function find_format(const std::vector<Format<Function>>& formats, const std::string& path) {
+  for (const auto& format : formats) {
+    if (lower_case(path).ends_with(format.ending)) return format.function;
+  }
+  return nullptr;
+}
+
+std::string readable_endings() {
+#ifdef EDGEMETRICS_HAVE_CGNS
+  return endings_of(parsers) + " .cgns";
+#else
+  return endings_of(parsers);
+#endif
+}
+
+Parser parser_for(const std::string& path) {
+  if (const Parser parser = find_format(parsers, path)) return parser;
+  if (lower_case(path).ends_with(".vtu") || lower_case(path).ends_with(".vtk")) {
+    throw InvalidMesh(path +
+                      ": VTK files are not read. Convert it first, for instance with "
+                      "`meshio convert --output-format gmsh22 FILE mesh.msh`");
+  }
+  throw InvalidMesh(
+      path + ": unknown mesh format; expected square:N, cube:N, tesseract:N or a file ending in " +
+      readable_endings());
+}
+
+Writer writer_for(const std::vector<Format<Writer>>& formats, const std::string& path) {
+  if (const Writer writer = find_format(formats, path)) return writer;
+  throw InvalidArgument(path + ": cannot write this format; choose one of " + endings_of(formats));
+}
+
+}  // namespace
+
+MeshFile parse_mesh(const std::string& name, std::string_view bytes) {
+  const Parser parser = parser_for(name);
+  if (bytes.empty()) throw InvalidMesh(name + ": byte 0: the file is empty");
+  return is_utf16(bytes) ? parser(name, utf8_from_utf16(bytes)) : parser(name, bytes);
+}
+
+MeshFile read_mesh(const std::string& path) {
+  if (lower_case(path).ends_with(".cgns")) return read_cgns(path);
+  const Parser parser = parser_for(path);
+  MeshFile file = parse_mesh(path, InputFile(path).bytes());
+  if (parser != parse_ugrid) return file;
+  if (const std::string names = mapbc_path_for(path); std::filesystem::exists(names)) {
+    file.mesh.labels.names = parse_mapbc(names, InputFile(names).bytes());
+  }
+  return file;
+}
+
+Writer mesh_writer_for(const std::string& path) { return writer_for(mesh_writers, path); }
+Writer metrics_writer_for(const std::string& path) { return writer_for(metrics_writers, path); }
+
+std::string describe_formats() {
+  return fmt::format("  read            {}\n  mesh writes     {}\n  compute writes  {}\n",
+                     readable_endings(), endings_of(mesh_writers), endings_of(metrics_writers));
+}
+
+void require_at_most_3d(const OutputFile& file, const MeshOutput& output) {
+  if (output.mesh.dimension > 3)
+    throw InvalidArgument(file.path() + ": this format has no 4D cells; write .npz");
+}
+
+std::int32_t narrow_tag(const OutputFile& file, std::int64_t tag) {
+  if (std::in_range<std::int32_t>(tag)) return std::int32_t(tag);
+  throw InvalidArgument(
+      fmt::format("{}: the boundary tag {} does not fit this format's 32 bits", file.path(), tag));
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,65 @@
+// Reading and writing by file name. The extension, in either case, picks the format.
+#pragma once
+
+#include <string_view>
+
+#include "mesh/mesh.hpp"
+#include "mesh_io/output_file.hpp"
+
+namespace edgemetrics {
+
+/// Where a mesh's cells came from, for faults that show only once neighbours are known.
+struct MeshOrigin {
+  std::string name;
+  std::string place_unit{};
+  Array<std::uint64_t> cell_places{};
+
+  /// Calls work(), and adds the file and the place to any InvalidMesh that it throws.
+  template <class Work>
+  auto explaining(const Work& work) const {
+    try {
+      return work();
+    } catch (const BadCell& error) {
+      if (error.cell() >= cell_places.size()) throw InvalidMesh(name + ": " + error.what());
+      throw InvalidMesh(name + ": " + place_unit + " " + std::to_string(cell_places[error.cell()]) +
+                        ": " + error.what());
+    } catch (const InvalidMesh& error) {
+      throw InvalidMesh(name + ": " + error.what());
+    }
+  }
+};
+
+struct MeshFile {
+  Mesh mesh;
+  MeshOrigin origin;
+};
+
+/// Throws InvalidMesh, naming the file, the line or byte, and the cause.
+MeshFile read_mesh(const std::string& path);
+
+/// The same from memory. CGNS and UGRID's .mapbc names need the file system, so they are left out.
+MeshFile parse_mesh(const std::string& name, std::string_view bytes);
+
+/// What the writers take. The metrics are empty when only a mesh is written.
+struct MeshOutput {
+  MeshView mesh;
+  std::span<const Index> boundary_faces;
+  std::span<const std::int64_t> boundary_tags;
+  const std::map<std::int64_t, std::string>& tag_names;
+  std::span<const Index> edges{};
+  std::span<const double> normals{};
+  std::span<const double> volumes{};
+  std::span<const double> boundary_normals{};
+  std::span<const double> closure_errors{};
+};
+
+using Writer = void (*)(OutputFile&, const MeshOutput&);
+
+/// Both throw InvalidArgument, listing the choices.
+Writer mesh_writer_for(const std::string& path);
+Writer metrics_writer_for(const std::string& path);
+
+/// Three lines: what is read, what `mesh` writes, what `compute` writes.
+std::string describe_formats();
+
+}  // namespace edgemetrics

@@ -1,0 +1,42 @@
+// One numpy array of one or two dimensions, inside an .npz archive.
+#pragma once
+
+#include "mesh_io/zip.hpp"
+
+namespace edgemetrics {
+
+class NpyArray {
+ public:
+  NpyArray(const Scanner& archive, std::string name, ZipReader::Member member);
+
+  std::size_t rows() const { return rows_; }
+  std::size_t columns() const { return columns_; }
+
+  /// Each takes any number type, and fails for a value that is not finite, or not whole.
+  double real(std::size_t row, std::size_t column) const;
+  std::int64_t integer(std::size_t row, std::size_t column) const;
+  std::string text(std::size_t row) const;
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  void parse_type(std::string_view type);
+  const char* element(std::size_t row, std::size_t column) const;
+  std::uint64_t bits_at(const char* first, std::size_t size) const;
+
+  const Scanner& archive_;
+  std::string name_;
+  ZipReader::Member member_;
+  std::string_view data_;
+  char kind_ = 0;  // f, i, u or U
+  std::size_t item_bytes_ = 0;
+  bool big_endian_ = false;
+  bool column_major_ = false;
+  std::size_t rows_ = 0;
+  std::size_t columns_ = 1;
+};
+
+/// `columns` 0 makes a one-dimensional array.
+std::string npy_header(std::string_view type, std::size_t rows, std::size_t columns);
+
+}  // namespace edgemetrics

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <span>
+#include <string>
+
+namespace edgemetrics {
+
+/// Writes under a temporary name and renames on commit(), so that a full disk or an interrupt
+/// leaves an existing file whole. Failures throw Error. One may be open at a time.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  void write(std::span<const std::byte> bytes);
+  void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
+  /// In this machine's byte order.
+  template <class T>
+  void write_value(T value) {
+    write(std::as_bytes(std::span(&value, 1)));
+  }
+  template <class... Values>
+  void print(fmt::format_string<Values...> format, Values&&... values) {
+    fmt::format_to(fmt::appender(buffer_), format, std::forward<Values>(values)...);
+    if (buffer_.size() >= buffer_bytes) flush();
+  }
+
+  std::size_t size() const { return flushed_ + buffer_.size(); }
+  const std::string& path() const { return path_; }
+  void commit();
+
+  /// Deletes the temporary file of the open OutputFile. Safe in a signal handler.
+  static void abandon_pending();
+
+ private:
+  static constexpr std::size_t buffer_bytes = std::size_t{1} << 20;
+
+  void flush();
+  void write_through(const void* data, std::size_t size);
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  std::string target_;  // with symbolic links followed
+  std::string temporary_;
+  int descriptor_ = -1;
+  bool replacing_ = false;
+  fmt::memory_buffer buffer_;
+  std::size_t flushed_ = 0;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,210 @@
+// UGRID (AFLR3, FUN3D): seven counts and then bare arrays, 1-based. The suffix gives the encoding.
+#include <cmath>
+#include <regex>
+
+#include "mesh_io/codecs.hpp"
+#include "mesh_io/mesh_builder.hpp"
+
+namespace edgemetrics {
+namespace {
+
+struct UgridEncoding {
+  bool binary = false;
+  bool swapped = false;
+  bool records = false;        // Fortran's, each wrapped in its length
+  std::size_t real_bytes = 2;  // in text, the least a number and its separator take
+  std::size_t integer_bytes = 2;
+  std::size_t stem_length = 0;
+};
+
+UgridEncoding ugrid_encoding(const std::string& name) {
+  static const std::regex suffix(R"((\.(l?)([br])([48])(l?))?\.ugrid(64)?$)");
+  const std::string lower = lower_case(name);
+  std::smatch parts;
+  std::regex_search(lower, parts, suffix);
+  UgridEncoding encoding{.stem_length = std::size_t(parts.position(0))};
+  if (!parts[1].matched) return encoding;
+  encoding.binary = true;
+  encoding.swapped = (parts[2] == "l") != (std::endian::native == std::endian::little);
+  encoding.records = parts[3] == "r";
+  encoding.real_bytes = parts[4] == "8" ? 8 : 4;
+  encoding.integer_bytes = parts[5] == "l" || parts[6].matched ? 8 : 4;
+  return encoding;
+}
+
+/// The file as one stream of numbers, however it is cut into records.
+class UgridValues {
+ public:
+  UgridValues(Scanner& in, const UgridEncoding& encoding) : in_(in), encoding_(encoding) {
+    if (!encoding.binary) return;
+    in.begin_binary(encoding.swapped);
+    in.seek(0);
+  }
+
+  std::int64_t integer(const char* what) {
+    if (!encoding_.binary) return in_.integer(what);
+    return encoding_.integer_bytes == 4 ? next<std::int32_t>(what) : next<std::int64_t>(what);
+  }
+
+  double coordinate() {
+    const char* const what = "a coordinate";
+    if (!encoding_.binary) return in_.real(what);
+    return in_.finite(encoding_.real_bytes == 4 ? next<float>(what) : next<double>(what), what);
+  }
+
+  bool at_end() {
+    if (!encoding_.binary) return in_.at_end();
+    return in_.remaining() <= (encoding_.records ? 4 : 0);
+  }
+
+  /// The last record must be whole even if its tail is not needed.
+  void finish() {
+    if (!encoding_.records) return;
+    in_.bytes(left_in_record_, "the end of the record");
+    close_record();
+  }
+
+ private:
+  template <class T>
+  T next(const char* what) {
+    if (!encoding_.records) return in_.binary<T>(what);
+    // Compilers split records beyond 2 GB at any byte.
+    std::array<char, sizeof(T)> raw{};
+    for (std::size_t have = 0; have < raw.size();) {
+      if (left_in_record_ == 0) open_record();
+      const std::string_view piece = in_.bytes(std::min(raw.size() - have, left_in_record_), what);
+      have += piece.copy(raw.data() + have, piece.size());
+      left_in_record_ -= piece.size();
+    }
+    if (encoding_.swapped) std::reverse(raw.begin(), raw.end());
+    return std::bit_cast<T>(raw);
+  }
+
+  std::size_t length_word() {
+    return std::size_t(std::abs(in_.binary_integer(4, "a record length")));
+  }
+
+  void close_record() {
+    if (length_word() != record_length_)
+      in_.fail("a Fortran record's two lengths differ: is the suffix right?");
+  }
+
+  void open_record() {
+    if (in_.offset() > 0) close_record();
+    left_in_record_ = record_length_ = length_word();
+  }
+
+  Scanner& in_;
+  UgridEncoding encoding_;
+  std::size_t record_length_ = 0;
+  std::size_t left_in_record_ = 0;
+};
+
+}  // namespace
+
+MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
+  const UgridEncoding encoding = ugrid_encoding(name);
+  Scanner in(name, bytes);
+  UgridValues values(in, encoding);
+  MeshBuilder builder(in);
+
+  std::array<std::int64_t, 7> counts{};
+  for (std::int64_t& count : counts) count = values.integer("a count in the header");
+  constexpr std::array<double, 7> integers_each{0, 4, 5, 4, 5, 6, 8};
+  double needed = 3.0 * double(counts[0]) * double(encoding.real_bytes);
+  for (std::size_t i = 0; i < counts.size(); ++i)
+    needed += integers_each[i] * double(counts[i]) * double(encoding.integer_bytes);
+  if (*std::min_element(counts.begin(), counts.end()) < 0 || needed > double(in.remaining())) {
+    in.fail(fmt::format(
+        "the counts {} cannot fit in the remaining {} bytes: the file is truncated, or its suffix "
+        "names the wrong encoding",
+        fmt::join(counts, " "), in.remaining()));
+  }
+  builder.count_unsupported("quadrilaterals", counts[2]);
+  builder.count_unsupported("pyramids", counts[4]);
+  builder.count_unsupported("prisms", counts[5]);
+  builder.count_unsupported("hexahedra", counts[6]);
+
+  builder.points.resize(3 * std::size_t(counts[0]));
+  for (double& coordinate : builder.points) coordinate = values.coordinate();
+  const auto read_simplices = [&](int corners, std::int64_t count, bool tagged) {
+    builder.reserve(corners, std::size_t(count));
+    std::array<std::int64_t, 4> nodes{};
+    for (; count > 0; --count) {
+      for (int i = 0; i < corners; ++i) nodes[i] = values.integer("a node number");
+      builder.add_simplex({nodes.data(), std::size_t(corners)},
+                          tagged ? values.integer("a boundary id") : 0);
+    }
+  };
+  read_simplices(3, counts[1], false);
+  for (std::int64_t i = 0; i < 4 * counts[2]; ++i) values.integer("a node number");
+  for (std::int64_t face = 0; face < counts[1]; ++face)
+    builder.set_tag(3, face, values.integer("a surface id"));
+  for (std::int64_t i = 0; i < counts[2]; ++i) values.integer("a surface id");
+  read_simplices(4, counts[3], false);
+
+  // Only in 2D does a trailing record matter: it lists the boundary edges.
+  const bool planar = counts[3] + counts[4] + counts[5] + counts[6] == 0;
+  if (planar && counts[2] == 0 && counts[1] > 0 && !values.at_end()) {
+    builder.require_constant_z();
+    const std::int64_t edges = values.integer("the number of boundary edges");
+    read_simplices(
+        2, std::int64_t(in.checked_count(edges, 3 * encoding.integer_bytes, "boundary edges")),
+        true);
+  }
+  values.finish();
+  return builder.finish();
+}
+
+std::string mapbc_path_for(const std::string& ugrid_path) {
+  return ugrid_path.substr(0, ugrid_encoding(ugrid_path).stem_length) + ".mapbc";
+}
+
+std::map<std::int64_t, std::string> parse_mapbc(const std::string& name, std::string_view bytes) {
+  Scanner in(name, bytes);
+  std::map<std::int64_t, std::string> names;
+  std::size_t left = in.checked_count(in.integer("the number of boundaries"), 4, "boundaries");
+  for (in.rest_of_line(); left > 0; --left) {
+    const std::int64_t tag = in.integer("a surface id");
+    in.require_on_line("a condition code");
+    in.integer("a condition code");
+    if (const std::string_view family = in.rest_of_line(); !family.empty()) names[tag] = family;
+  }
+  return names;
+}
+
+// Faces point into the domain, as FUN3D expects.
+void write_ugrid(OutputFile& file, const MeshOutput& output) {
+  static_assert(std::endian::native == std::endian::little,
+                "the writers assume a little-endian machine");
+  require_at_most_3d(file, output);
+  const MeshView& mesh = output.mesh;
+  const bool planar = mesh.dimension == 2;
+  const auto put = [&](std::size_t value) { file.write_value(std::int32_t(value)); };
+  const std::size_t faces = output.boundary_tags.size();
+  put(mesh.node_count());
+  put(planar ? mesh.cell_count() : faces);
+  put(0);
+  put(planar ? 0 : mesh.cell_count());
+  for (int i = 0; i < 3; ++i) put(0);
+  for (std::size_t i = 0; i < mesh.points.size(); ++i) {
+    file.write_value(mesh.points[i]);
+    if (planar && i % 2 == 1) file.write_value(0.0);
+  }
+  if (!planar) {
+    for (std::size_t i = 0; i < 3 * faces; ++i)
+      put(output.boundary_faces[i - i % 3 + (3 - i % 3) % 3] + 1);
+    for (const std::int64_t tag : output.boundary_tags) file.write_value(narrow_tag(file, tag));
+  }
+  for (const Index node : mesh.cells) put(node + 1);
+  if (!planar) return;
+  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) put(1);
+  put(faces);
+  for (std::size_t face = 0; face < faces; ++face) {
+    put(output.boundary_faces[2 * face] + 1);
+    put(output.boundary_faces[2 * face + 1] + 1);
+    file.write_value(narrow_tag(file, output.boundary_tags[face]));
+  }
+}
+
+}  // namespace edgemetrics

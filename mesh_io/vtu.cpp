@@ -1,0 +1,135 @@
+// VTK's XML format with inline base64, which every XML parser accepts. The cells come first, then
+// the edges (with metrics) or the boundary faces (without), which alone carry cell data.
+#include "mesh_io/codecs.hpp"
+#include "mesh_io/unicode.hpp"
+
+namespace edgemetrics {
+namespace {
+
+class Base64Stream {
+ public:
+  explicit Base64Stream(OutputFile& file) : file_(file) {}
+
+  template <class T>
+  void put(T value) {
+    pending_.append(reinterpret_cast<const char*>(&value), sizeof value);
+    if (pending_.size() >= 4096) encode(pending_.size() / 3 * 3);
+  }
+  void finish() { encode(pending_.size()); }
+
+ private:
+  void encode(std::size_t bytes) {
+    constexpr std::string_view digits =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::string text;
+    for (std::size_t first = 0; first < bytes; first += 3) {
+      std::uint32_t group = 0;
+      for (std::size_t i = first; i < first + 3; ++i)
+        group = group << 8 | (i < bytes ? static_cast<unsigned char>(pending_[i]) : 0U);
+      for (std::size_t i = 0; i < 4; ++i)
+        text.push_back(first + i <= bytes ? digits[group >> (18 - 6 * i) & 63] : '=');
+    }
+    file_.write(text);
+    pending_.erase(0, bytes);
+  }
+
+  OutputFile& file_;
+  std::string pending_;
+};
+
+std::string xml_attribute(std::string_view text) {
+  std::string escaped;
+  for (const char32_t code : code_points_of(text)) {
+    const bool plain =
+        code < 127 && std::string_view("<>&\"'").find(char(code)) == std::string_view::npos;
+    const bool forbidden = code < ' ' || code == 0xfffe || code == 0xffff;
+    escaped += forbidden ? "_"
+               : plain   ? std::string(1, char(code))
+                         : fmt::format("&#{};", std::uint32_t(code));
+  }
+  return escaped;
+}
+
+/// Writes value(i) for i in [0, count).
+template <class Value>
+void write_data_array(OutputFile& file, const std::string& attributes, std::size_t count,
+                      const Value& value) {
+  using T = decltype(value(0));
+  file.print("<DataArray type=\"{}\" {} format=\"binary\">",
+             std::is_floating_point_v<T> ? "Float64"
+             : sizeof(T) == 1            ? "UInt8"
+                                         : "Int64",
+             attributes);
+  Base64Stream stream(file);
+  stream.put(std::uint64_t(count * sizeof(T)));
+  for (std::size_t i = 0; i < count; ++i) stream.put(value(i));
+  stream.finish();
+  file.print("</DataArray>\n");
+}
+
+}  // namespace
+
+void write_vtu(OutputFile& file, const MeshOutput& output) {
+  require_at_most_3d(file, output);
+  const MeshView& mesh = output.mesh;
+  const auto dimension = std::size_t(mesh.dimension);
+  const bool metrics = !output.edges.empty();
+  const std::span<const Index> others = metrics ? output.edges : output.boundary_faces;
+  const std::size_t other_corners = metrics ? 2 : dimension;
+  const std::size_t cells = mesh.cell_count();
+  const std::size_t all = cells + others.size() / other_corners;
+  const auto write_vectors = [&](const char* name, std::span<const double> table,
+                                 std::size_t zero_rows) {
+    write_data_array(file, fmt::format(R"(Name="{}" NumberOfComponents="3")", name),
+                     3 * (zero_rows + table.size() / dimension), [&](std::size_t i) {
+                       return i / 3 < zero_rows || i % 3 >= dimension
+                                  ? 0.0
+                                  : table[(i / 3 - zero_rows) * dimension + i % 3];
+                     });
+  };
+  const auto write_scalars = [&](const char* name, std::span<const double> values) {
+    if (!values.empty())
+      write_data_array(file, fmt::format(R"(Name="{}")", name), values.size(),
+                       [&](std::size_t i) { return values[i]; });
+  };
+
+  file.print(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+      "byte_order=\"LittleEndian\" "
+      "header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n");
+  for (const auto& entry : output.tag_names) {
+    write_data_array(file,
+                     fmt::format(R"(Name="{}" NumberOfTuples="1")", xml_attribute(entry.second)), 1,
+                     [&](std::size_t /*i*/) { return entry.first; });
+  }
+  file.print("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+             mesh.node_count(), all);
+  write_vectors("points", mesh.points, 0);
+  file.print("</Points>\n<Cells>\n");
+  write_data_array(
+      file, R"(Name="connectivity")", mesh.cells.size() + others.size(), [&](std::size_t i) {
+        return std::int64_t(i < mesh.cells.size() ? mesh.cells[i] : others[i - mesh.cells.size()]);
+      });
+  write_data_array(file, R"(Name="offsets")", all, [&](std::size_t i) {
+    return std::int64_t(i < cells ? (i + 1) * (dimension + 1)
+                                  : mesh.cells.size() + (i + 1 - cells) * other_corners);
+  });
+  constexpr std::array<std::uint8_t, 5> type_by_corners{0, 1, 3, 5, 10};
+  write_data_array(file, R"(Name="types")", all, [&](std::size_t i) {
+    return type_by_corners.at(i < cells ? dimension + 1 : other_corners);
+  });
+  file.print("</Cells>\n<PointData>\n");
+  write_scalars("volumes", output.volumes);
+  write_scalars("closure_error", output.closure_errors);
+  file.print("</PointData>\n<CellData>\n");
+  if (metrics) {
+    write_vectors("normals", output.normals, cells);
+  } else {
+    write_data_array(file, R"(Name="boundary_tags")", all, [&](std::size_t i) {
+      return i < cells ? std::int64_t{0} : output.boundary_tags[i - cells];
+    });
+  }
+  file.print("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+}
+
+}  // namespace edgemetrics
