@@ -21,7 +21,7 @@ edgemetrics_layer(mesh FOLDER mesh
   SOURCES array.cpp hilbert.cpp mesh.cpp orientation.cpp parallel.cpp topology.cpp
   USES OpenMP::OpenMP_CXX)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp parked_sums.cpp ring_kernel.cpp ring_plan.cpp
+  SOURCES link_terms.cpp parked_shares.cpp ring_kernel.cpp ring_plan.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes this file again for each SIMD target, so it must stand alone.

@@ -31,7 +31,7 @@ void require_apart(std::span<const double> a, std::span<const double> b) {
 /// Matches the caller's edges with the mesh's, one to one.
 EdgePlacement place_edges(const Topology& topology, const Array<Index>& edges, Index base,
                           int threads) {
-  EdgePlacement placement{filled_array(topology.edge_count(), no_index, threads)};
+  EdgePlacement placement{edges, filled_array(topology.edge_count(), no_index, threads)};
   parallel_for(edges.size() / 2, threads, [&](std::size_t place) {
     const Index from = edges[2 * place];
     const Index to = edges[2 * place + 1];
@@ -70,8 +70,9 @@ struct Plan::State {
   std::size_t node_count = 0;
   // In the caller's index base, once the plan is built.
   Array<Index> cells;
-  Array<Index> edges;
   Array<Index> boundary_faces;
+  Array<Index> edges;  // 0-based, for the ring plan, which borrows them
+  Array<Index> one_based_edges;
   std::optional<RingPlan> ring;
 
   Array<Index> zero_based(const Indices& numbers, std::size_t width, const char* row_name) const {
@@ -134,14 +135,16 @@ Plan::Plan(int dimension, std::span<const double> coordinates, Indices cells,
   const EdgePlacement placement = state.edges.empty()
                                       ? EdgePlacement{}
                                       : place_edges(topology, state.edges, state.base, threads);
-  state.ring.emplace(MeshView(dimension, coordinates, state.cells), topology, upper_star,
-                     RingOptions{threads, threads, true, &placement});
+  state.ring.emplace(
+      MeshView(dimension, coordinates, state.cells), topology, upper_star,
+      RingOptions{threads, threads, true, state.edges.empty() ? nullptr : &placement});
   state.threads = state.ring->threads();
   if (state.edges.empty()) state.edges = std::move(topology.edges);
   state.boundary_faces = std::move(topology.boundary_faces);
-  for (Array<Index>* table : {&state.cells, &state.edges, &state.boundary_faces}) {
-    if (state.base != 0)
-      parallel_for(table->size(), threads, [&](std::size_t i) { ++(*table)[i]; });
+  if (state.base == 0) return;
+  state.one_based_edges = spread_copy<Index>(state.edges, threads);
+  for (Array<Index>* table : {&state.cells, &state.one_based_edges, &state.boundary_faces}) {
+    parallel_for(table->size(), threads, [&](std::size_t i) { ++(*table)[i]; });
   }
 }
 
@@ -155,7 +158,9 @@ std::size_t Plan::boundary_face_count() const {
   return state_->boundary_faces.size() / std::size_t(state_->dimension);
 }
 
-std::span<const std::int32_t> Plan::edges() const { return as_signed(state_->edges); }
+std::span<const std::int32_t> Plan::edges() const {
+  return as_signed(state_->base == 0 ? state_->edges : state_->one_based_edges);
+}
 std::span<const std::int32_t> Plan::boundary_faces() const {
   return as_signed(state_->boundary_faces);
 }

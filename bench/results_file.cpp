@@ -37,9 +37,8 @@ std::string csv_field(const Json& value) {
   if (!value.is_string()) return value.is_null() ? "" : value.dump();
   const auto& text = value.get_ref<const std::string&>();
   const bool formula = text.find_first_of("=+-@\t\r\n ") == 0;
-  std::string field = formula ? "\"'" : "\"";
-  for (const char letter : text)
-    field += letter == '"' ? std::string(2, '"') : std::string(1, letter);
+  std::string field = formula ? R"("')" : R"(")";
+  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
   return field + '"';
 }
 

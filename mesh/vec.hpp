@@ -79,6 +79,13 @@ inline Vec<4, T> wedge(const Vec<4, T>& a, const Vec<4, T>& b, const Vec<4, T>& 
            a[0] * yw - a[1] * xw + a[3] * xy, a[1] * xz - a[0] * yz - a[2] * xy}};
 }
 
+/// SIMD types overload this, to share work between the two.
+template <class T>
+inline Vec<3, T> sum_of_wedges(const Vec<3, T>& a, const Vec<3, T>& b, const Vec<3, T>& c,
+                               const Vec<3, T>& d) {
+  return wedge(a, b) + wedge(c, d);
+}
+
 /// wedge(factor(0), ..., factor(D - 2)).
 template <int D, class Factor>
 inline auto wedge_of(const Factor& factor) {

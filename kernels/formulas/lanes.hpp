@@ -52,9 +52,16 @@ struct Lanes {
 
 inline Lanes<2> wedge(const Lanes<2>& a) { return {a.permuted<1, 0>().at * TwoDoubles{1, -1}}; }
 
+inline Lanes<3> turned(const Lanes<3>& a) { return a.permuted<1, 2, 0, 3>(); }
+
 inline Lanes<3> wedge(const Lanes<3>& a, const Lanes<3>& b) {
-  return Lanes<3>{a.at * b.permuted<1, 2, 0, 3>().at - a.permuted<1, 2, 0, 3>().at * b.at}
-      .permuted<1, 2, 0, 3>();
+  return turned({a.at * turned(b).at - turned(a).at * b.at});
+}
+
+inline Lanes<3> sum_of_wedges(const Lanes<3>& a, const Lanes<3>& b, const Lanes<3>& c,
+                              const Lanes<3>& d) {
+  return turned(
+      {a.at * turned(b).at - turned(a).at * b.at + c.at * turned(d).at - turned(c).at * d.at});
 }
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.

@@ -1,7 +1,6 @@
 // Lumped directed-area vectors by loops over cells. Cells must be wound consistently.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 
 #include "kernels/formulas/fields.hpp"
@@ -79,7 +78,7 @@ struct TraditionalNormals : CellToEdges<D> {
       constexpr unsigned left = ends | 1U << order[2], right = ends | 1U << order[3];
       const auto p = centroid_of<left>(x) - midpoint, q = centroid_of<right>(x) - midpoint;
       if constexpr (D == 3) {
-        return wedge(p, diagonal) + wedge(diagonal, q);
+        return sum_of_wedges(p, diagonal, diagonal, q);
       } else {
         constexpr unsigned third = ends | 1U << order[4];
         const auto r = centroid_of<third>(x) - midpoint,
@@ -115,10 +114,12 @@ struct ProposedNormals : CellToEdges<D> {
       add(cell.targets[edge], [&] {
         const Index j = cell.nodes[order[0]];
         const Index k = cell.nodes[order[1]];
-        const auto higher = point_of<D>(in.points, std::max(j, k));
-        auto face = wedge_of<D>([&](int i) { return x[order[i + 2]] - higher; });
+        const auto face_with = [&](int end) {
+          return wedge_of<D>([&](int i) { return x[order[i + 2]] - x[order[end]]; });
+        };
+        auto face = j < k ? face_with(1) : -face_with(0);
         if constexpr (D == 2) face = face * factor;
-        return directed(face, j < k);
+        return face;
       });
     });
   }

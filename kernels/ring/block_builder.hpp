@@ -1,190 +1,117 @@
 // Packs a stream of edges into the blocks of one RingPart.
 #pragma once
 
-#include <bit>
-#include <cstring>
-
 #include "kernels/ring/link_terms.hpp"
 #include "mesh/vec.hpp"
 
 namespace edgemetrics {
 
-/// The nodes of the block in hand, kept by aligned group so that whole groups are found unsorted.
-class BlockNodes {
- public:
-  /// A name for the node that holds until clear(); lay_out() gives its row in the local table.
-  std::uint16_t ticket_for(Index node) {
-    const Index key = node / nodes_per_group;
-    std::size_t slot = (key * 0x9e3779b1U) >> (32 - slot_bits);
-    while (keys_[slot] != key + 1) {
-      if (keys_[slot] == 0) {
-        keys_[slot] = key + 1;
-        used_slots_.push_back(std::uint16_t(slot));
-      } else {
-        slot = (slot + 1) % slot_count;
-      }
-    }
-    const auto ticket = std::uint16_t(slot * nodes_per_group + node % nodes_per_group);
-    count_ += 1 - std::exchange(present_[ticket], 1);
-    return ticket;
-  }
-
-  std::size_t count() const { return count_; }
-  std::uint16_t row_of(std::uint16_t ticket) const { return rows_[ticket]; }
-
-  void lay_out(std::vector<Index>& groups, std::vector<Index>& singles) {
-    std::uint16_t row = 0;
-    for (const bool whole : {true, false}) {
-      for (const std::size_t slot : used_slots_) {
-        std::uint64_t members = 0;
-        for (std::size_t i = 0; i < nodes_per_group; ++i) {
-          members |= std::uint64_t(present_[slot * nodes_per_group + i]) << i;
-        }
-        if (whole != (std::popcount(members) == nodes_per_group)) continue;
-        const auto first = Index((keys_[slot] - 1) * nodes_per_group);
-        if (whole) groups.push_back(first);
-        for (; members != 0; members &= members - 1) {
-          const auto member = Index(std::countr_zero(members));
-          rows_[slot * nodes_per_group + member] = row++;
-          if (!whole) singles.push_back(first + member);
-        }
-      }
-    }
-  }
-
-  void clear() {
-    for (const std::size_t slot : used_slots_) {
-      keys_[slot] = 0;
-      std::fill_n(&present_[slot * nodes_per_group], nodes_per_group, 0);
-    }
-    used_slots_.clear();
-    count_ = 0;
-  }
-
- private:
-  static constexpr int slot_bits = std::bit_width(block_max_nodes);
-  static constexpr std::size_t slot_count = std::size_t{1} << slot_bits;
-  static_assert(slot_count * nodes_per_group <= 65536);
-
-  std::array<Index, slot_count> keys_{};  // group number + 1
-  std::array<std::uint16_t, slot_count * nodes_per_group> present_{};
-  std::array<std::uint16_t, slot_count * nodes_per_group> rows_{};
-  std::vector<std::uint16_t> used_slots_;
-  std::size_t count_ = 0;
-};
-
 template <int D>
 class BlockBuilder {
  public:
-  BlockBuilder(RingPart& part, bool volumes, std::size_t expected_edges)
+  /// `output_edges` is the edge list in output order, or empty if no volumes are wanted.
+  BlockBuilder(RingPart& part, std::span<const Index> output_edges, Index last_node,
+               std::size_t expected_edges)
       : part_(part),
-        volumes_(volumes),
-        slab_bytes_(std::min(expected_edges * 8 * D, std::size_t{16} << 20)) {}
+        output_edges_(output_edges),
+        last_node_(last_node),
+        slab_bytes_(std::min(expected_edges * 12 * D, std::size_t{16} << 20)) {}
 
-  void add_edge(Index place, Index from, Index to, const EdgeTerms<D>& edge) {
-    const bool far = edge.terms.size() > max_local_terms;
-    const std::size_t most_new =
-        Shape::lead_nodes + 2 + (far ? 0 : edge.terms.size() * Shape::term_nodes);
-    if (edges_ == block_max_edges || nodes_.count() + most_new > block_max_nodes) finish_block();
-
-    unrolled<Shape::lead_nodes>(
-        [&](int i) { leads_[edges_ * Shape::lead_nodes + i] = nodes_.ticket_for(edge.lead[i]); });
-    for (const auto& term : edge.terms) {
-      if (far) {
-        far_terms_.push_back({std::uint16_t(edges_), term.halved, term.nodes});
-        continue;
-      }
-      auto& local =
-          terms_.emplace_back(RingTerm<D, LocalNode>{std::uint16_t(edges_), term.halved, {}});
-      unrolled<Shape::term_nodes>(
-          [&](int i) { local.nodes[i] = nodes_.ticket_for(term.nodes[i]); });
+  void add_edge(Index place, Index from, Index to, EdgeTerms<D>& edge) {
+    if constexpr (D == 3) keep_lead_off_last_node(std::min(from, to), edge);
+    unrolled<lead_nodes>([&](int i) { leads_[edges_ * lead_nodes + i] = edge.lead[i] * D; });
+    for (RingTerm<D> term : edge.terms) {
+      term.edge = std::uint16_t(edges_);
+      for (Index& node : term.nodes) node *= D;
+      terms_.push_back(term);
     }
-    if (volumes_) {
-      ends_[2 * edges_] = nodes_.ticket_for(from);
-      ends_[2 * edges_ + 1] = nodes_.ticket_for(to);
-    }
-    places_[edges_++] = place;
+    ends_[2 * edges_] = from;
+    ends_[2 * edges_ + 1] = to;
+    places_[edges_] = place;
+    if (++edges_ == block_max_edges) finish_block();
   }
 
   void finish_block() {
     if (edges_ == 0) return;
-    nodes_.lay_out(groups_, singles_);
-    const auto localise = [&](std::span<LocalNode> tickets) {
-      for (LocalNode& node : tickets) node = LocalNode(nodes_.row_of(node) * Shape::stride);
-    };
-    const std::size_t batches = (edges_ + edges_per_batch - 1) / edges_per_batch;
-    const std::span leads(leads_.data(), batches * edges_per_batch * Shape::lead_nodes);
-    const std::span ends(ends_.data(), volumes_ ? 2 * edges_ : 0);
-    localise(leads.first(edges_ * Shape::lead_nodes));
-    std::fill(leads.begin() + std::ptrdiff_t(edges_ * Shape::lead_nodes), leads.end(), 0);
-    for (auto& term : terms_) localise(term.nodes);
-    localise(ends);
-    list_sums(ends);
     bool consecutive = true;
     for (std::size_t i = 0; i < edges_; ++i) consecutive &= places_[i] == places_[0] + i;
-    write_block(std::span(places_.data(), consecutive ? 0 : edges_), leads, ends);
+    // The padding repeats whatever nodes an earlier block left; its results are never used.
+    const std::size_t batches = (edges_ + edges_per_batch - 1) / edges_per_batch;
+    const std::span<const Index> leads(leads_.data(), batches * edges_per_batch * lead_nodes);
+    const std::span<const Index> places(places_.data(), consecutive ? 0 : edges_);
+    const std::span<const Index> ends(ends_.data(), output_edges_.empty() ? 0 : 2 * edges_);
+    const bool borrow_ends = consecutive && !ends.empty();
 
-    part_.term_count += terms_.size() + far_terms_.size();
-    groups_.clear();
-    singles_.clear();
+    list_fresh_nodes(consecutive);
+    const std::size_t size = bytes_of(leads, terms_, places, fresh_, ends);
+    if (room_.size() < size) room_ = part_.slabs.emplace_back(std::max(size, slab_bytes_));
+    part_.blocks.push_back({append(leads),
+                            std::as_bytes(append<RingTerm<D>>(terms_)),
+                            append(places),
+                            append<Index>(fresh_),
+                            borrow_ends
+                                ? output_edges_.subspan(2 * std::size_t(places_[0]), ends.size())
+                                : append(ends),
+                            {},
+                            places_[0],
+                            std::uint16_t(edges_),
+                            std::count(ends.begin(), ends.end(), last_node_) > 0});
+    part_.bytes += size + sizeof(RingBlock);
+    part_.term_count += terms_.size();
     terms_.clear();
-    far_terms_.clear();
-    sums_.clear();
-    nodes_.clear();
     edges_ = 0;
   }
 
  private:
-  using Shape = RingShape<D>;
-  static constexpr std::size_t max_local_terms = 64;
-  static_assert(max_local_terms * Shape::term_nodes + Shape::lead_nodes + 2 <= block_max_nodes);
+  static constexpr int lead_nodes = RingShape<D>::lead_nodes;
 
-  void list_sums(std::span<const LocalNode> ends) {
-    std::array<bool, block_max_nodes> is_end{};
-    for (const LocalNode end : ends) is_end[end / Shape::stride] = true;
-    const std::size_t grouped = groups_.size() * nodes_per_group;
-    for (std::size_t row = 0; row < nodes_.count(); ++row) {
-      if (!is_end[row]) continue;
-      const Index node = row < grouped
-                             ? groups_[row / nodes_per_group] + Index(row % nodes_per_group)
-                             : singles_[row - grouped];
-      sums_.push_back({node, std::uint16_t(row), 0});
-    }
+  /// A lead reads four doubles per node, which at the last node would pass the end of the array.
+  /// Terms read exactly three, so such a lead becomes two terms.
+  void keep_lead_off_last_node(Index other_node, EdgeTerms<D>& edge) const {
+    const auto& r = edge.lead;
+    bool overruns = false;
+    unrolled<lead_nodes>([&](int i) { overruns |= r[i] == last_node_; });
+    if (!overruns) return;
+    edge.add({r[2], r[0], r[3], r[1]});
+    edge.add({r[4], r[0], r[5], r[3]});
+    edge.lead.fill(other_node);
   }
 
-  void write_block(std::span<const Index> places, std::span<const LocalNode> leads,
-                   std::span<const LocalNode> ends) {
-    const std::size_t size =
-        bytes_of(groups_, singles_, places, leads, terms_, far_terms_, ends, sums_);
-    if (room_.size() < size) room_ = part_.slabs.emplace_back(std::max(size, slab_bytes_));
-    const auto append = [&]<class Items>(const Items& items) {
-      using Item = typename Items::value_type;
-      const std::span<Item> copy(reinterpret_cast<Item*>(room_.data()), items.size());
-      std::copy(items.begin(), items.end(), copy.begin());
-      room_ = room_.subspan(copy.size_bytes());
-      return copy;
-    };
-    part_.blocks.push_back({room_.first(size), append(groups_), append(singles_), append(places),
-                            append(leads), std::as_bytes(append(terms_)),
-                            std::as_bytes(append(far_terms_)), append(ends), append(sums_),
-                            places_[0], Index(edges_)});
+  /// A small model of the cache picks the nodes that will miss it. Where the numbering is local,
+  /// neighbours in memory share a line, and the hardware sees a run of them coming by itself.
+  void list_fresh_nodes(bool local) {
+    std::array<Index, 2 * block_max_edges> fresh;
+    std::size_t count = 0;
+    for (std::size_t end = 0; end < 2 * edges_; ++end) {
+      const Index key = local ? ends_[end] / 2 : ends_[end];
+      const bool continues_run = local && recent_[(key - 1) % recent_.size()] == key - 1;
+      fresh[count] = ends_[end];
+      count += std::exchange(recent_[key % recent_.size()], key) != key && !continues_run ? 1 : 0;
+    }
+    fresh_.assign(fresh.data(), fresh.data() + count);
+  }
+
+  template <class Item>
+  std::span<const Item> append(std::span<const Item> items) {
+    const std::span<Item> copy(reinterpret_cast<Item*>(room_.data()), items.size());
+    std::copy(items.begin(), items.end(), copy.begin());
+    room_ = room_.subspan(copy.size_bytes());
+    return copy;
   }
 
   RingPart& part_;
-  bool volumes_;
+  std::span<const Index> output_edges_;
+  Index last_node_;
   std::size_t slab_bytes_;
   std::span<std::byte> room_;
 
-  BlockNodes nodes_;
   std::size_t edges_ = 0;
   std::array<Index, block_max_edges> places_{};
-  std::array<LocalNode, block_max_edges * Shape::lead_nodes> leads_{};
-  std::array<LocalNode, block_max_edges * 2> ends_{};
-  std::vector<RingTerm<D, LocalNode>> terms_;
-  std::vector<RingTerm<D, Index>> far_terms_;
-  std::vector<Index> groups_;
-  std::vector<Index> singles_;
-  std::vector<NodeSum> sums_;
+  std::array<Index, block_max_edges * lead_nodes> leads_{};
+  std::array<Index, block_max_edges * 2> ends_{};
+  std::vector<RingTerm<D>> terms_;
+  std::vector<Index> fresh_;
+  std::array<Index, 4096> recent_{};
 };
 
 }  // namespace edgemetrics

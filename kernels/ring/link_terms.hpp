@@ -23,7 +23,7 @@ using LinkSimplex = std::array<Index, std::max(D - 1, 2)>;
 template <int D>
 struct EdgeTerms {
   std::array<Index, RingShape<D>::lead_nodes> lead;
-  std::vector<RingTerm<D, Index>> terms;
+  std::vector<RingTerm<D>> terms;
 
   void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {
     terms.push_back({0, halved, nodes});

@@ -3,20 +3,33 @@
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// With D = 3 the fourth lane is zero in every point, and wedge keeps it so.
+/// With D = 3 the fourth lane never reaches the other three, and stays zero if it starts so.
 template <int D>
 struct Packed {
-  static constexpr int width = RingShape<D>::stride;
+  static constexpr int width = D == 2 ? 2 : 4;
   using Tag = hn::CappedTag<double, width>;
   static constexpr int lanes = int(hn::MaxLanes(Tag{}));
   static constexpr int registers = width / lanes;
 
   hn::Vec<Tag> part[registers];
 
+  /// Reads `width` doubles.
   static HWY_INLINE Packed load(const double* from) {
     Packed value;
     for (int r = 0; r < registers; ++r) value.part[r] = hn::LoadU(Tag{}, from + r * lanes);
     return value;
+  }
+
+  /// Reads D doubles; a fourth lane is zero.
+  static HWY_INLINE Packed load_exactly(const double* from) {
+    if constexpr (D == width) {
+      return load(from);
+    } else if constexpr (HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86) {
+      return {{hn::MaskedLoad(hn::FirstN(Tag{}, D), Tag{}, from)}};
+    } else {
+      const double padded[] = {from[0], from[1], from[2], 0};
+      return load(padded);
+    }
   }
 
   /// Writes `width` doubles.
@@ -82,12 +95,15 @@ HWY_INLINE Packed<D> operator*(Packed<D> a, double factor) {
 
 template <int D>
 HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
-  Packed<D> sum = a * b;
-  if constexpr (Packed<D>::width == 4) {
-    sum = sum + sum.template permuted<2, 3, 2, 3>();
-    sum = sum + sum.template permuted<1, 0, 3, 2>();
+  const Packed<D> product = a * b;
+  Packed<D> sum = product;
+  if constexpr (D == 2) {
+    sum = sum + product.template permuted<1, 0>();
+  } else if constexpr (D == 3) {
+    sum = sum + product.template permuted<1, 0, 3, 2>() + product.template permuted<2, 3, 2, 3>();
   } else {
-    sum = sum + sum.template permuted<1, 0>();
+    sum = sum + product.template permuted<2, 3, 2, 3>();
+    sum = sum + sum.template permuted<1, 0, 3, 2>();
   }
   return hn::GetLane(sum.part[0]);
 }
@@ -98,8 +114,16 @@ HWY_INLINE Packed<2> wedge(const Packed<2>& a) {
   return a.permuted<1, 0>() * Packed<2>::load(alternating_signs);
 }
 
+HWY_INLINE Packed<3> turned(const Packed<3>& a) { return a.permuted<1, 2, 0, 3>(); }
+
 HWY_INLINE Packed<3> wedge(const Packed<3>& a, const Packed<3>& b) {
-  return (a * b.permuted<1, 2, 0, 3>() - a.permuted<1, 2, 0, 3>() * b).permuted<1, 2, 0, 3>();
+  return turned(a * turned(b) - turned(a) * b);
+}
+
+/// wedge(a, b) + wedge(c, d), as one chain of multiply-adds and one last turn.
+HWY_INLINE Packed<3> sum_of_wedges(const Packed<3>& a, const Packed<3>& b, const Packed<3>& c,
+                                   const Packed<3>& d) {
+  return turned(a * turned(b) - turned(a) * b + c * turned(d) - turned(c) * d);
 }
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.

@@ -1,4 +1,4 @@
-// The arithmetic of the ring form, for any vector type with -, +, *, wedge and dot.
+// The arithmetic of the ring form, for any vector type with -, *, wedge, sum_of_wedges and dot.
 // There is no include guard and no namespace: each SIMD target, and the operation counter, includes
 // this inside its own. `node[i]` is the position of the i'th listed node.
 
@@ -23,7 +23,7 @@ inline auto ring_lead(const Nodes& node) {
   } else {
     const auto first = node[0];
     const auto middle = node[3];
-    return (wedge(node[2] - first, middle - node[1]) + wedge(node[4] - first, node[5] - middle)) *
+    return sum_of_wedges(node[2] - first, middle - node[1], node[4] - first, node[5] - middle) *
            ring_scale<D>;
   }
 }

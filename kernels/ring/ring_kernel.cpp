@@ -17,26 +17,23 @@ namespace edgemetrics::HWY_NAMESPACE {
 namespace {
 
 #include "kernels/ring/packed-inl.hpp"
+// After Packed, which they use.
+#include "kernels/ring/drain-inl.hpp"
 #include "kernels/ring/ring_formula-inl.hpp"
-#include "kernels/ring/traffic-inl.hpp"
 
-template <int D>
-struct LocalNodes {
-  const double* table;
-  const LocalNode* list;
-  HWY_INLINE Packed<D> operator[](int i) const { return Packed<D>::load(table + list[i]); }
-};
-
-template <int D>
-struct FarNodes {
+/// The positions of listed nodes, where the list holds offsets (Scale 1) or numbers (Scale D).
+template <int D, int Scale, bool Exact>
+struct ListedNodes {
   const double* points;
   const Index* list;
+
   HWY_INLINE Packed<D> operator[](int i) const {
-    double padded[Packed<D>::width] = {};
-    std::memcpy(padded, points + std::size_t(list[i]) * D, D * sizeof(double));
-    return Packed<D>::load(padded);
+    const double* const position = points + std::size_t(list[i]) * Scale;
+    return Exact ? Packed<D>::load_exactly(position) : Packed<D>::load(position);
   }
 };
+
+HWY_INLINE void prefetch_to_l2(const void* address) { __builtin_prefetch(address, 0, 2); }
 
 template <int D>
 class PartRunner {
@@ -48,21 +45,25 @@ class PartRunner {
     Drain drain;
     for (std::size_t number = 0; number < blocks.size(); ++number) {
       const RingBlock& block = blocks[number];
-      const Lookahead<D> lookahead(points_, blocks[std::min(number + 1, blocks.size() - 1)],
-                                   blocks[std::min(number + 2, blocks.size() - 1)]);
+      const RingBlock& next = blocks[std::min(number + 1, blocks.size() - 1)];
       double* const stage = stages_[number % 2];
-      gather_nodes(block);
-      stage_leads(block, stage, drain, lookahead);
-      add_terms<LocalNode, LocalNodes<D>>(block.terms, table_, stage);
-      add_terms<Index, FarNodes<D>>(block.far_terms, points_, stage);
-      if (volumes_ != nullptr) add_volumes(block, stage);
-
       double* const output = normals_ + std::size_t(block.first_edge) * D;
+      // The line that this block shares with the next takes an ordinary store.
+      if (block.places.empty()) __builtin_prefetch(output + std::size_t(block.edge_count) * D, 1);
+      block.places.empty() ? stage_leads<false>(block, next, stage, drain)
+                           : stage_leads<true>(block, next, stage, drain);
+      add_terms(block, stage);
+      if (volumes_ != nullptr) {
+        block.ends_at_last_node ? compute_shares<true>(block, stage)
+                                : compute_shares<false>(block, stage);
+        add_shares(block);
+      }
+
       drain = Drain();
       if (!block.places.empty()) {
         scatter_normals(block.places, stage);
       } else if (streaming) {
-        drain = Drain(stage, output, block.edge_count * D);
+        drain = Drain(stage, output, std::size_t(block.edge_count) * D);
       } else {
         std::memcpy(output, stage, block.edge_count * vector_bytes);
       }
@@ -72,77 +73,91 @@ class PartRunner {
   }
 
  private:
-  using Shape = RingShape<D>;
+  static constexpr int lead_nodes = RingShape<D>::lead_nodes;
   static constexpr std::size_t vector_bytes = D * sizeof(double);
 
-  void gather_nodes(const RingBlock& block) {
-    const double* const points = points_;
-    double* row = table_;
-    for (const std::size_t first : block.groups) {
-      for (std::size_t i = 0; i < nodes_per_group; ++i, row += Shape::stride) {
-        std::memcpy(row, points + (first + i) * D, vector_bytes);
-      }
-    }
-    for (const std::size_t node : block.singles) {
-      std::memcpy(row, points + node * D, vector_bytes);
-      row += Shape::stride;
-    }
-  }
-
   /// In 3D each store runs one double into the next edge, which then overwrites it.
-  HWY_NOINLINE void stage_leads(const RingBlock& block, double* stage, Drain drain,
-                                Lookahead<D> lookahead) const {
-    const LocalNode* lead = block.leads.data();
+  template <bool Scattered>
+  HWY_NOINLINE void stage_leads(const RingBlock& block, const RingBlock& next, double* stage,
+                                Drain drain) const {
+    const double* const points = points_;
+    const double* const normals = normals_;
+    const Index* lead = block.leads.data();
     const std::span<const Index> places = block.places;
+    const Index* fresh = next.fresh_nodes.data();
+    const Index* const fresh_end = fresh + next.fresh_nodes.size();
+    const double* const volumes = volumes_;
     const std::size_t edges = block.edge_count;
     for (std::size_t first = 0; first < edges; first += edges_per_batch) {
       drain.template step<D>();
-      lookahead.template step<D + 1>();
-      if (first + edges_per_batch <= places.size()) {
-        for (std::size_t i = 0; i < edges_per_batch; ++i) {
-          prefetch_to_l2(normals_ + std::size_t(places[first + i]) * D + D - 1);
+      for (std::size_t byte = 0; byte < edges_per_batch * lead_nodes * sizeof(Index);
+           byte += line_bytes) {
+        __builtin_prefetch(reinterpret_cast<const char*>(lead) + plan_lookahead_bytes + byte);
+      }
+      for (int i = 0; i < (Scattered ? 4 : 2) && fresh != fresh_end; ++i, ++fresh) {
+        prefetch_to_l2(points + std::size_t(*fresh) * D + 3);
+        if (Scattered) prefetch_to_l2(points + std::size_t(*fresh) * D);
+        if (volumes != nullptr) prefetch_to_l2(volumes + *fresh);
+      }
+      if (Scattered && first + edges_per_batch <= edges) {
+        for (std::size_t i = first; i < first + edges_per_batch; ++i) {
+          prefetch_to_l2(normals + std::size_t(places[i]) * D + D - 1);
         }
       }
-      if constexpr (Shape::lead_nodes == 0) {
+      if constexpr (lead_nodes == 0) {
         std::memset(stage + first * D, 0, edges_per_batch * vector_bytes);
       } else {
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < edges_per_batch; ++i, lead += Shape::lead_nodes) {
-          ring_lead<D>(LocalNodes<D>{table_, lead}).store(stage + (first + i) * D);
+        for (std::size_t i = 0; i < edges_per_batch; ++i, lead += lead_nodes) {
+          ring_lead<D>(ListedNodes<D, 1, false>{points, lead}).store(stage + (first + i) * D);
         }
       }
     }
     drain.finish();
   }
 
-  template <class Node, class Nodes>
-  static void add_terms(std::span<const std::byte> bytes, const double* positions, double* stage) {
+  HWY_NOINLINE void add_terms(const RingBlock& block, double* stage) const {
     static constexpr double weights[] = {ring_scale<D>, ring_scale<D> / 2};
-    using Term = RingTerm<D, Node>;
-    for (const Term& term :
-         std::span(reinterpret_cast<const Term*>(bytes.data()), bytes.size() / sizeof(Term))) {
+    const double* const points = points_;
+    const auto* const first = reinterpret_cast<const RingTerm<D>*>(block.terms.data());
+    for (const RingTerm<D>& term : std::span(first, block.terms.size() / sizeof *first)) {
       double* const normal = stage + std::size_t(term.edge) * D;
-      const Packed<D> value = ring_term<D>(Nodes{positions, term.nodes.data()});
+      const Packed<D> value = ring_term<D>(ListedNodes<D, 1, true>{points, term.nodes.data()});
       (Packed<D>::load(normal) + value * weights[term.halved]).store(normal);
     }
   }
 
-  HWY_NOINLINE void add_volumes(const RingBlock& block, const double* stage) {
-    const LocalNode* ends = block.ends.data();
+  /// Kept apart from add_shares, so that a share is rounded alike whether or not it is parked.
+  template <bool Exact>
+  HWY_NOINLINE void compute_shares(const RingBlock& block, const double* stage) {
+    const double* const points = points_;
+    const Index* const ends = block.ends.data();
     const std::size_t edges = block.edge_count;
-    for (std::size_t edge = 0; edge < edges; ++edge, ends += 2) {
-      const double share =
-          ring_volume_share<D>(LocalNodes<D>{table_, ends}, Packed<D>::load(stage + edge * D));
-      sums_[ends[0] / Shape::stride] += share;
-      sums_[ends[1] / Shape::stride] += share;
+#pragma GCC unroll 4
+    for (std::size_t edge = 0; edge < edges; ++edge) {
+      shares_[edge] = ring_volume_share<D>(ListedNodes<D, D, Exact>{points, ends + 2 * edge},
+                                           Packed<D>::load(stage + edge * D));
     }
-    for (const NodeSum& sum : block.sums) {
-      const double value = sums_[sum.local];
-      sums_[sum.local] = 0;
-      if (sum.parked != 0 && parked_ != nullptr) {
-        *parked_++ = value;
+  }
+
+  HWY_NOINLINE void add_shares(const RingBlock& block) {
+    double* const volumes = volumes_;
+    const std::span<const Index> ends = block.ends;
+    const std::size_t edges = block.edge_count;
+    if (block.parked.empty() || parked_ == nullptr) {
+#pragma GCC unroll 4
+      for (std::size_t edge = 0; edge < edges; ++edge) {
+        const double share = shares_[edge];
+        volumes[ends[2 * edge]] += share;
+        volumes[ends[2 * edge + 1]] += share;
+      }
+      return;
+    }
+    for (std::size_t end = 0; end < ends.size(); ++end) {
+      if (block.parked[end] != 0) {
+        *parked_++ = shares_[end / 2];
       } else {
-        volumes_[sum.node] += value;
+        volumes[ends[end]] += shares_[end / 2];
       }
     }
   }
@@ -155,9 +170,10 @@ class PartRunner {
     }
   }
 
-  alignas(line_bytes) double table_[block_max_nodes * Shape::stride] = {};
+  static constexpr std::size_t plan_lookahead_bytes = 2048;
+
   alignas(line_bytes) double stages_[2][block_max_edges * D + line_doubles];
-  double sums_[block_max_nodes] = {};
+  double shares_[block_max_edges];
   const double* points_;
   double* normals_;
   double* volumes_;
@@ -206,7 +222,7 @@ void RingPlan::apply(const double* points, double* normals, double* volumes) con
     } else if (phase == 1) {
       run_part(part, team ? parked_.data() + parts_[part].first_parked : nullptr);
     } else {
-      add_parked_sums(part, volumes);
+      add_parked_shares(part, volumes);
     }
   });
   if (team) parked_in_use_.clear();

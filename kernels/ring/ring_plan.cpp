@@ -2,8 +2,6 @@
 
 #include <unistd.h>
 
-#include <memory>
-
 #include "kernels/ring/block_builder.hpp"
 #include "mesh/hilbert.hpp"
 #include "mesh/simplex.hpp"
@@ -11,8 +9,8 @@
 namespace edgemetrics {
 namespace {
 
-/// Blocks never span two chunks of nodes and threads take whole chunks, so blocks are the same at
-/// any thread count. A chunk is about 15 microseconds of work: the least that repays a thread.
+/// Threads take whole chunks of nodes. A chunk is about 15 microseconds of work: the least that
+/// repays starting a thread.
 std::size_t nodes_per_chunk(int dimension) {
   return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
 }
@@ -28,7 +26,8 @@ std::size_t last_level_cache_bytes() {
 /// space-filling curve or by grid line stay below 0.3 groups an edge; a random order is near 1.
 bool numbering_is_local(const Topology& topology) {
   constexpr std::size_t samples = 64;
-  const std::size_t length = std::min(block_max_edges, topology.edge_count());
+  constexpr Index nodes_per_group = 8;
+  const std::size_t length = std::min<std::size_t>(512, topology.edge_count());
   std::size_t reached = 0;
   std::vector<Index> groups(length);
   for (std::size_t sample = 0; sample < samples; ++sample) {
@@ -46,8 +45,9 @@ struct RingSource {
   const MeshView& mesh;
   const Topology& topology;
   const Adjacency& star;
-  std::span<const Index> places;  // empty for the topology's edge order
-  Array<Index> visit_order;       // empty for the node numbering
+  std::span<const Index> places;        // empty for the topology's edge order
+  std::span<const Index> output_edges;  // empty without volumes
+  Array<Index> visit_order;             // empty for the node numbering
 
   Index node_at(std::size_t position) const {
     return visit_order.empty() ? Index(position) : visit_order[position];
@@ -61,10 +61,11 @@ struct RingSource {
 template <int D>
 class PartBuilder {
  public:
-  PartBuilder(const RingSource& source, RingPart& part, bool volumes, std::size_t expected_edges)
-      : source_(source), blocks_(part, volumes, expected_edges) {}
+  PartBuilder(const RingSource& source, RingPart& part, std::size_t expected_edges)
+      : source_(source),
+        blocks_(part, source.output_edges, Index(source.mesh.node_count() - 1), expected_edges) {}
 
-  void add_chunk(Range positions) {
+  void build(Range positions) {
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
       if (!source_.visit_order.empty() && position + 3 < positions.end) prefetch_after(position);
       add_node(source_.node_at(position));
@@ -148,12 +149,6 @@ class PartBuilder {
   std::array<Index, 256> position_memo_{};
 };
 
-std::size_t bytes_of_part(const RingPart& part) {
-  std::size_t total = bytes_of(part.blocks);
-  for (const RingBlock& block : part.blocks) total += block.bytes.size();
-  return total;
-}
-
 }  // namespace
 
 RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
@@ -162,8 +157,12 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
       node_count_(mesh.node_count()),
       streaming_(topology.edge_count() * dimension_ * sizeof(double) >
                  last_level_cache_bytes() / 2) {
-  RingSource source{mesh, topology, upper_star, {}, {}};
+  // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
+  require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
+  RingSource source{mesh, topology, upper_star, {}, {}, {}};
   if (options.placement != nullptr) source.places = options.placement->places;
+  if (options.volumes)
+    source.output_edges = options.placement != nullptr ? options.placement->edges : topology.edges;
   if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
 
   const std::size_t chunk = nodes_per_chunk(dimension_);
@@ -185,12 +184,9 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   const auto cuts = balanced_cuts(edges_before, threads());
   run_parts(threads(), options.builders, [&](int part) {
     with_dimension(dimension_, [&](auto dimension) {
-      const auto builder = std::make_unique<PartBuilder<dimension>>(
-          source, parts_[part], options.volumes,
-          edges_before[cuts[part + 1]] - edges_before[cuts[part]]);
-      for (std::size_t number = cuts[part]; number < cuts[part + 1]; ++number) {
-        builder->add_chunk(positions_of(number));
-      }
+      PartBuilder<dimension>(source, parts_[part],
+                             edges_before[cuts[part + 1]] - edges_before[cuts[part]])
+          .build({cuts[part] * chunk, std::min(node_count_, cuts[part + 1] * chunk)});
     });
   });
   if (options.volumes && threads() > 1) park_shared_nodes(options.builders);
@@ -199,7 +195,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
 std::size_t RingPlan::bytes() const {
   std::size_t total =
       bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
-  for (const RingPart& part : parts_) total += bytes_of_part(part);
+  for (const RingPart& part : parts_) total += part.bytes;
   return total;
 }
 
@@ -213,8 +209,8 @@ double RingPlan::imbalance() const {
   std::size_t largest = 0;
   std::size_t total = 0;
   for (const RingPart& part : parts_) {
-    largest = std::max(largest, bytes_of_part(part));
-    total += bytes_of_part(part);
+    largest = std::max(largest, part.bytes);
+    total += part.bytes;
   }
   return double(largest) * threads() / double(total);
 }

@@ -5,14 +5,15 @@
 // interior edge in 2D and a closed ring of up to 6 nodes in 3D. Longer rings, open rings, touching
 // fans and all of 4D add further terms. So no loop branches on the kind of ring.
 //
-// Layout. Edges are cut into blocks that fit the L1 cache. A block copies the nodes it needs to a
-// local table and names them with 16 bits. Its normals are built in a staging buffer and leave it
-// once, while the next block is computed. Blocks follow the node numbering where that is local and
-// a Hilbert curve where it is not; they then list each edge's place in the output.
+// Layout. Each thread has a run of edges, cut into blocks. A block's normals are built in a staging
+// buffer in the L1 cache and leave it once, while the next block is computed. Edges are taken in
+// the order of the node numbering where that is local, and along a Hilbert curve where it is not;
+// a block then lists each edge's place in the output. Nodes are read where they are: copying them
+// to a table per block, for 16-bit indices, costs more instructions than the bytes are worth.
 //
-// Volumes. A block sums its edges' shares by node and adds each sum to the output. For a node that
-// several threads reach, the sums are parked and added afterwards, in block order. Blocks do not
-// depend on the thread count, so neither does any bit of the result.
+// Volumes. While a block is staged, each edge adds its share to both ends. The first thread that
+// reaches a node does so directly; later threads park their shares, which are added afterwards in
+// the same order. So no bit of the result depends on the thread count.
 #pragma once
 
 #include <atomic>
@@ -22,61 +23,50 @@
 
 namespace edgemetrics {
 
-/// A node's offset, in doubles, in its block's local table.
-using LocalNode = std::uint16_t;
-
 template <int D>
 struct RingShape {
   static constexpr int lead_nodes = D == 2 ? 2 : D == 3 ? 6 : 0;
   static constexpr int term_nodes = 2 * (D - 1);
-  static constexpr int stride = D == 2 ? 2 : 4;  // doubles per node in the local table
 };
 
 inline constexpr std::size_t block_max_edges = 512;
-inline constexpr std::size_t block_max_nodes = 1024;
-inline constexpr std::size_t nodes_per_group = 8;
 inline constexpr std::size_t edges_per_batch = 8;
 
-template <int D, class Node>
+template <int D>
 struct RingTerm {
   std::uint16_t edge;    // within the block
   std::uint16_t halved;  // 1 for the two halves of a term through the edge's midpoint
-  std::array<Node, RingShape<D>::term_nodes> nodes;
+  std::array<Index, RingShape<D>::term_nodes> nodes;
 };
 
-struct NodeSum {
-  Index node;
-  std::uint16_t local;   // row of the local table
-  std::uint16_t parked;  // 1 if another thread reaches the node too
-};
-
-/// Views of one stretch of plan memory, in the order in which the kernel reads them.
+/// In leads and terms a node is stored as its offset in the coordinates: its number times D.
 struct RingBlock {
-  std::span<const std::byte> bytes;      // all of the below
-  std::span<const Index> groups;         // first of nodes_per_group consecutive nodes
-  std::span<const Index> singles;        // the other nodes; they follow in the local table
+  std::span<const Index> leads;          // padded to whole batches
+  std::span<const std::byte> terms;      // of RingTerm<D>
   std::span<const Index> places;         // per edge; empty if they run on from first_edge
-  std::span<const LocalNode> leads;      // padded to whole batches
-  std::span<const std::byte> terms;      // RingTerm<D, LocalNode>
-  std::span<const std::byte> far_terms;  // RingTerm<D, Index>: rings too long for the local table
-  std::span<const LocalNode> ends;       // volumes only: two per edge
-  std::span<NodeSum> sums;               // volumes only
+  std::span<const Index> fresh_nodes;    // that recent blocks did not touch, to be prefetched
+  std::span<const Index> ends;           // volumes only: two per edge
+  std::span<const std::uint8_t> parked;  // per end, 1 to park its share; empty if none is
   Index first_edge = 0;
-  Index edge_count = 0;
+  std::uint16_t edge_count = 0;
+  bool ends_at_last_node = false;  // which a load of four doubles would overrun in 3D
 };
 
 /// One thread's blocks, in memory that the thread touched first.
 struct RingPart {
   std::vector<Array<std::byte>> slabs;
   std::vector<RingBlock> blocks;
+  std::vector<std::vector<std::uint8_t>> parked_flags;
   std::size_t first_parked = 0;
+  std::size_t bytes = 0;  // that a call reads
   std::size_t term_count = 0;
 };
 
-/// The caller's own edge list: for each edge of the topology, its place and whether it is reversed.
+/// The caller's own edge list.
 struct EdgePlacement {
   static constexpr Index reversed = Index{1} << 31;
-  Array<Index> places;  // empty for the topology's own order
+  std::span<const Index> edges;
+  Array<Index> places;  // for each edge of the topology, its place in that list, and `reversed`
 };
 
 struct RingOptions {
@@ -86,6 +76,8 @@ struct RingOptions {
   const EdgePlacement* placement = nullptr;
 };
 
+/// With volumes, the plan borrows the edge list: the placement's if there is one, else the
+/// topology's.
 class RingPlan {
  public:
   RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
@@ -96,6 +88,7 @@ class RingPlan {
 
   /// Fewer than asked for when the mesh is too small to repay starting them.
   int threads() const { return int(parts_.size()); }
+  /// The borrowed edge list included.
   std::size_t bytes() const;
   std::size_t term_count() const;
   /// The largest thread's plan memory over the mean: plan bytes are proportional to work.
@@ -106,7 +99,7 @@ class RingPlan {
 
  private:
   void park_shared_nodes(int builders);
-  void add_parked_sums(int part, double* volumes) const;
+  void add_parked_shares(int part, double* volumes) const;
 
   int dimension_;
   std::size_t node_count_;

@@ -1,0 +1,41 @@
+// The examples' stand-in for a solver's own grid: the unit cube, six tetrahedra to a box.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+struct CubeGrid {
+  std::vector<double> rest;  // coordinates
+  std::vector<double> bump;  // per node; zero on the boundary
+  std::vector<int> cells;
+
+  explicit CubeGrid(int side) {
+    const int line = side + 1;
+    for (int node = 0; node < line * line * line; ++node) {
+      const std::array<int, 3> index{node % line, node / line % line, node / line / line};
+      bump.push_back(1);
+      for (const int i : index) {
+        rest.push_back(double(i) / side);
+        bump.back() *= std::sin(std::numbers::pi * rest.back());
+      }
+      if (*std::max_element(index.begin(), index.end()) == side) continue;
+      std::array<int, 3> steps{1, line, line * line};
+      do {
+        cells.insert(cells.end(), {node, node + steps[0], node + steps[0] + steps[1],
+                                   node + 1 + line + line * line});
+      } while (std::next_permutation(steps.begin(), steps.end()));
+    }
+  }
+
+  /// The interior sways; the boundary stays.
+  std::vector<double> at_time(double time) const {
+    const std::array<double, 3> sway{0.08 * std::sin(time), 0.06 * std::sin(2 * time),
+                                     0.04 * std::sin(3 * time)};
+    std::vector<double> coordinates = rest;
+    for (std::size_t i = 0; i < rest.size(); ++i) coordinates[i] += bump[i / 3] * sway[i % 3];
+    return coordinates;
+  }
+};

@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+function(edgemetrics_test name)
+  cmake_parse_arguments(test "" "" "GLOB;USES" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS ${test_GLOB})
+  add_executable(${name} ${sources})
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE ${test_USES} GTest::gmock GTest::gtest_main)
+  target_compile_definitions(${name} PRIVATE SHARED_MESHES="${PROJECT_SOURCE_DIR}/../shared/meshes")
+  # Test code is long and runs briefly.
+  target_compile_options(${name} PRIVATE -O0)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "RC_PARAMS=seed=20250202 max_success=20;TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1")
+endfunction()
+
+edgemetrics_test(core_tests GLOB core/*.cpp USES edgemetrics_api edgemetrics_kernels rapidcheck)
+if(EDGEMETRICS_PROGRAM)
+  edgemetrics_test(program_tests GLOB program/*.cpp USES edgemetrics_bench)
+endif()
+
+# Uses the public interface alone and needs no other package, so that it can be cross-compiled.
+# It replaces operator new, as the sanitizers do.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  add_subdirectory(portable)
+endif()
+
+if(EDGEMETRICS_FUZZERS)
+  add_subdirectory(fuzz)
+endif()

@@ -1,0 +1,190 @@
+#include <hwy/targets.h>
+#include <omp.h>
+
+#include <map>
+
+#include "kernels/ring/ring_plan.hpp"
+#include "kernels/scatter_kernel.hpp"
+#include "kernels/strategies/greedy_colors.hpp"
+#include "support/meshes.hpp"
+
+namespace edgemetrics::test {
+namespace {
+
+constexpr const char* ring_variants = "/ring/|fused";
+
+TEST(Variants, GiveTheValuesWorkedByHandForOneTriangle) {
+  const Prepared given({2, {0, 0, 6, 0, 0, 6}, {0, 1, 2}, {}});
+  for (const Variant* variant : variants_matching("^normals|fused")) {
+    EXPECT_LT(largest_difference(given.run(variant->name()).normals,
+                                 std::vector<double>{2, 1, 1, 2, -1, 1}),
+              1e-15);
+  }
+  EXPECT_THAT(given.run("volumes/element/serial").volumes, testing::Each(testing::DoubleEq(6)));
+}
+
+TEST(Variants, AreRightOnPerturbedStretchedAndRiddledGrids) {
+  for (const int dimension : {2, 3, 4}) {
+    const std::size_t side = dimension == 4 ? 3 : 6;
+    expect_variants_right(grid(dimension, side), 3);
+    expect_variants_right(grid(dimension, side, 1e6), 2);
+    expect_variants_right(renumbered(riddled(grid(dimension, side)), "random", 1), 3);
+  }
+}
+
+TEST(Variants, AreRightFarFromTheOriginAndAtAnyScale) {
+  for (const double scale : {1e-40, 1e-2, 1e40}) {
+    Mesh mesh = grid(3, 4);
+    for (double& coordinate : mesh.points) coordinate = (coordinate + 1e6) * scale;
+    expect_variants_right(mesh, 2, "owner");
+  }
+}
+
+TEST(Variants, MatchDualCellsOnTheTesseractTo1e12) {
+  const Prepared given(grid(4, 4));
+  const Verifier verifier(given.mesh, given.topology, {2});
+  for (const Variant* variant : variants_matching("^(normals|volumes|metrics)")) {
+    const Results results = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2);
+    EXPECT_LT(worst_of(verifier.check(*variant, results)).relative_error, 1e-12) << variant->name();
+    if (!variant->writes_volumes()) continue;
+    EXPECT_NEAR(std::accumulate(results.volumes.begin(), results.volumes.end(), 0.0), 1, 1e-13);
+  }
+}
+
+TEST(Rings, OfEverySizeOpenOrClosed) {
+  for (Index cells = 1; cells <= 20; ++cells) {
+    expect_variants_right(fan(cells, false), 1, ring_variants);
+    if (cells >= 3)
+      expect_variants_right(renumbered(fan(cells, true), "random", 1), 1, ring_variants);
+  }
+  expect_variants_right(fan(3000, true), 2);
+  expect_variants_right(renumbered(fan(3000, false), "random", 1), 2, ring_variants);
+}
+
+TEST(Rings, StreamingStoresGiveTheSameBitsAtEveryAlignment) {
+  for (const int dimension : {2, 3, 4}) {
+    const Prepared given(grid(dimension, dimension == 2 ? 100 : dimension == 3 ? 13 : 3));
+    RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 2), {2, 2, false});
+    plan.set_streaming(true);
+    const Array<double> expected = given.run("normals/ring/owner").normals;
+    for (std::size_t offset = 1; offset <= 8; ++offset) {
+      Array<double> padded(expected.size() + 16, 7.0);
+      plan.apply(given.mesh.points.data(), &padded[offset], nullptr);
+      EXPECT_TRUE(same_bits({&padded[offset], expected.size()}, expected));
+      EXPECT_EQ(std::count(padded.begin(), padded.end(), 7.0), 16);
+    }
+  }
+}
+
+TEST(Rings, ASmallMeshStartsNoThreads) {
+  const Prepared given(grid(3, 8));
+  EXPECT_EQ(
+      find_variant("metrics/fused/owner").prepare(given.mesh, given.topology, {8})->facts().threads,
+      1);
+}
+
+void expect_same_bits_at(const Mesh& mesh, const char* filter,
+                         const std::vector<int>& thread_counts) {
+  const Prepared given(mesh);
+  // A sparse sample is enough: the verifier only supplies inputs here.
+  const Verifier verifier(given.mesh, given.topology,
+                          {2, variants_matching(filter).size() > 2, 1e5});
+  for (const Variant* variant : variants_matching(filter)) {
+    const Results alone = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1);
+    EXPECT_TRUE(worst_of(verifier.check(*variant, alone)).passed()) << variant->name();
+    for (const int threads : thread_counts) {
+      const Results shared =
+          evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
+      EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
+                  same_bits(alone.volumes, shared.volumes) &&
+                  same_bits(alone.residual, shared.residual))
+          << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
+    }
+  }
+}
+
+TEST(Threads, OwnerVariantsGiveTheSameBitsAtAnyCount) {
+  for (const Mesh& mesh :
+       {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
+    expect_same_bits_at(mesh, "owner", {2, 3, 7, 64});
+  }
+  // Large enough for the ring plan to use several threads, and for the last, all 64.
+  for (const Mesh& mesh :
+       {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4), grid(3, 40)}) {
+    expect_same_bits_at(mesh, ring_variants, {2, 3, 7, 64});
+  }
+}
+
+TEST(Threads, MoreThanCells) {
+  for (const int dimension : {2, 3, 4}) expect_variants_right(grid(dimension, 1), 30);
+}
+
+TEST(Threads, FewerGrantedThanAsked) {
+  // Inside a region that allows no nesting, one is granted. tests/system covers OMP_THREAD_LIMIT.
+#pragma omp parallel num_threads(2)
+#pragma omp single
+  expect_variants_right(grid(3, 13), 5);
+}
+
+TEST(Simd, EveryTargetOfThisCpuIsRight) {
+  const auto targets = hwy::SupportedAndGeneratedTargets();
+  for (const std::int64_t target : targets) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    EXPECT_EQ(simd_target(), target);
+    for (const int dimension : {2, 3, 4})
+      expect_variants_right(riddled(grid(dimension, 3)), 2, "serial|/ring/|fused");
+    for (const Mesh& mesh : {grid(2, 100), grid(3, 14), grid(4, 3)})
+      expect_same_bits_at(mesh, "fused", {3});
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  EXPECT_FALSE(targets.empty());
+}
+
+TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
+  for (const Mesh& mesh : {renumbered(grid(4, 2), "random", 1), fan(1500, true)}) {
+    const Prepared given(mesh);
+    const LoopTable table(Items::cell_to_nodes, 1, given.mesh, given.topology, 1);
+    for (const std::size_t size : {1, 3}) {
+      const BlockColors colors = color_blocks(table.connectivity(), size, 2);
+      EXPECT_EQ(colors.blocks_of_color.items.size() * size, mesh.cell_count());
+      EXPECT_EQ(colors.last_is_serial, mesh.dimension == 3 && size == 1);
+      for (std::size_t color = 0; color + (colors.last_is_serial ? 1 : 0) < colors.count();
+           ++color) {
+        std::map<Index, Index> block_at;
+        for (const Index block : colors.blocks_of_color[color]) {
+          for (const Index target :
+               table.connectivity().targets_of({block * size, (block + 1) * size})) {
+            ASSERT_EQ(block_at.emplace(target, block).first->second, block);
+          }
+        }
+      }
+    }
+  }
+}
+
+TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
+  const Prepared given(grid(3, 12));
+  const auto facts = [&](const char* name, const Resources& resources) {
+    return find_variant(name).prepare(given.mesh, given.topology, resources)->facts();
+  };
+  const PlanFacts colored = facts("normals/proposed/coloring", {2});
+  EXPECT_GE(colored.colors, 6);
+  EXPECT_EQ(colored.barriers, colored.colors + 3);  // zeroing, boundary, scaling
+  EXPECT_EQ(facts("normals/proposed/serial", {8}).barriers, 0);
+  EXPECT_GT(facts("volumes/element/owner", {64, 2}).imbalance,
+            facts("volumes/element/owner", {2}).imbalance);
+  EXPECT_THROW(facts("volumes/edge/private", {4, 4, 100}), TooLarge);
+  EXPECT_GT(facts("volumes/edge/private", {256, 2, 100, true}).bytes, 100);
+}
+
+TEST(Registry, ErrorsListTheChoices) {
+  EXPECT_EQ(all_variants().size(), 38);
+  EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
+              testing::HasSubstr("normals/ring/owner"));
+  EXPECT_THROW(variants_matching("("), InvalidArgument);
+  EXPECT_THROW(variants_matching("nothing"), InvalidArgument);
+}
+
+}  // namespace
+}  // namespace edgemetrics::test

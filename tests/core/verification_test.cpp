@@ -1,0 +1,109 @@
+// The checks must be able to fail.
+#include "kernels/verify/convergence.hpp"
+#include "kernels/verify/rounding.hpp"
+#include "support/meshes.hpp"
+
+namespace edgemetrics::test {
+namespace {
+
+struct Subject {
+  int dimension;
+  double stretch;
+  double most_facets;
+};
+
+class Checks : public testing::TestWithParam<Subject> {
+ protected:
+  Prepared given{grid(GetParam().dimension, GetParam().dimension == 4 ? 2 : 5, GetParam().stretch)};
+  Verifier verifier{given.mesh, given.topology, {2, true, GetParam().most_facets}};
+  Results results = given.run("metrics/fused/owner");
+  std::size_t width = std::size_t(given.mesh.dimension);
+
+  void expect_both_normal_checks_fail() const {
+    EXPECT_FALSE(verifier.check_normals(results.normals.data(), true).passed());
+    EXPECT_FALSE(verifier.check_closure(results.normals.data(), true).passed());
+  }
+  void expect_both_volume_checks_fail() const {
+    EXPECT_FALSE(verifier.check_volumes(results.volumes.data()).passed());
+    EXPECT_FALSE(verifier.check_total_volume(results.volumes.data()).passed());
+  }
+};
+
+// The last takes the path of very large meshes.
+INSTANTIATE_TEST_SUITE_P(Meshes, Checks,
+                         testing::Values(Subject{2, 1, 1e9}, Subject{3, 1e6, 1e9},
+                                         Subject{4, 1, 1e9}, Subject{3, 1, 1e4}));
+
+TEST_P(Checks, CatchAFlippedSign) {
+  ASSERT_TRUE(worst_of(verifier.check(find_variant("metrics/fused/owner"), results)).passed());
+  for (std::size_t axis = 0; axis < width; ++axis) results.normals[3 * width + axis] *= -1;
+  results.volumes[1] *= -1;
+  expect_both_normal_checks_fail();
+  expect_both_volume_checks_fail();
+  EXPECT_EQ(verifier.check_normals(results.normals.data(), true).entry, 3);
+}
+
+TEST_P(Checks, CatchAnUnwrittenEntry) {
+  const Results poison(find_variant("metrics/fused/owner"), given.mesh, given.topology, 2);
+  results.normals.back() = poison.normals.back();
+  results.volumes.front() = poison.volumes.front();
+  expect_both_normal_checks_fail();
+  expect_both_volume_checks_fail();
+}
+
+TEST_P(Checks, CatchAMissingBoundaryCorrection) {
+  const auto& faces = given.topology.boundary_faces;
+  Array<double> areas(faces.size());
+  compute_face_normals(given.mesh.dimension, given.mesh.points.data(), faces, areas.data(), 1);
+  const auto edges = edges_of_simplices(given.topology, faces, given.mesh.dimension, 1);
+  for (std::size_t i = 0; i < edges.size() * width; ++i) {
+    const std::size_t face = i / width / std::size_t(pairs_among(given.mesh.dimension));
+    results.normals[edges[i / width] * width + i % width] -=
+        areas[face * width + i % width] / double(width * (width + 1));
+  }
+  expect_both_normal_checks_fail();
+  Inputs<> in = verifier.inputs();
+  in.normals = results.normals.data();
+  results.volumes =
+      evaluate(find_variant("volumes/edge/serial"), given.mesh, given.topology, in, 1).volumes;
+  // A face's normal is square to its edges, so the correction never reaches the volumes.
+  EXPECT_TRUE(verifier.check_volumes(results.volumes.data()).passed());
+}
+
+TEST_P(Checks, CatchAnErrorInTheTenthDigit) {
+  for (double& component : results.normals) component *= 1 + 1e-10;
+  for (double& volume : results.volumes) volume *= 1 + 1e-10;
+  EXPECT_FALSE(verifier.check_normals(results.normals.data(), false).passed());
+  expect_both_volume_checks_fail();
+}
+
+TEST_P(Checks, CatchAWrongResidual) {
+  const Variant& variant = find_variant("residual/upwind/serial");
+  Results residual = evaluate(variant, given.mesh, given.topology, verifier.inputs(), 1);
+  ASSERT_TRUE(worst_of(verifier.check(variant, residual)).passed());
+  residual.residual[7] *= -1;
+  EXPECT_FALSE(worst_of(verifier.check(variant, residual)).passed());
+}
+
+TEST_P(Checks, OnlyTheRightBoundaryWeightIsExactForALinearFlux) {
+  const Variant& variant = find_variant("residual/upwind/owner");
+  const auto kernel = variant.prepare(given.mesh, given.topology, {2});
+  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::constant).passed());
+  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::linear).passed());
+  const double wrong = exact_boundary_weight(given.mesh.dimension) + 1e-3;
+  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::constant, wrong).passed());
+  EXPECT_FALSE(verifier.check_exactness(variant, *kernel, Profile::linear, wrong).passed());
+}
+
+TEST(Convergence, IsOfSecondOrder) {
+  EXPECT_NEAR(study_convergence(2, {24, 48}, 1).back().order, 2, 0.1);
+}
+
+TEST(Rounding, OnlyTheTraditionalNormalsLoseDigitsFarFromTheOrigin) {
+  for (const RoundingError& entry : measure_rounding({1, 1e3}, 2)) {
+    EXPECT_EQ(entry.error > 1e-12, entry.algorithm == "normals/traditional") << entry.algorithm;
+  }
+}
+
+}  // namespace
+}  // namespace edgemetrics::test

@@ -1,0 +1,34 @@
+// Any bytes must give either a typed error or a mesh whose metrics can be computed. The program's
+// own name, such as fuzz.su2, is the file name and so picks the parser.
+#include "edgemetrics/edgemetrics.hpp"
+#include "mesh_io/codecs.hpp"
+
+namespace {
+
+std::string fuzzed_name;
+
+}  // namespace
+
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** words) {
+  fuzzed_name = (*words)[0];
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  try {
+    if (fuzzed_name.ends_with(".mapbc")) {
+      edgemetrics::parse_mapbc(fuzzed_name, bytes);
+      return 0;
+    }
+    const edgemetrics::Mesh mesh = edgemetrics::parse_mesh(fuzzed_name, bytes).mesh;
+    const edgemetrics::Plan plan(mesh.dimension, mesh.points, mesh.cells, {.threads = 1});
+    std::vector<double> normals(plan.edge_count() * std::size_t(mesh.dimension)),
+        volumes(mesh.node_count());
+    plan.update(mesh.points, normals, volumes);
+    edgemetrics::tags_of_faces(mesh, mesh.labels.faces);
+  } catch (const edgemetrics::Error&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,105 @@
+// The shared library alone: right values, no allocation, and no access past the arrays' ends.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstdio>
+#include <cstdlib>
+
+#include "cube_grid.hpp"
+#include "traditional_metrics.hpp"
+
+namespace {
+
+std::atomic<long> allocations{0};
+
+/// Ends exactly at a page that may not be touched.
+std::span<double> guarded(const std::vector<double>& values) {
+  const auto page = std::size_t(sysconf(_SC_PAGESIZE));
+  const std::size_t bytes = (values.size() * sizeof(double) / page + 1) * page;
+  auto* memory = static_cast<char*>(
+      mmap(nullptr, bytes + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  mprotect(memory + bytes, page, PROT_NONE);
+  const std::span<double> copy(reinterpret_cast<double*>(memory + bytes) - values.size(),
+                               values.size());
+  std::copy(values.begin(), values.end(), copy.begin());
+  return copy;
+}
+
+bool check(bool passed, const char* what) {
+  std::printf("%s: %s\n", passed ? "ok" : "FAILED", what);
+  return passed;
+}
+
+bool cube_is_right(int side, bool last_node_inside) {
+  const CubeGrid grid(side);
+  std::vector<double> moved = grid.at_time(1);
+  std::vector<int> cells = grid.cells;
+  if (last_node_inside) {
+    // A corner node is in few rings; one in the middle is in many.
+    const int last = int(moved.size() / 3) - 1;
+    for (int& node : cells) node = node == last ? last / 2 : node == last / 2 ? last : node;
+    std::swap_ranges(moved.end() - 3, moved.end(), &moved[3 * std::size_t(last / 2)]);
+  }
+  const auto coordinates = guarded(moved);
+  const long at_start = allocations;
+  const edgemetrics::Plan plan(3, coordinates, cells, {.threads = 2});
+  std::vector<double> expected_normals(3 * plan.edge_count(), NAN),
+      expected_volumes(moved.size() / 3, NAN);
+  const auto normals = guarded(expected_normals);
+  const auto volumes = guarded(expected_volumes);
+  const long before = allocations;
+  plan.update(coordinates, normals, volumes);
+  const bool allocation_free = allocations == before && before > at_start;
+
+  TraditionalMetrics(plan).update(moved, expected_normals, expected_volumes);
+  const auto near = [](double a, double b) { return std::abs(a - b) < 1e-15; };
+  return check(allocation_free, "update allocates nothing") &&
+         check(std::equal(normals.begin(), normals.end(), expected_normals.begin(), near),
+               "normals") &&
+         check(std::equal(volumes.begin(), volumes.end(), expected_volumes.begin(), near),
+               "volumes");
+}
+
+/// In the unit simplex, the normal from the origin along axis i is (1 + e_i) / (D + 1)!.
+bool simplex_is_right(std::size_t dimension, double factorial) {
+  std::vector<double> corners(dimension * (dimension + 1), 0.0);
+  std::vector<int> cell{0};
+  for (std::size_t axis = 0; axis < dimension; ++axis) {
+    corners[(axis + 1) * dimension + axis] = 1;
+    cell.push_back(int(axis) + 1);
+  }
+  const edgemetrics::Plan plan(int(dimension), corners, cell);
+  const auto normals = guarded(std::vector<double>(dimension * plan.edge_count()));
+  const auto volumes = guarded(std::vector<double>(dimension + 1));
+  plan.update(guarded(corners), normals, volumes);
+  bool right = true;
+  for (std::size_t i = 0; i < dimension * dimension; ++i) {
+    right = right &&
+            std::abs(normals[i] * factorial - (i / dimension == i % dimension ? 2 : 1)) < 1e-14;
+  }
+  for (const double volume : volumes) right = right && std::abs(volume * factorial - 1) < 1e-14;
+  return check(right, "the unit simplex");
+}
+
+}  // namespace
+
+void* operator new(std::size_t bytes) {
+  ++allocations;
+  return std::malloc(bytes);
+}
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  ++allocations;
+  const auto step = std::size_t(alignment);
+  return std::aligned_alloc(step, (bytes + step - 1) / step * step);
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+
+int main() {
+  return cube_is_right(14, false) && cube_is_right(6, true) && simplex_is_right(2, 6) &&
+                 simplex_is_right(3, 24) && simplex_is_right(4, 120)
+             ? 0
+             : 1;
+}

@@ -1,0 +1,71 @@
+#include "bench/operation_counts.hpp"
+#include "bench/paper_tables.hpp"
+#include "bench/statistics.hpp"
+#include "support/meshes.hpp"
+
+namespace edgemetrics::test {
+namespace {
+
+void expect_counts(const char* variant, int dimension, double additions, double multiplications) {
+  const Operations counted = operations_per_cell(find_variant(variant), dimension);
+  EXPECT_NEAR(counted.additions, additions, 1e-9) << variant;
+  EXPECT_NEAR(counted.multiplications, multiplications, 1e-9) << variant;
+}
+
+TEST(OperationCounts, AgreeWithCountsByHand) {
+  expect_counts("normals/traditional/serial", 2, 22, 8);
+  expect_counts("normals/proposed/serial", 2, 12, 6);
+  expect_counts("normals/traditional/serial", 3, 6 * 36 + 9, 6 * 21 + 3 + 3.5);
+  expect_counts("normals/proposed/atomic", 3, 72, 39.5);
+  expect_counts("normals/reuse/serial", 3, 60, 27);
+  expect_counts("normals/ring/owner", 3, 21 * 7.0 / 6, 15 * 7.0 / 6);
+  expect_counts("volumes/element/serial", 3, 14 + 4, 9 + 1.0 / 6);
+  expect_counts("volumes/edge/serial", 2, 5 * 1.5, 3.5);
+}
+
+TEST(Placement, CompactFillsAPackageAndSpreadAlternates) {
+  const Machine machine("pack:2 numa:2 core:2 pu:2");
+  EXPECT_THAT(machine.cpus_for(4, Binding::compact), testing::ElementsAre(0, 2, 4, 6));
+  EXPECT_THAT(machine.cpus_for(2, Binding::spread), testing::ElementsAre(0, 8));
+  EXPECT_THAT(machine.cpus_for(4, Binding::spread), testing::ElementsAre(0, 4, 8, 12));
+}
+
+TEST(Placement, UsesEveryCoreBeforeASecondHardwareThread) {
+  // Linux numbers a core's second thread after all the first ones.
+  const Machine machine("pack:2 core:2 pu:2(indexes=0,4,1,5,2,6,3,7)");
+  for (const Binding binding : {Binding::compact, Binding::spread}) {
+    EXPECT_THAT(machine.cpus_for(4, binding), testing::ElementsAre(0, 1, 2, 3));
+    EXPECT_THAT(machine.cpus_for(5, binding), testing::ElementsAre(0, 4, 1, 2, 3));
+    EXPECT_THAT(machine.cpus_for(16, binding), testing::Contains(7).Times(2));
+  }
+}
+
+TEST(Placement, StaysInsideTheCpuset) {
+  const Machine machine("pack:2 core:4 pu:2", "2-3,5,12");
+  EXPECT_EQ(machine.cores(), 3);
+  EXPECT_THAT(machine.cpus_for(3, Binding::compact), testing::ElementsAre(2, 5, 12));
+  EXPECT_THAT(machine.cpus_for(2, Binding::spread), testing::ElementsAre(2, 12));
+  EXPECT_THAT(machine.thread_counts(), testing::ElementsAre(1, 2, 3, 4));
+}
+
+TEST(Placement, ThreadCountsMarkEachLevelOfTheTopology) {
+  EXPECT_THAT(Machine("pack:2 numa:4 core:12 pu:2").thread_counts(),
+              testing::ElementsAre(1, 2, 4, 8, 12, 16, 32, 48, 64, 96, 192));
+}
+
+TEST(Paper, TakesTheLargestGridThatFits) {
+  EXPECT_EQ(largest_paper_grid({3, 256}, 16e9).side, 256);
+  const GridSpec smaller = largest_paper_grid({3, 256}, 2e9);
+  EXPECT_GT(smaller.side, 120);
+  EXPECT_LT(smaller.side, 140);
+}
+
+TEST(Statistics, QuantilesAndTheRankTest) {
+  EXPECT_EQ(quantile({4, 1, 3, 2}, 0.5), 2.5);
+  EXPECT_EQ(quantile({7}, 0.75), 7);
+  EXPECT_NEAR(rank_test({1, 2, 3, 4, 5}, {6, 7, 8, 9, 10}), 0.0122, 1e-4);
+  EXPECT_GT(rank_test({1, 3, 5, 7, 9}, {2, 4, 6, 8, 10}), 0.5);
+}
+
+}  // namespace
+}  // namespace edgemetrics::test

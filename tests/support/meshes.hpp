@@ -1,0 +1,87 @@
+// Small meshes that are hard in different ways, and checks that several tests share.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <cstring>
+#include <numbers>
+
+#include "kernels/verify/verifier.hpp"
+#include "mesh/renumber.hpp"
+#include "mesh_gen/grid.hpp"
+
+namespace edgemetrics::test {
+
+inline Mesh grid(int dimension, std::size_t side, double stretch = 1, std::uint64_t seed = 1) {
+  return generate_grid({dimension, side, 1, stretch, seed}, 2);
+}
+
+/// Tetrahedra around the edge from node 0 to node 1; an open fan covers three quarters of a turn.
+inline Mesh fan(Index cells, bool closed) {
+  Mesh mesh{3, {0.1, 0, -1, 0, 0.1, 1}, {}, {}};
+  const Index rim = closed ? cells : cells + 1;
+  for (Index i = 0; i < rim; ++i) {
+    const double angle = (closed ? 2 : 1.5) * std::numbers::pi * i / std::max(cells, 2U);
+    mesh.points.insert(mesh.points.end(),
+                       {std::cos(angle), std::sin(angle), 0.1 * std::sin(3 * angle)});
+  }
+  for (Index i = 0; i < cells; ++i)
+    mesh.cells.insert(mesh.cells.end(), {0, 1, 2 + i, 2 + (i + 1) % rim});
+  return mesh;
+}
+
+/// Keeps about half the cells: many pieces that touch along edges or at nodes, and unused nodes.
+inline Mesh riddled(Mesh mesh) {
+  Array<Index> kept = random_order(mesh.cell_count(), 9);
+  const auto corners = std::size_t(mesh.dimension) + 1;
+  mesh.cells = rows_in_order<Index>(mesh.cells, kept, 1);
+  mesh.cells.resize(kept.size() / 2 * corners);
+  return mesh;
+}
+
+struct Prepared {
+  Mesh mesh;
+  Topology topology;
+
+  explicit Prepared(Mesh source) : mesh(std::move(source)), topology(build_topology(mesh, 2)) {}
+
+  Results run(const std::string& variant, int threads = 2) const {
+    return evaluate(find_variant(variant), mesh, topology, geometry_of(mesh), threads);
+  }
+};
+
+inline void expect_variants_right(Mesh source, int threads, const std::string& filter = "") {
+  const Prepared given(std::move(source));
+  const Verifier verifier(given.mesh, given.topology, {2});
+  for (const Variant* variant : variants_matching(filter)) {
+    const Check worst = worst_of(verifier.check(
+        *variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads)));
+    EXPECT_TRUE(worst.passed()) << variant->name() << " in " << given.mesh.dimension
+                                << "D: " << describe(worst);
+  }
+}
+
+inline bool same_bits(std::span<const double> a, std::span<const double> b) {
+  return a.size() == b.size() &&
+         (a.empty() || std::memcmp(a.data(), b.data(), a.size_bytes()) == 0);
+}
+
+inline double largest_difference(std::span<const double> a, std::span<const double> b) {
+  double largest = a.size() == b.size() ? 0 : HUGE_VAL;
+  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
+    largest = std::isnan(a[i] - b[i]) ? HUGE_VAL : std::max(largest, std::abs(a[i] - b[i]));
+  }
+  return largest;
+}
+
+template <class Expected, class Work>
+std::string error_of(const Work& work) {
+  try {
+    work();
+  } catch (const Expected& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+}  // namespace edgemetrics::test
