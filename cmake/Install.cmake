@@ -27,7 +27,7 @@ if(EDGEMETRICS_PROGRAM)
   install(DIRECTORY scripts/edgemetrics_report DESTINATION share/edgemetrics PATTERN __pycache__ EXCLUDE)
   install(DIRECTORY docs examples TYPE DOC)
   install(FILES README.md TYPE DOC)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.9), python3-matplotlib")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), python3-matplotlib")
 endif()
 
 set(CPACK_GENERATOR DEB)

@@ -38,8 +38,11 @@ set_source_files_properties(bench/machine_limits.cpp ${build_info}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11)
-# Nothing here is timed, and CLI11 is slow to optimise.
-target_compile_options(edgemetrics_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+# CLI11 and nlohmann_json are slow to optimise, and nothing that uses them is timed.
+foreach(target edgemetrics_bench edgemetrics_cli)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1> $<$<CONFIG:None>:-O0>)
+endforeach()
+set_source_files_properties(bench/machine_limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 add_executable(edgemetrics_program $<TARGET_OBJECTS:edgemetrics_cli>)
 target_link_libraries(edgemetrics_program PRIVATE edgemetrics_bench)
 set_target_properties(edgemetrics_program PROPERTIES OUTPUT_NAME edgemetrics LINKER_LANGUAGE CXX)

@@ -1,3 +1,19 @@
+# Also a project of its own, which takes the library as a solver would: from a folder
+# (EDGEMETRICS_SOURCE), from a git repository (EDGEMETRICS_URL), or installed.
+cmake_minimum_required(VERSION 3.21)
+if(NOT TARGET edgemetrics::edgemetrics)
+  project(library_test LANGUAGES CXX)
+  if(EDGEMETRICS_SOURCE)
+    add_subdirectory(${EDGEMETRICS_SOURCE} edgemetrics)
+  elseif(EDGEMETRICS_URL)
+    include(FetchContent)
+    FetchContent_Declare(edgemetrics GIT_REPOSITORY ${EDGEMETRICS_URL} GIT_TAG main)
+    FetchContent_MakeAvailable(edgemetrics)
+  else()
+    find_package(edgemetrics 0.1 REQUIRED)
+  endif()
+endif()
+
 add_executable(library_test library_test.cpp)
 target_include_directories(library_test PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}/../../examples)
 target_link_libraries(library_test PRIVATE edgemetrics::edgemetrics)

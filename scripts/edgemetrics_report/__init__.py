@@ -1,0 +1,1 @@
+"""The report: results files in; a page, figures and tables out."""

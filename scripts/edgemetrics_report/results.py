@@ -1,0 +1,158 @@
+"""Reads results files (docs/results-format.md)."""
+import json
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+SCHEMA_VERSION = 1
+
+Row = dict[str, Any]
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+
+class BadResults(Exception):
+    """A file cannot be used; the message names it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One results file."""
+
+    name: str
+    context: Row
+
+    @property
+    def machine(self) -> str:
+        topology = self.context["topology"]
+        return f"{topology['cpu_model']}, {topology['cores']} cores"
+
+
+@dataclass(frozen=True)
+class Record:
+    """The median row of one benchmark."""
+
+    run: Run
+    variant: str
+    threads: int
+    mesh: str
+    order: str
+    study: str
+    via: str
+    row: Row
+
+    def __getitem__(self, counter: str) -> float:
+        return float(self.row[counter])
+
+    @property
+    def quantity(self) -> str:
+        return self.variant.split("/")[0]
+
+    @property
+    def algorithm(self) -> str:
+        return self.variant.rsplit("/", 1)[0]
+
+    @property
+    def strategy(self) -> str:
+        return self.variant.split("/")[2]
+
+    @property
+    def uses_rings(self) -> bool:
+        return self.algorithm in ("normals/ring", "metrics/fused")
+
+    @property
+    def ns_per_cell(self) -> float:
+        return 1e9 * self["median_seconds"] / self["cells"]
+
+    @property
+    def loses_to_serial(self) -> bool:
+        return self.threads > 1 and self["speedup"] < 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """The records of one mesh in one order, from one file."""
+
+    run: Run
+    mesh: str
+    order: str
+    records: list[Record]
+
+    @property
+    def title(self) -> str:
+        return f"{self.mesh}, order {self.order}"
+
+    @property
+    def threads(self) -> int:
+        """The most that were measured without oversubscription, if any were."""
+        fitting = [r for r in self.records if r.strategy != "serial" and not r["oversubscribed"]]
+        return max(r.threads for r in fitting or self.records)
+
+    @property
+    def compares_strategies(self) -> bool:
+        return len({r.strategy for r in self.records}) > 2
+
+    def ranked(self) -> dict[str, list[Record]]:
+        """By quantity, fastest first: the serial variants, and the others at `threads`."""
+        threads = self.threads
+        chosen = [r for r in self.records if r.threads == threads or r.strategy == "serial"]
+        return {quantity: sorted(records, key=lambda r: r["median_seconds"])
+                for quantity, records in grouped(chosen, lambda r: r.quantity).items()}
+
+
+@dataclass(frozen=True)
+class Results:
+    runs: list[Run]
+    records: list[Record]
+
+    def cases(self) -> list[Case]:
+        compared = [r for r in self.records if r.study in ("bench", "strong") and not r.via]
+        groups = grouped(compared, lambda r: (r.run, r.mesh, r.order))
+        return [Case(*key, records) for key, records in groups.items()]
+
+    def orders(self) -> list[list[Case]]:
+        """For each mesh that one machine ran in several orders, a case per order."""
+        groups = grouped(self.cases(), lambda c: (c.run.machine, c.mesh, c.threads)).values()
+        distinct = [[same[0] for same in grouped(g, lambda c: c.order).values()] for g in groups]
+        return [cases for cases in distinct if len(cases) > 1]
+
+    def study(self, kind: str) -> dict[Run, list[Record]]:
+        return grouped([r for r in self.records if r.study == kind], lambda r: r.run)
+
+    def having(self, key: str) -> list[Run]:
+        return [run for run in self.runs if key in run.context]
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def printable(text: object) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in str(text))
+
+
+def load(paths: list[Path]) -> Results:
+    results = Results([], [])
+    for path in paths:
+        try:
+            document = json.loads(path.read_bytes())
+            run = Run(printable(path.name), document["context"])
+            if run.context["schema_version"] != SCHEMA_VERSION:
+                raise BadResults(f"{path}: its schema version is {run.context['schema_version']}, "
+                                 f"but this release reads {SCHEMA_VERSION}")
+            results.runs.append(run)
+            results.records.extend(
+                Record(run, row["variant"], int(row["omp_threads"]), printable(row["mesh"]),
+                       row["order"], row["study"], row["via"], row)
+                for row in document["benchmarks"] if row.get("aggregate_name") == "median")
+        except OSError as error:
+            raise BadResults(f"{path}: cannot read: {error.strerror}") from error
+        except KeyError as error:
+            raise BadResults(f"{path}: not an edgemetrics results file: no {error}") from error
+        except (ValueError, TypeError, AttributeError) as error:
+            raise BadResults(f"{path}: not an edgemetrics results file: {error}") from error
+    return results

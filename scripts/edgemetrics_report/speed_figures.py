@@ -1,0 +1,166 @@
+"""Figures of measured times."""
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib import figure
+
+from .results import Case, Record, Row, Run, grouped
+from .style import (GUIDE, Figure, color_of, legend_beside, line_of, literal, log_axis, panels,
+                    thread_axis)
+
+
+def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float],
+                  y: Callable[[Record], float], label: Callable[[Record], str]) -> None:
+    for variant, points in grouped(sorted(records, key=x), lambda r: r.variant).items():
+        axes.plot([x(r) for r in points], [y(r) for r in points], label=label(points[0]),
+                  **line_of(variant))
+
+
+def plot_by_algorithm(records: list[Record], x: Callable[[Record], float],
+                      y: Callable[[Record], float], y_label: str) -> list[Any]:
+    """A panel per algorithm and a line per strategy, with one legend for all."""
+    algorithms = grouped(records, lambda r: r.algorithm)
+    *grid, key = panels(len(algorithms) + 1, sharey=True)
+    entries: dict[str, Any] = {}
+    for axes, (algorithm, own) in zip(grid, algorithms.items()):
+        plot_variants(axes, own, x, y, lambda r: "ring and fused" if r.uses_rings else r.strategy)
+        axes.set_title(algorithm)
+        for line in axes.get_lines():
+            entries[line.get_label()] = key.plot([], [], color=line.get_color(), linewidth=3)[0]
+    for axes in grid[::3]:
+        axes.set_ylabel(y_label)
+    key.axis("off")
+    key.legend(entries.values(), entries.keys(), loc="center", fontsize=9)
+    return grid
+
+
+def ratios(run: Run) -> Figure:
+    rows: list[Row] = [row for row in run.context["paper"]["times"] if row["predicted_ratio"] != 1]
+    (axes,) = panels(1, height=0.24 * len(rows) + 0.6)
+    axes.figure.set_figwidth(8.5)
+    for place, row in enumerate(rows):
+        axes.barh(place, row["ratio"] - 1, left=1, height=0.6, color=color_of(row["variant"]))
+        axes.plot(row["predicted_ratio"], place, "k|", markersize=11, markeredgewidth=2,
+                  label="predicted by counts")
+        if "paper_ratio" in row:
+            axes.plot(row["paper_ratio"], place, "ko", fillstyle="none", label="the paper's")
+    axes.set_yticks(range(len(rows)), [f"{row['mesh']}  {row['variant']}" for row in rows])
+    axes.invert_yaxis()
+    axes.axvline(1, **GUIDE)
+    axes.use_sticky_edges = False
+    log_axis(axes, "x")
+    axes.set_xlabel("gain over the conventional serial algorithm")
+    legend_beside(axes)
+    return Figure("ratios", "Measured ratios (bars) against counted ones. The counts take no "
+                  "account of threads, SIMD or memory traffic.", axes.figure)
+
+
+def ranking(case: Case) -> Figure:
+    ranked = case.ranked()
+    sizes = [len(records) + 0.6 for records in ranked.values()]
+    canvas = figure.Figure(figsize=(7.5, 0.175 * sum(sizes) + 0.3 * len(sizes) + 0.7),
+                           constrained_layout=True)
+    grid = canvas.subplots(len(sizes), squeeze=False, sharex=True,
+                           gridspec_kw={"height_ratios": sizes})[:, 0]
+    for axes, (quantity, records) in zip(grid, ranked.items()):
+        for place, record in enumerate(records):
+            gain = record["gain_over_baseline"]
+            axes.barh(place, gain - 1, left=1, height=0.75, color=color_of(record.variant))
+            axes.annotate(f"{gain:.2f}×" + "  loses to its serial form" * record.loses_to_serial,
+                          (max(gain, 1), place), xytext=(4, 0), textcoords="offset points",
+                          va="center", fontsize=8)
+        axes.set_yticks(range(len(records)), [r.variant.split("/", 1)[1] for r in records])
+        axes.set_ylim(len(records) - 0.3, -0.7)
+        axes.axvline(1, **GUIDE)
+        axes.grid(axis="y", visible=False)
+        axes.set_title(quantity, loc="left", fontweight="bold")
+    gains = [r["gain_over_baseline"] for records in ranked.values() for r in records]
+    grid[-1].set_xlim(min(*gains, 1) / 1.15, max(*gains, 3) * 1.5)
+    log_axis(grid[-1], "x")
+    grid[-1].set_xlabel("gain over the conventional serial loop")
+    canvas.suptitle(literal(f"{case.title}, {case.threads} threads"), fontsize=10)
+    return Figure(f"ranking-{case.title}", f"Variants ranked on {case.title}.", canvas)
+
+
+def strong_scaling(case: Case) -> Figure:
+    threaded = [r for r in case.records if r.strategy != "serial"]
+    most = max(r.threads for r in threaded)
+    grid = plot_by_algorithm(threaded, lambda r: r.threads, lambda r: r["speedup"], "speed-up")
+    for axes in grid:
+        axes.plot([1, most], [1, most], **GUIDE)
+        thread_axis(axes, most)
+    log_axis(grid[0], "y")
+    return Figure(f"strong-{case.title}", f"Strong scaling on {case.title}: speed-up over the "
+                  "algorithm's serial form. The dashed line is ideal.", grid[0].figure)
+
+
+def weak_scaling(records: list[Record]) -> Figure:
+    threaded = [r for r in records if r.strategy != "serial"]
+    first = {r.variant: r.ns_per_cell * r.threads
+             for r in sorted(threaded, key=lambda r: -r.threads)}
+    (axes,) = panels(1, height=3.2)
+    plot_variants(axes, threaded, lambda r: r.threads,
+                  lambda r: first[r.variant] / (r.ns_per_cell * r.threads), lambda r: r.variant)
+    axes.axhline(1, label="ideal", **GUIDE)
+    axes.set(ylabel="cells per second and thread, relative", ylim=(0, None))
+    thread_axis(axes, max(r.threads for r in threaded))
+    legend_beside(axes)
+    return Figure("weak", "Weak scaling: the grid grows with the threads.", axes.figure)
+
+
+def sizes(run: Run, records: list[Record]) -> Figure:
+    (axes,) = panels(1, height=3.6)
+    axes.figure.set_figwidth(8.5)
+    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.ns_per_cell,
+                  lambda r: r.variant)
+    for level, size in enumerate(run.context["topology"]["cache_bytes"], 1):
+        axes.axvline(size / 1e6, **GUIDE)
+        axes.text(size / 1e6, 1.01, f"L{level}", ha="center", transform=axes.get_xaxis_transform())
+    log_axis(axes, "x")
+    log_axis(axes, "y")
+    axes.set(xlabel="data read and written, MB", ylabel="ns per cell")
+    legend_beside(axes)
+    return Figure("sizes", f"Time per cell against size, at {max(r.threads for r in records)} "
+                  "threads. Dashed lines mark one cache of each level.", axes.figure)
+
+
+def order_effect(cases: list[Case]) -> Figure:
+    orders = [order for order in ("random", "given", "rcm", "hilbert")
+              if any(case.order == order for case in cases)]
+    records = [r for case in cases for group in case.ranked().values() for r in group]
+    measured = grouped(records, lambda r: r.variant)
+    grid = plot_by_algorithm([r for r in records if len(measured[r.variant]) > 1] or records,
+                             lambda r: orders.index(r.order), lambda r: r.ns_per_cell,
+                             "ns per cell")
+    for axes in grid:
+        axes.set_xticks(range(len(orders)), orders)
+    log_axis(grid[0], "y")
+    return Figure(f"order-{cases[0].mesh}", f"The effect of numbering on {cases[0].mesh}, at "
+                  f"{cases[0].threads} threads.", grid[0].figure)
+
+
+def roofline(case: Case) -> Figure:
+    records = [r for group in case.ranked().values() for r in group if r.threads == case.threads]
+    limit = next(row for row in case.run.context["limits"] if row["threads"] == case.threads)
+    bandwidth, peak = limit["bytes_per_second"] / 1e9, limit["flops_per_second"] / 1e9
+    (axes,) = panels(1, height=3.8)
+    axes.figure.set_figwidth(8)
+    intensities = [r["flops"] / r["compulsory_bytes"] for r in records]
+    entries: dict[str, Any] = {}
+    for record, intensity in zip(records, intensities):
+        look = line_of(record.variant)
+        axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9, **look)
+        shape = {**look, "color": look["color"] if record.uses_rings else "black"}
+        entries[record.algorithm] = axes.plot([], [], linestyle="", **shape)[0]
+    for strategy in grouped(records, lambda r: r.strategy):
+        entries[strategy] = axes.plot([], [], color=color_of(f"//{strategy}"), linewidth=3)[0]
+    ridge = peak / bandwidth
+    knees = [min(*intensities, ridge) / 1.6, ridge, max(*intensities, ridge) * 1.6]
+    axes.plot(knees, [min(peak, bandwidth * knee) for knee in knees], color="black")
+    log_axis(axes, "x")
+    log_axis(axes, "y")
+    axes.set(xlabel="counted operations per compulsory byte", ylabel="Gflop/s")
+    legend_beside(axes, entries)
+    return Figure(f"roofline-{case.title}", f"Roofline for {case.title} at {case.threads} threads: "
+                  f"{bandwidth:.1f} GB/s and {peak:.0f} Gflop/s, measured in the same run. A mesh "
+                  "that fits in cache can pass the sloping roof.", axes.figure)

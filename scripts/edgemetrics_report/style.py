@@ -1,0 +1,90 @@
+"""The look of every figure. Colours are Okabe and Ito's, which colour-blind readers tell apart."""
+import io
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib import figure, ticker
+
+from .results import printable
+
+STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
+                   "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7"}
+RING_COLOR = "#009E73"
+MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
+           "element": "^", "edge": "v", "upwind": "X"}
+GUIDE = {"color": "black", "linewidth": 0.8, "linestyle": "--"}
+
+matplotlib.rcParams.update({
+    "font.size": 9, "axes.titlesize": 9.5, "axes.spines.top": False, "axes.spines.right": False,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e6e6e6", "legend.frameon": False,
+    "legend.fontsize": 8, "lines.linewidth": 1.4, "lines.markersize": 5, "pdf.fonttype": 42,
+    "svg.hashsalt": "edgemetrics"})
+
+
+def color_of(variant: str) -> str:
+    _, algorithm, strategy = variant.split("/")
+    return RING_COLOR if algorithm in ("ring", "fused") else STRATEGY_COLORS.get(strategy, "black")
+
+
+def line_of(variant: str) -> dict[str, Any]:
+    """The strategy gives the colour and the algorithm the marker."""
+    marker = MARKERS.get(variant.split("/")[1], "o")
+    return {"color": color_of(variant), "marker": marker, "markersize": 8 if marker == "*" else 4.5}
+
+
+def literal(text: str) -> str:
+    """Keeps matplotlib from reading a user's dollar signs as mathematics."""
+    return printable(text).replace("$", r"\$")
+
+
+def log_axis(axes: Any, which: str, ticks: list[int] | None = None) -> None:
+    """With plain numbers; call it after plotting, since the range picks the ticks."""
+    getattr(axes, f"set_{which}scale")("log")
+    axis = getattr(axes, f"{which}axis")
+    low, high = sorted(axis.get_view_interval())
+    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
+    axis.set_major_locator(ticker.FixedLocator(ticks) if ticks
+                           else ticker.LogLocator(subs=steps, numticks=9))
+    axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def thread_axis(axes: Any, most: int) -> None:
+    log_axis(axes, "x", [2 ** power for power in range(most.bit_length())])
+    axes.set_xlabel("threads")
+
+
+def panels(count: int, columns: int = 3, height: float = 2.7, **shared: bool) -> list[Any]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    canvas = figure.Figure(figsize=(max(6.5, 3.1 * columns), height * rows + 0.3),
+                           constrained_layout=True)
+    grid = list(canvas.subplots(rows, columns, squeeze=False, **shared).flat)
+    for unused in grid[count:]:
+        unused.set_visible(False)
+    return grid[:count]
+
+
+def legend_beside(axes: Any, entries: dict[str, Any] | None = None) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    entries = entries or dict(zip(labels, handles))
+    axes.legend(entries.values(), entries.keys(), loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    caption: str
+    canvas: Any
+
+    def rendered(self, kind: str) -> bytes:
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+        stream = io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.canvas.savefig(stream, format=kind, dpi=150, metadata=undated.get(kind))
+        # One layout serves all formats.
+        self.canvas.set_layout_engine("none")
+        return stream.getvalue()

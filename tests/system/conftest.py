@@ -1,0 +1,41 @@
+"""These tests run the built program as a user would."""
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build" / "release"
+PROGRAM = BUILD / "bin" / "edgemetrics"
+
+
+def run(*command, status=0, env=None, **options):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
+                          errors="replace", env={**os.environ, **(env or {})}, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def edgemetrics(*arguments, **options):
+    return run(PROGRAM, *arguments, **options)
+
+
+def computed(mesh, *options):
+    edgemetrics("compute", mesh, "-o", "computed.npz", *options)
+    with np.load("computed.npz") as archive:
+        return dict(archive)
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def shared():
+    folder = ROOT.parent / "shared" / "meshes"
+    if not folder.is_dir():
+        pytest.skip("../shared/meshes is absent")
+    return folder

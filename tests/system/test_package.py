@@ -1,0 +1,92 @@
+"""The package, unpacked outside the checkout, and the three ways to link the library."""
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from conftest import BUILD, ROOT, run
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    run("cpack", "-B", folder, cwd=BUILD)
+    return next(folder.glob("*.deb"))
+
+
+@pytest.fixture(scope="module")
+def prefix(package):
+    run("dpkg-deb", "-x", package, package.parent / "root")
+    return package.parent / "root" / "usr"
+
+
+def build(source, folder, *options):
+    run("cmake", "-S", source, "-B", folder, *options)
+    run("cmake", "--build", folder, "-j", 2)
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def examples(prefix):
+    return build(prefix / "share/doc/edgemetrics/examples", prefix.parent / "examples",
+                 f"-DCMAKE_PREFIX_PATH={prefix}")
+
+
+def test_the_package_names_its_dependencies(package, prefix):
+    depends = run("dpkg-deb", "-f", package, "Depends").stdout
+    for name in ("libgomp1", "libhwy1", "libhwloc15", "libbenchmark1", "python3-matplotlib"):
+        assert name in depends
+    library = run("readelf", "-d", next(prefix.rglob("libedgemetrics.so"))).stdout
+    assert "libhwy" in library and "libfmt" not in library and "libhwloc" not in library
+    version = run("dpkg-deb", "-f", package, "Version").stdout
+    assert run(prefix / "bin/edgemetrics", "--version").stdout == f"edgemetrics {version}"
+
+
+def test_the_installed_program_reproduces_the_tables(prefix):
+    tables = run(prefix / "bin/edgemetrics", "paper", "--quick", "--out", "paper.json").stdout
+    for heading in ("Table 1", "Table 2", "Table 3", "Beyond the paper"):
+        assert heading in tables
+    times = json.loads(Path("paper.json").read_text())["context"]["paper"]["times"]
+    assert times[1]["ratio"] == pytest.approx(times[0]["mean_seconds"] / times[1]["mean_seconds"])
+    page = Path(run(prefix / "bin/edgemetrics-report", "paper.json").stdout.strip()).read_text()
+    assert "the paper reports 2.16" in page
+    assert "205" in Path("report/tables/table-1.tex").read_text()
+
+
+def test_examples_in_three_languages(examples):
+    assert "closed at each of 10 steps" in run(examples / "deforming_grid", 14, 10).stdout
+    volumes = "volumes: 0.3333 0.1667 0.3333 0.1667"
+    from_c = run(examples / "square_c").stdout
+    assert "edge 0 2:  0.3333  0.3333" in from_c and volumes in from_c
+    from_fortran = run(examples / "square_fortran").stdout
+    assert "edge 3 1: -0.3333 -0.3333" in from_fortran and volumes in from_fortran
+
+
+@pytest.mark.parametrize("ranks", [2, 4])
+def test_mpi_ranks_match_one_process(examples, ranks):
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    done = run("mpirun", *as_root, "--oversubscribe", "--mca", "btl", "self,vader", "-n", ranks,
+               examples / "partitioned", timeout=120)
+    assert f"{ranks} ranks" in done.stdout and float(done.stdout.split()[-1]) < 1e-16
+
+
+def test_pkg_config(prefix):
+    folder = next(prefix.rglob("edgemetrics.pc")).parent
+    flags = run("pkg-config", "--cflags", "--libs", "edgemetrics",
+                env={"PKG_CONFIG_PATH": str(folder)}).stdout.split()
+    run("cc", "-std=c99", "-Wall", "-Werror", ROOT / "examples/square.c", *flags)
+    assert "volumes: 0.3333" in run("./a.out", env={"LD_LIBRARY_PATH": str(folder.parent)}).stdout
+
+
+def test_fetch_content_builds_the_library_alone():
+    shutil.copytree(ROOT, "source", ignore=shutil.ignore_patterns("build", ".git", "results"))
+    git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in ("init -b main", "add .", "commit -m snapshot"):
+        run(*git, *step.split())
+    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+              for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
+    folder = build(ROOT / "tests/portable", "consumer", *absent, "-DCMAKE_UNITY_BUILD=ON",
+                   f"-DEDGEMETRICS_URL={Path('source').resolve().as_uri()}")
+    assert "ok: the unit simplex" in run(folder / "library_test").stdout
+    assert not list(folder.rglob("*edgemetrics_kernels*"))
