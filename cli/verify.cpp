@@ -118,7 +118,8 @@ void print_rounding(int threads, Json& context) {
                                      {"algorithm", entry.algorithm},
                                      {"error", entry.error}});
     }
-    print_result((first ? head + "\n" : "") + row + "\n");
+    if (first) print_result(head + "\n");
+    print_result(row + "\n");
   }
 }
 

@@ -52,6 +52,31 @@ void MeshBuilder::add_simplex(std::span<const std::int64_t> nodes, std::int64_t 
   }
   list.tags.push_back(tag);
   list.places.push_back(here());
+  if (scanner_.at_unterminated_end() &&
+      nodes.back() <= std::int64_t(node_count() - zone_start_) / 10) {
+    unterminated_corners_ = nodes.size();
+  }
+}
+
+// A file cut inside its last number looks whole, but the edge to that node is then in no other
+// element.
+void MeshBuilder::check_last_number() const {
+  if (unterminated_corners_ == 0) return;
+  const Array<Index>& last = simplices_[unterminated_corners_].nodes;
+  std::size_t holders = 0;
+  for (std::size_t corners = 2; corners < simplices_.size(); ++corners) {
+    const Array<Index>& nodes = simplices_[corners].nodes;
+    for (auto first = nodes.begin(); first != nodes.end(); first += std::ptrdiff_t(corners)) {
+      const auto held = std::count_if(first, first + std::ptrdiff_t(corners), [&](Index node) {
+        return node == last.back() || node == last[last.size() - 2];
+      });
+      holders += held == 2 ? 1 : 0;
+    }
+  }
+  if (holders < 2)
+    fail_at(here(),
+            "the file seems truncated inside its last number; if it is whole, end it with a line "
+            "break");
 }
 
 void MeshBuilder::count_unsupported(const std::string& kind, std::uint64_t count) {
@@ -159,6 +184,7 @@ MeshFile MeshBuilder::finish() {
   if (!unsupported_.empty()) refuse_unsupported();
   require_index_range(double(node_count()), "nodes");
   check_zone();
+  check_last_number();
   const int dimension = cell_corners() - 1;
   Simplices& cells = simplices_[dimension + 1];
   if (cells.places.empty()) fail_at(here(), "the file has no triangles or tetrahedra");

@@ -75,6 +75,7 @@ class MeshBuilder {
   const char* unit() const { return place_unit != nullptr ? place_unit : scanner_.place_unit(); }
   [[noreturn]] void fail_at(std::uint64_t at, const std::string& cause) const;
   void check_zone() const;
+  void check_last_number() const;
   int cell_corners() const;
   void flatten();
 
@@ -87,6 +88,7 @@ class MeshBuilder {
   std::int64_t first_number_ = 1;
   std::int64_t highest_node_ = -1;
   std::uint64_t highest_place_ = 0;
+  std::size_t unterminated_corners_ = 0;  // of a simplex whose last node could have lost digits
 };
 
 }  // namespace edgemetrics

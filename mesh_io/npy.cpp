@@ -94,7 +94,10 @@ std::uint64_t NpyArray::bits_at(const char* first, std::size_t size) const {
 }
 
 double NpyArray::real(std::size_t row, std::size_t column) const {
-  if (kind_ != 'f') return double(integer(row, column));
+  return kind_ == 'f' ? floating(row, column) : double(integer(row, column));
+}
+
+double NpyArray::floating(std::size_t row, std::size_t column) const {
   double value = 0;
   if (item_bytes_ > 8) {
     long double wide = 0;
@@ -113,7 +116,7 @@ double NpyArray::real(std::size_t row, std::size_t column) const {
 std::int64_t NpyArray::integer(std::size_t row, std::size_t column) const {
   if (kind_ == 'U') fail("holds text, not numbers");
   if (kind_ == 'f') {
-    const double value = real(row, column);
+    const double value = floating(row, column);
     if (value != std::trunc(value) || std::abs(value) > 0x1p62)
       fail(fmt::format("has {} in row {}, where a whole number belongs", value, row));
     return std::int64_t(value);

@@ -21,6 +21,7 @@ class NpyArray {
 
  private:
   void parse_type(std::string_view type);
+  double floating(std::size_t row, std::size_t column) const;
   const char* element(std::size_t row, std::size_t column) const;
   std::uint64_t bits_at(const char* first, std::size_t size) const;
 

@@ -45,6 +45,8 @@ class Scanner {
     return next_ == end_ || *next_ == '\n' || *next_ == '\r' || *next_ == '#' || *next_ == '%';
   }
   bool at_number();
+  /// True just after a number that no line ending or blank follows.
+  bool at_unterminated_end() const { return !binary_ && next_ == end_ && next_ != begin_; }
   /// Up to white space or `stop`; a quoted string is one word.
   std::string_view word(char stop = ' ');
   /// Consumes the character if it comes next on this line.

@@ -5,7 +5,7 @@ from .style import GUIDE, Figure, legend_beside, line_of, log_axis, panels
 
 def convergence(run: Run) -> Figure:
     (axes,) = panels(1, height=3.3)
-    dimensions = grouped(run.context["convergence"], lambda row: row["dimension"])
+    dimensions = grouped(run.context["convergence"], lambda row: int(row["dimension"]))
     for (dimension, rows), marker in zip(dimensions.items(), "^so"):
         sides = [row["side"] for row in rows]
         errors = [row["mean_error"] for row in rows]
@@ -26,7 +26,7 @@ def rounding(run: Run) -> Figure:
     grid = panels(len(shapes), columns=4, sharey=True)
     grid[0].figure.set_figwidth(9.3)
     for axes, ((aspect, rotated), rows) in zip(grid, shapes.items()):
-        for algorithm, own in grouped(rows, lambda row: row["algorithm"]).items():
+        for algorithm, own in grouped(rows, lambda row: str(row["algorithm"])).items():
             axes.plot([f"{row['distance']:g}" for row in own], [row["error"] for row in own],
                       label=algorithm.split("/")[1], **line_of(f"{algorithm}/owner"))
         axes.set(title=f"aspect ratio {aspect:g}" + ", oblique" * rotated, xlabel="distance")

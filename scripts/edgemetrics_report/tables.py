@@ -35,9 +35,11 @@ def times_table(name: str, caption: str, rows: list[Row]) -> Table:
 
 def paper_tables(run: Run) -> list[Table]:
     paper = run.context["paper"]
-    counts = grouped(paper["operations"],
-                     lambda row: "4D" if row["dimension"] == 4 else row["algorithm"].split("/")[0])
-    times = grouped(paper["times"], lambda row: row["dimension"] == 4)
+    operations: list[Row] = paper["operations"]
+    measured: list[Row] = paper["times"]
+    counts = grouped(operations, lambda row: "4D" if row["dimension"] == 4
+                     else str(row["algorithm"]).split("/")[0])
+    times = grouped(measured, lambda row: bool(row["dimension"] == 4))
     return [
         operations_table("table-1", "Table 1. Operations per element for the normals, counted, "
                          "beside the paper's", counts["normals"]),

@@ -70,6 +70,16 @@ TEST(Readers, NeverMisreadATruncatedFile) {
   }
 }
 
+TEST(Readers, NoticeDigitsLostFromTheLastNode) {
+  std::string text = "12 1 0 1 0 0 0\n";
+  for (int node = 1; node <= 12; ++node)
+    text += fmt::format("{} {} {}\n", node, node * node, node * node * node);
+  EXPECT_EQ(refusal("a.ugrid", text + "2 4 12\n1\n2 3 4 12"), "no error");
+  EXPECT_EQ(refusal("a.ugrid", text + "2 4 1\n1\n2 3 4 1"), "no error");
+  EXPECT_THAT(refusal("a.ugrid", text + "2 4 12\n1\n2 3 4 1"),
+              HasSubstr("truncated inside its last number"));
+}
+
 TEST(Readers, RefusalsGiveTheLineAndTheCause) {
   const auto su2 = [](const char* pattern, const char* with) {
     return refusal("a.su2", replaced(sample_su2, pattern, with));
