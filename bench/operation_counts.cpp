@@ -72,10 +72,10 @@ Operations count_scatter(const ItemCounts& counts) {
 
 template <int D>
 Operations count_ring(const ItemCounts& counts, bool volumes) {
-  const std::array<Vec<D, Counted>, 6> nodes{};
+  const std::array<Vec<D, Counted>, 12> nodes{};
   Vec<D, Counted> normal{};
   const Operations per_edge = Counted::in([&] {
-    if constexpr (D < 4) normal = ring_lead<D>(nodes);
+    normal = ring_lead<D>(nodes);
     if (!volumes) return;
     const Counted share = ring_volume_share<D>(nodes, normal);
     for (int end = 0; end < 2; ++end) normal[end] = normal[end] + share;

@@ -178,7 +178,7 @@ void tabulate_times(Study& study, bool quick, int threads) {
   time_grid(study, {2, 255}, threads);
   time_grid(study, {3, quick ? 40U : 256U}, threads);
   print_result("\nBeyond the paper. Four dimensions:\n");
-  time_grid(study, {4, quick ? 6U : 20U}, threads);
+  time_grid(study, {4, quick ? 6U : 14U}, threads);
 }
 
 }  // namespace edgemetrics

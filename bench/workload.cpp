@@ -23,7 +23,7 @@ double metrics_bytes(const MeshSize& size) {
 }
 
 double ring_plan_bytes(const MeshSize& size) {
-  constexpr std::array<double, 3> per_edge{9, 29, 190};
+  constexpr std::array<double, 3> per_edge{9, 29, 130};
   return per_edge.at(size.dimension - 2) * size.edges;
 }
 

@@ -14,6 +14,14 @@ void rewind_cell(std::span<Index> cells, std::size_t cell) {
   std::swap(cells[cell * (D + 1) + D - 1], cells[cell * (D + 1) + D]);
 }
 
+/// In a file's own order, each cell's nodes miss the cache.
+template <int D>
+[[gnu::always_inline]] inline void prefetch_later_cell(const MeshView& mesh, std::size_t cell,
+                                                       std::size_t end) {
+  const Index* const nodes = &mesh.cells[std::min(cell + 12, end - 1) * (D + 1)];
+  for (int i = 0; i <= D; ++i) __builtin_prefetch(mesh.points.data() + std::size_t(nodes[i]) * D);
+}
+
 /// Union-find in which each cell knows whether it is wound against its root.
 class WindingForest {
  public:
@@ -106,9 +114,11 @@ bool is_inverted(const double* points, const std::array<Index, D + 1>& cell) {
 void orient_by_volume(const MeshView& mesh, std::span<Index> cells, int threads) {
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    parallel_for(mesh.cell_count(), threads, [&](std::size_t cell) {
-      if (cell_determinant<D>(mesh.points.data(), &cells[cell * (D + 1)]) < 0) {
-        rewind_cell<D>(cells, cell);
+    parallel_ranges(mesh.cell_count(), threads, [&](Range range) {
+      for (std::size_t cell = range.begin; cell < range.end; ++cell) {
+        prefetch_later_cell<D>(mesh, cell, range.end);
+        if (cell_determinant<D>(mesh.points.data(), &cells[cell * (D + 1)]) < 0)
+          rewind_cell<D>(cells, cell);
       }
     });
   });
@@ -127,6 +137,7 @@ std::size_t count_inverted_cells(const MeshView& mesh, int threads, Index index_
     parallel_ranges(mesh.cell_count(), threads, [&](Range range) {
       std::size_t count = 0;
       for (std::size_t number = range.begin; number < range.end; ++number) {
+        prefetch_later_cell<D>(mesh, number, range.end);
         std::array<Index, D + 1> cell;
         unrolled<D + 1>([&](int i) { cell[i] = mesh.cells[number * (D + 1) + i] - index_base; });
         count += is_inverted<D>(mesh.points.data(), cell) ? 1 : 0;

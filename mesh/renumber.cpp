@@ -86,6 +86,11 @@ Mesh renumbered(Mesh mesh, const std::string& order, int threads) {
   const Array<Index> cells =
       order == "random" ? random_order(mesh.cell_count(), 2) : cells_by_lowest_node(mesh, threads);
   mesh.cells = rows_in_order<Index>(mesh.cells, cells, threads);
+  if (order == "random") return mesh;
+  const auto corners = std::size_t(mesh.dimension) + 1;
+  parallel_for(mesh.cell_count(), threads, [&](std::size_t cell) {
+    std::sort(&mesh.cells[cell * corners], &mesh.cells[cell * corners] + corners);
+  });
   return mesh;
 }
 

@@ -90,6 +90,9 @@ inline void LinkReducer<3>::add_polygon(std::span<const Index> ring, bool takes_
   }
 }
 
+/// The link is a surface of triangles. An open one is first closed by triangles at the midpoint.
+/// Triangles at one node, the apex, add nothing; the closed fan around another node v adds
+/// wedge(v - apex, its polygon by diagonals); the rest go in pairs.
 template <>
 class LinkReducer<4> {
  public:
@@ -100,14 +103,32 @@ class LinkReducer<4> {
     std::uint64_t ends;  // from, to
     Index triangle;
     Index opposite;
+
+    Index from() const { return Index(ends >> 32); }
+    Index to() const { return Index(ends); }
     bool operator<(const Side& other) const { return ends < other.ends; }
   };
 
+  using Terms = std::vector<std::array<Index, RingShape<4>::term_nodes>>;
+
+  static constexpr Index midpoint = no_index;
+  static bool holds_midpoint(const Terms::value_type& nodes) {
+    return std::count(nodes.begin(), nodes.end(), midpoint) > 0;
+  }
+
+  void add_triangle(const LinkSimplex<4>& nodes);
+  void close_surface(std::span<const LinkSimplex<4>> link);
   const Side* find_side(Index from, Index to) const;
-  Index busiest_node() const;
+  std::array<Index, 2> apex_candidates() const;
+  void cover_from(Index apex);
+  void take_fan(const Side& first);
+  void take_pairs_and_singles();
 
   std::vector<Side> sides_;
   std::vector<char> taken_;
+  Index apex_ = 0;
+  Terms terms_;
+  Terms best_;
 };
 
 }  // namespace edgemetrics

@@ -5,14 +5,15 @@
 template <int D>
 inline constexpr double ring_scale = 2.0 / factorial(D + 1);
 
-template <int D, class Nodes>
+template <int D, int First = 0, class Nodes>
 inline auto ring_term(const Nodes& node) {
   if constexpr (D == 2) {
     return wedge(node[0] - node[1]);
   } else if constexpr (D == 3) {
     return wedge(node[0] - node[1], node[2] - node[3]);
   } else {
-    return wedge(node[0] - node[1], node[2] - node[3], node[4] - node[5]);
+    return wedge(node[First] - node[First + 1], node[First + 2] - node[First + 3],
+                 node[First + 4] - node[First + 5]);
   }
 }
 
@@ -20,6 +21,8 @@ template <int D, class Nodes>
 inline auto ring_lead(const Nodes& node) {
   if constexpr (D == 2) {
     return ring_term<D>(node) * ring_scale<D>;
+  } else if constexpr (D == 4) {
+    return (ring_term<D>(node) + ring_term<D, 6>(node)) * ring_scale<D>;
   } else {
     const auto first = node[0];
     const auto middle = node[3];

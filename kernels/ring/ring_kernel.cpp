@@ -104,13 +104,9 @@ class PartRunner {
           prefetch_to_l2(normals + std::size_t(places[i]) * D + D - 1);
         }
       }
-      if constexpr (lead_nodes == 0) {
-        std::memset(stage + first * D, 0, edges_per_batch * vector_bytes);
-      } else {
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < edges_per_batch; ++i, lead += lead_nodes) {
-          ring_lead<D>(ListedNodes<D, 1, false>{points, lead}).store(stage + (first + i) * D);
-        }
+      for (std::size_t i = 0; i < edges_per_batch; ++i, lead += lead_nodes) {
+        ring_lead<D>(ListedNodes<D, 1, false>{points, lead}).store(stage + (first + i) * D);
       }
     }
     drain.finish();

@@ -74,8 +74,8 @@ class PartBuilder {
   }
 
  private:
-  /// Each node's cells are three dependent loads away.
-  void prefetch_after(std::size_t position) const {
+  /// Each node's cells are three dependent loads away. GCC drops a call that only prefetches.
+  [[gnu::always_inline]] void prefetch_after(std::size_t position) const {
     __builtin_prefetch(&source_.star.first[source_.node_at(position + 3)]);
     __builtin_prefetch(&source_.topology.first_edge[source_.node_at(position + 3)]);
     const Index second = source_.node_at(position + 2);
@@ -153,10 +153,7 @@ class PartBuilder {
 
 RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
                    const RingOptions& options)
-    : dimension_(mesh.dimension),
-      node_count_(mesh.node_count()),
-      streaming_(topology.edge_count() * dimension_ * sizeof(double) >
-                 last_level_cache_bytes() / 2) {
+    : dimension_(mesh.dimension), node_count_(mesh.node_count()) {
   // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
   require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
   RingSource source{mesh, topology, upper_star, {}, {}, {}};
@@ -190,6 +187,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     });
   });
   if (options.volumes && threads() > 1) park_shared_nodes(options.builders);
+  const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
+  streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;
 }
 
 std::size_t RingPlan::bytes() const {

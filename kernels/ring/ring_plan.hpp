@@ -2,8 +2,8 @@
 //
 // Formula. An edge's normal is a sum of terms, each the wedge of D - 1 differences of nodes around
 // the edge (link_terms.hpp). Every edge has a lead of fixed size, which is the whole answer for an
-// interior edge in 2D and a closed ring of up to 6 nodes in 3D. Longer rings, open rings, touching
-// fans and all of 4D add further terms. So no loop branches on the kind of ring.
+// interior edge in 2D and a closed ring of up to 6 nodes in 3D. In 4D it holds two terms. Longer
+// rings, open rings and touching fans add further terms. So no loop branches on the kind of ring.
 //
 // Layout. Each thread has a run of edges, cut into blocks. A block's normals are built in a staging
 // buffer in the L1 cache and leave it once, while the next block is computed. Edges are taken in
@@ -25,7 +25,7 @@ namespace edgemetrics {
 
 template <int D>
 struct RingShape {
-  static constexpr int lead_nodes = D == 2 ? 2 : D == 3 ? 6 : 0;
+  static constexpr int lead_nodes = D == 2 ? 2 : D == 3 ? 6 : 12;
   static constexpr int term_nodes = 2 * (D - 1);
 };
 
@@ -103,7 +103,7 @@ class RingPlan {
 
   int dimension_;
   std::size_t node_count_;
-  bool streaming_;
+  bool streaming_ = false;
   std::vector<RingPart> parts_;
   Array<Index> shared_nodes_;
   Adjacency parked_of_shared_;

@@ -4,51 +4,68 @@
 
 #include "kernels/verify/dual_cells.hpp"
 #include "kernels/verify/edge_ends.hpp"
+#include "mesh/simplex.hpp"
 
 namespace edgemetrics {
 
-Array<double> closure_vectors(const MeshView& mesh, std::span<const Index> edges,
-                              std::span<const Index> boundary_faces, const double* normals,
-                              int threads) {
-  const auto dimension = std::size_t(mesh.dimension);
+namespace {
+
+/// Also calls on_normal(node, normal) for each end of each edge, to spare a second pass.
+template <int D, class OnNormal>
+Array<double> sum_normals(const MeshView& mesh, std::span<const Index> edges,
+                          std::span<const Index> boundary_faces, const double* normals, int threads,
+                          const OnNormal& on_normal) {
   Array<double> sums = filled_array(mesh.points.size(), 0.0, threads);
+  const auto add = [table = sums.data()](std::size_t node, const Vec<D>& area) {
+    set_row<D>(table, node, row_of<D>(table, node) + area);
+  };
   for_each_edge_end(edges, mesh.node_count(), threads,
                     [&](std::size_t node, std::size_t other, std::size_t edge) {
-                      const double sign = node < other ? 1 : -1;
-                      for (std::size_t axis = 0; axis < dimension; ++axis) {
-                        sums[node * dimension + axis] += sign * normals[edge * dimension + axis];
-                      }
+                      const Vec<D> normal = row_of<D>(normals, edge);
+                      add(node, node < other ? normal : -normal);
+                      on_normal(node, normal);
                     });
-  for (std::size_t first = 0; first < boundary_faces.size(); first += dimension) {
+  for (std::size_t first = 0; first < boundary_faces.size(); first += D) {
     const auto normal = exact_face_normal(mesh, &boundary_faces[first]);
-    for (const std::size_t node : boundary_faces.subspan(first, dimension)) {
-      for (std::size_t axis = 0; axis < dimension; ++axis) {
-        sums[node * dimension + axis] += double(normal[axis] / mesh.dimension);
-      }
+    for (const std::size_t node : boundary_faces.subspan(first, D)) {
+      add(node, Vec<D>::of([&](int axis) { return double(normal[axis] / D); }));
     }
   }
   return sums;
 }
 
+template <int D>
+double largest_component(const Vec<D>& vector) {
+  double largest = 0;
+  for (const double component : vector.at) largest = std::max(largest, std::abs(component));
+  return largest;
+}
+
+}  // namespace
+
+Array<double> closure_vectors(const MeshView& mesh, std::span<const Index> edges,
+                              std::span<const Index> boundary_faces, const double* normals,
+                              int threads) {
+  return with_dimension(mesh.dimension, [&](auto dimension) {
+    return sum_normals<dimension>(mesh, edges, boundary_faces, normals, threads,
+                                  [](std::size_t /*node*/, const auto& /*normal*/) {});
+  });
+}
+
 Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
                              std::span<const Index> boundary_faces, const double* normals,
                              int threads) {
-  const auto largest_component = [dimension = std::size_t(mesh.dimension)](const double* table,
-                                                                           std::size_t row) {
-    double largest = 0;
-    for (std::size_t axis = 0; axis < dimension; ++axis) {
-      largest = std::max(largest, std::abs(table[row * dimension + axis]));
-    }
-    return largest;
-  };
-  const Array<double> sums = closure_vectors(mesh, edges, boundary_faces, normals, threads);
   Array<double> errors = filled_array(mesh.node_count(), 0.0, threads);
-  for_each_edge_end(edges, errors.size(), threads,
-                    [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
-                      errors[node] = std::max(errors[node], largest_component(normals, edge));
-                    });
-  parallel_for(errors.size(), threads, [&](std::size_t node) {
-    if (errors[node] > 0) errors[node] = largest_component(sums.data(), node) / errors[node];
+  with_dimension(mesh.dimension, [&](auto dimension) {
+    constexpr int D = dimension;
+    const Array<double> sums = sum_normals<D>(
+        mesh, edges, boundary_faces, normals, threads, [&](std::size_t node, const Vec<D>& normal) {
+          errors[node] = std::max(errors[node], largest_component(normal));
+        });
+    parallel_for(errors.size(), threads, [&](std::size_t node) {
+      if (errors[node] > 0)
+        errors[node] = largest_component(row_of<D>(sums.data(), node)) / errors[node];
+    });
   });
   return errors;
 }
