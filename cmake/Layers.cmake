@@ -33,5 +33,6 @@ function(edgemetrics_layer name)
   target_compile_options(${target} PUBLIC ${EDGEMETRICS_FLAGS})
   target_compile_definitions(${target} PUBLIC ${EDGEMETRICS_DEFINITIONS})
   set_target_properties(${target} PROPERTIES
-    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+    OPTIMIZE_DEPENDENCIES ON)
 endfunction()

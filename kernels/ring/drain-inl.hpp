@@ -33,7 +33,7 @@ class Drain {
  private:
   template <int Lines>
   HWY_INLINE void stream() {
-    const hn::CappedTag<double, 4> tag;
+    const hn::ScalableTag<double> tag;
     for (std::size_t i = 0; i < Lines * line_doubles; i += hn::Lanes(tag)) {
       hn::Stream(hn::LoadU(tag, from_ + i), tag, to_ + i);
     }

@@ -4,9 +4,10 @@
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// With D = 3 the fourth lane never reaches the other three, and stays zero if it starts so.
-template <int D>
+/// Count is 2 for the vectors of two edges side by side, in a register of eight doubles.
+template <int D, int Count = 1>
 struct Packed {
-  static constexpr int width = D == 2 ? 2 : 4;
+  static constexpr int width = Count * (D == 2 ? 2 : 4);
   using Tag = hn::CappedTag<double, width>;
   static constexpr int lanes = int(hn::MaxLanes(Tag{}));
   static constexpr int registers = width / lanes;
@@ -37,10 +38,20 @@ struct Packed {
     for (int r = 0; r < registers; ++r) hn::StoreU(part[r], Tag{}, to + r * lanes);
   }
 
-  /// Lane i of the result is lane Source[i] of this.
+  /// Writes the Count vectors in a row, and in 3D runs on by Count doubles.
+  HWY_INLINE void store_rows(double* to) const {
+    Packed rows = *this;
+    if constexpr (Count == 2 && D == 3) {
+      static constexpr std::int64_t closed_up[] = {0, 1, 2, 4, 5, 6, 3, 7};
+      rows.part[0] = hn::TableLookupLanes(part[0], hn::SetTableIndices(Tag{}, closed_up));
+    }
+    rows.store(to);
+  }
+
+  /// Lane i of each vector in the result is its lane Source[i].
   template <int... Source>
   HWY_INLINE Packed permuted() const {
-    static constexpr std::int64_t source[] = {Source...};
+    static constexpr std::int64_t source[] = {Source..., (Source + 4)...};
     Packed value;
     if constexpr (lanes == 1) {
       for (int r = 0; r < registers; ++r) value.part[r] = part[source[r]];
@@ -68,28 +79,28 @@ struct Packed {
   }
 };
 
-template <int D>
-HWY_INLINE Packed<D> operator+(Packed<D> a, const Packed<D>& b) {
-  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Add(a.part[r], b.part[r]);
+template <int D, int Count>
+HWY_INLINE Packed<D, Count> operator+(Packed<D, Count> a, const Packed<D, Count>& b) {
+  for (int r = 0; r < Packed<D, Count>::registers; ++r) a.part[r] = hn::Add(a.part[r], b.part[r]);
   return a;
 }
 
-template <int D>
-HWY_INLINE Packed<D> operator-(Packed<D> a, const Packed<D>& b) {
-  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Sub(a.part[r], b.part[r]);
+template <int D, int Count>
+HWY_INLINE Packed<D, Count> operator-(Packed<D, Count> a, const Packed<D, Count>& b) {
+  for (int r = 0; r < Packed<D, Count>::registers; ++r) a.part[r] = hn::Sub(a.part[r], b.part[r]);
   return a;
 }
 
-template <int D>
-HWY_INLINE Packed<D> operator*(Packed<D> a, const Packed<D>& b) {
-  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Mul(a.part[r], b.part[r]);
+template <int D, int Count>
+HWY_INLINE Packed<D, Count> operator*(Packed<D, Count> a, const Packed<D, Count>& b) {
+  for (int r = 0; r < Packed<D, Count>::registers; ++r) a.part[r] = hn::Mul(a.part[r], b.part[r]);
   return a;
 }
 
-template <int D>
-HWY_INLINE Packed<D> operator*(Packed<D> a, double factor) {
-  const auto spread = hn::Set(typename Packed<D>::Tag{}, factor);
-  for (int r = 0; r < Packed<D>::registers; ++r) a.part[r] = hn::Mul(a.part[r], spread);
+template <int D, int Count>
+HWY_INLINE Packed<D, Count> operator*(Packed<D, Count> a, double factor) {
+  const auto spread = hn::Set(typename Packed<D, Count>::Tag{}, factor);
+  for (int r = 0; r < Packed<D, Count>::registers; ++r) a.part[r] = hn::Mul(a.part[r], spread);
   return a;
 }
 
@@ -108,32 +119,39 @@ HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
   return hn::GetLane(sum.part[0]);
 }
 
-inline constexpr double alternating_signs[] = {1, -1, 1, -1};
+inline constexpr double alternating_signs[] = {1, -1, 1, -1, 1, -1, 1, -1};
 
 HWY_INLINE Packed<2> wedge(const Packed<2>& a) {
   return a.permuted<1, 0>() * Packed<2>::load(alternating_signs);
 }
 
-HWY_INLINE Packed<3> turned(const Packed<3>& a) { return a.permuted<1, 2, 0, 3>(); }
+template <int Count>
+HWY_INLINE Packed<3, Count> turned(const Packed<3, Count>& a) {
+  return a.template permuted<1, 2, 0, 3>();
+}
 
-HWY_INLINE Packed<3> wedge(const Packed<3>& a, const Packed<3>& b) {
+template <int Count>
+HWY_INLINE Packed<3, Count> wedge(const Packed<3, Count>& a, const Packed<3, Count>& b) {
   return turned(a * turned(b) - turned(a) * b);
 }
 
 /// wedge(a, b) + wedge(c, d), as one chain of multiply-adds and one last turn.
-HWY_INLINE Packed<3> sum_of_wedges(const Packed<3>& a, const Packed<3>& b, const Packed<3>& c,
-                                   const Packed<3>& d) {
+template <int Count>
+HWY_INLINE Packed<3, Count> sum_of_wedges(const Packed<3, Count>& a, const Packed<3, Count>& b,
+                                          const Packed<3, Count>& c, const Packed<3, Count>& d) {
   return turned(a * turned(b) - turned(a) * b + c * turned(d) - turned(c) * d);
 }
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.
-HWY_INLINE Packed<4> wedge(const Packed<4>& a, const Packed<4>& b, const Packed<4>& c) {
-  const auto b1 = b.permuted<1, 0, 0, 0>(), b2 = b.permuted<2, 2, 1, 1>(),
-             b3 = b.permuted<3, 3, 3, 2>();
-  const auto c1 = c.permuted<1, 0, 0, 0>(), c2 = c.permuted<2, 2, 1, 1>(),
-             c3 = c.permuted<3, 3, 3, 2>();
-  return (a.permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) -
-          a.permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
-          a.permuted<3, 3, 3, 2>() * (b1 * c2 - b2 * c1)) *
-         Packed<4>::load(alternating_signs);
+template <int Count>
+HWY_INLINE Packed<4, Count> wedge(const Packed<4, Count>& a, const Packed<4, Count>& b,
+                                  const Packed<4, Count>& c) {
+  const auto b1 = b.template permuted<1, 0, 0, 0>(), b2 = b.template permuted<2, 2, 1, 1>(),
+             b3 = b.template permuted<3, 3, 3, 2>();
+  const auto c1 = c.template permuted<1, 0, 0, 0>(), c2 = c.template permuted<2, 2, 1, 1>(),
+             c3 = c.template permuted<3, 3, 3, 2>();
+  return (a.template permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) -
+          a.template permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
+          a.template permuted<3, 3, 3, 2>() * (b1 * c2 - b2 * c1)) *
+         Packed<4, Count>::load(alternating_signs);
 }

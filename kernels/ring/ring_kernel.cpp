@@ -33,6 +33,22 @@ struct ListedNodes {
   }
 };
 
+/// The leads of one edge, or of two where a register has room.
+template <int D>
+struct LeadNodes {
+  static constexpr int count = D > 2 && hn::MaxLanes(hn::ScalableTag<double>{}) >= 8 ? 2 : 1;
+  ListedNodes<D, 1, false> nodes;
+
+  HWY_INLINE Packed<D, count> operator[](int i) const {
+    if constexpr (count == 1) {
+      return nodes[i];
+    } else {
+      return {{Combine(typename Packed<D, count>::Tag{},
+                       nodes[i + RingShape<D>::lead_nodes].part[0], nodes[i].part[0])}};
+    }
+  }
+};
+
 HWY_INLINE void prefetch_to_l2(const void* address) { __builtin_prefetch(address, 0, 2); }
 
 template <int D>
@@ -76,7 +92,7 @@ class PartRunner {
   static constexpr int lead_nodes = RingShape<D>::lead_nodes;
   static constexpr std::size_t vector_bytes = D * sizeof(double);
 
-  /// In 3D each store runs one double into the next edge, which then overwrites it.
+  /// In 3D each store runs into the next edge, which then overwrites it.
   template <bool Scattered>
   HWY_NOINLINE void stage_leads(const RingBlock& block, const RingBlock& next, double* stage,
                                 Drain drain) const {
@@ -105,9 +121,11 @@ class PartRunner {
         }
       }
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < edges_per_batch; ++i, lead += lead_nodes) {
-        ring_lead<D>(ListedNodes<D, 1, false>{points, lead}).store(stage + (first + i) * D);
+      for (std::size_t i = 0; i < edges_per_batch; i += LeadNodes<D>::count) {
+        ring_lead<D>(LeadNodes<D>{{points, lead + i * lead_nodes}})
+            .store_rows(stage + (first + i) * D);
       }
+      lead += edges_per_batch * lead_nodes;
     }
     drain.finish();
   }
