@@ -59,9 +59,8 @@ Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
     const Array<double> sums = sum_normals<D>(
-        mesh, edges, boundary_faces, normals, threads, [&](std::size_t node, const Vec<D>& normal) {
-          errors[node] = std::max(errors[node], largest_component(normal));
-        });
+        mesh, edges, boundary_faces, normals, threads,
+        [&](std::size_t node, const Vec<D>& normal) { errors[node] += largest_component(normal); });
     parallel_for(errors.size(), threads, [&](std::size_t node) {
       if (errors[node] > 0)
         errors[node] = largest_component(row_of<D>(sums.data(), node)) / errors[node];

@@ -10,7 +10,7 @@ Array<double> closure_vectors(const MeshView& mesh, std::span<const Index> edges
                               std::span<const Index> boundary_faces, const double* normals,
                               int threads);
 
-/// Per node, the largest component of that sum over the largest component of its edge normals.
+/// Per node, the size of that sum over the summed sizes of its edge normals, in the maximum norm.
 Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
                              std::span<const Index> boundary_faces, const double* normals,
                              int threads);
