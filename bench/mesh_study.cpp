@@ -176,8 +176,6 @@ Json MeshStudy::ratios(const Variant& variant, const Json& record) {
                : reference(other, 1);
   };
   const double seconds = record["median_seconds"];
-  const double speedup =
-      measured(serial_form_of(variant))["median_seconds"].get<double>() / seconds;
   double baseline_seconds = 0;
   double extra_setup = record["setup_seconds"];
   for (const Variant* baseline : baselines_of(variant)) {
@@ -187,10 +185,14 @@ Json MeshStudy::ratios(const Variant& variant, const Json& record) {
   }
   const double saving = baseline_seconds - seconds;
   const double payoff = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
-  return {{"speedup", speedup},
-          {"efficiency", speedup / record["omp_threads"].get<double>()},
-          {"gain_over_baseline", baseline_seconds / seconds},
-          {"payoff_calls", payoff}};
+  Json ratios{{"gain_over_baseline", baseline_seconds / seconds}, {"payoff_calls", payoff}};
+  // A second plan at the paper's size, only to time one thread, would take a minute.
+  const Variant& serial_form = serial_form_of(variant);
+  if (kind_ == "paper" && !serial_form.is_serial()) return ratios;
+  const double speedup = measured(serial_form)["median_seconds"].get<double>() / seconds;
+  ratios.update(
+      {{"speedup", speedup}, {"efficiency", speedup / record["omp_threads"].get<double>()}});
+  return ratios;
 }
 
 Json MeshStudy::computed_plan_facts(const Variant& variant) const {

@@ -11,7 +11,7 @@ namespace {
 constexpr std::array<const char*, 3> cell_names{"triangles", "tetrahedra", "pentatopes"};
 
 std::vector<const Variant*> serial_paper_variants() {
-  return variants_matching("^(normals|volumes)/.*/serial");
+  return variants_matching("(traditional|proposed|element|edge)/serial");
 }
 
 std::vector<const Variant*> all_paper_variants() {
@@ -178,7 +178,7 @@ void tabulate_times(Study& study, bool quick, int threads) {
   time_grid(study, {2, 255}, threads);
   time_grid(study, {3, quick ? 40U : 256U}, threads);
   print_result("\nBeyond the paper. Four dimensions:\n");
-  time_grid(study, {4, quick ? 6U : 14U}, threads);
+  time_grid(study, {4, quick ? 6U : 10U}, threads);
 }
 
 }  // namespace edgemetrics

@@ -15,6 +15,7 @@ template <int D, class Expected>
 void note_normal(Check& check, const Tolerances& tolerances, const Topology& topology,
                  std::size_t edge, const double* normals, const Expected* expected,
                  bool forms_centroids) {
+  if (std::equal(expected, expected + D, normals + edge * D)) return;
   const auto lower = tolerances.area<D>(topology.edges[2 * edge], forms_centroids);
   const auto higher = tolerances.area<D>(topology.edges[2 * edge + 1], forms_centroids);
   for (int axis = 0; axis < D; ++axis) {
