@@ -56,6 +56,17 @@ def convergence_finding(run: Run) -> str:
     return f"The edge-based scheme converges at order {listed(orders)}."
 
 
+def drift_finding(cases: list[Case]) -> str:
+    """On one thread `private` runs the serial loop, so any difference is the machine's."""
+    ratios = [r["speedup"] for case in cases for r in case.records
+              if r.strategy == "private" and r.threads == 1]
+    drift = max((max(ratio, 1 / ratio) for ratio in ratios), default=1)
+    if drift < 1.15:
+        return ""
+    return (f"The machine's speed drifted: the same loop, timed twice, differed by up to a factor "
+            f"of {drift:.1f}. Ratios smaller than that may be noise.")
+
+
 def warnings(results: Results) -> list[str]:
     lines = [f"{run.name} is an unfinished study." for run in results.runs
              if not run.context["complete"]]
@@ -74,7 +85,8 @@ def findings(results: Results) -> list[str]:
     fullest = [max(own, key=lambda case: len(case.records))
                for own in grouped(cases, lambda case: (case.run.machine, case.mesh)).values()]
     contested = [case for case in fullest if case.compares_strategies]
-    lines = [*warnings(results), *map(paper_finding, results.having("paper")),
+    lines = [*warnings(results), drift_finding(cases),
+             *map(paper_finding, results.having("paper")),
              *map(winner_finding, contested or fullest), loser_finding(cases),
              *map(order_finding, results.orders()),
              *map(convergence_finding, results.having("convergence"))]

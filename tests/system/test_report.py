@@ -11,7 +11,7 @@ REPORT = ROOT / "scripts" / "report"
 
 
 def test_the_report_covers_every_kind_of_study():
-    edgemetrics("scale", "--mesh", "cube:8", "--filter", "proposed/(atomic|owner)", "--order",
+    edgemetrics("scale", "--mesh", "cube:8", "--filter", "proposed/(atomic|private)", "--order",
                 "given,hilbert", "--threads", "1,2", "--repetitions", 1, "--max-cells", 2000,
                 "--out", "scale.json")
     edgemetrics("verify", "square:3", "--convergence", "--rounding", "--out", "verify.json")
@@ -27,6 +27,7 @@ def test_the_report_covers_every_kind_of_study():
     page = Path(run(REPORT, "scale.json", "verify.json").stdout.strip()).read_text()
     assert "These lose to serial: atomic in 2 of 2 cases." in page
     assert f"order {orders[2]:.2f} in 2D" in page
+    assert "differed by up to a factor of 1.5" in page
     assert "computed, not timed" in page
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     for figure in ("ranking", "strong", "weak", "sizes", "order", "roofline", "convergence",
