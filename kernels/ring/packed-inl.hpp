@@ -14,6 +14,15 @@ struct Packed {
 
   hn::Vec<Tag> part[registers];
 
+  // Written out, because a generated constructor would lack the SIMD target's attributes.
+  HWY_INLINE Packed() {}
+
+  static HWY_INLINE Packed of(hn::Vec<Tag> only_register) {
+    Packed value;
+    value.part[0] = only_register;
+    return value;
+  }
+
   /// Reads `width` doubles.
   static HWY_INLINE Packed load(const double* from) {
     Packed value;
@@ -26,7 +35,7 @@ struct Packed {
     if constexpr (D == width) {
       return load(from);
     } else if constexpr (HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86) {
-      return {{hn::MaskedLoad(hn::FirstN(Tag{}, D), Tag{}, from)}};
+      return of(hn::MaskedLoad(hn::FirstN(Tag{}, D), Tag{}, from));
     } else {
       const double padded[] = {from[0], from[1], from[2], 0};
       return load(padded);

@@ -43,8 +43,9 @@ struct LeadNodes {
     if constexpr (count == 1) {
       return nodes[i];
     } else {
-      return {{Combine(typename Packed<D, count>::Tag{},
-                       nodes[i + RingShape<D>::lead_nodes].part[0], nodes[i].part[0])}};
+      using Pair = Packed<D, count>;
+      return Pair::of(Combine(typename Pair::Tag{}, nodes[i + RingShape<D>::lead_nodes].part[0],
+                              nodes[i].part[0]));
     }
   }
 };

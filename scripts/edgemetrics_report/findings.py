@@ -22,9 +22,11 @@ def winner_finding(case: Case) -> str:
             same = [r for r in case.records if r.quantity == quantity and not r["oversubscribed"]]
             best = min(same or records, key=lambda r: r["median_seconds"])
             winners.append(f"{best.variant} at {best.threads} thread{'s' * (best.threads > 1)} "
-                           f"({best['gain_over_baseline']:.1f} times the conventional serial loop, "
-                           f"{best['bandwidth_share']:.0%} of the memory bandwidth)")
-    return f"Fastest on {case.title}: {listed(winners)}." if winners else ""
+                           f"({best['gain_over_baseline']:.1f}×, {best['bandwidth_share']:.0%})")
+    if not winners:
+        return ""
+    return (f"Fastest on {case.title}, with the gain over the conventional serial loop and the "
+            f"share of memory bandwidth: {listed(winners)}.")
 
 
 def loser_finding(cases: list[Case]) -> str:

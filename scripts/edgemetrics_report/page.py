@@ -88,6 +88,7 @@ def render_part(part: Figure | Table, files: dict[str, bytes]) -> str:
     if isinstance(part, Table):
         if not part.rows:
             return ""
+        part = part.without_empty_columns()
         stem = free_stem(files, "tables", part.name, "md")
         files[f"{stem}.md"] = part.as_markdown().encode()
         files[f"{stem}.tex"] = part.as_latex().encode()

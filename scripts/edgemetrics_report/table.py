@@ -1,7 +1,7 @@
 """A table of plain text, and its HTML, Markdown and LaTeX."""
 import html
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .results import printable
 
@@ -34,6 +34,12 @@ class Table:
     rows: list[list[str]]
     text_columns: int = 1  # these come first and align left
     folded: bool = False  # closed at first on the page
+
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.header))
+                if i < self.text_columns or any(row[i] for row in self.rows)]
+        return replace(self, header=[self.header[i] for i in kept],
+                       rows=[[row[i] for i in kept] for row in self.rows])
 
     def as_html(self) -> str:
         def line(tag: str, cells: list[str]) -> str:

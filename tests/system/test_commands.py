@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import PROGRAM, edgemetrics
+from conftest import PROGRAM, ROOT, edgemetrics
 
 
 def records(path):
@@ -140,3 +140,8 @@ def test_compare_tells_changes_from_noise():
     assert "schema version" in edgemetrics("compare", "a.json", "future.json", status=2).stderr
     edgemetrics("bench", "--mesh", "cube:4", "--filter", "element/serial", "--out", "other.json")
     assert "differ in mesh" in edgemetrics("compare", "out.json", "other.json").stderr
+
+
+def test_the_stored_results_open_whole():
+    path = ROOT / "results" / "sphere.json"
+    assert f"{len(records(path))} within noise" in edgemetrics("compare", path, path).stdout
