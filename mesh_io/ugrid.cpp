@@ -90,14 +90,24 @@ class UgridValues {
   }
 
   void open_record() {
-    if (in_.offset() > 0) close_record();
+    const bool first = in_.offset() == 0;
+    if (!first) close_record();
     left_in_record_ = record_length_ = length_word();
+    if (lengths_are_wrong_ && in_.remaining() > 4) left_in_record_ = in_.remaining() - 4;
+    const std::size_t header_bytes = 7 * encoding_.integer_bytes;
+    if (!first || record_length_ == header_bytes) return;
+    // meshio frames the header and the mesh as it should, but with wrong lengths.
+    Scanner ahead = in_;
+    ahead.bytes(header_bytes, "the header");
+    lengths_are_wrong_ = ahead.binary_integer(4, "a record length") == std::int64_t(record_length_);
+    if (lengths_are_wrong_) left_in_record_ = header_bytes;
   }
 
   Scanner& in_;
   UgridEncoding encoding_;
   std::size_t record_length_ = 0;
   std::size_t left_in_record_ = 0;
+  bool lengths_are_wrong_ = false;
 };
 
 }  // namespace

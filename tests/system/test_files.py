@@ -136,6 +136,16 @@ def test_every_format_that_gmsh_writes_gives_the_same_metrics():
     assert f"{len(expected['cells'])} high-order tetrahedra" in refusal
 
 
+@pytest.mark.parametrize("name", ["a.meshb", "a.mesh", "a.su2", "a.ugrid", "a.b8.ugrid",
+                                  "a.r8.ugrid", "a.lr8.ugrid"])
+def test_files_that_meshio_writes(name):
+    source = computed("cube:2", "--perturb", 1)
+    meshio.Mesh(source["points"], [("tetra", source["cells"])]).write(name)
+    assert_same_metrics(computed(name), source)
+    Path(name).write_bytes(Path(name).read_bytes()[:-40])
+    edgemetrics("compute", name, status=2)
+
+
 def test_vtu_and_csv_hold_the_metrics_and_names_stay_text():
     edgemetrics("mesh", "square:3", "--perturb", 1, "-o", "in.su2")
     Path("in.su2").write_bytes(Path("in.su2").read_bytes().replace(b"xmin", b'<b>&"\xe9'))
