@@ -33,8 +33,8 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(mesh_tools FOLDER mesh SOURCES memory.cpp renumber.cpp USES edgemetrics_mesh)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen SOURCES grid.cpp USES edgemetrics_mesh)
   edgemetrics_layer(kernels FOLDER kernels
-    GLOB *.cpp strategies/*.cpp verify/*.cpp
-    USES edgemetrics_ring edgemetrics_mesh_gen edgemetrics_mesh_tools)
+    GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)
+  edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)
   set_source_files_properties(kernels/scatter_variants.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 if(EDGEMETRICS_PROGRAM)

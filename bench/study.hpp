@@ -5,7 +5,7 @@
 
 #include "bench/results_file.hpp"
 #include "bench/workload.hpp"
-#include "kernels/verify/verifier.hpp"
+#include "verify/verifier.hpp"
 
 namespace edgemetrics {
 

@@ -3,8 +3,8 @@
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
 #include "edgemetrics/edgemetrics.hpp"
-#include "kernels/verify/closure.hpp"
 #include "mesh/orientation.hpp"
+#include "verify/closure.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,9 +1,9 @@
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
-#include "kernels/verify/convergence.hpp"
-#include "kernels/verify/rounding.hpp"
 #include "mesh/memory.hpp"
 #include "mesh/orientation.hpp"
+#include "verify/convergence.hpp"
+#include "verify/rounding.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -30,7 +30,7 @@ add_custom_target(edgemetrics_build_info BYPRODUCTS ${build_info} VERBATIM
           -P ${PROJECT_SOURCE_DIR}/cmake/WriteBuildInfo.cmake)
 
 edgemetrics_layer(bench FOLDER bench GLOB *.cpp
-  USES edgemetrics_api edgemetrics_kernels edgemetrics_mesh_io benchmark::benchmark
+  USES edgemetrics_api edgemetrics_verify edgemetrics_mesh_io benchmark::benchmark
        nlohmann_json::nlohmann_json PkgConfig::hwloc ${CMAKE_DL_LIBS})
 target_sources(edgemetrics_bench PRIVATE ${build_info})
 add_dependencies(edgemetrics_bench edgemetrics_build_info)

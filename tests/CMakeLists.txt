@@ -15,7 +15,7 @@ function(edgemetrics_test name)
     "RC_PARAMS=seed=20250202 max_success=20;TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
 endfunction()
 
-edgemetrics_test(core_tests GLOB core/*.cpp USES edgemetrics_api edgemetrics_kernels rapidcheck)
+edgemetrics_test(core_tests GLOB core/*.cpp USES edgemetrics_api edgemetrics_verify rapidcheck)
 if(EDGEMETRICS_PROGRAM)
   edgemetrics_test(program_tests GLOB program/*.cpp USES edgemetrics_bench)
 endif()

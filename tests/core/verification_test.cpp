@@ -1,7 +1,7 @@
 // The checks must be able to fail.
-#include "kernels/verify/convergence.hpp"
-#include "kernels/verify/rounding.hpp"
 #include "support/meshes.hpp"
+#include "verify/convergence.hpp"
+#include "verify/rounding.hpp"
 
 namespace edgemetrics::test {
 namespace {

@@ -6,9 +6,9 @@
 #include <cstring>
 #include <numbers>
 
-#include "kernels/verify/verifier.hpp"
 #include "mesh/renumber.hpp"
 #include "mesh_gen/grid.hpp"
+#include "verify/verifier.hpp"
 
 namespace edgemetrics::test {
 

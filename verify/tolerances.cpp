@@ -1,6 +1,6 @@
-#include "kernels/verify/tolerances.hpp"
+#include "verify/tolerances.hpp"
 
-#include "kernels/verify/edge_ends.hpp"
+#include "verify/edge_ends.hpp"
 
 namespace edgemetrics {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "kernels/formulas/fields.hpp"
-#include "kernels/verify/check.hpp"
-#include "kernels/verify/tolerances.hpp"
+#include "verify/check.hpp"
+#include "verify/tolerances.hpp"
 
 namespace edgemetrics {
 

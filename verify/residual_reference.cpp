@@ -1,7 +1,7 @@
-#include "kernels/verify/residual_reference.hpp"
+#include "verify/residual_reference.hpp"
 
 #include "kernels/formulas/residual.hpp"
-#include "kernels/verify/dual_cells.hpp"
+#include "verify/dual_cells.hpp"
 
 namespace edgemetrics {
 namespace {

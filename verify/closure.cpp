@@ -1,10 +1,10 @@
-#include "kernels/verify/closure.hpp"
+#include "verify/closure.hpp"
 
 #include <cmath>
 
-#include "kernels/verify/dual_cells.hpp"
-#include "kernels/verify/edge_ends.hpp"
 #include "mesh/simplex.hpp"
+#include "verify/dual_cells.hpp"
+#include "verify/edge_ends.hpp"
 
 namespace edgemetrics {
 

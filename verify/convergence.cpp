@@ -1,7 +1,7 @@
-#include "kernels/verify/convergence.hpp"
+#include "verify/convergence.hpp"
 
-#include "kernels/verify/edge_ends.hpp"
-#include "kernels/verify/verifier.hpp"
+#include "verify/edge_ends.hpp"
+#include "verify/verifier.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "kernels/flow.hpp"
 #include "kernels/results.hpp"
-#include "kernels/verify/residual_reference.hpp"
+#include "verify/residual_reference.hpp"
 
 namespace edgemetrics {
 

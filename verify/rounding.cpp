@@ -1,7 +1,7 @@
-#include "kernels/verify/rounding.hpp"
+#include "verify/rounding.hpp"
 
-#include "kernels/verify/verifier.hpp"
 #include "mesh_gen/grid.hpp"
+#include "verify/verifier.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,4 +1,4 @@
-#include "kernels/verify/dual_cells.hpp"
+#include "verify/dual_cells.hpp"
 
 #include "mesh/random.hpp"
 #include "mesh/simplex.hpp"

@@ -1,11 +1,11 @@
-#include "kernels/verify/verifier.hpp"
+#include "verify/verifier.hpp"
 
 #include <iomanip>
 
-#include "kernels/verify/closure.hpp"
-#include "kernels/verify/dual_cells.hpp"
 #include "mesh/message.hpp"
 #include "mesh/random.hpp"
+#include "verify/closure.hpp"
+#include "verify/dual_cells.hpp"
 
 namespace edgemetrics {
 namespace {
