@@ -17,9 +17,9 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(hwy REQUIRED)
 
 # The library.
+edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp USES OpenMP::OpenMP_CXX)
 edgemetrics_layer(mesh FOLDER mesh
-  SOURCES array.cpp hilbert.cpp mesh.cpp orientation.cpp parallel.cpp topology.cpp
-  USES OpenMP::OpenMP_CXX)
+  SOURCES hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
 edgemetrics_layer(ring FOLDER kernels/ring
   SOURCES link_terms.cpp parked_shares.cpp ring_kernel.cpp ring_plan.cpp
   USES edgemetrics_mesh hwy::hwy)
@@ -30,7 +30,9 @@ include(cmake/Library.cmake)
 
 # What the program and the tests add.
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
-  edgemetrics_layer(mesh_tools FOLDER mesh SOURCES memory.cpp renumber.cpp USES edgemetrics_mesh)
+  edgemetrics_layer(limits FOLDER base SOURCES memory.cpp USES edgemetrics_base)
+  edgemetrics_layer(mesh_tools FOLDER mesh
+    SOURCES renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen SOURCES grid.cpp USES edgemetrics_mesh)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)

@@ -1,9 +1,9 @@
 #include <atomic>
 #include <optional>
 
+#include "base/message.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
-#include "mesh/message.hpp"
 #include "mesh/orientation.hpp"
 
 namespace edgemetrics {

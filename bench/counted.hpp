@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/vec.hpp"
+#include "base/vec.hpp"
 
 namespace edgemetrics {
 

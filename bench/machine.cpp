@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
+#include "base/parallel.hpp"
 #include "edgemetrics/errors.hpp"
-#include "mesh/parallel.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,9 +1,9 @@
 #include "bench/machine_limits.hpp"
 
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
 #include "bench/progress.hpp"
 #include "bench/statistics.hpp"
-#include "mesh/memory.hpp"
-#include "mesh/parallel.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bench/machine_limits.cpp"

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "base/memory.hpp"
 #include "bench/api_kernel.hpp"
 #include "bench/machine_limits.hpp"
 #include "bench/operation_counts.hpp"
@@ -7,7 +8,6 @@
 #include "bench/statistics.hpp"
 #include "bench/study.hpp"
 #include "bench/timing.hpp"
-#include "mesh/memory.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,8 +1,8 @@
 #include "bench/sweeps.hpp"
 
+#include "base/memory.hpp"
 #include "bench/api_kernel.hpp"
 #include "bench/progress.hpp"
-#include "mesh/memory.hpp"
 
 namespace edgemetrics {
 namespace {

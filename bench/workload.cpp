@@ -3,8 +3,8 @@
 #include <cmath>
 #include <filesystem>
 
+#include "base/memory.hpp"
 #include "bench/progress.hpp"
-#include "mesh/memory.hpp"
 #include "mesh/renumber.hpp"
 #include "mesh_io/unicode.hpp"
 

@@ -1,7 +1,7 @@
+#include "base/memory.hpp"
 #include "bench/paper_tables.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
-#include "mesh/memory.hpp"
 
 namespace edgemetrics {
 

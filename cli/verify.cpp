@@ -1,6 +1,6 @@
+#include "base/memory.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
-#include "mesh/memory.hpp"
 #include "mesh/orientation.hpp"
 #include "verify/convergence.hpp"
 #include "verify/rounding.hpp"

@@ -3,9 +3,9 @@
 
 #include <bit>
 
-#include "mesh/adjacency.hpp"
+#include "base/adjacency.hpp"
+#include "base/message.hpp"
 #include "mesh/mesh.hpp"
-#include "mesh/message.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {

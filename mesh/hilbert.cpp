@@ -1,7 +1,7 @@
 #include "mesh/hilbert.hpp"
 
+#include "base/parallel.hpp"
 #include "mesh/bounding_cube.hpp"
-#include "mesh/parallel.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <iomanip>
 
-#include "mesh/message.hpp"
-#include "mesh/parallel.hpp"
+#include "base/message.hpp"
+#include "base/parallel.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {

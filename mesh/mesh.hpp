@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
+#include "base/array.hpp"
 #include "edgemetrics/errors.hpp"
-#include "mesh/array.hpp"
 
 namespace edgemetrics {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/adjacency.hpp"
+#include "base/adjacency.hpp"
 #include "mesh/mesh.hpp"
 
 namespace edgemetrics {

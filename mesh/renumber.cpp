@@ -1,7 +1,7 @@
 #include "mesh/renumber.hpp"
 
+#include "base/random.hpp"
 #include "mesh/hilbert.hpp"
-#include "mesh/random.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {

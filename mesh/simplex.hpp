@@ -4,9 +4,9 @@
 #include <array>
 #include <type_traits>
 
+#include "base/array.hpp"
+#include "base/vec.hpp"
 #include "edgemetrics/errors.hpp"
-#include "mesh/array.hpp"
-#include "mesh/vec.hpp"
 
 namespace edgemetrics {
 

@@ -1,7 +1,7 @@
 // What follows from the cells alone. The result is the same at any thread count.
 #pragma once
 
-#include "mesh/adjacency.hpp"
+#include "base/adjacency.hpp"
 #include "mesh/mesh.hpp"
 
 namespace edgemetrics {

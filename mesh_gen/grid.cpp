@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "mesh/message.hpp"
-#include "mesh/parallel.hpp"
-#include "mesh/random.hpp"
+#include "base/message.hpp"
+#include "base/parallel.hpp"
+#include "base/random.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {

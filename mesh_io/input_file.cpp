@@ -5,8 +5,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "base/memory.hpp"
 #include "edgemetrics/errors.hpp"
-#include "mesh/memory.hpp"
 
 namespace edgemetrics {
 

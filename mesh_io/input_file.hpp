@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "mesh/array.hpp"
+#include "base/array.hpp"
 
 namespace edgemetrics {
 

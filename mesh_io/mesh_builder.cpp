@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "mesh/parallel.hpp"
+#include "base/parallel.hpp"
 
 namespace edgemetrics {
 

@@ -3,8 +3,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "mesh/memory.hpp"
-#include "mesh/parallel.hpp"
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
 
 namespace edgemetrics {
 namespace {

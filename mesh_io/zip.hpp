@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "mesh/array.hpp"
+#include "base/array.hpp"
 #include "mesh_io/output_file.hpp"
 #include "mesh_io/scanner.hpp"
 

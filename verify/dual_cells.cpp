@@ -1,6 +1,6 @@
 #include "verify/dual_cells.hpp"
 
-#include "mesh/random.hpp"
+#include "base/random.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {

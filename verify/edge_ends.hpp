@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/parallel.hpp"
+#include "base/parallel.hpp"
 
 namespace edgemetrics {
 

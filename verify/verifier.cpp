@@ -2,8 +2,8 @@
 
 #include <iomanip>
 
-#include "mesh/message.hpp"
-#include "mesh/random.hpp"
+#include "base/message.hpp"
+#include "base/random.hpp"
 #include "verify/closure.hpp"
 #include "verify/dual_cells.hpp"
 

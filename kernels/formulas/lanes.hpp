@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-#include "mesh/vec.hpp"
+#include "base/vec.hpp"
 
 namespace edgemetrics {
 

@@ -1,8 +1,8 @@
 // Packs a stream of edges into the blocks of one RingPart.
 #pragma once
 
+#include "base/vec.hpp"
 #include "kernels/ring/link_terms.hpp"
-#include "mesh/vec.hpp"
 
 namespace edgemetrics {
 

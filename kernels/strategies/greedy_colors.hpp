@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/adjacency.hpp"
 #include "kernels/strategies/strategy.hpp"
-#include "mesh/adjacency.hpp"
 
 namespace edgemetrics {
 

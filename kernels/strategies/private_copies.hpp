@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/memory.hpp"
 #include "kernels/strategies/strategy.hpp"
-#include "mesh/memory.hpp"
 
 namespace edgemetrics {
 

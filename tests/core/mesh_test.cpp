@@ -2,8 +2,8 @@
 #include <fstream>
 #include <set>
 
+#include "base/memory.hpp"
 #include "mesh/hilbert.hpp"
-#include "mesh/memory.hpp"
 #include "mesh/orientation.hpp"
 #include "support/meshes.hpp"
 

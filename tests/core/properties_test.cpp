@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
-#include "mesh/random.hpp"
+#include "base/random.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {

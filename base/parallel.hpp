@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "mesh/array.hpp"
+#include "base/array.hpp"
 
 namespace edgemetrics {
 

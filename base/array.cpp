@@ -1,4 +1,4 @@
-#include "mesh/array.hpp"
+#include "base/array.hpp"
 
 #include <sys/mman.h>
 

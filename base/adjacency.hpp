@@ -3,7 +3,7 @@
 #include <numeric>
 #include <span>
 
-#include "mesh/parallel.hpp"
+#include "base/parallel.hpp"
 
 namespace edgemetrics {
 

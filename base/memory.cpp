@@ -1,4 +1,4 @@
-#include "mesh/memory.hpp"
+#include "base/memory.hpp"
 
 #include <sys/resource.h>
 
@@ -7,8 +7,8 @@
 #include <iomanip>
 #include <limits>
 
+#include "base/message.hpp"
 #include "edgemetrics/errors.hpp"
-#include "mesh/message.hpp"
 
 namespace edgemetrics {
 namespace {
