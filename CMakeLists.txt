@@ -6,6 +6,7 @@ option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL}
 option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
+set(EDGEMETRICS_LITERAL_FLAGS "" CACHE STRING "Further flags for the literal loops alone, such as -O0")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -37,7 +38,10 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)
-  set_source_files_properties(kernels/scatter_variants.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(kernels/literal_variants.cpp
+    PROPERTIES COMPILE_FLAGS "${EDGEMETRICS_LITERAL_FLAGS}")
 endif()
 if(EDGEMETRICS_PROGRAM)
   include(cmake/Program.cmake)

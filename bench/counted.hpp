@@ -44,6 +44,9 @@ class Counted {
   friend Counted operator/(Counted a, Counted b) {
     return after(tally().multiplications, a.value_ / b.value_);
   }
+  Counted& operator+=(Counted other) { return *this = *this + other; }
+  Counted& operator-=(Counted other) { return *this = *this - other; }
+  Counted& operator*=(Counted other) { return *this = *this * other; }
   friend Counted operator-(Counted a) { return -a.value_; }
   friend Counted abs(Counted a) { return std::abs(a.value_); }
   friend Counted max(Counted a, Counted b) { return std::max(a.value_, b.value_); }

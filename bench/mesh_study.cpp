@@ -30,23 +30,6 @@ Json time_statistics(const std::vector<double>& seconds) {
           {"stddev_seconds", std::sqrt(squares / std::max(count - 1, 1.0))}};
 }
 
-/// What a user would otherwise run: the paper's conventional algorithms, on one thread.
-std::vector<const Variant*> baselines_of(const Variant& variant) {
-  std::vector<const Variant*> baselines;
-  if (variant.writes_normals()) baselines.push_back(&find_variant("normals/traditional/serial"));
-  if (variant.writes_volumes()) baselines.push_back(&find_variant("volumes/element/serial"));
-  if (variant.writes_residual()) baselines.push_back(&find_variant("residual/upwind/serial"));
-  return baselines;
-}
-
-/// The same algorithm under `serial`, or the variant itself where there is none.
-const Variant& serial_form_of(const Variant& variant) {
-  for (const Variant& other : all_variants()) {
-    if (other.algorithm == variant.algorithm && other.is_serial()) return other;
-  }
-  return variant;
-}
-
 Verifier verifier_for(const Workload& workload, const std::vector<const Variant*>& variants,
                       int threads) {
   show_progress("building the reference for " + workload.name);
@@ -188,7 +171,7 @@ Json MeshStudy::ratios(const Variant& variant, const Json& record) {
   Json ratios{{"gain_over_baseline", baseline_seconds / seconds}, {"payoff_calls", payoff}};
   // A second plan at the paper's size, only to time one thread, would take a minute.
   const Variant& serial_form = serial_form_of(variant);
-  if (kind_ == "paper" && !serial_form.is_serial()) return ratios;
+  if (kind_ == "paper" && serial_form.threaded) return ratios;
   const double speedup = measured(serial_form)["median_seconds"].get<double>() / seconds;
   ratios.update(
       {{"speedup", speedup}, {"efficiency", speedup / record["omp_threads"].get<double>()}});
@@ -223,7 +206,7 @@ Json MeshStudy::record(const Variant& variant, int threads, const std::string& a
   }
   Json& record = median_row(rows);
   record.update(ratios(variant, record));
-  if ((kind_ == "bench" || kind_ == "strong") && !variant.is_serial() && api_route.empty()) {
+  if ((kind_ == "bench" || kind_ == "strong") && variant.threaded && api_route.empty()) {
     Json& facts = computed_facts_[variant.name()];
     if (facts.is_null()) facts = computed_plan_facts(variant);
     record.update(facts);

@@ -85,14 +85,10 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
                                    }) * counts.ring_terms;
 }
 
-bool uses_rings(const Variant& variant) {
-  return variant.algorithm == "ring" || variant.algorithm == "fused";
-}
-
 Operations count_variant(const Variant& variant, int dimension, const ItemCounts& counts) {
   return with_dimension(dimension, [&](auto known) {
     constexpr int D = known;
-    if (uses_rings(variant)) return count_ring<D>(counts, variant.writes_volumes());
+    if (variant.uses_rings) return count_ring<D>(counts, variant.writes_volumes());
     Operations operations;
     for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
       using Algorithm = typename Tag::template In<D>;
@@ -128,7 +124,7 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
 
 Operations operations_per_cell(const Variant& variant, int dimension) {
   const double cells = factorial(dimension);
-  const double terms = uses_rings(variant) ? interior_ring_terms_per_box(variant, dimension) : 0;
+  const double terms = variant.uses_rings ? interior_ring_terms_per_box(variant, dimension) : 0;
   return count_variant(variant, dimension, {cells, double((1 << dimension) - 1), 1, 0, terms}) *
          (1 / cells);
 }
@@ -139,12 +135,12 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
   const std::size_t scalars = mesh.node_count() * sizeof(double);
   std::size_t bytes = bytes_of(mesh.points) + (variant.writes_normals() ? normals : 0) +
                       (variant.writes_volumes() ? scalars : 0);
-  if (uses_rings(variant)) {
+  if (variant.uses_rings) {
     bytes += facts.bytes;
   } else if (variant.writes_normals()) {
     bytes += bytes_of(mesh.cells) +
              mesh.cell_count() * std::size_t(pairs_among(mesh.dimension + 1)) * sizeof(Index);
-  } else if (variant.algorithm == "element") {
+  } else if (variant.items == Items::cell_to_nodes) {
     bytes += bytes_of(mesh.cells);
   } else {
     bytes += bytes_of(topology.edges) + normals;

@@ -48,7 +48,7 @@ void print_counts(Study& study, const char* title, const char* pattern,
 
 /// Trying every strategy at full size would take too long, so a smaller grid picks the winner.
 const Variant& fastest_threaded_normals(Study& study, const GridSpec& grid, int threads) {
-  const auto candidates = variants_matching("^normals/.*/(?!serial)[^/]*$");
+  const auto candidates = variants_matching("^normals/.*/(?!serial|literal)[^/]*$");
   constexpr double pilot_cells = 3e5;
   MeshStudy pilot(
       study, "pilot",
@@ -82,7 +82,7 @@ class TimesTable {
     const double mean = record["mean_seconds"];
     const double operations = operations_per_cell(variant, dimension_).total();
     // The first row of each quantity is its conventional algorithm.
-    if (variant.is_serial()) conventional_.try_emplace(variant.quantity, Cost{mean, operations});
+    if (!variant.threaded) conventional_.try_emplace(variant.quantity, Cost{mean, operations});
     Cost before = conventional_.at(variant.writes_normals() ? "normals" : "volumes");
     if (variant.quantity == "metrics") {
       before = {before.seconds + conventional_.at("volumes").seconds,
@@ -93,7 +93,7 @@ class TimesTable {
              {"mean_seconds", mean},           {"stddev_seconds", record["stddev_seconds"]},
              {"ratio", before.seconds / mean}, {"predicted_ratio", before.operations / operations}};
     if (const Published* paper = find_published(dimension_, variant.algorithm);
-        paper != nullptr && variant.is_serial()) {
+        paper != nullptr && !variant.threaded) {
       row["paper_seconds"] = paper->seconds;
       if (paper->ratio != 0) row["paper_ratio"] = paper->ratio;
     }

@@ -39,10 +39,10 @@ void sweep_order(Study& study, const std::string& kind, const Sweep& sweep,
   print_result(fmt::format("{:<35} {:>7} {:>10} {:>6} {:>8} {:>8} {:>7} {:>10} {:>9} {:>8}\n",
                            "variant", "threads", "median ms", "spread", "ns/cell", "speed-up",
                            "gain", "set-up ms", "plan", "error"));
-  for (const Variant* variant : sweep.variants) {
-    for (const int threads : variant->is_serial() ? std::vector<int>{1} : sweep.threads) {
+  for (const Variant* variant : variants_for(workload.mesh, sweep.variants)) {
+    for (const int threads : !variant->threaded ? std::vector<int>{1} : sweep.threads) {
       print_record(on_mesh.record(*variant, threads));
-      if (!sweep.through_api || variant->algorithm != "fused") continue;
+      if (!sweep.through_api || !variant->is_fused()) continue;
       for (const std::string& route : api_routes())
         print_record(on_mesh.record(*variant, threads, route));
     }

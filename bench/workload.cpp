@@ -82,10 +82,8 @@ double MeshSize::to_verify(const std::vector<const Variant*>& variants) const {
   const double cell_edges = 4 * pairs_among(dimension + 1) * cells;
   double plan = cell_edges;
   for (const Variant* variant : variants) {
-    if (variant->strategy == "coloring")
-      plan = std::max(plan, 2 * cell_edges + 4 * (dimension + 2) * cells);
-    if (variant->algorithm == "ring" || variant->algorithm == "fused")
-      plan = std::max(plan, ring_plan_bytes(*this));
+    if (variant->copies_items) plan = std::max(plan, 2 * cell_edges + 4 * (dimension + 2) * cells);
+    if (variant->uses_rings) plan = std::max(plan, ring_plan_bytes(*this));
   }
   const double tolerances_and_closure = (16 * dimension + 4) * nodes;
   const double flow = any_residual(variants)

@@ -86,11 +86,12 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   const Writer write = arguments.output.empty() ? nullptr : metrics_writer_for(arguments.output);
   check_output(arguments.output, arguments.mesh);
   const int threads = arguments.threads;
-  const bool fused = variant.quantity == "metrics";
+  const bool fused = variant.is_fused();
   MeshFile file = load_mesh(arguments.mesh, threads, [&](const MeshSize& size) {
     return size.to_compute() * (fused ? 1 : 2.5);
   });
   Mesh& source = file.mesh;
+  variants_for(source, {&variant});
 
   show_progress("planning");
   const Plan plan = file.origin.explaining(

@@ -26,7 +26,8 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
     const MeshSize size =
         grid ? MeshSize::of(*grid) : MeshSize::of(read_mesh(sweep.mesh.text).mesh);
     if (arguments.filter.empty())
-      sweep.variants = variants_matching("^normals/(traditional/serial|proposed/|ring/)");
+      sweep.variants =
+          variants_matching("^normals/(traditional/serial|proposed/(?!literal)|ring/)");
     if (arguments.has_mode("weak")) sweep_weak(study, sweep, size.dimension, size.cells);
     if (arguments.has_mode("size")) {
       sweep_sizes(study, sweep, size.dimension,

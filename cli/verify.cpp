@@ -47,7 +47,7 @@ bool verify_variants(const VerifyArguments& arguments, Json& context) {
           : fmt::format("reference: reuse and element, checked against 1 dual cell in {}\n",
                         verifier.sample_interval()));
   int passed = 0, failed = 0;
-  for (const Variant* variant : variants) {
+  for (const Variant* variant : variants_for(workload.mesh, variants)) {
     show_progress("checking " + variant->name());
     try {
       std::vector<std::string> findings;

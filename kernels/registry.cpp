@@ -46,11 +46,40 @@ std::string list_of_names() {
 const std::vector<Variant>& all_variants() {
   static const std::vector<Variant> variants = [] {
     auto all = scatter_variants();
-    all.push_back({"normals", "ring", "owner", prepare_ring<false>});
-    all.push_back({"metrics", "fused", "owner", prepare_ring<true>});
+    for (Variant ring : {Variant{"normals", "ring", "owner", prepare_ring<false>},
+                         Variant{"metrics", "fused", "owner", prepare_ring<true>}}) {
+      ring.uses_rings = true;
+      all.push_back(ring);
+    }
+    for (const Variant& literal : literal_variants()) all.push_back(literal);
     return all;
   }();
   return variants;
+}
+
+std::vector<const Variant*> baselines_of(const Variant& variant) {
+  std::vector<const Variant*> baselines;
+  for (const Variant& other : all_variants()) {
+    const bool overlaps =
+        other.quantity == variant.quantity || (variant.is_fused() && !other.writes_residual());
+    if (overlaps && other.conventional && !other.threaded && !other.literal)
+      baselines.push_back(&other);
+  }
+  return baselines;
+}
+
+const Variant& serial_form_of(const Variant& variant) {
+  for (const Variant& other : all_variants()) {
+    if (other.algorithm == variant.algorithm && !other.threaded && !other.literal) return other;
+  }
+  return variant;
+}
+
+const Variant& literal_baseline_of(const Variant& variant) {
+  for (const Variant& other : all_variants()) {
+    if (other.quantity == variant.quantity && other.conventional && other.literal) return other;
+  }
+  return variant;
 }
 
 const Variant& find_variant(const std::string& name) {
@@ -75,6 +104,15 @@ std::vector<const Variant*> variants_matching(const std::string& pattern) {
     throw InvalidArgument("the filter '" + pattern + "' matches none of:" + list_of_names());
   }
   return matches;
+}
+
+std::vector<const Variant*> variants_for(const MeshView& mesh,
+                                         std::vector<const Variant*> variants) {
+  const std::string first = variants.at(0)->name();
+  std::erase_if(variants, [&](const Variant* variant) { return !variant->runs_on(mesh); });
+  if (variants.empty())
+    throw InvalidArgument(first + " runs only on meshes of triangles or of tetrahedra alone");
+  return variants;
 }
 
 }  // namespace edgemetrics

@@ -3,7 +3,7 @@
 namespace edgemetrics {
 
 LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology,
-                     int threads) {
+                     const Resources& resources) {
   const bool cells = items == Items::cell_to_edges || items == Items::cell_to_nodes;
   std::span<const Index> nodes = cells ? mesh.cells : topology.boundary_faces;
   int corners = cells ? mesh.dimension + 1 : mesh.dimension;
@@ -13,7 +13,11 @@ LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topolog
   }
   const std::size_t count = nodes.size() / std::size_t(corners);
   if (items == Items::cell_to_edges || items == Items::face_to_edges) {
-    edge_numbers_ = edges_of_simplices(topology, nodes, corners, threads);
+    if (cells) edge_numbers_ = resources.cell_edges;
+    if (edge_numbers_.empty()) {
+      own_edge_numbers_ = edges_of_simplices(topology, nodes, corners, resources.builders);
+      edge_numbers_ = own_edge_numbers_;
+    }
     connectivity_ = {count,
                      nodes,
                      edge_numbers_,

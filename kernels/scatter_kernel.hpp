@@ -7,18 +7,20 @@
 
 namespace edgemetrics {
 
-/// The connectivity of one loop, with the edge numbers that it needs built for it.
+/// The connectivity of one loop, with the edge numbers that it needs built or borrowed.
 class LoopTable {
  public:
-  LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology, int threads);
+  LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology,
+            const Resources& resources);
   LoopTable(const LoopTable&) = delete;
   LoopTable& operator=(const LoopTable&) = delete;
 
   const Connectivity& connectivity() const { return connectivity_; }
-  std::size_t bytes() const { return bytes_of(edge_numbers_); }
+  std::size_t bytes() const { return edge_numbers_.size_bytes(); }
 
  private:
-  Array<Index> edge_numbers_;
+  Array<Index> own_edge_numbers_;
+  std::span<const Index> edge_numbers_;
   Connectivity connectivity_;
 };
 
@@ -30,10 +32,10 @@ class Passes {
   Passes(Items items, Items boundary_items, int width, const MeshView& mesh,
          const Topology& topology, const Resources& resources)
       : threads_(resources.threads),
-        table_(items, width, mesh, topology, resources.builders),
+        table_(items, width, mesh, topology, resources),
         strategy_(table_.connectivity(), resources) {
     if (boundary_items == Items::none) return;
-    boundary_table_.emplace(boundary_items, width, mesh, topology, resources.builders);
+    boundary_table_.emplace(boundary_items, width, mesh, topology, resources);
     boundary_.emplace(boundary_table_->connectivity(), resources);
   }
 

@@ -21,14 +21,20 @@ std::unique_ptr<Kernel> prepare_scatter(const MeshView& mesh, const Topology& to
   });
 }
 
+template <class Tag, class Strategy>
+Variant scatter_variant() {
+  Variant variant =
+      variant_of<typename Tag::template In<2>>(Strategy::name, prepare_scatter<Tag, Strategy>);
+  variant.threaded = !std::is_same_v<Strategy, Serial>;
+  variant.copies_items = std::is_same_v<Strategy, Coloring>;
+  return variant;
+}
+
 template <class... Strategies>
 std::vector<Variant> variants_under() {
   std::vector<Variant> variants;
   for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
-    using Named = typename Tag::template In<2>;
-    (variants.push_back(
-         {Named::quantity, Named::name, Strategies::name, prepare_scatter<Tag, Strategies>}),
-     ...);
+    (variants.push_back(scatter_variant<Tag, Strategies>()), ...);
   });
   return variants;
 }

@@ -16,6 +16,8 @@ struct Resources {
   int builders = threads;  // that build it
   double memory_limit = std::numeric_limits<double>::infinity();
   bool facts_only = false;  // the plan will be described but never applied
+  /// The edges of each cell, if several plans are to share them; a plan then borrows this table.
+  std::span<const Index> cell_edges{};
 };
 
 struct PlanFacts {
@@ -40,28 +42,69 @@ struct Variant {
   std::string quantity;
   std::string algorithm;
   std::string strategy;
-  /// Throws TooLarge if the plan would pass the memory limit.
+  /// For a mesh that it runs_on(). Throws TooLarge if the plan would pass the memory limit.
   std::unique_ptr<Kernel> (*prepare)(const MeshView&, const Topology&, const Resources&);
 
+  Items items = Items::none;     // of its main loop, if it scatters
+  bool threaded = true;          // otherwise it runs on one thread, whatever it is offered
+  bool conventional = false;     // the algorithm that a solver would otherwise use
+  bool literal = false;          // written as the paper writes it, untuned
+  bool forms_centroids = false;  // and so rounds in proportion to the distance from the origin
+  bool uses_rings = false;
+  bool copies_items = false;  // its plan holds the connectivity again, in an order of its own
+
   std::string name() const { return quantity + "/" + algorithm + "/" + strategy; }
-  bool is_serial() const { return strategy == "serial"; }
   bool writes_normals() const { return quantity == "normals" || quantity == "metrics"; }
   bool writes_volumes() const { return quantity == "volumes" || quantity == "metrics"; }
   bool writes_residual() const { return quantity == "residual"; }
-  /// Such an algorithm rounds in proportion to the distance from the origin.
-  bool forms_centroids() const { return algorithm == "traditional"; }
+  /// What the library runs.
+  bool is_fused() const { return writes_normals() && writes_volumes(); }
+  bool reads_cell_edges() const { return items == Items::cell_to_edges; }
+  /// The paper's loops exist for triangles and tetrahedra only.
+  bool runs_on(const MeshView& mesh) const { return !literal || mesh.dimension < 4; }
 };
+
+/// The members that follow from the algorithm alone.
+template <class Algorithm>
+Variant variant_of(const char* strategy, decltype(Variant::prepare) prepare) {
+  return {.quantity = Algorithm::quantity,
+          .algorithm = Algorithm::name,
+          .strategy = strategy,
+          .prepare = prepare,
+          .items = Algorithm::items,
+          .conventional = requires {Algorithm::conventional;
+}
+, .forms_centroids = requires { Algorithm::forms_centroids; }
+};  // namespace edgemetrics
+}
 
 /// Every algorithm under every scatter strategy.
 std::vector<Variant> scatter_variants();
 
-/// Those, and the two that use rings.
+/// The paper's four loops as it writes them.
+std::vector<Variant> literal_variants();
+
+/// The scatter variants, the two that use rings, and the literal ones.
 const std::vector<Variant>& all_variants();
+
+/// What gains are measured against: the tuned conventional loop of each quantity that the variant
+/// writes, on one thread.
+std::vector<const Variant*> baselines_of(const Variant& variant);
+
+/// The same algorithm, tuned, on one thread; the variant itself where it has no serial form.
+const Variant& serial_form_of(const Variant& variant);
+
+/// For a literal variant, the literal conventional loop of its quantity.
+const Variant& literal_baseline_of(const Variant& variant);
 
 /// Throws InvalidArgument, listing the valid names.
 const Variant& find_variant(const std::string& name);
 
 /// Those in whose name the regular expression is found. Throws InvalidArgument if there are none.
 std::vector<const Variant*> variants_matching(const std::string& pattern);
+
+/// Those that run on this mesh. Throws InvalidArgument, with the reason, if none does.
+std::vector<const Variant*> variants_for(const MeshView& mesh,
+                                         std::vector<const Variant*> variants);
 
 }  // namespace edgemetrics

@@ -111,8 +111,8 @@ void Verifier::adopt_sampled_variants() {
 std::vector<Check> Verifier::check(const Variant& variant, const Results& results) const {
   std::vector<Check> checks;
   if (variant.writes_normals()) {
-    checks.push_back(check_normals(results.normals.data(), variant.forms_centroids()));
-    checks.push_back(check_closure(results.normals.data(), variant.forms_centroids()));
+    checks.push_back(check_normals(results.normals.data(), variant.forms_centroids));
+    checks.push_back(check_closure(results.normals.data(), variant.forms_centroids));
   }
   if (variant.writes_volumes()) {
     checks.push_back(check_volumes(results.volumes.data()));

@@ -4,6 +4,7 @@
 //   run(passes, inputs, outputs)  its passes over the mesh, in order
 //   items                         what its main loop visits and where that adds its values
 //   boundary_items                the same for its boundary loop
+//   conventional, forms_centroids declared only if true; see Variant
 // and a loop is a struct with `nodes`, `targets` and `width` (nodes and targets per item, values
 // per target) and visit(item, inputs, add), which calls add(target, value_function) per target.
 // How the additions are kept from colliding is the business of a strategy.

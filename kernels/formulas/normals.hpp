@@ -39,6 +39,8 @@ struct CellToEdges {
 template <int D>
 struct TraditionalNormals : CellToEdges<D> {
   static constexpr const char* name = "traditional";
+  static constexpr bool conventional = true;
+  static constexpr bool forms_centroids = true;
 
   template <class T, class Add>
   static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {

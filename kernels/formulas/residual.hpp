@@ -22,6 +22,7 @@ struct UpwindResidual {
   static constexpr Items boundary_items = Items::face_to_nodes;
   static constexpr const char* quantity = "residual";
   static constexpr const char* name = "upwind";
+  static constexpr bool conventional = true;
   static constexpr int width = D;  // of its widest loop
 
   /// The right-hand side of least squares weighted by inverse squared length.

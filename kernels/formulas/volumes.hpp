@@ -12,6 +12,7 @@ struct ElementVolumes {
   static constexpr Items boundary_items = Items::none;
   static constexpr const char* quantity = "volumes";
   static constexpr const char* name = "element";
+  static constexpr bool conventional = true;
   static constexpr int nodes = D + 1;
   static constexpr int targets = D + 1;
   static constexpr int width = 1;

@@ -43,7 +43,8 @@ TEST(Variants, AreRightFarFromTheOriginAndAtAnyScale) {
 TEST(Variants, MatchDualCellsOnTheTesseractTo1e12) {
   const Prepared given(grid(4, 4));
   const Verifier verifier(given.mesh, given.topology, {2});
-  for (const Variant* variant : variants_matching("^(normals|volumes|metrics)")) {
+  for (const Variant* variant :
+       variants_for(given.mesh, variants_matching("^(normals|volumes|metrics)"))) {
     const Results results = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2);
     EXPECT_LT(worst_of(verifier.check(*variant, results)).relative_error, 1e-12) << variant->name();
     if (!variant->writes_volumes()) continue;
@@ -144,7 +145,7 @@ TEST(Simd, EveryTargetOfThisCpuIsRight) {
 TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
   for (const Mesh& mesh : {renumbered(grid(4, 2), "random", 1), fan(1500, true)}) {
     const Prepared given(mesh);
-    const LoopTable table(Items::cell_to_nodes, 1, given.mesh, given.topology, 1);
+    const LoopTable table(Items::cell_to_nodes, 1, given.mesh, given.topology, {});
     for (const std::size_t size : {1, 3}) {
       const BlockColors colors = color_blocks(table.connectivity(), size, 2);
       EXPECT_EQ(colors.blocks_of_color.items.size() * size, mesh.cell_count());
@@ -178,8 +179,27 @@ TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
   EXPECT_GT(facts("volumes/edge/private", {256, 2, 100, true}).bytes, 100);
 }
 
+TEST(Plans, BorrowASharedTableOfCellEdges) {
+  const Prepared given(grid(3, 3));
+  Array<Index> table = edges_of_simplices(given.topology, given.mesh.cells, 4, 1);
+  const LoopTable borrowed(Items::cell_to_edges, 3, given.mesh, given.topology,
+                           {.cell_edges = table});
+  EXPECT_EQ(borrowed.connectivity().targets.data(), table.data());
+  EXPECT_EQ(borrowed.bytes(), bytes_of(table));
+}
+
+TEST(Registry, GainsAreAgainstTheTunedSerialLoops) {
+  const auto named = [](const char* name) { return &find_variant(name); };
+  const Variant* traditional = named("normals/traditional/serial");
+  EXPECT_THAT(baselines_of(*named("normals/proposed/literal")), testing::ElementsAre(traditional));
+  EXPECT_THAT(baselines_of(*named("metrics/fused/owner")),
+              testing::ElementsAre(traditional, named("volumes/element/serial")));
+  EXPECT_EQ(&literal_baseline_of(*named("volumes/edge/literal")), named("volumes/element/literal"));
+  EXPECT_EQ(&serial_form_of(*named("normals/ring/owner")), named("normals/ring/owner"));
+}
+
 TEST(Registry, ErrorsListTheChoices) {
-  EXPECT_EQ(all_variants().size(), 38);
+  EXPECT_EQ(all_variants().size(), 42);
   EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
               testing::HasSubstr("normals/ring/owner"));
   EXPECT_THROW(variants_matching("("), InvalidArgument);

@@ -1,6 +1,7 @@
 #include "bench/operation_counts.hpp"
 #include "bench/paper_tables.hpp"
 #include "bench/statistics.hpp"
+#include "kernels/literal_tables.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -21,6 +22,33 @@ TEST(OperationCounts, AgreeWithCountsByHand) {
   expect_counts("normals/ring/owner", 3, 21 * 7.0 / 6, 15 * 7.0 / 6);
   expect_counts("volumes/element/serial", 3, 14 + 4, 9 + 1.0 / 6);
   expect_counts("volumes/edge/serial", 2, 5 * 1.5, 3.5);
+}
+
+template <int D>
+void expect_literal_counts() {
+  const Prepared given(grid(D, 3));
+  const LiteralTables tables(Items::cell_to_edges, Items::face_to_edges, given.mesh, given.topology,
+                             {});
+  const LiteralMesh& mesh = tables.mesh();
+  const std::vector<Counted> x(given.mesh.points.begin(), given.mesh.points.end());
+  std::vector<Counted> normals(D * mesh.edge_count), volumes(mesh.node_count);
+  const auto expect = [&](const char* name, const auto& loop) {
+    const Operations executed = Counted::in(loop);
+    const Operations tabled = operations_of(find_variant(name), given.mesh, given.topology, {});
+    EXPECT_EQ(executed.additions, tabled.additions) << name << D;
+    EXPECT_EQ(executed.multiplications, tabled.multiplications) << name << D;
+  };
+  expect("normals/traditional/serial",
+         [&] { literal_traditional<D>(mesh, x.data(), normals.data()); });
+  expect("normals/proposed/serial", [&] { literal_proposed<D>(mesh, x.data(), normals.data()); });
+  expect("volumes/element/serial", [&] { literal_element<D>(mesh, x.data(), volumes.data()); });
+  expect("volumes/edge/serial",
+         [&] { literal_edge<D>(mesh, x.data(), normals.data(), volumes.data()); });
+}
+
+TEST(OperationCounts, AreWhatTheLiteralLoopsExecute) {
+  expect_literal_counts<2>();
+  expect_literal_counts<3>();
 }
 
 TEST(Placement, CompactFillsAPackageAndSpreadAlternates) {

@@ -53,7 +53,7 @@ struct Prepared {
 inline void expect_variants_right(Mesh source, int threads, const std::string& filter = "") {
   const Prepared given(std::move(source));
   const Verifier verifier(given.mesh, given.topology, {2});
-  for (const Variant* variant : variants_matching(filter)) {
+  for (const Variant* variant : variants_for(given.mesh, variants_matching(filter))) {
     const Check worst = worst_of(verifier.check(
         *variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads)));
     EXPECT_TRUE(worst.passed()) << variant->name() << " in " << given.mesh.dimension

@@ -38,6 +38,8 @@ def bench(*options, **settings):
     ("compute in.npz -o in.npz", "replace the input"),
     ("compute in.npz --stretch 9", "apply to generated meshes"),
     ("mesh tesseract:1 -o a.su2", "no 4D cells"),
+    ("compute tesseract:1 --variant volumes/edge/literal", "triangles or of tetrahedra"),
+    ("bench --mesh tesseract:1 --filter literal", "triangles or of tetrahedra"),
     ("verify", "needs a MESH"),
     ("bench --mesh cube:2 --filter (", "not a regular expression"),
     ("bench --mesh cube:2 --order z", "hilbert"),
@@ -62,7 +64,7 @@ def test_a_mesh_past_the_memory_is_refused_with_its_size():
 def test_verify_passes_with_fewer_threads_than_asked(env):
     done = edgemetrics("verify", "cube:20", "--perturb", 1, "--stretch", 1e6, "--threads", 7,
                        env=env)
-    assert "38 variants right, 0 wrong" in done.stdout
+    assert "42 variants right, 0 wrong" in done.stdout
     assert "linear flux" in done.stdout
 
 

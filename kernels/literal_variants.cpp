@@ -1,0 +1,67 @@
+// Compiled apart, so that EDGEMETRICS_LITERAL_FLAGS reaches these loops and no others.
+#include "kernels/formulas/algorithms.hpp"
+#include "kernels/literal_tables.hpp"
+
+namespace edgemetrics {
+namespace {
+
+template <int D>
+void run_literal(TraditionalNormals<D> /*algorithm*/, const LiteralMesh& mesh, const Inputs<>& in,
+                 const Outputs<>& out) {
+  literal_traditional<D>(mesh, in.points, out.normals);
+}
+template <int D>
+void run_literal(ProposedNormals<D> /*algorithm*/, const LiteralMesh& mesh, const Inputs<>& in,
+                 const Outputs<>& out) {
+  literal_proposed<D>(mesh, in.points, out.normals);
+}
+template <int D>
+void run_literal(ElementVolumes<D> /*algorithm*/, const LiteralMesh& mesh, const Inputs<>& in,
+                 const Outputs<>& out) {
+  literal_element<D>(mesh, in.points, out.volumes);
+}
+template <int D>
+void run_literal(EdgeVolumes<D> /*algorithm*/, const LiteralMesh& mesh, const Inputs<>& in,
+                 const Outputs<>& out) {
+  literal_edge<D>(mesh, in.points, in.normals, out.volumes);
+}
+
+template <class Algorithm>
+class LiteralKernel final : public Kernel {
+ public:
+  LiteralKernel(const MeshView& mesh, const Topology& topology, const Resources& resources)
+      : tables_(Algorithm::items, Algorithm::boundary_items, mesh, topology, resources) {}
+
+  void apply(const Inputs<>& in, const Outputs<>& out) const override {
+    with_best_instructions([&] { run_literal(Algorithm{}, tables_.mesh(), in, out); });
+  }
+
+  PlanFacts facts() const override { return {.bytes = tables_.bytes()}; }
+
+ private:
+  LiteralTables tables_;
+};
+
+template <template <int> class Algorithm>
+Variant literal_variant() {
+  Variant variant = variant_of<Algorithm<2>>(
+      "literal",
+      [](const MeshView& mesh, const Topology& topology,
+         const Resources& resources) -> std::unique_ptr<Kernel> {
+        if (mesh.dimension == 2)
+          return std::make_unique<LiteralKernel<Algorithm<2>>>(mesh, topology, resources);
+        return std::make_unique<LiteralKernel<Algorithm<3>>>(mesh, topology, resources);
+      });
+  variant.threaded = false;
+  variant.literal = true;
+  return variant;
+}
+
+}  // namespace
+
+std::vector<Variant> literal_variants() {
+  return {literal_variant<TraditionalNormals>(), literal_variant<ProposedNormals>(),
+          literal_variant<ElementVolumes>(), literal_variant<EdgeVolumes>()};
+}
+
+}  // namespace edgemetrics
