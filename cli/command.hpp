@@ -5,7 +5,7 @@
 #include <functional>
 #include <memory>
 
-#include "bench/sweeps.hpp"
+#include "bench/studies/sweeps.hpp"
 
 namespace edgemetrics {
 

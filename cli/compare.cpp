@@ -1,5 +1,5 @@
-#include "bench/comparison.hpp"
 #include "bench/progress.hpp"
+#include "bench/results/comparison.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {

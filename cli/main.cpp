@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "bench/build_info.hpp"
+#include "bench/machine/build_info.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
 

@@ -1,6 +1,6 @@
 #include "base/memory.hpp"
-#include "bench/paper_tables.hpp"
 #include "bench/progress.hpp"
+#include "bench/studies/paper_tables.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {

@@ -29,12 +29,12 @@ add_custom_target(edgemetrics_build_info BYPRODUCTS ${build_info} VERBATIM
           "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
           -P ${PROJECT_SOURCE_DIR}/cmake/WriteBuildInfo.cmake)
 
-edgemetrics_layer(bench FOLDER bench GLOB *.cpp
+edgemetrics_layer(bench FOLDER bench GLOB */*.cpp
   USES edgemetrics_api edgemetrics_verify edgemetrics_mesh_io benchmark::benchmark
        nlohmann_json::nlohmann_json PkgConfig::hwloc ${CMAKE_DL_LIBS})
 target_sources(edgemetrics_bench PRIVATE ${build_info})
 add_dependencies(edgemetrics_bench edgemetrics_build_info)
-set_source_files_properties(bench/machine_limits.cpp ${build_info}
+set_source_files_properties(bench/machine/limits.cpp ${build_info}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11)
@@ -42,7 +42,7 @@ edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11)
 foreach(target edgemetrics_bench edgemetrics_cli)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1> $<$<CONFIG:None>:-O0>)
 endforeach()
-set_source_files_properties(bench/machine_limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(bench/machine/limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 add_executable(edgemetrics_program $<TARGET_OBJECTS:edgemetrics_cli>)
 target_link_libraries(edgemetrics_program PRIVATE edgemetrics_bench)
 set_target_properties(edgemetrics_program PROPERTIES OUTPUT_NAME edgemetrics LINKER_LANGUAGE CXX)

@@ -1,6 +1,6 @@
-#include "bench/operation_counts.hpp"
-#include "bench/paper_tables.hpp"
-#include "bench/statistics.hpp"
+#include "bench/measure/operation_counts.hpp"
+#include "bench/measure/statistics.hpp"
+#include "bench/studies/paper_tables.hpp"
 #include "kernels/literal_tables.hpp"
 #include "support/meshes.hpp"
 

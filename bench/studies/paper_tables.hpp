@@ -1,7 +1,7 @@
 // The paper's three tables, ours beside them. Each is printed and kept in context.paper.
 #pragma once
 
-#include "bench/study.hpp"
+#include "bench/studies/study.hpp"
 
 namespace edgemetrics {
 

@@ -1,12 +1,12 @@
-#include "bench/machine_limits.hpp"
+#include "bench/machine/limits.hpp"
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "bench/measure/statistics.hpp"
 #include "bench/progress.hpp"
-#include "bench/statistics.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "bench/machine_limits.cpp"
+#define HWY_TARGET_INCLUDE "bench/machine/limits.cpp"
 #include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>

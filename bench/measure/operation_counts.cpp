@@ -1,4 +1,4 @@
-#include "bench/operation_counts.hpp"
+#include "bench/measure/operation_counts.hpp"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "bench/timing.hpp"
+#include "bench/measure/timing.hpp"
 
 #include <benchmark/benchmark.h>
 

@@ -1,9 +1,9 @@
-#include "bench/paper_tables.hpp"
+#include "bench/studies/paper_tables.hpp"
 
 #include "base/memory.hpp"
-#include "bench/operation_counts.hpp"
+#include "bench/measure/operation_counts.hpp"
 #include "bench/progress.hpp"
-#include "bench/published.hpp"
+#include "bench/studies/published.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,4 +1,4 @@
-#include "bench/machine.hpp"
+#include "bench/machine/machine.hpp"
 
 #include <omp.h>
 #include <sched.h>

@@ -1,13 +1,13 @@
 #include <numeric>
 
 #include "base/memory.hpp"
-#include "bench/api_kernel.hpp"
-#include "bench/machine_limits.hpp"
-#include "bench/operation_counts.hpp"
+#include "bench/machine/limits.hpp"
+#include "bench/measure/api_kernel.hpp"
+#include "bench/measure/operation_counts.hpp"
+#include "bench/measure/statistics.hpp"
+#include "bench/measure/timing.hpp"
 #include "bench/progress.hpp"
-#include "bench/statistics.hpp"
-#include "bench/study.hpp"
-#include "bench/timing.hpp"
+#include "bench/studies/study.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,4 +1,4 @@
-#include "bench/workload.hpp"
+#include "bench/measure/workload.hpp"
 
 #include <cmath>
 #include <filesystem>

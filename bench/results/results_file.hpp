@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "bench/machine.hpp"
+#include "bench/machine/machine.hpp"
 
 namespace edgemetrics {
 

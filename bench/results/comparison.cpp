@@ -1,4 +1,4 @@
-#include "bench/comparison.hpp"
+#include "bench/results/comparison.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "bench/statistics.hpp"
+#include "bench/measure/statistics.hpp"
 
 namespace edgemetrics {
 namespace {

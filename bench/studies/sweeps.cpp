@@ -1,7 +1,7 @@
-#include "bench/sweeps.hpp"
+#include "bench/studies/sweeps.hpp"
 
 #include "base/memory.hpp"
-#include "bench/api_kernel.hpp"
+#include "bench/measure/api_kernel.hpp"
 #include "bench/progress.hpp"
 
 namespace edgemetrics {

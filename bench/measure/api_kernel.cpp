@@ -1,4 +1,4 @@
-#include "bench/api_kernel.hpp"
+#include "bench/measure/api_kernel.hpp"
 
 #include "mesh/renumber.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bench/results_file.hpp"
+#include "bench/results/results_file.hpp"
 
 namespace edgemetrics {
 

@@ -1,4 +1,4 @@
-#include "bench/results_file.hpp"
+#include "bench/results/results_file.hpp"
 
 #include <dlfcn.h>
 #include <hwy/targets.h>
@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "bench/build_info.hpp"
-#include "bench/timing.hpp"
+#include "bench/machine/build_info.hpp"
+#include "bench/measure/timing.hpp"
 #include "edgemetrics/errors.hpp"
 #include "kernels/ring/simd_target.hpp"
 #include "mesh_io/input_file.hpp"

@@ -1,7 +1,7 @@
 // The sequences of measurements behind `bench` and `scale`. Each prints its records as they come.
 #pragma once
 
-#include "bench/study.hpp"
+#include "bench/studies/study.hpp"
 
 namespace edgemetrics {
 

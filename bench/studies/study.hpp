@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "bench/results_file.hpp"
-#include "bench/workload.hpp"
+#include "bench/measure/workload.hpp"
+#include "bench/results/results_file.hpp"
 #include "verify/verifier.hpp"
 
 namespace edgemetrics {

@@ -1,8 +1,8 @@
-#include "bench/study.hpp"
+#include "bench/studies/study.hpp"
 
 #include <filesystem>
 
-#include "bench/machine_limits.hpp"
+#include "bench/machine/limits.hpp"
 #include "bench/progress.hpp"
 
 namespace edgemetrics {

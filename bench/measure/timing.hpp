@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "bench/results_file.hpp"
+#include "bench/results/results_file.hpp"
 
 namespace edgemetrics {
 

@@ -1,7 +1,7 @@
 // Work and traffic of each algorithm. Operations are counted by running the kernels' own formulas.
 #pragma once
 
-#include "bench/counted.hpp"
+#include "bench/measure/counted.hpp"
 #include "kernels/variant.hpp"
 
 namespace edgemetrics {
