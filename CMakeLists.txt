@@ -31,7 +31,7 @@ include(cmake/Library.cmake)
 
 # What the program and the tests add.
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
-  edgemetrics_layer(limits FOLDER base SOURCES memory.cpp USES edgemetrics_base)
+  edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp USES edgemetrics_base)
   edgemetrics_layer(mesh_tools FOLDER mesh
     SOURCES renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen SOURCES grid.cpp USES edgemetrics_mesh)

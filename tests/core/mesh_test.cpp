@@ -2,6 +2,7 @@
 #include <fstream>
 #include <set>
 
+#include "base/control_groups.hpp"
 #include "base/memory.hpp"
 #include "mesh/hilbert.hpp"
 #include "mesh/orientation.hpp"
@@ -137,7 +138,7 @@ TEST(Renumbering, RestoresLocalityAndKeepsTags) {
   }
 }
 
-TEST(Memory, TakesTheTightestOfTheSystemAndEveryControlGroup) {
+TEST(Limits, AreTheTightestOfTheSystemAndEveryControlGroup) {
   const auto root =
       std::filesystem::path(testing::TempDir()) / ("memory-" + std::to_string(getpid()));
   const auto put = [&](const std::string& name, const char* text) {
@@ -152,6 +153,19 @@ TEST(Memory, TakesTheTightestOfTheSystemAndEveryControlGroup) {
   put("sys/fs/cgroup/job/memory.current", "2000000\n");
   put("sys/fs/cgroup/job/memory.stat", "anon 5\ninactive_file 500000\n");
   EXPECT_EQ(available_memory(root), 3500000);
+  put("sys/fs/cgroup/job/memory.high", "4000000\n");
+  EXPECT_EQ(available_memory(root), 2500000);
+  put("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+  EXPECT_EQ(cpu_quota(root), HUGE_VAL);
+  put("sys/fs/cgroup/job/cpu.max", "150000 100000\n");
+  EXPECT_EQ(cpu_quota(root), 1.5);
+  put("proc/self/cgroup", "4:cpuset:/set\n3:cpu,cpuacct:/job\n");
+  put("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+  for (const std::string group : {"set", "job"}) {
+    put("sys/fs/cgroup/cpu/" + group + "/cpu.cfs_quota_us", group == "job" ? "300\n" : "100\n");
+    put("sys/fs/cgroup/cpu/" + group + "/cpu.cfs_period_us", "100\n");
+  }
+  EXPECT_EQ(cpu_quota(root), 3);
   put("proc/self/cgroup", "3:cpu:/other\n2:memory:/job\n");
   put("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "700000\n");
   EXPECT_EQ(available_memory(root), 700000);
