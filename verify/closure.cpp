@@ -7,31 +7,32 @@
 #include "verify/edge_ends.hpp"
 
 namespace edgemetrics {
-
 namespace {
 
 /// Also calls on_normal(node, normal) for each end of each edge, to spare a second pass.
 template <int D, class OnNormal>
-Array<double> sum_normals(const MeshView& mesh, std::span<const Index> edges,
-                          std::span<const Index> boundary_faces, const double* normals, int threads,
-                          const OnNormal& on_normal) {
-  Array<double> sums = filled_array(mesh.points.size(), 0.0, threads);
-  const auto add = [table = sums.data()](std::size_t node, const Vec<D>& area) {
-    set_row<D>(table, node, row_of<D>(table, node) + area);
-  };
-  for_each_edge_end(edges, mesh.node_count(), threads,
-                    [&](std::size_t node, std::size_t other, std::size_t edge) {
-                      const Vec<D> normal = row_of<D>(normals, edge);
-                      add(node, node < other ? normal : -normal);
-                      on_normal(node, normal);
-                    });
-  for (std::size_t first = 0; first < boundary_faces.size(); first += D) {
-    const auto normal = exact_face_normal(mesh, &boundary_faces[first]);
-    for (const std::size_t node : boundary_faces.subspan(first, D)) {
-      add(node, Vec<D>::of([&](int axis) { return double(normal[axis] / D); }));
+void sum_normals(const MeshView& mesh, std::span<const Index> edges,
+                 std::span<const Index> boundary_faces, const double* normals, int threads,
+                 std::size_t window_nodes, const OnNormal& on_normal, const ClosureVisitor& visit) {
+  const EdgeEnds ends(edges, threads);
+  for (std::size_t start = 0; start < mesh.node_count(); start += window_nodes) {
+    const Range window{start, std::min(mesh.node_count(), start + window_nodes)};
+    Array<double> sums = filled_array(window.size() * D, 0.0, threads);
+    const auto add = [table = sums.data(), start](std::size_t node, const Vec<D>& area) {
+      set_row<D>(table, node - start, row_of<D>(table, node - start) + area);
+    };
+    ends.for_each(window, [&](std::size_t node, std::size_t other, std::size_t edge) {
+      const Vec<D> normal = row_of<D>(normals, edge);
+      add(node, node < other ? normal : -normal);
+      on_normal(node, normal);
+    });
+    for (std::size_t corner = 0; corner < boundary_faces.size(); ++corner) {
+      if (boundary_faces[corner] - start >= window.size()) continue;
+      const auto normal = exact_face_normal(mesh, &boundary_faces[corner / D * D]);
+      add(boundary_faces[corner], Vec<D>::of([&](int axis) { return double(normal[axis] / D); }));
     }
+    visit(window, sums.data());
   }
-  return sums;
 }
 
 template <int D>
@@ -43,12 +44,13 @@ double largest_component(const Vec<D>& vector) {
 
 }  // namespace
 
-Array<double> closure_vectors(const MeshView& mesh, std::span<const Index> edges,
-                              std::span<const Index> boundary_faces, const double* normals,
-                              int threads) {
-  return with_dimension(mesh.dimension, [&](auto dimension) {
-    return sum_normals<dimension>(mesh, edges, boundary_faces, normals, threads,
-                                  [](std::size_t /*node*/, const auto& /*normal*/) {});
+void visit_closure_vectors(const MeshView& mesh, std::span<const Index> edges,
+                           std::span<const Index> boundary_faces, const double* normals,
+                           int threads, const ClosureVisitor& visit, std::size_t window_nodes) {
+  with_dimension(mesh.dimension, [&](auto dimension) {
+    sum_normals<dimension>(
+        mesh, edges, boundary_faces, normals, threads, window_nodes,
+        [](std::size_t /*node*/, const auto& /*normal*/) {}, visit);
   });
 }
 
@@ -58,13 +60,15 @@ Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
   Array<double> errors = filled_array(mesh.node_count(), 0.0, threads);
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    const Array<double> sums = sum_normals<D>(
-        mesh, edges, boundary_faces, normals, threads,
-        [&](std::size_t node, const Vec<D>& normal) { errors[node] += largest_component(normal); });
-    parallel_for(errors.size(), threads, [&](std::size_t node) {
-      if (errors[node] > 0)
-        errors[node] = largest_component(row_of<D>(sums.data(), node)) / errors[node];
-    });
+    sum_normals<D>(
+        mesh, edges, boundary_faces, normals, threads, closure_window_nodes,
+        [&](std::size_t node, const Vec<D>& normal) { errors[node] += largest_component(normal); },
+        [&](Range nodes, const double* sums) {
+          parallel_for(nodes.size(), threads, [&](std::size_t i) {
+            double& error = errors[nodes.begin + i];
+            if (error > 0) error = largest_component(row_of<D>(sums, i)) / error;
+          });
+        });
   });
   return errors;
 }

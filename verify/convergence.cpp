@@ -15,10 +15,10 @@ Array<double> local_steps(const Mesh& mesh, const Topology& topology, const Arra
                                        advection_velocity.begin(), 0.0));
   };
   Array<double> steps = filled_array(mesh.node_count(), 0.0, threads);
-  for_each_edge_end(topology.edges, steps.size(), threads,
-                    [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
-                      steps[node] += speed_through(normals, edge);
-                    });
+  EdgeEnds(topology.edges, threads)
+      .for_each({0, steps.size()}, [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
+        steps[node] += speed_through(normals, edge);
+      });
   const auto& faces = topology.boundary_faces;
   Array<double> face_normals(faces.size());
   compute_face_normals(mesh.dimension, mesh.points.data(), faces, face_normals.data(), threads);

@@ -4,19 +4,46 @@
 
 namespace edgemetrics {
 
-/// Calls visit(node, other_end, edge) for both ends of every edge of a sorted list. All calls for a
-/// node come from one thread. It shares nothing with the strategies that it helps to check.
-template <class Visit>
-void for_each_edge_end(std::span<const Index> edges, std::size_t node_count, int threads,
-                       const Visit& visit) {
-  parallel_ranges(node_count, threads, [&](Range owned) {
-    for (std::size_t edge = 0; 2 * edge < edges.size() && edges[2 * edge] < owned.end; ++edge) {
-      const std::size_t lower = edges[2 * edge];
-      const std::size_t higher = edges[2 * edge + 1];
-      if (lower >= owned.begin) visit(lower, higher, edge);
-      if (higher - owned.begin < owned.size()) visit(higher, lower, edge);
-    }
-  });
-}
+/// Both ends of every edge of a sorted list. It shares nothing with the strategies that it helps to
+/// check.
+class EdgeEnds {
+ public:
+  EdgeEnds(std::span<const Index> edges, int threads)
+      : edges_(edges), threads_(threads), highest_((edges.size() / 2 + stretch - 1) / stretch) {
+    parallel_for(highest_.size(), threads, [&](std::size_t number) {
+      const Range range = edges_of(number);
+      highest_[number] = *std::max_element(&edges[2 * range.begin], edges.data() + 2 * range.end);
+    });
+  }
+
+  /// Calls visit(node, other_end, edge) at these nodes. All calls for a node come from one thread.
+  template <class Visit>
+  void for_each(Range nodes, const Visit& visit) const {
+    parallel_ranges(nodes.size(), threads_, [&](Range mine) {
+      const std::size_t first = nodes.begin + mine.begin;
+      for (std::size_t number = 0; number < highest_.size(); ++number) {
+        const Range range = edges_of(number);
+        if (highest_[number] < first || edges_[2 * range.begin] >= first + mine.size()) continue;
+        for (std::size_t edge = range.begin; edge < range.end; ++edge) {
+          const std::size_t lower = edges_[2 * edge];
+          const std::size_t higher = edges_[2 * edge + 1];
+          if (lower - first < mine.size()) visit(lower, higher, edge);
+          if (higher - first < mine.size()) visit(higher, lower, edge);
+        }
+      }
+    });
+  }
+
+ private:
+  static constexpr std::size_t stretch = 4096;
+
+  Range edges_of(std::size_t number) const {
+    return {number * stretch, std::min(edges_.size() / 2, (number + 1) * stretch)};
+  }
+
+  std::span<const Index> edges_;
+  int threads_;
+  std::vector<Index> highest_;  // of each stretch of edges, so that a thread can skip it
+};
 
 }  // namespace edgemetrics

@@ -7,23 +7,24 @@ namespace edgemetrics {
 Tolerances::Tolerances(const MeshView& mesh, const Topology& topology, int threads)
     : dimension_(std::size_t(mesh.dimension)),
       points_(mesh.points),
-      extents_(filled_array(mesh.points.size(), 0.0, threads)),
+      extents_(filled_array<std::uint32_t>(mesh.points.size(), 0, threads)),
       valences_(filled_array<Index>(mesh.node_count(), 0, threads)) {
-  for_each_edge_end(topology.edges, mesh.node_count(), threads,
-                    [&](std::size_t node, std::size_t other, std::size_t /*edge*/) {
-                      ++valences_[node];
-                      for (std::size_t axis = 0; axis < dimension_; ++axis) {
-                        double& extent = extents_[node * dimension_ + axis];
-                        extent = std::max(extent, std::abs(points_[other * dimension_ + axis] -
-                                                           points_[node * dimension_ + axis]));
-                      }
-                    });
+  EdgeEnds(topology.edges, threads)
+      .for_each({0, mesh.node_count()}, [&](std::size_t node, std::size_t other,
+                                            std::size_t /*edge*/) {
+        ++valences_[node];
+        for (std::size_t axis = 0; axis < dimension_; ++axis) {
+          const double length =
+              std::abs(points_[other * dimension_ + axis] - points_[node * dimension_ + axis]);
+          std::uint32_t& longest = extents_[node * dimension_ + axis];
+          longest = std::max(longest, std::uint32_t(std::bit_cast<std::uint64_t>(length) >> 32));
+        }
+      });
 }
 
 double Tolerances::volume_scale(std::size_t node) const {
   double volume = 1;
-  for (std::size_t axis = 0; axis < dimension_; ++axis)
-    volume *= extents_[node * dimension_ + axis];
+  for (std::size_t axis = 0; axis < dimension_; ++axis) volume *= extent(node * dimension_ + axis);
   return volume;
 }
 

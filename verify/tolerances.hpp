@@ -4,6 +4,7 @@
 // cell therefore gets a tight bound on its small components, and a small cell a small bound.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -29,7 +30,7 @@ class Tolerances {
     std::array<double, D> length;
     std::array<double, D> rounding;
     for (int axis = 0; axis < D; ++axis) {
-      length[axis] = extents_[node * D + axis];
+      length[axis] = extent(node * D + axis);
       rounding[axis] =
           unit * (length[axis] + (forms_centroids ? std::abs(points_[node * D + axis]) : 0));
       length[axis] += rounding[axis];
@@ -54,9 +55,13 @@ class Tolerances {
   double valence(std::size_t node) const { return valences_[node]; }
 
  private:
+  double extent(std::size_t entry) const {
+    return std::bit_cast<double>(std::uint64_t{extents_[entry]} << 32);
+  }
+
   std::size_t dimension_;
   std::span<const double> points_;
-  Array<double> extents_;
+  Array<std::uint32_t> extents_;  // the upper halves of doubles: their whole range in half the room
   Array<Index> valences_;
 };
 

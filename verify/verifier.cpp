@@ -148,19 +148,23 @@ Check Verifier::check_normals(const double* normals, bool forms_centroids) const
 }
 
 Check Verifier::check_closure(const double* normals, bool forms_centroids) const {
-  const auto sums =
-      closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_);
-  return with_dimension(mesh_.dimension, [&](auto dimension) {
+  Check worst{"closure"};
+  with_dimension(mesh_.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    return check_entries(
-        {"closure"}, mesh_.node_count(), threads_, [&](std::size_t node, Check& check) {
-          const auto area = tolerances_.area<D>(node, forms_centroids);
-          for (int axis = 0; axis < D; ++axis) {
-            check.note(node, sums[node * D + axis],
-                       area.tolerance[axis] * tolerances_.valence(node), area.scale);
-          }
-        });
+    const auto check_window = [&](Range nodes, const double* sums) {
+      worst = check_entries(worst, nodes.size(), threads_, [&](std::size_t i, Check& check) {
+        const std::size_t node = nodes.begin + i;
+        const auto area = tolerances_.area<D>(node, forms_centroids);
+        for (int axis = 0; axis < D; ++axis) {
+          check.note(node, sums[i * D + axis], area.tolerance[axis] * tolerances_.valence(node),
+                     area.scale);
+        }
+      });
+    };
+    visit_closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_,
+                          check_window);
   });
+  return worst;
 }
 
 Check Verifier::check_volumes(const double* volumes) const {

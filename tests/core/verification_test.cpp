@@ -1,5 +1,6 @@
 // The checks must be able to fail.
 #include "support/meshes.hpp"
+#include "verify/closure.hpp"
 #include "verify/convergence.hpp"
 #include "verify/rounding.hpp"
 
@@ -93,6 +94,24 @@ TEST_P(Checks, OnlyTheRightBoundaryWeightIsExactForALinearFlux) {
   const double wrong = exact_boundary_weight(given.mesh.dimension) + 1e-3;
   EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::constant, wrong).passed());
   EXPECT_FALSE(verifier.check_exactness(variant, *kernel, Profile::linear, wrong).passed());
+}
+
+TEST(Closure, IsTheSameInWindowsOfAnySize) {
+  const Prepared given(renumbered(grid(3, 10), "random", 2));
+  Array<double> normals = given.run("normals/ring/owner").normals;
+  for (std::size_t i = 0; i < normals.size(); ++i) normals[i] += double(i);
+  const auto sums_by = [&](std::size_t window) {
+    std::vector<double> all;
+    visit_closure_vectors(
+        given.mesh, given.topology.edges, given.topology.boundary_faces, normals.data(), 3,
+        [&](Range nodes, const double* sums) {
+          all.insert(all.end(), sums, sums + 3 * nodes.size());
+        },
+        window);
+    return all;
+  };
+  EXPECT_EQ(sums_by(100).size(), given.mesh.points.size());
+  EXPECT_EQ(sums_by(100), sums_by(closure_window_nodes));
 }
 
 TEST(Convergence, IsOfSecondOrder) {
