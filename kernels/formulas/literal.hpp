@@ -94,7 +94,25 @@ void literal_boundary_correction(const LiteralMesh& mesh, const T* x, T* normals
   }
 }
 
-/// Section 3.2.
+/// Adds a third of the area vector of the side from p to q, or twice that of the triangle p, q, r.
+template <int D, class T>
+inline void literal_add_face(const T* x, std::size_t p, std::size_t q, std::size_t r, T* normal) {
+  if constexpr (D == 2) {
+    normal[0] += (x[D * q + 1] - x[D * p + 1]) * (1.0 / 3);
+    normal[1] += (x[D * p] - x[D * q]) * (1.0 / 3);
+  } else {
+    T a[D], b[D];
+    for (int i = 0; i < D; ++i) {
+      a[i] = x[D * q + i] - x[D * p + i];
+      b[i] = x[D * r + i] - x[D * p + i];
+    }
+    normal[0] += a[1] * b[2] - a[2] * b[1];
+    normal[1] += a[2] * b[0] - a[0] * b[2];
+    normal[2] += a[0] * b[1] - a[1] * b[0];
+  }
+}
+
+/// Section 3.2: the face opposite the edge's lower end.
 template <int D, class T>
 void literal_proposed(const LiteralMesh& mesh, const T* x, T* normals) {
   for (std::size_t i = 0; i < D * mesh.edge_count; ++i) normals[i] = 0.0;
@@ -102,27 +120,13 @@ void literal_proposed(const LiteralMesh& mesh, const T* x, T* normals) {
     const Index* nodes = mesh.cells + (D + 1) * cell;
     for (int edge = 0; edge < mesh.edges_per_cell; ++edge) {
       const int* corners = mesh.edge_corners + (D + 1) * edge;
-      const std::size_t j = nodes[corners[0]], k = nodes[corners[1]], r = nodes[corners[2]];
-      // The face opposite the lower end holds the higher one.
-      const std::size_t higher = j < k ? k : j;
-      T a[D], face[D];
-      for (int i = 0; i < D; ++i) a[i] = x[D * r + i] - x[D * higher + i];
-      if constexpr (D == 2) {
-        face[0] = a[1] * (1.0 / 3);
-        face[1] = -a[0] * (1.0 / 3);
-      } else {
-        const std::size_t l = nodes[corners[3]];
-        T b[D];
-        for (int i = 0; i < D; ++i) b[i] = x[D * l + i] - x[D * higher + i];
-        face[0] = a[1] * b[2] - a[2] * b[1];
-        face[1] = a[2] * b[0] - a[0] * b[2];
-        face[2] = a[0] * b[1] - a[1] * b[0];
-      }
+      const std::size_t j = nodes[corners[0]], k = nodes[corners[1]];
+      const std::size_t r = nodes[corners[2]], l = nodes[corners[D]];
       T* normal = normals + std::size_t{D} * mesh.cell_edges[mesh.edges_per_cell * cell + edge];
       if (j < k) {
-        for (int i = 0; i < D; ++i) normal[i] += face[i];
+        literal_add_face<D>(x, k, r, l, normal);
       } else {
-        for (int i = 0; i < D; ++i) normal[i] -= face[i];
+        literal_add_face<D>(x, r, j, l, normal);
       }
     }
   }
