@@ -4,6 +4,8 @@
 #include <fstream>
 #include <limits>
 
+#include "base/message.hpp"
+
 namespace edgemetrics {
 namespace {
 
@@ -20,9 +22,10 @@ double tightest_limit(const std::filesystem::path& root, const std::string& cont
     const std::size_t path_start = line.find(":/");
     if (path_start == std::string::npos) continue;
     const std::size_t list_start = line.find(':') + 1;
-    const std::string controllers = "," + line.substr(list_start, path_start - list_start) + ",";
+    const std::string controllers =
+        message(",", line.substr(list_start, path_start - list_start), ",");
     const bool unified = line.starts_with("0::");
-    if (!unified && controllers.find("," + controller + ",") == std::string::npos) continue;
+    if (!unified && controllers.find(message(",", controller, ",")) == std::string::npos) continue;
     const auto mount = root / "sys/fs/cgroup" / (unified ? "" : controller);
     for (std::filesystem::path group = line.substr(path_start + 2);; group = group.parent_path()) {
       tightest = std::min(tightest, limit_in(mount / group, unified));

@@ -22,7 +22,7 @@ Command add_bench(CLI::App& app) {
           sweep.variants.push_back(fused);
         Study study(machine, arguments->study_options(command_line));
         sweep_threads(study, "bench", sweep);
-        arguments->paths.save_complete(study.results());
+        study.finish();
         return exit_done;
       }};
 }

@@ -1,5 +1,7 @@
 #include "cli/command.hpp"
 
+#include <omp.h>
+
 #include <filesystem>
 #include <set>
 
@@ -28,7 +30,10 @@ void add_threads_option(CLI::App& parser, int& threads) {
   parser.add_option("--threads", threads, "Threads to use")
       ->check(CLI::Range(1, max_threads))
       ->capture_default_str();
+  parser.callback([&threads] { limit_default_threads(threads); });
 }
+
+void limit_default_threads(int most) { omp_set_num_threads(std::min(default_threads(), most)); }
 
 void check_output(const std::string& output, const MeshRequest& input) {
   if (output.empty()) return;
@@ -55,12 +60,6 @@ void ResultPaths::check(const MeshRequest& input) const {
   check_output(csv, input);
 }
 
-void ResultPaths::save_complete(Json& results) const {
-  results["context"]["complete"] = true;
-  if (!json.empty()) save_results(results, json);
-  if (!csv.empty()) save_results_csv(results, csv);
-}
-
 void SweepArguments::add_options(CLI::App& parser) {
   parser
       .add_option("--threads", threads,
@@ -69,9 +68,10 @@ void SweepArguments::add_options(CLI::App& parser) {
       ->check(CLI::Range(1, max_threads));
   parser.add_option("--filter", filter,
                     "Only variants in whose name this regular expression is found");
-  parser.add_option("--repetitions", repetitions, "Timed runs per record")
-      ->check(CLI::Range(1, 10000))
-      ->capture_default_str();
+  parser
+      .add_option("--repetitions", repetitions,
+                  "Rounds to time; by default as many as a sensible time allows")
+      ->check(CLI::Range(1, 10000));
   parser.add_option("--order", orders, "Node numbering, or a list of them")
       ->delimiter(',')
       ->check(CLI::IsMember(order_names()))
@@ -90,16 +90,22 @@ Sweep SweepArguments::sweep(const Machine& machine, const std::vector<int>& defa
   if (*counts.rbegin() > machine.hardware_threads()) {
     warn(fmt::format("oversubscribed: {} threads on {} hardware threads", *counts.rbegin(),
                      machine.hardware_threads()));
+  } else if (*counts.rbegin() > machine.cpu_quota()) {
+    warn(fmt::format("oversubscribed: {} threads on a quota of {:g} CPUs", *counts.rbegin(),
+                     machine.cpu_quota()));
   }
+  limit_default_threads(*counts.rbegin());
   return {mesh, orders, variants_matching(filter), {counts.begin(), counts.end()}};
 }
 
 StudyOptions SweepArguments::study_options(const std::string& command_line) const {
   return {.command = command_line,
-          .repetitions = repetitions,
+          .rounds = repetitions == 0 ? RoundLimits{} : RoundLimits::exactly(repetitions),
           .binding = binding == "compact"  ? Binding::compact
                      : binding == "spread" ? Binding::spread
-                                           : Binding::none};
+                                           : Binding::none,
+          .json = paths.json,
+          .csv = paths.csv};
 }
 
 }  // namespace edgemetrics

@@ -29,7 +29,11 @@ Command add_list(CLI::App& app);
 /// The mesh itself under `name` (positional or a flag), and --perturb, --stretch and --seed.
 CLI::Option* add_mesh_options(CLI::App& parser, const std::string& name, MeshRequest& request);
 
+/// The count also bounds the threads that read and write files.
 void add_threads_option(CLI::App& parser, int& threads);
+
+/// Lowers OpenMP's default team, which all work without a count of its own takes.
+void limit_default_threads(int most);
 
 /// Fails now, not after a long run, if `output` cannot be written or would replace the input.
 void check_output(const std::string& output, const MeshRequest& input = {});
@@ -40,7 +44,6 @@ struct ResultPaths {
 
   void add_options(CLI::App& parser);
   void check(const MeshRequest& input = {}) const;
-  void save_complete(Json& results) const;
 };
 
 /// The options that `bench` and `scale` share.
@@ -50,11 +53,11 @@ struct SweepArguments {
   std::vector<std::string> orders{"given"};
   std::string filter;
   std::string binding = "compact";
-  int repetitions = 5;
+  int repetitions = 0;  // 0 leaves it to the time
   ResultPaths paths;
 
   void add_options(CLI::App& parser);
-  /// Checks the arguments and warns of oversubscription.
+  /// Checks the arguments and warns of oversubscription. No later step starts a larger team.
   Sweep sweep(const Machine& machine, const std::vector<int>& default_counts) const;
   StudyOptions study_options(const std::string& command_line) const;
 };

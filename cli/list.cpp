@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "base/memory.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
@@ -10,15 +12,11 @@ ExitStatus run_list(const std::string& /*command_line*/) {
   for (const Variant& variant : all_variants()) text += "  " + variant.name() + "\n";
   text += "\nFormats\n" + describe_formats() + "\nThis machine\n";
   const Machine machine;
-  Json facts = describe_environment(machine);
-  facts.update(Json(facts["topology"]));
-  facts.erase("topology");
-  facts.update({{"thread_counts", machine.thread_counts()},
-                {"available_memory", readable_bytes(available_memory())}});
-  for (const auto& fact : facts.items()) {
-    text += fmt::format(
-        "  {:<21}{}\n", fact.key(),
-        fact.value().is_string() ? fact.value().get<std::string>() : fact.value().dump());
+  auto facts = facts_of(Environment::of(machine));
+  facts.emplace_back("thread_counts", fmt::format("[{}]", fmt::join(machine.thread_counts(), ",")));
+  facts.emplace_back("available_memory", readable_bytes(available_memory()));
+  for (const auto& [name, value] : facts) {
+    if (!value.empty()) text += fmt::format("  {:<21}{}\n", name, value);
   }
   print_result(text);
   return exit_done;

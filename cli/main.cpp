@@ -1,6 +1,10 @@
+#include <fmt/ranges.h>
+
 #include <csignal>
 
+#include "base/control_groups.hpp"
 #include "bench/machine/build_info.hpp"
+#include "bench/measure/interruption.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
 
@@ -8,6 +12,7 @@ namespace edgemetrics {
 namespace {
 
 void leave_no_temporary_file(int signal_number) {
+  if (signal_number != SIGPIPE && Interruption::defer(signal_number)) return;
   OutputFile::abandon_pending();
   std::signal(signal_number, SIG_DFL);
   std::raise(signal_number);
@@ -29,6 +34,7 @@ int fail_with(ExitStatus status, const char* cause) {
 }
 
 int run_program(int count, char** words) {
+  if (std::getenv("OMP_NUM_THREADS") == nullptr) limit_default_threads(threads_within(cpu_quota()));
   CLI::App app("Grid metrics for edge-based flow solvers: benchmarks, checks and files.",
                "edgemetrics");
   app.set_version_flag("--version", fmt::format("edgemetrics {}", build_version));

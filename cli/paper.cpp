@@ -19,18 +19,22 @@ Command add_paper(CLI::App& app) {
       parser, [arguments](const std::string& command_line) {
         arguments->paths.check();
         const Machine machine;
+        // A round of the full-size grid takes 10 to 25 seconds.
+        const RoundLimits rounds{.least = 6, .seconds_per_contender = arguments->quick ? 0.2 : 10};
         Study study(machine, {.command = command_line,
-                              .repetitions = 10,
-                              .least_seconds = arguments->quick ? 0.004 : 0.02});
+                              .rounds = rounds,
+                              .json = arguments->paths.json,
+                              .csv = arguments->paths.csv});
         print_result(fmt::format("H. Nishikawa, arXiv 2502.00778, on {} ({} cores, {})\n",
                                  machine.cpu_model(), machine.cores(),
-                                 study.context()["simd_target"].get<std::string>()));
+                                 study.results().environment.simd_target));
         tabulate_operations(study);
         tabulate_times(study, arguments->quick, machine.default_team());
-        study.context()["peak_memory_bytes"] = peak_memory();
-        print_result(fmt::format("\nEvery row was verified before it was timed. Peak memory: {}\n",
-                                 readable_bytes(peak_memory())));
-        arguments->paths.save_complete(study.results());
+        study.results().peak_memory_bytes = peak_memory();
+        study.finish();
+        print_result(
+            fmt::format("\nEvery row was verified before and after it was timed. Peak memory: {}\n",
+                        readable_bytes(peak_memory())));
         return exit_done;
       }};
 }

@@ -15,8 +15,7 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   const Machine machine;
   Sweep sweep = arguments.sweep(machine, machine.thread_counts());
   StudyOptions options = arguments.study_options(command_line);
-  options.checkpoint = arguments.paths.json;
-  options.resume = arguments.resume;
+  options.unfinished = arguments.resume ? Unfinished::resume : Unfinished::refuse;
   Study study(machine, options);
   if (arguments.has_mode("strong")) sweep_threads(study, "strong", sweep);
 
@@ -34,7 +33,7 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
                   arguments.most_cells > 0 ? arguments.most_cells : cells_beyond_cache(machine));
     }
   }
-  arguments.paths.save_complete(study.results());
+  study.finish();
   return exit_done;
 }
 

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "base/memory.hpp"
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
@@ -30,9 +32,11 @@ std::vector<Check> all_checks(const Variant& variant, const Workload& workload,
   return checks;
 }
 
-bool verify_variants(const VerifyArguments& arguments, Json& context) {
+bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
   const auto variants = variants_matching(arguments.filter);
-  const Workload workload(arguments.mesh, "given", variants, arguments.threads);
+  const Workload workload(
+      arguments.mesh, "given", [&](const MeshSize& size) { return size.to_verify(variants); },
+      arguments.threads);
   show_progress("building the reference");
   const Verifier verifier(workload.mesh, workload.topology,
                           {.threads = arguments.threads, .residual = any_residual(variants)});
@@ -56,11 +60,8 @@ bool verify_variants(const VerifyArguments& arguments, Json& context) {
         findings.push_back(check.passed()
                                ? fmt::format("{} {:.1e}", check.name, check.relative_error)
                                : describe(check));
-        context["checks"].push_back({{"mesh", workload.name},
-                                     {"variant", variant->name()},
-                                     {"check", check.name},
-                                     {"error", check.relative_error},
-                                     {"passed", check.passed()}});
+        results.checks.push_back(
+            {workload.name, variant->name(), check.name, check.relative_error, check.passed()});
       }
       const bool ok = worst_of(checks).passed();
       ++(ok ? passed : failed);
@@ -74,7 +75,7 @@ bool verify_variants(const VerifyArguments& arguments, Json& context) {
   return failed == 0;
 }
 
-bool verify_convergence(int threads, Json& context) {
+bool verify_convergence(int threads, ResultsFile& results) {
   print_result(
       fmt::format("Steady advection of a manufactured wave on perturbed grids\n{:<14} {:>10} "
                   "{:>11} {:>11} {:>6}\n",
@@ -87,11 +88,8 @@ bool verify_convergence(int threads, Json& context) {
       print_result(fmt::format("{:<14} {:>10} {:>11.3e} {:>11.3e} {:>6}\n", step.grid.name(),
                                step.iterations, step.mean_error, step.max_error,
                                &step == steps.data() ? "-" : fmt::format("{:.2f}", step.order)));
-      context["convergence"].push_back({{"dimension", dimension},
-                                        {"side", step.grid.side},
-                                        {"mean_error", step.mean_error},
-                                        {"max_error", step.max_error},
-                                        {"order", step.order}});
+      results.convergence.push_back(
+          {dimension, step.grid.side, step.mean_error, step.max_error, step.order});
     }
     if (steps.back().order >= required_order(dimension)) continue;
     print_result(fmt::format("FAILED: the order in {}D is below {}\n", dimension,
@@ -101,22 +99,19 @@ bool verify_convergence(int threads, Json& context) {
   return passed;
 }
 
-void print_rounding(int threads, Json& context) {
+void print_rounding(int threads, ResultsFile& results) {
   print_result("Worst relative error of an entry against extended precision; cells 1e-2 long\n");
   for (const RoundingCase& shape : standard_rounding_cases()) {
     const auto errors = measure_rounding(shape, threads);
     std::string head = fmt::format("{:>7} {:>8} {:>8}", "aspect", "thin", "distance");
     std::string row = fmt::format("{:>7g} {:>8} {:>8g}", shape.aspect_ratio,
                                   shape.rotated ? "oblique" : "along z", shape.distance);
-    const bool first = !context.contains("rounding");
+    const bool first = results.rounding.empty();
     for (const RoundingError& entry : errors) {
       head += fmt::format(" {:>11}", entry.algorithm.substr(entry.algorithm.find('/') + 1));
       row += fmt::format(" {:>11.1e}", entry.error);
-      context["rounding"].push_back({{"aspect_ratio", shape.aspect_ratio},
-                                     {"rotated", shape.rotated},
-                                     {"distance", shape.distance},
-                                     {"algorithm", entry.algorithm},
-                                     {"error", entry.error}});
+      results.rounding.push_back(
+          {shape.aspect_ratio, shape.rotated, shape.distance, entry.algorithm, entry.error});
     }
     if (first) print_result(head + "\n");
     print_result(row + "\n");
@@ -127,14 +122,14 @@ ExitStatus run_verify(const VerifyArguments& arguments, const std::string& comma
   if (arguments.mesh.text.empty() && !arguments.convergence && !arguments.rounding) {
     throw InvalidArgument("verify needs a MESH, --convergence or --rounding");
   }
-  const ResultPaths paths{arguments.output, ""};
-  paths.check(arguments.mesh);
-  Json results = arguments.output.empty() ? Json() : new_results(Machine(), command_line);
-  bool passed = arguments.mesh.text.empty() || verify_variants(arguments, results["context"]);
-  if (arguments.convergence)
-    passed = verify_convergence(arguments.threads, results["context"]) && passed;
-  if (arguments.rounding) print_rounding(arguments.threads, results["context"]);
-  paths.save_complete(results);
+  ResultPaths{arguments.output, ""}.check(arguments.mesh);
+  ResultsFile results;
+  if (!arguments.output.empty()) results = new_results(Environment::of(Machine()), command_line);
+  bool passed = arguments.mesh.text.empty() || verify_variants(arguments, results);
+  if (arguments.convergence) passed = verify_convergence(arguments.threads, results) && passed;
+  if (arguments.rounding) print_rounding(arguments.threads, results);
+  results.complete = true;
+  if (!arguments.output.empty()) save_results(results, arguments.output);
   return passed ? exit_done : exit_check_failed;
 }
 

@@ -26,6 +26,7 @@ set(build_info ${PROJECT_BINARY_DIR}/generated/build_info.cpp)
 add_custom_target(edgemetrics_build_info BYPRODUCTS ${build_info} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${build_info} -DSOURCE=${PROJECT_SOURCE_DIR}
           -DVERSION=${PROJECT_VERSION} "-DFLAGS=${all_flags}"
+          "-DLITERAL_FLAGS=${EDGEMETRICS_LITERAL_FLAGS}"
           "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
           -P ${PROJECT_SOURCE_DIR}/cmake/WriteBuildInfo.cmake)
 

@@ -18,4 +18,5 @@ const char* const edgemetrics::build_version = "${VERSION}";
 const char* const edgemetrics::build_commit = "${COMMIT}";
 const char* const edgemetrics::build_compiler = "${COMPILER}";
 const char* const edgemetrics::build_flags = "${FLAGS}";
+const char* const edgemetrics::build_literal_flags = "${LITERAL_FLAGS}";
 ]])

@@ -4,7 +4,7 @@
 
 namespace edgemetrics {
 
-/// The arrays that one variant writes; the others stay empty.
+/// The arrays that variants write. Those that none has needed are empty.
 struct Results {
   Array<double> normals;
   Array<double> volumes;
@@ -13,16 +13,26 @@ struct Results {
 
   Results() = default;
 
-  /// Filled with NaN, so that an unwritten entry shows, by the threads that will use the pages.
   Results(const Variant& variant, const MeshView& mesh, const Topology& topology, int threads) {
-    const auto poisoned = [&](bool written, std::size_t count) {
-      return filled_array(written ? count : 0, std::numeric_limits<double>::quiet_NaN(), threads);
+    poison(variant, mesh, topology, threads);
+  }
+
+  /// Fills what the variant writes with NaN, so that an unwritten entry shows. Missing arrays are
+  /// added, and so placed by the threads that will use them.
+  void poison(const Variant& variant, const MeshView& mesh, const Topology& topology, int threads) {
+    const auto fill = [&](Array<double>& array, std::size_t count) {
+      array.resize(count);
+      parallel_ranges(count, threads, [&](Range range) {
+        std::fill_n(array.data() + range.begin, range.size(),
+                    std::numeric_limits<double>::quiet_NaN());
+      });
     };
-    normals =
-        poisoned(variant.writes_normals(), topology.edge_count() * std::size_t(mesh.dimension));
-    volumes = poisoned(variant.writes_volumes(), mesh.node_count());
-    residual = poisoned(variant.writes_residual(), mesh.node_count());
-    gradients = poisoned(variant.writes_residual(), mesh.points.size());
+    if (variant.writes_normals())
+      fill(normals, topology.edge_count() * std::size_t(mesh.dimension));
+    if (variant.writes_volumes()) fill(volumes, mesh.node_count());
+    if (!variant.writes_residual()) return;
+    fill(residual, mesh.node_count());
+    fill(gradients, mesh.points.size());
   }
 
   Outputs<> outputs() {

@@ -13,6 +13,10 @@ namespace edgemetrics {
 BadCell::BadCell(std::size_t cell, const std::string& cause)
     : InvalidMesh(message("cell ", cell, " (counted from 0) ", cause)), cell_(cell) {}
 
+Mesh spread_copy(const MeshView& mesh, int threads) {
+  return {mesh.dimension, spread_copy(mesh.points, threads), spread_copy(mesh.cells, threads), {}};
+}
+
 void require_index_range(double count, const char* things) {
   if (count <= double(max_index_count)) return;
   throw TooLarge(message("the mesh needs ", std::setprecision(15), count, " ", things,

@@ -54,6 +54,9 @@ class BadCell : public InvalidMesh {
   std::size_t cell_;
 };
 
+/// The points and cells, in pages that are spread over the threads' memory nodes.
+Mesh spread_copy(const MeshView& mesh, int threads);
+
 /// Throws TooLarge if `count` things cannot be numbered with an Index.
 void require_index_range(double count, const char* things);
 

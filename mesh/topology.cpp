@@ -132,6 +132,12 @@ Topology build_topology(int dimension, std::span<const double> points, std::span
   return std::move(topology).value();
 }
 
+Topology spread_copy(const Topology& topology, int threads) {
+  return {spread_copy<Index>(topology.edges, threads),
+          spread_copy<Index>(topology.first_edge, threads),
+          spread_copy<Index>(topology.boundary_faces, threads)};
+}
+
 Adjacency edges_at_nodes(const Topology& topology, int threads) {
   return group_by_key(topology.first_edge.size() - 1, topology.edge_count(), threads,
                       [&](std::size_t edge, const auto& emit) {

@@ -43,6 +43,8 @@ inline Topology build_topology(Mesh& mesh, int threads) {
   return build_topology(mesh.dimension, mesh.points, mesh.cells, threads);
 }
 
+Topology spread_copy(const Topology& topology, int threads);
+
 /// For each node, the edges that start or end there.
 Adjacency edges_at_nodes(const Topology& topology, int threads);
 

@@ -7,5 +7,6 @@ extern const char* const build_version;
 extern const char* const build_commit;
 extern const char* const build_compiler;
 extern const char* const build_flags;
+extern const char* const build_literal_flags;
 
 }  // namespace edgemetrics

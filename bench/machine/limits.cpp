@@ -2,7 +2,6 @@
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "bench/measure/statistics.hpp"
 #include "bench/progress.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -56,36 +55,42 @@ double median_seconds(const Work& work) {
   std::vector<double> times(5);
   work();
   for (double& time : times) time = seconds_for(work);
-  return quantile(times, 0.5);
+  std::sort(times.begin(), times.end());
+  return times[times.size() / 2];
 }
 
 }  // namespace
 
-double streaming_copy_seconds(std::span<const double> from, std::span<double> to, int threads) {
+void streaming_copy(std::span<const double> from, std::span<double> to, int threads) {
   constexpr std::size_t line = 8;
-  return median_seconds([&] {
-    parallel_ranges(from.size() / line, threads, [&](Range lines) {
-      HWY_DYNAMIC_DISPATCH(stream_doubles)
-      (from.data() + lines.begin * line, to.data() + lines.begin * line, lines.size() * line);
-    });
+  parallel_ranges(from.size() / line, threads, [&](Range lines) {
+    HWY_DYNAMIC_DISPATCH(stream_doubles)
+    (from.data() + lines.begin * line, to.data() + lines.begin * line, lines.size() * line);
   });
 }
 
+double multiply_add(int rounds) {
+  double sink = 0.5;
+  return HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(rounds, &sink);
+}
+
 double memory_bandwidth(std::size_t cache_bytes, int threads) {
-  const auto count =
-      std::size_t(std::min(4.0 * double(cache_bytes), available_memory() / 4)) / sizeof(double);
-  const Array<double> from = filled_array(count, 1.0, threads);
-  Array<double> to = filled_array(count, 0.0, threads);
-  return double(bytes_of(from, to)) / streaming_copy_seconds(from, to, threads);
+  double bytes = std::min(4.0 * double(cache_bytes), available_memory() / 4);
+  // On x86 a streaming store takes its line out of every cache, so copying back and forth reads
+  // from memory at any size. A virtual machine may report the half gigabyte of its whole host.
+  if (HWY_ARCH_X86) bytes = std::min(bytes, 64e6 * threads);
+  Array<double> from = filled_array(std::size_t(bytes) / sizeof(double), 1.0, threads);
+  Array<double> to = filled_array(from.size(), 0.0, threads);
+  return double(bytes_of(from, to)) / median_seconds([&] {
+           streaming_copy(from, to, threads);
+           from.swap(to);
+         });
 }
 
 double peak_flops(int threads) {
   std::vector<double> operations(threads);
   const double seconds = median_seconds([&] {
-    run_parts(threads, threads, [&](int part) {
-      double sink = 0.5;
-      operations[part] = HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(2000000, &sink);
-    });
+    run_parts(threads, threads, [&](int part) { operations[part] = multiply_add(2000000); });
   });
   return operations[0] * threads / seconds;
 }

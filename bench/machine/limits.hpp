@@ -5,10 +5,13 @@
 
 namespace edgemetrics {
 
-/// The median time of copying with streaming stores. Both arrays are 64-byte aligned.
-double streaming_copy_seconds(std::span<const double> from, std::span<double> to, int threads);
+/// Copies whole cache lines with streaming stores. Both arrays are 64-byte aligned.
+void streaming_copy(std::span<const double> from, std::span<double> to, int threads);
 
-/// Bytes read plus bytes written per second, in such a copy of arrays far larger than the cache.
+/// Keeps the calling thread's arithmetic units busy, and returns the operations done.
+double multiply_add(int rounds);
+
+/// Bytes read plus bytes written per second, in such a copy of arrays that are not in cache.
 double memory_bandwidth(std::size_t cache_bytes, int threads);
 
 /// Of fused multiply-adds in the widest registers.

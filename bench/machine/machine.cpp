@@ -1,11 +1,11 @@
 #include "bench/machine/machine.hpp"
 
 #include <omp.h>
-#include <sched.h>
 
 #include <map>
 #include <set>
 
+#include "base/control_groups.hpp"
 #include "base/parallel.hpp"
 #include "edgemetrics/errors.hpp"
 
@@ -46,11 +46,12 @@ std::vector<hwloc_obj_t> hardware_threads_below(hwloc_obj_t object, bool in_turn
 
 }  // namespace
 
-Machine::Machine() {
+Machine::Machine() : cpu_quota_(edgemetrics::cpu_quota()) {
   topology_.reset(load_topology(""));
   const CpuSet allowed = empty_cpu_set();
   // With places in force the runtime has already narrowed this thread to the first of them.
-  for (int place = 0; user_places_threads() && place < omp_get_num_places(); ++place) {
+  const bool placed = omp_get_proc_bind() != omp_proc_bind_false;
+  for (int place = 0; placed && place < omp_get_num_places(); ++place) {
     std::vector<int> cpus(omp_get_place_num_procs(place));
     omp_get_place_proc_ids(place, cpus.data());
     for (const int cpu : cpus) hwloc_bitmap_set(allowed.get(), unsigned(cpu));
@@ -60,7 +61,8 @@ Machine::Machine() {
   hwloc_topology_restrict(topology_.get(), allowed.get(), HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
 }
 
-Machine::Machine(const std::string& description, const std::string& allowed_cpus) {
+Machine::Machine(const std::string& description, const std::string& allowed_cpus, double cpu_quota)
+    : cpu_quota_(cpu_quota) {
   topology_.reset(load_topology(description));
   const CpuSet allowed = empty_cpu_set();
   if (allowed_cpus.empty() || hwloc_bitmap_list_sscanf(allowed.get(), allowed_cpus.c_str()) != 0)
@@ -76,7 +78,9 @@ int Machine::cores() const {
   return count(HWLOC_OBJ_CORE) > 0 ? count(HWLOC_OBJ_CORE) : hardware_threads();
 }
 
-int Machine::default_team() const { return std::min(cores(), default_threads()); }
+int Machine::capacity() const { return std::min(hardware_threads(), threads_within(cpu_quota_)); }
+
+int Machine::default_team() const { return std::min({cores(), capacity(), default_threads()}); }
 
 std::vector<std::size_t> Machine::cache_bytes() const {
   std::vector<std::size_t> sizes;
@@ -113,7 +117,7 @@ std::string Machine::allowed_cpus() const {
 }
 
 std::vector<int> Machine::thread_counts() const {
-  std::set<int> counts{cores(), hardware_threads()};
+  std::set<int> counts{cores(), capacity()};
   for (int threads = 1; threads < cores(); threads *= 2) counts.insert(threads);
   for (const hwloc_obj_type_t type : {HWLOC_OBJ_NUMANODE, HWLOC_OBJ_PACKAGE}) {
     if (count(type) == 0) continue;
@@ -121,7 +125,7 @@ std::vector<int> Machine::thread_counts() const {
     counts.insert(std::max(
         1, hwloc_get_nbobjs_inside_cpuset_by_type(topology_.get(), first, HWLOC_OBJ_CORE)));
   }
-  return {counts.begin(), counts.end()};
+  return {counts.begin(), counts.upper_bound(capacity())};
 }
 
 std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
@@ -144,33 +148,19 @@ std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
   return cpus;
 }
 
-bool Machine::user_places_threads() { return omp_get_proc_bind() != omp_proc_bind_false; }
-
-Machine::PinnedTeam::PinnedTeam(const Machine& machine, int threads, Binding binding)
-    : topology_(machine.topology_.get()),
-      threads_(threads),
-      pinned_(binding != Binding::none && !user_places_threads()) {
-  if (!pinned_) return;
-  const std::vector<unsigned> cpus = machine.cpus_for(threads, binding);
+void Machine::pin_thread(unsigned cpu) const {
   // A refusal is not fatal: the record shows where the threads really ran.
-  run_parts(threads, threads, [&](int /*part*/) {
-    hwloc_set_cpubind(topology_,
-                      hwloc_get_pu_obj_by_os_index(topology_, cpus[omp_get_thread_num()])->cpuset,
-                      HWLOC_CPUBIND_THREAD);
-  });
+  hwloc_set_cpubind(topology_.get(), hwloc_get_pu_obj_by_os_index(topology_.get(), cpu)->cpuset,
+                    HWLOC_CPUBIND_THREAD);
 }
 
-Machine::PinnedTeam::~PinnedTeam() {
-  if (pinned_)
-    hwloc_set_cpubind(topology_, hwloc_topology_get_topology_cpuset(topology_),
-                      HWLOC_CPUBIND_PROCESS);
+void Machine::unpin_threads() const {
+  hwloc_set_cpubind(topology_.get(), hwloc_topology_get_topology_cpuset(topology_.get()),
+                    HWLOC_CPUBIND_PROCESS);
 }
 
-std::vector<int> Machine::PinnedTeam::current_cpus() const {
-  std::vector<int> cpus(threads_, -1);
-  run_parts(threads_, threads_, [&](int /*part*/) { cpus[omp_get_thread_num()] = sched_getcpu(); });
-  std::erase(cpus, -1);
-  return cpus;
+int threads_within(double cpu_quota) {
+  return int(std::clamp(cpu_quota, 1.0, double(max_threads)));
 }
 
 }  // namespace edgemetrics

@@ -3,6 +3,7 @@
 
 #include <hwloc.h>
 
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -18,7 +19,8 @@ class Machine {
   /// This machine, cut down to the process's cpuset, or to the user's OMP_PLACES.
   Machine();
   /// An hwloc synthetic topology such as "pack:2 core:4 pu:2", cut down to a list such as "0-3,8".
-  explicit Machine(const std::string& description, const std::string& allowed_cpus = "");
+  explicit Machine(const std::string& description, const std::string& allowed_cpus = "",
+                   double cpu_quota = std::numeric_limits<double>::infinity());
 
   int count(hwloc_obj_type_t type) const;
   int cores() const;
@@ -29,40 +31,32 @@ class Machine {
   std::size_t total_cache_bytes() const;
   std::string cpu_model() const;
   std::string allowed_cpus() const;
+  /// The CPUs' worth of time that control groups allow; infinite if they set no limit.
+  double cpu_quota() const { return cpu_quota_; }
+  /// How many threads can run without waiting for each other, given the CPUs and that quota.
+  int capacity() const;
 
-  /// Powers of two, and each count at which a memory node, a package or the machine is full.
+  /// Powers of two, and each count at which a memory node, a package or the machine is full,
+  /// up to the capacity.
   std::vector<int> thread_counts() const;
-  /// One thread per core, unless OMP_NUM_THREADS asks for fewer.
+  /// One thread per core, unless the quota or OpenMP's default allows fewer.
   int default_team() const;
 
   /// The operating system's number of the CPU for each thread.
   std::vector<unsigned> cpus_for(int threads, Binding binding) const;
 
-  /// True if OMP_PLACES or OMP_PROC_BIND is in force; threads are then left to the runtime.
-  static bool user_places_threads();
-
-  /// Pins a team of this size, and frees its threads again when it goes out of scope. A team of
-  /// another size must not start meanwhile: OpenMP would replace threads, and new ones inherit
-  /// the first one's CPU.
-  class PinnedTeam {
-   public:
-    PinnedTeam(const Machine& machine, int threads, Binding binding);
-    PinnedTeam(const PinnedTeam&) = delete;
-    PinnedTeam& operator=(const PinnedTeam&) = delete;
-    ~PinnedTeam();
-
-    /// Where each thread that OpenMP grants is running now.
-    std::vector<int> current_cpus() const;
-
-   private:
-    hwloc_topology_t topology_;
-    int threads_;
-    bool pinned_;
-  };
+  /// Moves the calling thread to one CPU.
+  void pin_thread(unsigned cpu) const;
+  /// Lets every thread of the process use every allowed CPU again.
+  void unpin_threads() const;
 
  private:
+  double cpu_quota_;
   std::unique_ptr<hwloc_topology, void (*)(hwloc_topology_t)> topology_{nullptr,
                                                                         hwloc_topology_destroy};
 };
+
+/// The whole CPUs in a quota, from 1 to max_threads.
+int threads_within(double cpu_quota);
 
 }  // namespace edgemetrics

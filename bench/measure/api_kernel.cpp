@@ -1,5 +1,6 @@
 #include "bench/measure/api_kernel.hpp"
 
+#include "kernels/ring/ring_plan.hpp"
 #include "mesh/renumber.hpp"
 
 namespace edgemetrics {
@@ -29,7 +30,7 @@ Array<Index> edges_for_route(const std::string& route, const MeshView& mesh,
 }
 
 ApiKernel::ApiKernel(const MeshView& mesh, const Array<Index>& edges, int threads)
-    : threads_(threads) {
+    : threads_(RingPlan::threads_for(mesh, threads)) {
   edgemetrics_plan* plan = nullptr;
   if (edgemetrics_create(&plan, mesh.dimension, std::int64_t(mesh.node_count()), mesh.points.data(),
                          std::int64_t(mesh.cell_count()), mesh.cells.data(),
@@ -47,8 +48,8 @@ void ApiKernel::apply(const Inputs<>& in, const Outputs<>& out) const {
 
 PlanFacts ApiKernel::facts() const { return {.threads = threads_}; }
 
-Array<double> in_topology_order(const Array<double>& normals, const Array<Index>& edges,
-                                const Topology& topology) {
+void restore_topology_order(Array<double>& normals, const Array<Index>& edges,
+                            const Topology& topology) {
   const std::size_t dimension = normals.size() / topology.edge_count();
   Array<double> sorted(normals.size(), std::numeric_limits<double>::quiet_NaN());
   for (std::size_t place = 0; place < topology.edge_count(); ++place) {
@@ -59,7 +60,8 @@ Array<double> in_topology_order(const Array<double>& normals, const Array<Index>
       sorted[edge * dimension + axis] = (from < to ? 1 : -1) * normals[place * dimension + axis];
     }
   }
-  return sorted;
+  // Copied, not moved, so that the pages stay where the team placed them.
+  std::copy(sorted.begin(), sorted.end(), normals.begin());
 }
 
 }  // namespace edgemetrics

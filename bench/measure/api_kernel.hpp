@@ -28,7 +28,7 @@ class ApiKernel final : public Kernel {
 };
 
 /// Brings normals in a caller's order and direction back to the topology's, for checking.
-Array<double> in_topology_order(const Array<double>& normals, const Array<Index>& edges,
-                                const Topology& topology);
+void restore_topology_order(Array<double>& normals, const Array<Index>& edges,
+                            const Topology& topology);
 
 }  // namespace edgemetrics

@@ -1,14 +1,45 @@
+// Estimates from series with one value per round.
 #pragma once
 
+#include <cmath>
+#include <limits>
 #include <vector>
 
 namespace edgemetrics {
 
+inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// A median and its 95% interval. One round gives no interval: its ends are then unknown, and every
+/// comparison with them is false.
+struct Estimate {
+  double value = unknown;
+  double low = unknown;
+  double high = unknown;
+
+  bool known() const { return !std::isnan(value); }
+  bool is_below(const Estimate& other) const { return high < other.low; }
+};
+
+inline constexpr Estimate exactly_one{1, 1, 1};
+
 /// Interpolates between the sorted values; 0.5 gives the median.
 double quantile(std::vector<double> values, double share);
 
-/// The two-sided p-value of the Mann-Whitney rank test: how often samples of one distribution
-/// would be this far apart. It assumes nothing about the shape of timing noise.
-double rank_test(const std::vector<double>& a, const std::vector<double>& b);
+double mean_of(const std::vector<double>& values);
+/// Of a sample; 0 for one value.
+double deviation_of(const std::vector<double>& values);
+
+/// Of positive values in the order of their rounds. Neighbouring rounds may be alike.
+Estimate median_of_rounds(const std::vector<double>& values);
+
+/// The standard error of that median's logarithm. Unlike the interval it leaves out slow changes,
+/// which a comparison counts as noise between runs.
+double relative_error_of_median(const std::vector<double>& values);
+
+/// A standard deviation that outliers do not move, from the distances to `centre`.
+double robust_deviation(std::vector<double> values, double centre);
+
+/// The median of the ratios within rounds.
+Estimate ratio_of_rounds(const std::vector<double>& above, const std::vector<double>& below);
 
 }  // namespace edgemetrics

@@ -2,57 +2,66 @@
 
 #include <benchmark/benchmark.h>
 
+#include <cstring>
+#include <optional>
 #include <sstream>
 
 #include "edgemetrics/errors.hpp"
 
 namespace edgemetrics {
+namespace {
 
-Json benchmark_context() {
+/// Google Benchmark takes its flags from BENCHMARK_* and V while it is being loaded, and they would
+/// act behind our options: BENCHMARK_OUT overwrites a file. Only .preinit_array runs earlier.
+void hide_benchmark_variables(int /*count*/, char** /*words*/, char** variables) {
+  char** kept = variables;
+  for (; *variables != nullptr; ++variables) {
+    const std::string_view variable = *variables;
+    if (!variable.starts_with("BENCHMARK_") && !variable.starts_with("V=")) *kept++ = *variables;
+  }
+  *kept = nullptr;
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] void (*const before_libraries_load)(
+    int, char**, char**) = hide_benchmark_variables;
+
+class TimingReporter final : public benchmark::BenchmarkReporter {
+ public:
+  std::optional<Timing> timing;
+
+  bool ReportContext(const Context& /*context*/) override { return true; }
+  void ReportRuns(const std::vector<Run>& runs) override {
+    timing = {runs.at(0).GetAdjustedRealTime(), runs.at(0).GetAdjustedCPUTime()};
+  }
+};
+
+}  // namespace
+
+std::string empty_benchmark_report() {
   std::ostringstream text;
   benchmark::JSONReporter reporter;
   reporter.SetOutputStream(&text);
   benchmark::BenchmarkReporter::Context::executable_name = "edgemetrics";
   reporter.ReportContext(benchmark::BenchmarkReporter::Context());
   reporter.Finalize();
-  return Json::parse(text.str()).at("context");
+  return text.str();
 }
 
-Json timed_rows(const std::string& name, int repetitions, double least_seconds,
-                const std::function<void()>& work) {
-  // The real name holds a user's file name, which the library would not escape in full.
-  const std::string stand_in = "timed";
+Timing time_calls(std::int64_t calls, const std::function<void()>& settle,
+                  const std::function<void()>& work) {
   benchmark::ClearRegisteredBenchmarks();
-  benchmark::RegisterBenchmark(stand_in.c_str(),
+  benchmark::RegisterBenchmark("turn",
                                [&](benchmark::State& state) {
+                                 settle();
                                  while (state.KeepRunning()) work();
                                })
       ->UseRealTime()
       ->Unit(benchmark::kMillisecond)
-      ->MinTime(least_seconds)
-      ->Repetitions(repetitions)
-      ->ReportAggregatesOnly(false);
-  std::ostringstream text;
-  benchmark::JSONReporter reporter;
-  reporter.SetOutputStream(&text);
-  if (benchmark::RunSpecifiedBenchmarks(&reporter, stand_in) != 1)
-    throw Error("Google Benchmark did not run " + name);
-
-  Json rows = Json::parse(text.str()).at("benchmarks");
-  if (repetitions == 1) {
-    Json median = rows.at(0);
-    median.erase("repetition_index");
-    median.update(
-        {{"run_type", "aggregate"}, {"aggregate_name", "median"}, {"aggregate_unit", "time"}});
-    rows.push_back(median);
-  }
-  for (Json& row : rows) {
-    row["run_name"] = name + "/real_time";
-    row["name"] =
-        name + "/real_time" +
-        (row.contains("aggregate_name") ? "_" + row["aggregate_name"].get<std::string>() : "");
-  }
-  return rows;
+      ->Iterations(calls);
+  TimingReporter reporter;
+  benchmark::RunSpecifiedBenchmarks(&reporter, "turn");
+  if (!reporter.timing) throw Error("Google Benchmark reported no time");
+  return *reporter.timing;
 }
 
 }  // namespace edgemetrics

@@ -1,19 +1,23 @@
 // The only place that talks to Google Benchmark.
 #pragma once
 
+#include <cstdint>
 #include <functional>
-
-#include "bench/results/results_file.hpp"
+#include <string>
 
 namespace edgemetrics {
 
-/// The fields that Google Benchmark puts in `context`.
-Json benchmark_context();
+/// The library's report with no benchmarks: a JSON object whose `context` describes the host.
+std::string empty_benchmark_report();
 
-/// Times work() by the wall clock and returns the library's own rows, in milliseconds: one per
-/// repetition and then the aggregates, among them always `median`. A repetition calls work() often
-/// enough to last `least_seconds`.
-Json timed_rows(const std::string& name, int repetitions, double least_seconds,
-                const std::function<void()>& work);
+/// Per call.
+struct Timing {
+  double real_ms;
+  double cpu_ms;
+};
+
+/// Calls settle() and then, at once and on the clock, work() `calls` times.
+Timing time_calls(std::int64_t calls, const std::function<void()>& settle,
+                  const std::function<void()>& work);
 
 }  // namespace edgemetrics

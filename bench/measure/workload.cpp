@@ -9,25 +9,6 @@
 #include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
-namespace {
-
-double mesh_bytes(const MeshSize& size) {
-  return 8 * size.dimension * size.nodes + 4 * (size.dimension + 1) * size.cells;
-}
-double edge_list_bytes(const MeshSize& size) { return 8 * size.edges + 4 * size.nodes; }
-double upper_star_bytes(const MeshSize& size) {
-  return 4 * size.dimension * size.cells + 8 * size.nodes;
-}
-double metrics_bytes(const MeshSize& size) {
-  return 8 * size.dimension * size.edges + 8 * size.nodes;
-}
-
-double ring_plan_bytes(const MeshSize& size) {
-  constexpr std::array<double, 3> per_edge{9, 29, 130};
-  return per_edge.at(size.dimension - 2) * size.edges;
-}
-
-}  // namespace
 
 std::optional<GridSpec> MeshRequest::grid() const {
   std::optional<GridSpec> spec = parse_grid_name(text);
@@ -57,47 +38,6 @@ MeshRequest MeshRequest::resized(int dimension, double cells) const {
   return request;
 }
 
-MeshSize MeshSize::of(const GridSpec& grid) {
-  return {grid.dimension, grid.node_count(), grid.edge_count(), grid.cell_count()};
-}
-
-MeshSize MeshSize::of(const Mesh& mesh) {
-  const auto nodes = double(mesh.node_count());
-  const auto cells = double(mesh.cell_count());
-  return {mesh.dimension, nodes, nodes + cells, cells};
-}
-
-double MeshSize::to_convert() const {
-  return mesh_bytes(*this) + upper_star_bytes(*this) + 1.5 * edge_list_bytes(*this);
-}
-
-double MeshSize::to_compute() const {
-  const double copy_of_cells = 4 * (dimension + 1) * cells;
-  const double closure = 8 * (dimension + 1) * nodes;
-  return mesh_bytes(*this) + edge_list_bytes(*this) + ring_plan_bytes(*this) +
-         std::max(copy_of_cells + upper_star_bytes(*this), metrics_bytes(*this) + closure);
-}
-
-double MeshSize::to_verify(const std::vector<const Variant*>& variants) const {
-  const double cell_edges = 4 * pairs_among(dimension + 1) * cells;
-  double plan = cell_edges;
-  for (const Variant* variant : variants) {
-    if (variant->copies_items) plan = std::max(plan, 2 * cell_edges + 4 * (dimension + 2) * cells);
-    if (variant->uses_rings) plan = std::max(plan, ring_plan_bytes(*this));
-  }
-  const double tolerances_and_closure = (16 * dimension + 4) * nodes;
-  const double flow = any_residual(variants)
-                          ? (8 * dimension * dimension + 40 * dimension + 128) * nodes + 8 * edges
-                          : 0;
-  return mesh_bytes(*this) + edge_list_bytes(*this) + 2 * metrics_bytes(*this) +
-         tolerances_and_closure + flow + plan;
-}
-
-bool any_residual(const std::vector<const Variant*>& variants) {
-  return std::any_of(variants.begin(), variants.end(),
-                     [](const Variant* variant) { return variant->writes_residual(); });
-}
-
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes) {
   if (const auto grid = request.grid()) {
     require_memory(peak_bytes(MeshSize::of(*grid)),
@@ -108,16 +48,15 @@ MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate
   show_progress("reading " + request.text);
   MeshFile file = read_mesh(request.text);
   const MeshSize size = MeshSize::of(file.mesh);
-  require_memory(peak_bytes(size) - mesh_bytes(size),
+  require_memory(peak_bytes(size) - size.mesh_bytes(),
                  fmt::format("{} ({:.0f} cells)", request.text, size.cells));
   return file;
 }
 
-Workload::Workload(const MeshRequest& request, std::string order,
-                   const std::vector<const Variant*>& variants, int threads)
+Workload::Workload(const MeshRequest& request, std::string order, const MemoryEstimate& peak_bytes,
+                   int threads)
     : name(request.display_name()), order(std::move(order)) {
-  MeshFile file =
-      load_mesh(request, threads, [&](const MeshSize& size) { return size.to_verify(variants); });
+  MeshFile file = load_mesh(request, threads, peak_bytes);
   show_progress("finding the edges of " + name);
   if (!request.grid()) {
     // Faults are reported while the cells still have their places; one thread read the file, so

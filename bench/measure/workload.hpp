@@ -4,8 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "kernels/variant.hpp"
-#include "mesh_gen/grid.hpp"
+#include "bench/measure/memory_needs.hpp"
 #include "mesh_io/formats.hpp"
 
 namespace edgemetrics {
@@ -24,27 +23,11 @@ struct MeshRequest {
   MeshRequest resized(int dimension, double cells) const;
 };
 
-struct MeshSize {
-  int dimension;
-  double nodes;
-  double edges;
-  double cells;
-
-  static MeshSize of(const GridSpec& grid);
-  /// The edges are estimated.
-  static MeshSize of(const Mesh& mesh);
-
-  // Peak bytes, the mesh included.
-  double to_convert() const;
-  double to_compute() const;
-  double to_verify(const std::vector<const Variant*>& variants) const;
-};
-
 using MemoryEstimate = std::function<double(const MeshSize&)>;
 
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes);
 
-/// A mesh in one order, ready for the given variants.
+/// A mesh in one order, with its edges.
 struct Workload {
   std::string name;
   std::string order;
@@ -52,13 +35,12 @@ struct Workload {
   Topology topology;
   double topology_seconds = 0;
 
-  Workload(const MeshRequest& request, std::string order,
-           const std::vector<const Variant*>& variants, int threads);
+  Workload(const MeshRequest& request, std::string order, const MemoryEstimate& peak_bytes,
+           int threads);
 
+  MeshSize size() const { return MeshSize::of(mesh, topology.edge_count()); }
   /// Of the coordinates and cells.
   std::string fingerprint() const;
 };
-
-bool any_residual(const std::vector<const Variant*>& variants);
 
 }  // namespace edgemetrics

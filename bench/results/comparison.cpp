@@ -1,104 +1,144 @@
 #include "bench/results/comparison.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <cmath>
 #include <map>
 #include <set>
 
-#include "bench/measure/statistics.hpp"
+#include "bench/results/verdicts.hpp"
 
 namespace edgemetrics {
 namespace {
 
-constexpr double significance = 0.05;
-
-std::set<std::string> values_of(const Json& results, const char* field) {
-  std::set<std::string> values;
-  for (const Json* record : records_of(results))
-    values.insert(record->at(field).get<std::string>());
-  return values;
-}
-
-std::vector<std::string> context_warnings(const Json& before, const Json& after) {
+std::vector<std::string> context_warnings(const ResultsFile& before, const ResultsFile& after) {
   std::vector<std::string> warnings;
-  for (const char* key : {"host_name", "topology", "simd_target", "huge_pages", "binding",
-                          "compiler", "flags", "openmp_runtime"}) {
-    const Json first = before.value(key, Json());
-    const Json second = after.value(key, Json());
-    if (first != second)
-      warnings.push_back(fmt::format("the machines or builds differ in {}: {} and {}", key,
-                                     first.dump(), second.dump()));
+  for (const Difference& difference : differences_between(before, after)) {
+    if (!spoils_comparing(difference)) continue;
+    warnings.push_back(fmt::format("the machines or builds differ in {}: {} and {}",
+                                   difference.field, difference.before, difference.after));
   }
-  for (const Json& first : before.at("meshes")) {
-    for (const Json& second : after.at("meshes")) {
-      if (first.at("name") == second.at("name") && first.at("order") == second.at("order") &&
-          first.at("fingerprint") != second.at("fingerprint")) {
-        warnings.push_back(
-            fmt::format("the meshes named {} differ in content", first.at("name").dump()));
+  for (const MeshRow& first : before.meshes) {
+    for (const MeshRow& second : after.meshes) {
+      if (first.name == second.name && first.order == second.order &&
+          first.fingerprint != second.fingerprint) {
+        warnings.push_back(fmt::format("the meshes named \"{}\" differ in content", first.name));
       }
     }
   }
   return warnings;
 }
 
-Change judge(const std::string& name, const std::vector<double>& before,
-             const std::vector<double>& after, double threshold) {
-  const auto spread = [](const std::vector<double>& times) {
-    return quantile(times, 0.75) - quantile(times, 0.25);
-  };
-  Change change{name, quantile(before, 0.5), quantile(after, 0.5), rank_test(before, after),
-                Verdict::same};
-  const double difference = std::abs(change.seconds_after - change.seconds_before);
-  if (difference <= threshold * change.seconds_before ||
-      difference <= spread(before) + spread(after))
-    return change;
-  if (change.p_value < significance) {
-    change.verdict =
-        change.seconds_after > change.seconds_before ? Verdict::slower : Verdict::faster;
-  } else if (rank_test(std::vector<double>(before.size(), 0),
-                       std::vector<double>(after.size(), 1)) >= significance) {
-    change.verdict = Verdict::too_few_runs;
+/// Names records by what tells them apart. A part of the setting with one value in each file does
+/// not, so two meshes can be compared.
+class RecordKeys {
+ public:
+  RecordKeys(const ResultsFile& before, const ResultsFile& after,
+             std::vector<std::string>& warnings) {
+    for (const Part& part : {Part{"mesh", &Setting::mesh}, Part{"order", &Setting::order},
+                             Part{"study", &Setting::study}}) {
+      const auto values_in = [&](const ResultsFile& results) {
+        std::set<std::string> values;
+        for (const Record& record : results.records) values.insert(record.setting.*part.second);
+        return values;
+      };
+      const auto first = values_in(before), second = values_in(after);
+      if (first.size() > 1 || second.size() > 1) telling_.push_back(part);
+      if (first == second) continue;
+      warnings.push_back(fmt::format("the files differ in {}: {} and {}", part.first,
+                                     fmt::join(first, ", "), fmt::join(second, ", ")));
+    }
   }
-  return change;
+
+  std::string operator()(const Record& record) const {
+    std::string key = fmt::format("{}/threads:{}", record.variant, record.threads);
+    if (!record.via.empty()) key += "/via:" + record.via;
+    for (const Part& part : telling_)
+      key += fmt::format("/{}:{}", part.first, record.setting.*part.second);
+    return key;
+  }
+
+ private:
+  using Part = std::pair<const char*, std::string Setting::*>;
+  std::vector<Part> telling_;
+};
+
+template <class Rows, class Test>
+const typename Rows::value_type* first_of(const Rows& rows, const Test& test) {
+  const auto found = std::find_if(rows.begin(), rows.end(), test);
+  return found == rows.end() ? nullptr : &*found;
+}
+
+/// From the records' own rounds if both have them, else from the limits that opened each run.
+std::vector<double> yardsticks_for(const ResultsFile& before, const Record& first,
+                                   const ResultsFile& after, const Record& second) {
+  const Group* a =
+      first_of(before.groups, [&](const Group& row) { return row.number == first.group; });
+  const Group* b =
+      first_of(after.groups, [&](const Group& row) { return row.number == second.group; });
+  if (a != nullptr && b != nullptr) {
+    const double arithmetic = b->arithmetic_seconds / a->arithmetic_seconds;
+    // The copy is as long as the mesh is large.
+    return {arithmetic,
+            first.cells == second.cells ? b->copy_seconds / a->copy_seconds : arithmetic};
+  }
+  const auto same_team = [&](const LimitRow& row) { return row.threads == first.threads; };
+  const LimitRow* earlier = first_of(before.limits, same_team);
+  const LimitRow* later = first_of(after.limits, same_team);
+  if (earlier == nullptr || later == nullptr) return {};
+  return {earlier->flops_per_second / later->flops_per_second,
+          earlier->bytes_per_second / later->bytes_per_second};
+}
+
+void add_references(Cohort& cohort, const ResultsFile& before, const Record& first,
+                    const ResultsFile& after, const Record& second) {
+  for (const Reference& earlier : before.references) {
+    for (const Reference& later : after.references) {
+      if (earlier.run_name != later.run_name || !earlier.round_ms || !later.round_ms ||
+          earlier.round_ms->empty() || later.round_ms->empty() || earlier.group != first.group ||
+          later.group != second.group)
+        continue;
+      const std::string variant = earlier.run_name.substr(0, earlier.run_name.find("/threads:"));
+      cohort.rows.push_back({"", variant, *earlier.round_ms, *later.round_ms});
+    }
+  }
 }
 
 }  // namespace
 
-Comparison compare_results(const Json& before, const Json& after, double threshold) {
-  Comparison comparison{context_warnings(before.at("context"), after.at("context")), {}, {}, {}};
-  // A field with one value in each file cannot tell records apart, so two meshes can be compared.
-  std::vector<const char*> telling{"via"};
-  for (const char* field : {"mesh", "order", "study"}) {
-    const auto first = values_of(before, field);
-    const auto second = values_of(after, field);
-    if (first.size() > 1 || second.size() > 1) telling.push_back(field);
-    if (first == second) continue;
-    comparison.warnings.push_back(fmt::format("the files differ in {}: {} and {}", field,
-                                              fmt::join(first, ", "), fmt::join(second, ", ")));
-  }
-  const auto key_of = [&](const Json& record) {
-    std::string key = fmt::format("{}/threads:{}", record.at("variant").get<std::string>(),
-                                  record.at("omp_threads").dump());
-    for (const char* field : telling) {
-      if (const std::string value = record.at(field); !value.empty())
-        key += fmt::format("/{}:{}", field, value);
+Comparison compare_results(const ResultsFile& before, const ResultsFile& after, double threshold) {
+  Comparison comparison{context_warnings(before, after), {}, {}, {}};
+  const RecordKeys key_of(before, after, comparison.warnings);
+  std::map<std::string, const Record*> unmatched;
+  for (const Record& record : after.records) unmatched[key_of(record)] = &record;
+
+  std::map<std::tuple<Setting, int, int>, Cohort> cohorts;
+  std::vector<std::string> matched;
+  for (const Record& first : before.records) {
+    const std::string key = key_of(first);
+    const auto partner = unmatched.extract(key);
+    (partner ? matched : comparison.only_before).push_back(key);
+    if (!partner) continue;
+    const Record& second = *partner.mapped();
+    Cohort& cohort = cohorts[{first.setting, first.group.value_or(-1), second.group.value_or(-1)}];
+    if (cohort.rows.empty()) {
+      cohort = {{},
+                first.group.has_value(),
+                second.group.has_value(),
+                yardsticks_for(before, first, after, second)};
+      add_references(cohort, before, first, after, second);
     }
-    return key;
-  };
-  std::map<std::string, const Json*> unmatched;
-  for (const Json* record : records_of(after)) unmatched[key_of(*record)] = record;
-  for (const Json* record : records_of(before)) {
-    const std::string key = key_of(*record);
-    if (const auto partner = unmatched.extract(key)) {
-      comparison.changes.push_back(judge(
-          key, repetition_seconds(before["benchmarks"], record->at("run_name")),
-          repetition_seconds(after["benchmarks"], partner.mapped()->at("run_name")), threshold));
-    } else {
-      comparison.only_before.push_back(key);
-    }
+    cohort.rows.push_back(
+        {key, first.variant, first.series.real_ms, second.series.real_ms, first.threads});
   }
   for (const auto& entry : unmatched) comparison.only_after.push_back(entry.first);
+
+  std::map<std::string, Change> changes;
+  for (const auto& entry : cohorts) {
+    for (const Change& change : judge(entry.second, threshold))
+      changes.emplace(change.name, change);
+  }
+  for (const std::string& key : matched) comparison.changes.push_back(changes.at(key));
   return comparison;
 }
 

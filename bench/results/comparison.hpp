@@ -4,12 +4,14 @@
 
 namespace edgemetrics {
 
-enum class Verdict { same, faster, slower, too_few_runs };
+enum class Verdict { same, faster, slower, too_few_runs, too_noisy, all_moved };
 
 struct Change {
   std::string name;
   double seconds_before;
   double seconds_after;
+  double net;    // the change, as a share, that the machine's own does not explain
+  double noise;  // the least net change that could have been told from chance
   double p_value;
   Verdict verdict;
 };
@@ -21,9 +23,8 @@ struct Comparison {
   std::vector<std::string> only_after;
 };
 
-/// A change is real if the medians differ by more than `threshold` (a share) and by more than the
-/// two spreads together, and a rank test on the repetitions gives p < 0.05. That takes at least
-/// four repetitions a side.
-Comparison compare_results(const Json& before, const Json& after, double threshold);
+/// Pairs the records of two files and judges each pair (verdicts.hpp). `threshold` is the least
+/// change that counts, as a share.
+Comparison compare_results(const ResultsFile& before, const ResultsFile& after, double threshold);
 
 }  // namespace edgemetrics

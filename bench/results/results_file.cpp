@@ -1,149 +1,140 @@
 #include "bench/results/results_file.hpp"
 
-#include <dlfcn.h>
-#include <hwy/targets.h>
-#include <omp.h>
+#include <map>
 
-#include <filesystem>
-#include <fstream>
-
-#include "bench/machine/build_info.hpp"
 #include "bench/measure/timing.hpp"
-#include "edgemetrics/errors.hpp"
-#include "kernels/ring/simd_target.hpp"
+#include "bench/results/json.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/output_file.hpp"
 
 namespace edgemetrics {
 namespace {
 
-std::string openmp_runtime() {
-  Dl_info library{};
-  const bool found = dladdr(dlsym(RTLD_DEFAULT, "omp_get_num_threads"), &library) != 0;
-  return fmt::format(
-      "{} (OpenMP {})",
-      found ? std::filesystem::path(library.dli_fname).filename().string() : "static", _OPENMP);
-}
-
-std::string huge_page_mode() {
-  std::ifstream setting("/sys/kernel/mm/transparent_hugepage/enabled");
-  for (std::string word; setting >> word;) {
-    if (word.starts_with('[')) return word.substr(1, word.size() - 2);
+/// As Google Benchmark writes them: a row per repetition, which is a round, and then the
+/// aggregates.
+void add_benchmark_rows(const Record& record, std::size_t family, Json& rows) {
+  const Series& series = record.series;
+  const std::size_t rounds = series.real_ms.size();
+  const auto new_row = [&](const std::string& suffix, const char* type) -> Json& {
+    rows.push_back({{"name", record.run_name + suffix},
+                    {"family_index", family},
+                    {"per_family_instance_index", 0},
+                    {"run_name", record.run_name},
+                    {"run_type", type},
+                    {"repetitions", rounds}});
+    return rows.back();
+  };
+  const auto times = [](std::int64_t iterations, double real, double cpu) {
+    return Json{
+        {"iterations", iterations}, {"real_time", real}, {"cpu_time", cpu}, {"time_unit", "ms"}};
+  };
+  for (std::size_t round = 0; round < rounds; ++round) {
+    Json& row = new_row("", "iteration");
+    row.update({{"repetition_index", round}, {"threads", 1}});
+    row.update(times(series.calls_per_turn, series.real_ms[round], series.cpu_ms[round]));
   }
-  return "unavailable";
+  using Times = const std::vector<double>&;
+  const auto aggregate = [&](const std::string& name, const char* unit,
+                             double (*of)(Times)) -> Json& {
+    Json& row = new_row("_" + name, "aggregate");
+    row.update({{"threads", 1}, {"aggregate_name", name}, {"aggregate_unit", unit}});
+    row.update(times(std::int64_t(rounds), of(series.real_ms), of(series.cpu_ms)));
+    return row;
+  };
+  if (rounds > 1) aggregate("mean", "time", mean_of);
+  aggregate("median", "time", [](Times all) { return quantile(all, 0.5); }).update(json_of(record));
+  if (rounds == 1) return;
+  aggregate("stddev", "time", deviation_of);
+  aggregate("cv", "percentage", [](Times all) { return deviation_of(all) / mean_of(all); });
 }
 
-std::string csv_field(const Json& value) {
-  if (!value.is_string()) return value.is_null() ? "" : value.dump();
-  const auto& text = value.get_ref<const std::string&>();
-  const bool formula = text.find_first_of("=+-@\t\r\n ") == 0;
-  std::string field = formula ? R"("')" : R"(")";
-  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
-  return field + '"';
+std::vector<Record> records_in(const Json& rows, const std::string& path) {
+  std::vector<Record> records;
+  std::map<std::string, Series> series;
+  for (const Json& row : rows.get_ref<const Json::array_t&>()) {
+    if (row.at("run_type") == "iteration") {
+      Series& own = series[row.at("run_name")];
+      own.calls_per_turn = row.at("iterations");
+      own.real_ms.push_back(row.at("real_time"));
+      own.cpu_ms.push_back(row.at("cpu_time"));
+    } else if (row.value("aggregate_name", "") == "median") {
+      read_json(row, records.emplace_back());
+      records.back().run_name = row.at("run_name");
+    }
+  }
+  for (Record& record : records) {
+    record.series = series[record.run_name];
+    const std::vector<double>& times = record.series.real_ms;
+    if (!(record.seconds.value > 0) || times.empty() || !(quantile(times, 0) > 0))
+      throw InvalidArgument(fmt::format("{}: {} has no times", path, text_of(record.run_name)));
+  }
+  return records;
+}
+
+/// Objects are opened down to their lists of rows; everything else takes one line.
+// NOLINTNEXTLINE(misc-no-recursion): the file is three objects deep
+void write_by_rows(OutputFile& file, const Json& value, const std::string& indent) {
+  const bool rows = value.is_array() && !value.empty() && value.front().is_object();
+  if (!rows && !value.is_object()) return file.write(text_of(value));
+  const char* before = rows ? "[\n" : "{\n";
+  for (const auto& item : value.items()) {
+    file.print("{}{} ", std::exchange(before, ",\n"), indent);
+    if (rows) {
+      file.write(text_of(item.value()));
+    } else {
+      file.print("{}: ", text_of(item.key()));
+      write_by_rows(file, item.value(), indent + " ");
+    }
+  }
+  file.print("\n{}{}", indent, rows ? "]" : "}");
 }
 
 }  // namespace
 
-Json describe_environment(const Machine& machine) {
-  return {{"edgemetrics_version", build_version},
-          {"commit", build_commit},
-          {"compiler", build_compiler},
-          {"flags", build_flags},
-          {"simd_target", hwy::TargetName(simd_target())},
-          {"openmp_runtime", openmp_runtime()},
-          {"huge_pages", huge_page_mode()},
-          {"topology",
-           {{"cpu_model", machine.cpu_model()},
-            {"packages", machine.count(HWLOC_OBJ_PACKAGE)},
-            {"numa_nodes", machine.count(HWLOC_OBJ_NUMANODE)},
-            {"cores", machine.cores()},
-            {"hardware_threads", machine.hardware_threads()},
-            {"allowed_cpus", machine.allowed_cpus()},
-            {"cache_bytes", machine.cache_bytes()}}}};
+ResultsFile new_results(const Environment& environment, const std::string& command) {
+  ResultsFile results;
+  results.host_context = text_of(Json::parse(empty_benchmark_report()).at("context"));
+  results.command = command;
+  results.environment = environment;
+  return results;
 }
 
-Json new_results(const Machine& machine, const std::string& command) {
-  Json context = benchmark_context();
-  context.update(
-      {{"schema_version", results_schema_version}, {"command", command}, {"complete", false}});
-  context.update(describe_environment(machine));
-  for (const char* list : {"meshes", "limits", "references", "skipped"})
-    context[list] = Json::array();
-  return {{"context", context}, {"benchmarks", Json::array()}};
-}
-
-Json load_results(const std::string& path) {
+// Version 2 only added fields, so one reader serves both.
+ResultsFile load_results(const std::string& path) {
   const InputFile file(path);
   try {
-    Json results = Json::parse(file.bytes());
-    const Json& context = results.at("context");
+    const Json document = Json::parse(file.bytes());
+    const Json& context = document.at("context");
     const int version = context.at("schema_version");
-    if (version != results_schema_version) {
-      throw InvalidArgument(fmt::format("{}: its schema version is {}, but this release reads {}",
-                                        path, version, results_schema_version));
+    if (version < 1 || version > results_schema_version) {
+      throw InvalidArgument(
+          fmt::format("{}: its schema version is {}, but this release reads 1 to {}", path, version,
+                      results_schema_version));
     }
-    for (const char* list : {"meshes", "limits", "references", "skipped"})
-      context.at(list).get_ref<const Json::array_t&>();
-    for (const Json* record : records_of(results)) {
-      for (const char* text : {"variant", "mesh", "order", "study", "via"})
-        record->at(text).get_ref<const std::string&>();
-      if (!(record->at("median_seconds").get<double>() > 0) ||
-          repetition_seconds(results["benchmarks"], record->at("run_name")).empty()) {
-        throw InvalidArgument(
-            fmt::format("{}: {} has no times", path, record->at("run_name").dump()));
-      }
-    }
+    ResultsFile results;
+    read_json(context, results);
+    Json host = context;
+    const Json ours = json_of(results);
+    for (const auto& field : ours.items()) host.erase(field.key());
+    results.host_context = text_of(host);
+    results.records = records_in(document.at("benchmarks"), path);
     return results;
   } catch (const Json::exception& error) {
     throw InvalidArgument(path + ": not an edgemetrics results file: " + error.what());
   }
 }
 
-void save_results(const Json& results, const std::string& path) {
+void save_results(const ResultsFile& results, const std::string& path) {
+  Json context = Json::parse(results.host_context);
+  context["schema_version"] = results_schema_version;
+  context.update(json_of(results));
+  Json document{{"context", context}, {"benchmarks", Json::array()}};
+  for (std::size_t family = 0; family < results.records.size(); ++family)
+    add_benchmark_rows(results.records[family], family, document["benchmarks"]);
   OutputFile file(path);
-  file.write(results.dump(1, ' ', false, Json::error_handler_t::replace) + "\n");
+  write_by_rows(file, document, "");
+  file.write("\n");
   file.commit();
-}
-
-void save_results_csv(const Json& results, const std::string& path) {
-  const auto records = records_of(results);
-  std::vector<std::string> columns{"name"};
-  for (const Json* record : records) {
-    // Our fields follow Google Benchmark's, starting with the variant.
-    for (auto field = record->find("variant"); field != record->end(); ++field) {
-      if (std::find(columns.begin(), columns.end(), field.key()) == columns.end())
-        columns.push_back(field.key());
-    }
-  }
-  OutputFile file(path);
-  file.print("{}\n", fmt::join(columns, ","));
-  for (const Json* record : records) {
-    std::vector<std::string> fields;
-    fields.reserve(columns.size());
-    for (const std::string& column : columns)
-      fields.push_back(csv_field(record->value(column, Json())));
-    file.print("{}\n", fmt::join(fields, ","));
-  }
-  file.commit();
-}
-
-std::vector<const Json*> records_of(const Json& results) {
-  std::vector<const Json*> records;
-  for (const Json& row : results.at("benchmarks")) {
-    if (row.value("aggregate_name", "") == "median") records.push_back(&row);
-  }
-  return records;
-}
-
-std::vector<double> repetition_seconds(const Json& rows, const std::string& run_name) {
-  std::vector<double> seconds;
-  for (const Json& row : rows) {
-    if (row.at("run_type") == "iteration" &&
-        row.at("run_name").get_ref<const std::string&>() == run_name) {
-      seconds.push_back(row.at("real_time").get<double>() / 1e3);
-    }
-  }
-  return seconds;
 }
 
 }  // namespace edgemetrics

@@ -2,36 +2,132 @@
 // benchmark's `median` row. docs/results-format.md lists them.
 #pragma once
 
-#include <nlohmann/json.hpp>
-#include <string>
-#include <vector>
-
-#include "bench/machine/machine.hpp"
+#include "bench/machine/environment.hpp"
+#include "bench/measure/record.hpp"
 
 namespace edgemetrics {
 
-using Json = nlohmann::ordered_json;
+inline constexpr int results_schema_version = 2;
 
-inline constexpr int results_schema_version = 1;
+struct MeshRow {
+  std::string name;
+  std::string order;
+  int dimension = 0;
+  std::size_t nodes = 0;
+  std::size_t edges = 0;
+  std::size_t cells = 0;
+  std::size_t boundary_faces = 0;
+  std::string fingerprint;
+  double topology_seconds = 0;
+  double normals_copy_seconds = 0;
+  std::size_t reference_sample_interval = 1;
+};
 
-/// The build and the machine.
-Json describe_environment(const Machine& machine);
+struct LimitRow {
+  int threads = 1;
+  double bytes_per_second = 0;
+  double flops_per_second = 0;
+};
 
-/// With a context and no benchmarks.
-Json new_results(const Machine& machine, const std::string& command);
+struct SkippedRow {
+  std::string name;
+  std::string reason;
+};
 
-/// Throws InvalidArgument for anything but a results file of a known schema.
-Json load_results(const std::string& path);
+/// Of the paper's Tables 1 and 2.
+struct OperationsRow {
+  int dimension = 0;
+  std::string algorithm;
+  double additions = 0;
+  double multiplications = 0;
+  std::optional<double> paper_additions{};
+  std::optional<double> paper_multiplications{};
+};
 
-void save_results(const Json& results, const std::string& path);
+/// Of the paper's Table 3.
+struct TimesRow {
+  int dimension = 0;
+  std::string mesh;
+  std::string variant;
+  int threads = 1;
+  double mean_seconds = 0;
+  double stddev_seconds = 0;
+  Estimate ratio;
+  double predicted_ratio = 0;
+  std::optional<double> paper_seconds{};
+  std::optional<double> paper_ratio{};
+  Estimate literal_ratio{};
+};
+
+struct CheckRow {
+  std::string mesh;
+  std::string variant;
+  std::string check;
+  double error = 0;
+  bool passed = false;
+};
+
+struct ConvergenceRow {
+  int dimension = 0;
+  std::size_t side = 0;
+  double mean_error = 0;
+  double max_error = 0;
+  double order = 0;
+};
+
+struct RoundingRow {
+  double aspect_ratio = 0;
+  bool rotated = false;
+  double distance = 0;
+  std::string algorithm;
+  double error = 0;
+};
+
+struct ResultsFile {
+  std::string host_context;  // Google Benchmark's own fields, as JSON
+  std::string command;
+  bool complete = false;
+  Environment environment;
+  std::vector<MeshRow> meshes;
+  std::vector<LimitRow> limits;
+  std::vector<Group> groups;
+  std::vector<Reference> references;
+  std::vector<SkippedRow> skipped;
+  std::vector<OperationsRow> paper_operations;
+  std::vector<TimesRow> paper_times;
+  std::optional<double> peak_memory_bytes;
+  std::vector<CheckRow> checks;
+  std::vector<ConvergenceRow> convergence;
+  std::vector<RoundingRow> rounding;
+  std::vector<Record> records;
+};
+
+/// With a context and no rows.
+ResultsFile new_results(const Environment& environment, const std::string& command);
+
+/// Throws InvalidArgument for anything but a results file of this schema or an earlier one.
+ResultsFile load_results(const std::string& path);
+
+/// A row to a line.
+void save_results(const ResultsFile& results, const std::string& path);
 
 /// One line per record. Text that a spreadsheet would run as a formula gets a leading apostrophe.
-void save_results_csv(const Json& results, const std::string& path);
+void save_results_csv(const ResultsFile& results, const std::string& path);
 
-/// The median rows.
-std::vector<const Json*> records_of(const Json& results);
+/// The build and the machine, as names and values.
+std::vector<std::pair<std::string, std::string>> facts_of(const Environment& environment);
 
-/// The time of each repetition of a record, in seconds.
-std::vector<double> repetition_seconds(const Json& rows, const std::string& run_name);
+struct Difference {
+  std::string field;
+  std::string before;
+  std::string after;
+};
+
+/// How the hosts, builds, machines and thread bindings differ, in the fields that both files have.
+std::vector<Difference> differences_between(const ResultsFile& before, const ResultsFile& after);
+
+/// A study may go on from another host of the same kind; compared files may be of two commits.
+bool spoils_resuming(const Difference& difference);
+bool spoils_comparing(const Difference& difference);
 
 }  // namespace edgemetrics

@@ -1,4 +1,4 @@
-// The paper's three tables, ours beside them. Each is printed and kept in context.paper.
+// The paper's three tables, ours beside them. Each is printed and kept in the study's results.
 #pragma once
 
 #include "bench/studies/study.hpp"
@@ -8,10 +8,11 @@ namespace edgemetrics {
 /// Tables 1 and 2.
 void tabulate_operations(Study& study);
 
-/// Table 3, and under it the fastest threaded variants.
+/// Table 3, with the literal and the tuned loops, and under it the ring kernels.
 void tabulate_times(Study& study, bool quick, int threads);
 
-/// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes.
-GridSpec largest_paper_grid(GridSpec wanted, double memory);
+/// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes, where
+/// `own_stages` teams each copy the inputs.
+GridSpec largest_paper_grid(GridSpec wanted, double memory, int own_stages = 0);
 
 }  // namespace edgemetrics

@@ -2,10 +2,15 @@
 // labelled as the paper's; docs/method.md explains where ours differ.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <array>
+#include <optional>
 #include <string_view>
 
 namespace edgemetrics {
+
+inline constexpr std::array<const char*, 3> simplex_names{"triangles", "tetrahedra", "pentatopes"};
 
 struct Published {
   int dimension;
@@ -32,6 +37,10 @@ inline const Published* find_published(int dimension, std::string_view algorithm
     if (figures.dimension == dimension && figures.algorithm == algorithm) return &figures;
   }
   return nullptr;
+}
+
+inline std::string as_published(const std::optional<double>& figure) {
+  return figure ? fmt::format("{:g}", *figure) : "-";
 }
 
 }  // namespace edgemetrics

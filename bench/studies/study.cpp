@@ -8,91 +8,75 @@
 namespace edgemetrics {
 
 Study::Study(const Machine& machine, StudyOptions options)
-    : machine_(machine),
-      options_(std::move(options)),
-      results_(new_results(machine, options_.command)) {
-  constexpr std::array<const char*, 3> bindings{"compact", "spread", "none"};
-  context()["binding"] =
-      Machine::user_places_threads() ? "OMP_PLACES" : bindings.at(std::size_t(options_.binding));
-  if (options_.checkpoint.empty() || !std::filesystem::exists(options_.checkpoint)) return;
-  if (options_.resume) {
+    : options_(std::move(options)),
+      placement_(machine, options_.binding),
+      results_(new_results(Environment::of(placement_), options_.command)) {
+  if (options_.unfinished == Unfinished::replace || !std::filesystem::exists(options_.json)) return;
+  if (options_.unfinished == Unfinished::resume) {
     resume();
     return;
   }
-  bool unfinished = false;
   try {
-    unfinished = load_results(options_.checkpoint)["context"]["complete"] == false;
+    if (load_results(options_.json).complete) return;
   } catch (const InvalidArgument&) {
     return;  // not a study, so it is replaced like any output file
   }
-  if (unfinished)
-    throw InvalidArgument(
-        options_.checkpoint +
-        " holds an unfinished study; add --resume to go on with it, or remove it");
+  throw InvalidArgument(options_.json +
+                        " holds an unfinished study; add --resume to go on with it, or remove it");
 }
 
 void Study::resume() {
-  Json earlier = load_results(options_.checkpoint);
-  for (const char* key :
-       {"topology", "commit", "compiler", "flags", "simd_target", "openmp_runtime", "binding"}) {
-    if (earlier["context"][key] == context()[key]) continue;
+  ResultsFile earlier = load_results(options_.json);
+  for (const Difference& difference : differences_between(earlier, results_)) {
+    if (!spoils_resuming(difference)) continue;
     throw InvalidArgument(fmt::format("cannot resume {}: its {} was {}, and is now {}",
-                                      options_.checkpoint, key, earlier["context"][key].dump(),
-                                      context()[key].dump()));
+                                      options_.json, difference.field, difference.before,
+                                      difference.after));
   }
   results_ = std::move(earlier);
-  context()["complete"] = false;
-  context()["skipped"] = Json::array();
+  results_.complete = false;
+  results_.skipped.clear();
 }
 
-void Study::checkpoint() const {
-  if (!options_.checkpoint.empty()) save_results(results_, options_.checkpoint);
+void Study::save() const {
+  if (!options_.json.empty()) save_results(results_, options_.json);
+  if (!options_.csv.empty()) save_results_csv(results_, options_.csv);
+}
+
+void Study::finish() {
+  results_.complete = true;
+  save();
 }
 
 double Study::measure_bandwidth(int threads) {
-  for (const Json& limit : context()["limits"]) {
-    if (limit.at("threads") == threads) return limit.at("bytes_per_second");
+  for (const LimitRow& limit : results_.limits) {
+    if (limit.threads == threads) return limit.bytes_per_second;
   }
   show_progress(fmt::format("measuring the memory bandwidth of {} threads", threads));
-  const Machine::PinnedTeam team(machine_, threads, options_.binding);
-  const double bandwidth = memory_bandwidth(machine_.total_cache_bytes(), threads);
-  context()["limits"].push_back({{"threads", threads},
-                                 {"bytes_per_second", bandwidth},
-                                 {"flops_per_second", peak_flops(threads)}});
+  const PinnedTeam team(placement_, threads);
+  const double bandwidth = memory_bandwidth(machine().total_cache_bytes(), threads);
+  results_.limits.push_back({threads, bandwidth, peak_flops(threads)});
   return bandwidth;
 }
 
-void Study::add_rows(Json rows) {
-  const std::size_t family = records_of(results_).size();
-  for (Json& row : rows) {
-    row["family_index"] = family;
-    results_["benchmarks"].push_back(std::move(row));
-  }
-  checkpoint();
-}
-
 void Study::note_skipped(const std::string& name, const std::string& reason) {
-  context()["skipped"].push_back({{"name", name}, {"reason", reason}});
+  results_.skipped.push_back({name, reason});
   print_result(fmt::format("skipped {}: {}\n", name, reason));
 }
 
-void Study::note_mesh(const Json& mesh) {
-  for (const Json& known : context()["meshes"]) {
-    if (known.at("name") != mesh["name"] || known.at("order") != mesh["order"]) continue;
-    if (known.at("fingerprint") == mesh["fingerprint"]) return;
-    throw InvalidArgument(fmt::format("cannot resume {}: the mesh {} has changed",
-                                      options_.checkpoint, mesh["name"].dump()));
+bool Study::knows_mesh(const MeshRow& mesh) const {
+  for (const MeshRow& known : results_.meshes) {
+    if (known.name != mesh.name || known.order != mesh.order) continue;
+    if (known.fingerprint == mesh.fingerprint) return true;
+    throw InvalidArgument(
+        fmt::format("cannot resume {}: the mesh \"{}\" has changed", options_.json, mesh.name));
   }
-  context()["meshes"].push_back(mesh);
+  return false;
 }
 
-const Json* Study::find(const std::string& name) const {
-  const Json run_name = name + "/real_time";
-  for (const Json* record : records_of(results_)) {
-    if (record->at("run_name") == run_name) return record;
-  }
-  for (const Json& reference : results_["context"]["references"]) {
-    if (reference.at("run_name") == run_name) return &reference;
+const Record* Study::find(const std::string& run_name) const {
+  for (const Record& record : results_.records) {
+    if (record.run_name == run_name) return &record;
   }
   return nullptr;
 }

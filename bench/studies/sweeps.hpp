@@ -1,4 +1,4 @@
-// The sequences of measurements behind `bench` and `scale`. Each prints its records as they come.
+// The sequences of measurements behind `bench` and `scale`. Each prints a table per mesh.
 #pragma once
 
 #include "bench/studies/study.hpp"

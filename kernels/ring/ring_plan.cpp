@@ -177,7 +177,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   });
   std::partial_sum(edges_before.begin(), edges_before.end(), edges_before.begin());
 
-  parts_.resize(std::clamp<std::size_t>(node_count_ / chunk, 1, options.threads));
+  parts_.resize(threads_for(mesh, options.threads));
   const auto cuts = balanced_cuts(edges_before, threads());
   run_parts(threads(), options.builders, [&](int part) {
     with_dimension(dimension_, [&](auto dimension) {
@@ -189,6 +189,11 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   if (options.volumes && threads() > 1) park_shared_nodes(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
   streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;
+}
+
+int RingPlan::threads_for(const MeshView& mesh, int asked) {
+  return int(
+      std::clamp<std::size_t>(mesh.node_count() / nodes_per_chunk(mesh.dimension), 1, asked));
 }
 
 std::size_t RingPlan::bytes() const {

@@ -88,6 +88,7 @@ class RingPlan {
 
   /// Fewer than asked for when the mesh is too small to repay starting them.
   int threads() const { return int(parts_.size()); }
+  static int threads_for(const MeshView& mesh, int asked);
   /// The borrowed edge list included.
   std::size_t bytes() const;
   std::size_t term_count() const;

@@ -1,5 +1,4 @@
 #include "bench/measure/operation_counts.hpp"
-#include "bench/measure/statistics.hpp"
 #include "bench/studies/paper_tables.hpp"
 #include "kernels/literal_tables.hpp"
 #include "support/meshes.hpp"
@@ -81,18 +80,26 @@ TEST(Placement, ThreadCountsMarkEachLevelOfTheTopology) {
               testing::ElementsAre(1, 2, 4, 8, 12, 16, 32, 48, 64, 96, 192));
 }
 
+TEST(Placement, HeedsACpuQuota) {
+  const Machine machine("pack:2 core:8 pu:2", "", 6.5);
+  EXPECT_THAT(machine.thread_counts(), testing::ElementsAre(1, 2, 4, 6));
+  EXPECT_LE(machine.default_team(), 6);
+  EXPECT_EQ(Machine("core:4 pu:1", "", 0.5).default_team(), 1);
+}
+
+TEST(Placement, ATeamIsCrowdedIfAnyOfItsThreadsLackCpus) {
+  EXPECT_FALSE(is_crowded({{0}, {1}}));
+  EXPECT_FALSE(is_crowded({{0, 1}, {0, 1}}));
+  EXPECT_TRUE(is_crowded({{0}, {0}}));
+  EXPECT_TRUE(is_crowded({{0}, {0}, {1, 2, 3}}));
+  EXPECT_TRUE(is_crowded({{0, 1}, {1, 2}, {0, 2}, {2}}));
+}
+
 TEST(Paper, TakesTheLargestGridThatFits) {
   EXPECT_EQ(largest_paper_grid({3, 256}, 16e9).side, 256);
   const GridSpec smaller = largest_paper_grid({3, 256}, 2e9);
   EXPECT_GT(smaller.side, 120);
   EXPECT_LT(smaller.side, 140);
-}
-
-TEST(Statistics, QuantilesAndTheRankTest) {
-  EXPECT_EQ(quantile({4, 1, 3, 2}, 0.5), 2.5);
-  EXPECT_EQ(quantile({7}, 0.75), 7);
-  EXPECT_NEAR(rank_test({1, 2, 3, 4, 5}, {6, 7, 8, 9, 10}), 0.0122, 1e-4);
-  EXPECT_GT(rank_test({1, 3, 5, 7, 9}, {2, 4, 6, 8, 10}), 0.5);
 }
 
 }  // namespace

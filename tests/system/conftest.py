@@ -1,4 +1,5 @@
 """These tests run the built program as a user would."""
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -28,6 +29,14 @@ def computed(mesh, *options):
         return dict(archive)
 
 
+def document(path):
+    return json.loads(Path(path).read_text())
+
+
+def records(path):
+    return [row for row in document(path)["benchmarks"] if row.get("aggregate_name") == "median"]
+
+
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -39,3 +48,8 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared/meshes is absent")
     return folder
+
+
+@pytest.fixture
+def released(shared):
+    return shared.parent / "released"

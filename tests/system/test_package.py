@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from conftest import BUILD, ROOT, run
+from conftest import BUILD, ROOT, records, run
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,10 @@ def test_the_installed_program_reproduces_the_tables(prefix):
     for heading in ("Table 1", "Table 2", "Table 3", "Beyond the paper"):
         assert heading in tables
     times = json.loads(Path("paper.json").read_text())["context"]["paper"]["times"]
-    assert times[1]["ratio"] == pytest.approx(times[0]["mean_seconds"] / times[1]["mean_seconds"])
+    by_variant = {r["variant"]: r for r in records("paper.json") if r["mesh"] == "square:255"}
+    assert times[1]["ratio"] == by_variant["normals/proposed/serial"]["gain_over_baseline"]
+    assert times[1]["literal_ratio"] == by_variant["normals/proposed/literal"]["literal_ratio"]
+    assert f"{times[1]['literal_ratio']:.2f} (" in tables
     page = Path(run(prefix / "bin/edgemetrics-report", "paper.json").stdout.strip()).read_text()
     assert "the paper reports 2.16" in page
     assert "205" in Path("report/tables/table-1.tex").read_text()

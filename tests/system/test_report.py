@@ -12,7 +12,7 @@ REPORT = ROOT / "scripts" / "report"
 
 def test_the_report_covers_every_kind_of_study():
     edgemetrics("scale", "--mesh", "cube:8", "--filter", "proposed/(atomic|private)", "--order",
-                "given,hilbert", "--threads", "1,2", "--repetitions", 1, "--max-cells", 2000,
+                "given,hilbert", "--threads", "1,2", "--repetitions", 2, "--max-cells", 2000,
                 "--out", "scale.json")
     edgemetrics("verify", "square:3", "--convergence", "--rounding", "--out", "verify.json")
     orders = {row["dimension"]: row["order"]
@@ -22,12 +22,15 @@ def test_the_report_covers_every_kind_of_study():
     document = json.loads(Path("scale.json").read_text())
     for row in document["benchmarks"]:
         if "speedup" in row:
-            row["speedup"] = 0.5 if "atomic" in row["variant"] else 1.5
+            # Both are below 1, but only one interval is.
+            row.update(speedup=0.8, speedup_low=0.7, gain_over_baseline=1, gain_low=0.5,
+                       gain_high=2, speedup_high=0.9 if "atomic" in row["variant"] else 1.1)
     Path("scale.json").write_text(json.dumps(document))
     page = Path(run(REPORT, "scale.json", "verify.json").stdout.strip()).read_text()
     assert "These lose to serial: atomic in 2 of 2 cases." in page
     assert f"order {orders[2]:.2f} in 2D" in page
-    assert "differed by up to a factor of 1.5" in page
+    assert "These tie with it: private in 2 of 2 cases." in page
+    assert "a tie of normals/proposed/" in page and "its own twin" in page
     assert "computed, not timed" in page
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     for figure in ("ranking", "strong", "weak", "sizes", "order", "roofline", "convergence",

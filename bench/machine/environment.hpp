@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "bench/machine/placement.hpp"
+
+namespace edgemetrics {
+
+/// The machine, as far as the process may use it.
+struct Hardware {
+  std::string cpu_model;
+  int packages = 0;
+  int numa_nodes = 0;
+  int cores = 0;
+  int hardware_threads = 0;
+  std::string allowed_cpus;
+  std::vector<std::size_t> cache_bytes;
+  std::optional<double> cpu_quota;
+};
+
+/// Everything besides the mesh that bears on a time.
+struct Environment {
+  std::string version;
+  std::string commit;
+  std::string compiler;
+  std::string flags;
+  std::string simd_target;
+  std::string openmp_runtime;
+  std::string huge_pages;
+  Hardware topology;
+  std::optional<std::string> literal_flags{};
+  // Only where something is timed.
+  std::optional<std::string> binding{};
+  std::optional<std::string> binding_policy{};
+  std::optional<std::string> binding_places{};
+
+  static Environment of(const Machine& machine);
+  static Environment of(const Placement& placement);
+};
+
+}  // namespace edgemetrics

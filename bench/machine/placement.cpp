@@ -1,0 +1,102 @@
+#include "bench/machine/placement.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <omp.h>
+#include <sched.h>
+
+#include <regex>
+#include <set>
+
+#include "base/parallel.hpp"
+
+namespace edgemetrics {
+namespace {
+
+bool runtime_places_threads() { return omp_get_proc_bind() != omp_proc_bind_false; }
+
+/// The runtime answers `false` for an unset variable too.
+bool user_forbids_pinning() {
+  const char* const policy = std::getenv("OMP_PROC_BIND");
+  return policy != nullptr &&
+         std::regex_match(policy, std::regex(R"(\s*false\s*)", std::regex::icase));
+}
+
+std::vector<int> cpus_allowed_to_this_thread() {
+  // The kernel refuses a mask shorter than its own.
+  std::vector<cpu_set_t> mask(16);
+  const std::size_t size = bytes_of(mask);
+  std::vector<int> cpus;
+  if (sched_getaffinity(0, size, mask.data()) != 0) return cpus;
+  for (std::size_t cpu = 0; cpu < 8 * size; ++cpu) {
+    if (CPU_ISSET_S(cpu, size, mask.data())) cpus.push_back(int(cpu));
+  }
+  return cpus;
+}
+
+}  // namespace
+
+Placement::Placement(const Machine& machine, Binding asked)
+    : machine_(machine),
+      binding_(runtime_places_threads() || user_forbids_pinning() ? Binding::none : asked) {}
+
+std::string Placement::name() const {
+  constexpr std::array<const char*, 3> names{"compact", "spread", "none"};
+  return runtime_places_threads() ? "OMP_PLACES" : names.at(std::size_t(binding_));
+}
+
+std::string Placement::runtime_policy() {
+  constexpr std::array<const char*, 5> policies{"false", "true", "primary", "close", "spread"};
+  const auto policy = std::size_t(omp_get_proc_bind());
+  return policy < policies.size() ? policies[policy] : "the runtime's own";
+}
+
+std::string Placement::runtime_places() {
+  std::vector<std::string> places;
+  for (int place = 0; runtime_places_threads() && place < omp_get_num_places(); ++place) {
+    std::vector<int> cpus(omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, cpus.data());
+    places.push_back(fmt::format("{{{}}}", fmt::join(cpus, ",")));
+  }
+  return fmt::format("{}", fmt::join(places, ","));
+}
+
+bool is_crowded(const std::vector<std::vector<int>>& allowed) {
+  std::set<std::vector<int>> rooms(allowed.begin(), allowed.end());
+  std::set<int> all;
+  for (const auto& cpus : rooms) all.insert(cpus.begin(), cpus.end());
+  rooms.emplace(all.begin(), all.end());
+  return std::any_of(rooms.begin(), rooms.end(), [&](const std::vector<int>& room) {
+    const auto inside = [&](const std::vector<int>& cpus) {
+      return std::includes(room.begin(), room.end(), cpus.begin(), cpus.end());
+    };
+    return std::count_if(allowed.begin(), allowed.end(), inside) > std::ssize(room);
+  });
+}
+
+PinnedTeam::PinnedTeam(const Placement& placement, int threads)
+    : placement_(placement), threads_(threads) {
+  if (placement.binding() == Binding::none) return;
+  const Machine& machine = placement.machine();
+  const std::vector<unsigned> cpus = machine.cpus_for(threads, placement.binding());
+  run_parts(threads, threads,
+            [&](int /*part*/) { machine.pin_thread(cpus[omp_get_thread_num()]); });
+}
+
+PinnedTeam::~PinnedTeam() {
+  if (placement_.binding() != Binding::none) placement_.machine().unpin_threads();
+}
+
+TeamWhereabouts PinnedTeam::whereabouts() const {
+  std::vector<int> cpus(threads_, -1);
+  std::vector<std::vector<int>> allowed(threads_);
+  run_parts(threads_, threads_, [&](int /*part*/) {
+    cpus[omp_get_thread_num()] = sched_getcpu();
+    allowed[omp_get_thread_num()] = cpus_allowed_to_this_thread();
+  });
+  std::erase(cpus, -1);
+  std::erase(allowed, std::vector<int>{});
+  return {cpus, is_crowded(allowed)};
+}
+
+}  // namespace edgemetrics

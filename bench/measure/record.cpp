@@ -1,0 +1,124 @@
+#include "bench/measure/record.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "bench/measure/operation_counts.hpp"
+
+namespace edgemetrics {
+namespace {
+
+std::vector<double> in_seconds(const Series& series) {
+  std::vector<double> seconds = series.real_ms;
+  for (double& time : seconds) time /= 1e3;
+  return seconds;
+}
+
+double median_seconds_of(const Series& series) { return quantile(in_seconds(series), 0.5); }
+
+double spread_of(const std::vector<double>& times) {
+  return (quantile(times, 0.75) - quantile(times, 0.25)) / quantile(times, 0.5);
+}
+
+void add_times(Record& record, const Series& series) {
+  const std::vector<double> seconds = in_seconds(series);
+  record.series = series;
+  record.seconds = median_of_rounds(seconds);
+  record.min_seconds = quantile(seconds, 0);
+  record.spread = spread_of(seconds);
+  record.mean_seconds = mean_of(seconds);
+  record.stddev_seconds = deviation_of(seconds);
+}
+
+void add_ratios(Record& record, const Entrant& entrant, const Rivals& rivals,
+                const GroupMeasurement& measured) {
+  const std::vector<double>& own = record.series.real_ms;
+  const auto times_of = [&](const Entrant& other) { return measured.of(other).series.real_ms; };
+  const auto gain_over = [&](const std::optional<Entrant>& other) {
+    if (!other) return Estimate{};
+    return *other == entrant ? exactly_one : ratio_of_rounds(times_of(*other), own);
+  };
+  std::vector<double> baseline(own.size(), 0.0);
+  double extra_setup = record.setup_seconds;
+  for (const Entrant& part : rivals.baselines) {
+    std::transform(baseline.begin(), baseline.end(), times_of(part).begin(), baseline.begin(),
+                   std::plus<>());
+    extra_setup -= measured.of(part).setup_seconds;
+  }
+  record.gain = rivals.baselines.front() == entrant ? exactly_one : ratio_of_rounds(baseline, own);
+  const double saving = (record.gain.value - 1) * record.seconds.value;
+  record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
+  record.speedup = gain_over(rivals.serial_form);
+  if (record.speedup.known()) record.efficiency = record.speedup.value / entrant.threads;
+  record.literal_ratio = gain_over(rivals.literal_baseline);
+  if (rivals.direct_call) record.over_direct = ratio_of_rounds(own, times_of(*rivals.direct_call));
+}
+
+}  // namespace
+
+std::string run_name_of(const Entrant& entrant, const Setting& setting) {
+  return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time", entrant.variant->name(),
+                     entrant.threads, entrant.via.empty() ? "" : "/via:" + entrant.via,
+                     setting.mesh, setting.order, setting.study);
+}
+
+Record Recorder::record(const Entrant& entrant, const Rivals& rivals, double bandwidth) const {
+  const Measurement& measurement = measured.of(entrant);
+  const Variant& variant = *entrant.variant;
+  Record record;
+  record.run_name = run_name_of(entrant, setting);
+  record.variant = variant.name();
+  record.threads = entrant.threads;
+  record.via = entrant.via;
+  record.setting = setting;
+  record.cells = workload.mesh.cell_count();
+  record.group = group_number;
+  add_times(record, measurement.series);
+  record.setup_seconds = measurement.setup_seconds;
+  record.verification_error = measurement.verification_error;
+  record.tolerance_used = measurement.tolerance_used;
+  const TeamWhereabouts& team = measurement.whereabouts;
+  record.threads_used = int(team.cpus.size());
+  record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
+  record.oversubscribed = int(team.crowded || entrant.threads > machine.hardware_threads() ||
+                              entrant.threads > machine.cpu_quota());
+  add_ratios(record, entrant, rivals, measured);
+  if (!entrant.via.empty()) return record;
+
+  const PlanFacts& facts = measurement.facts;
+  const double bytes = compulsory_bytes(variant, workload.mesh, workload.topology, facts);
+  record.plan_bytes = facts.bytes;
+  record.colors = facts.colors;
+  record.barriers = facts.barriers;
+  record.imbalance = facts.imbalance;
+  record.flops = operations_of(variant, workload.mesh, workload.topology, facts).total();
+  record.compulsory_bytes = bytes;
+  record.bandwidth_share = bytes / record.seconds.value / bandwidth;
+  return record;
+}
+
+Reference Recorder::reference(const Entrant& entrant) const {
+  const Measurement& measurement = measured.of(entrant);
+  const Series& series = measurement.series;
+  return {run_name_of(entrant, setting),
+          median_seconds_of(series),
+          spread_of(series.real_ms),
+          measurement.setup_seconds,
+          measurement.verification_error,
+          group_number,
+          series.real_ms};
+}
+
+Group Recorder::group() const {
+  const Measurement& first = measured.entrants.front();
+  return {group_number,
+          setting,
+          first.series.real_ms.size(),
+          first.entrant.variant->name(),
+          ratio_of_rounds(first.series.real_ms, measured.twin.real_ms),
+          median_seconds_of(measured.copy),
+          median_seconds_of(measured.arithmetic),
+          ratio_of_rounds(first.series.real_ms, measured.copy.real_ms)};
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,109 @@
+// What is kept of a measurement. docs/results-format.md explains each member.
+#pragma once
+
+#include "bench/measure/lineup.hpp"
+#include "bench/measure/statistics.hpp"
+
+namespace edgemetrics {
+
+/// Which mesh, in which order, for which study: bench, paper, strong, weak or size.
+struct Setting {
+  std::string mesh;
+  std::string order;
+  std::string study;
+
+  auto operator<=>(const Setting&) const = default;
+};
+
+/// Unique within a results file.
+std::string run_name_of(const Entrant& entrant, const Setting& setting);
+
+/// Of a plan for many threads that was built but not timed.
+struct ComputedPlan {
+  std::optional<double> imbalance{};
+  std::optional<std::size_t> barriers{};
+  std::optional<std::size_t> bytes{};
+};
+inline constexpr std::array<int, 2> computed_thread_counts{64, 256};
+using ComputedPlans = std::array<ComputedPlan, computed_thread_counts.size()>;
+
+struct Record {
+  std::string run_name;
+  std::string variant;
+  int threads = 1;
+  std::string via;
+  Setting setting;
+  std::size_t cells = 0;
+
+  std::optional<int> group;  // version 1 files have no rounds
+  Series series;
+  Estimate seconds;
+  double min_seconds = 0;
+  double spread = 0;
+  double mean_seconds = 0;
+  double stddev_seconds = 0;
+
+  double setup_seconds = 0;
+  double verification_error = 0;
+  double tolerance_used = 0;
+  int threads_used = 1;
+  std::string cpus;
+  int oversubscribed = 0;
+
+  // The C interface does not show its plan.
+  std::optional<std::size_t> plan_bytes;
+  std::optional<std::size_t> colors;
+  std::optional<std::size_t> barriers;
+  std::optional<double> imbalance;
+  std::optional<double> flops;
+  std::optional<double> compulsory_bytes;
+  std::optional<double> bandwidth_share;
+  ComputedPlans computed;
+
+  Estimate gain;
+  double payoff_calls = 0;
+  Estimate speedup;
+  std::optional<double> efficiency;
+  Estimate literal_ratio;
+  Estimate over_direct;
+};
+
+/// A rival that ran in a group's rounds without being one of its records.
+struct Reference {
+  std::string run_name;
+  double median_seconds = 0;
+  double spread = 0;
+  double setup_seconds = 0;
+  double verification_error = 0;
+  std::optional<int> group{};
+  std::optional<std::vector<double>> round_ms{};
+};
+
+/// One set of rounds.
+struct Group {
+  int number = 0;
+  Setting setting;
+  std::size_t rounds = 0;
+  std::string twin;
+  Estimate twin_ratio;
+  double copy_seconds = 0;
+  double arithmetic_seconds = 0;
+  /// The first baseline's time over the copy's.
+  Estimate baseline_in_copies;
+};
+
+/// Turns the times of one set of rounds into rows.
+struct Recorder {
+  const GroupMeasurement& measured;
+  const Workload& workload;
+  const Machine& machine;
+  Setting setting;
+  int group_number;
+
+  /// `bandwidth` is the machine's at the entrant's thread count.
+  Record record(const Entrant& entrant, const Rivals& rivals, double bandwidth) const;
+  Reference reference(const Entrant& entrant) const;
+  Group group() const;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,37 @@
+#include "bench/measure/stage.hpp"
+
+#include "bench/progress.hpp"
+
+namespace edgemetrics {
+
+Stage::Stage(const Workload& workload, const Verifier& verifier)
+    : mesh_(workload.mesh), topology_(&workload.topology), inputs_(verifier.inputs()) {}
+
+Stage::Stage(const Workload& workload, const Verifier& verifier, int threads)
+    : own_mesh_(spread_copy(workload.mesh, threads)),
+      own_topology_(spread_copy(workload.topology, threads)),
+      mesh_(own_mesh_),
+      topology_(&own_topology_),
+      inputs_(verifier.inputs()) {
+  const auto place = [&](const double*& input, std::size_t count) {
+    if (input == nullptr) return;
+    input = own_inputs_.emplace_back(spread_copy<double>({input, count}, threads)).data();
+  };
+  inputs_.points = mesh_.points.data();
+  place(inputs_.normals, verifier.normals().size());
+  FlowInputs<double>& flow = inputs_.flow;
+  for (const double** per_node : {&inputs_.volumes, &flow.solution, &flow.inflow, &flow.source})
+    place(*per_node, mesh_.node_count());
+  place(flow.inverse_moments, mesh_.points.size() * std::size_t(mesh_.dimension));
+}
+
+double Stage::provide_cell_edges(int threads) {
+  if (cell_edges_seconds_.contains(threads)) return cell_edges_seconds_.at(threads);
+  Array<Index> table;
+  const double seconds = seconds_for(
+      [&] { table = edges_of_simplices(*topology_, mesh_.cells, mesh_.dimension + 1, threads); });
+  if (cell_edges_.empty()) cell_edges_ = std::move(table);
+  return cell_edges_seconds_[threads] = seconds;
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,43 @@
+#include <fmt/ranges.h>
+
+#include "bench/results/json.hpp"
+#include "mesh_io/output_file.hpp"
+
+namespace edgemetrics {
+namespace {
+
+std::string csv_field(const Json& value) {
+  if (!value.is_string()) return value.dump() == "null" ? "" : value.dump();
+  const auto& text = value.get_ref<const std::string&>();
+  const bool formula = text.find_first_of("=+-@\t\r\n ") == 0;
+  std::string field = formula ? R"("')" : R"(")";
+  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+}  // namespace
+
+void save_results_csv(const ResultsFile& results, const std::string& path) {
+  std::vector<Json> rows;
+  for (const Record& record : results.records) {
+    rows.push_back(json_of(record));
+    rows.back()["name"] = record.run_name + "_median";
+  }
+  std::vector<std::string> columns{"name"};
+  Record any;
+  fields(any, [&](const std::string& key, const auto&... /*member*/) {
+    if (std::any_of(rows.begin(), rows.end(), [&](const Json& row) { return row.contains(key); }))
+      columns.push_back(key);
+  });
+  OutputFile file(path);
+  file.print("{}\n", fmt::join(columns, ","));
+  for (const Json& row : rows) {
+    std::vector<std::string> cells;
+    cells.reserve(columns.size());
+    for (const std::string& column : columns) cells.push_back(csv_field(row.value(column, Json())));
+    file.print("{}\n", fmt::join(cells, ","));
+  }
+  file.commit();
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,237 @@
+// The key of every member in a results file, in the file's order: the one list from which rows are
+// written and read. field(key, member) must be in a file, unless the member is a std::optional.
+// field(key, member, present) is written if `present`, and may be missing.
+#pragma once
+
+#include <fmt/format.h>
+
+#include "bench/results/results_file.hpp"
+
+namespace edgemetrics {
+
+template <class Field>
+void interval_fields(Estimate& estimate, const std::string& stem, const Field& field) {
+  field(stem + "_low", estimate.low, estimate.known());
+  field(stem + "_high", estimate.high, estimate.known());
+}
+
+template <class Field>
+void estimate_fields(Estimate& estimate, const std::string& key, const Field& field) {
+  field(key, estimate.value, estimate.known());
+  interval_fields(estimate, key, field);
+}
+
+template <class Field>
+void fields(Setting& row, const Field& field) {
+  field("mesh", row.mesh);
+  field("order", row.order);
+  field("study", row.study);
+}
+
+/// These are the CSV columns too, so new ones go last.
+template <class Field>
+void fields(Record& row, const Field& field) {
+  field("variant", row.variant);
+  field("omp_threads", row.threads);
+  field("via", row.via);
+  fields(row.setting, field);
+  field("cells", row.cells);
+  field("median_seconds", row.seconds.value);
+  field("min_seconds", row.min_seconds);
+  field("spread", row.spread);
+  field("mean_seconds", row.mean_seconds);
+  field("stddev_seconds", row.stddev_seconds);
+  field("setup_seconds", row.setup_seconds);
+  field("verification_error", row.verification_error);
+  field("tolerance_used", row.tolerance_used);
+  field("threads_used", row.threads_used);
+  field("cpus", row.cpus);
+  field("oversubscribed", row.oversubscribed);
+  field("plan_bytes", row.plan_bytes);
+  field("colors", row.colors);
+  field("barriers", row.barriers);
+  field("imbalance", row.imbalance);
+  field("flops", row.flops);
+  field("compulsory_bytes", row.compulsory_bytes);
+  field("bandwidth_share", row.bandwidth_share);
+  field("gain_over_baseline", row.gain.value);
+  field("payoff_calls", row.payoff_calls);
+  field("speedup", row.speedup.value, row.speedup.known());
+  field("efficiency", row.efficiency);
+  for (std::size_t i = 0; i < row.computed.size(); ++i) {
+    const int threads = computed_thread_counts.at(i);
+    field(fmt::format("computed_imbalance_{}", threads), row.computed[i].imbalance);
+    field(fmt::format("computed_barriers_{}", threads), row.computed[i].barriers);
+    field(fmt::format("computed_plan_bytes_{}", threads), row.computed[i].bytes);
+  }
+  interval_fields(row.gain, "gain", field);
+  interval_fields(row.speedup, "speedup", field);
+  interval_fields(row.seconds, "seconds", field);
+  field("group", row.group);
+  estimate_fields(row.literal_ratio, "literal_ratio", field);
+  estimate_fields(row.over_direct, "over_direct", field);
+}
+
+template <class Field>
+void fields(Reference& row, const Field& field) {
+  field("run_name", row.run_name);
+  field("median_seconds", row.median_seconds);
+  field("spread", row.spread);
+  field("setup_seconds", row.setup_seconds);
+  field("verification_error", row.verification_error);
+  field("group", row.group);
+  field("round_ms", row.round_ms);
+}
+
+template <class Field>
+void fields(Group& row, const Field& field) {
+  field("group", row.number);
+  fields(row.setting, field);
+  field("rounds", row.rounds);
+  field("twin", row.twin);
+  estimate_fields(row.twin_ratio, "twin_ratio", field);
+  field("copy_seconds", row.copy_seconds);
+  field("arithmetic_seconds", row.arithmetic_seconds);
+  estimate_fields(row.baseline_in_copies, "baseline_in_copies", field);
+}
+
+template <class Field>
+void fields(Hardware& row, const Field& field) {
+  field("cpu_model", row.cpu_model);
+  field("packages", row.packages);
+  field("numa_nodes", row.numa_nodes);
+  field("cores", row.cores);
+  field("hardware_threads", row.hardware_threads);
+  field("allowed_cpus", row.allowed_cpus);
+  field("cache_bytes", row.cache_bytes);
+  field("cpu_quota", row.cpu_quota);
+}
+
+template <class Field>
+void fields(Environment& row, const Field& field) {
+  field("edgemetrics_version", row.version);
+  field("commit", row.commit);
+  field("compiler", row.compiler);
+  field("flags", row.flags);
+  field("simd_target", row.simd_target);
+  field("openmp_runtime", row.openmp_runtime);
+  field("huge_pages", row.huge_pages);
+  field("topology", row.topology);
+  field("literal_flags", row.literal_flags);
+  field("binding", row.binding);
+  field("binding_policy", row.binding_policy);
+  field("binding_places", row.binding_places);
+}
+
+template <class Field>
+void fields(MeshRow& row, const Field& field) {
+  field("name", row.name);
+  field("order", row.order);
+  field("dimension", row.dimension);
+  field("nodes", row.nodes);
+  field("edges", row.edges);
+  field("cells", row.cells);
+  field("boundary_faces", row.boundary_faces);
+  field("fingerprint", row.fingerprint);
+  field("topology_seconds", row.topology_seconds);
+  field("normals_copy_seconds", row.normals_copy_seconds);
+  field("reference_sample_interval", row.reference_sample_interval);
+}
+
+template <class Field>
+void fields(LimitRow& row, const Field& field) {
+  field("threads", row.threads);
+  field("bytes_per_second", row.bytes_per_second);
+  field("flops_per_second", row.flops_per_second);
+}
+
+template <class Field>
+void fields(SkippedRow& row, const Field& field) {
+  field("name", row.name);
+  field("reason", row.reason);
+}
+
+template <class Field>
+void fields(OperationsRow& row, const Field& field) {
+  field("dimension", row.dimension);
+  field("algorithm", row.algorithm);
+  field("additions", row.additions);
+  field("multiplications", row.multiplications);
+  field("paper_additions", row.paper_additions);
+  field("paper_multiplications", row.paper_multiplications);
+}
+
+template <class Field>
+void fields(TimesRow& row, const Field& field) {
+  field("dimension", row.dimension);
+  field("mesh", row.mesh);
+  field("variant", row.variant);
+  field("threads", row.threads);
+  field("mean_seconds", row.mean_seconds);
+  field("stddev_seconds", row.stddev_seconds);
+  field("ratio", row.ratio.value);
+  field("predicted_ratio", row.predicted_ratio);
+  field("paper_seconds", row.paper_seconds);
+  field("paper_ratio", row.paper_ratio);
+  interval_fields(row.ratio, "ratio", field);
+  estimate_fields(row.literal_ratio, "literal_ratio", field);
+}
+
+template <class Field>
+void fields(CheckRow& row, const Field& field) {
+  field("mesh", row.mesh);
+  field("variant", row.variant);
+  field("check", row.check);
+  field("error", row.error);
+  field("passed", row.passed);
+}
+
+template <class Field>
+void fields(ConvergenceRow& row, const Field& field) {
+  field("dimension", row.dimension);
+  field("side", row.side);
+  field("mean_error", row.mean_error);
+  field("max_error", row.max_error);
+  field("order", row.order);
+}
+
+template <class Field>
+void fields(RoundingRow& row, const Field& field) {
+  field("aspect_ratio", row.aspect_ratio);
+  field("rotated", row.rotated);
+  field("distance", row.distance);
+  field("algorithm", row.algorithm);
+  field("error", row.error);
+}
+
+/// The paper's tables, which have an object of their own in the context.
+struct PaperRows {
+  ResultsFile& file;
+};
+
+template <class Field>
+void fields(PaperRows& rows, const Field& field) {
+  field("operations", rows.file.paper_operations);
+  field("times", rows.file.paper_times, true);
+}
+
+/// Our part of `context`, after its schema version.
+template <class Field>
+void fields(ResultsFile& file, const Field& field) {
+  field("command", file.command);
+  field("complete", file.complete);
+  fields(file.environment, field);
+  field("meshes", file.meshes);
+  field("limits", file.limits);
+  field("references", file.references);
+  field("skipped", file.skipped);
+  field("groups", file.groups, true);
+  PaperRows paper{file};
+  field("paper", paper, !file.paper_operations.empty());
+  field("peak_memory_bytes", file.peak_memory_bytes);
+  field("checks", file.checks, !file.checks.empty());
+  field("convergence", file.convergence, !file.convergence.empty());
+  field("rounding", file.rounding, !file.rounding.empty());
+}
+
+}  // namespace edgemetrics

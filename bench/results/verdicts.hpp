@@ -1,0 +1,33 @@
+// Tells a changed program from a changed machine.
+//
+// Between two runs the machine's speed moves every time alike. That shift is taken from all that
+// ran in the same rounds, and what is left of a row's change is set against its noise: within each
+// run, and between runs, which no single run can show. docs/timing.md has the rule in full.
+#pragma once
+
+#include "bench/results/comparison.hpp"
+
+namespace edgemetrics {
+
+/// One loop's times in both files.
+struct TimedTwice {
+  std::string name;     // empty for a reference, which only helps to find the machine's shift
+  std::string variant;  // all thread counts of a variant count as one witness of that shift
+  std::vector<double> before_ms;
+  std::vector<double> after_ms;
+  int threads = 1;
+};
+
+/// Rows that ran together in both files.
+struct Cohort {
+  std::vector<TimedTwice> rows;
+  bool before_in_rounds = false;
+  bool after_in_rounds = false;
+  /// After over before, for loops that are no variant's.
+  std::vector<double> yardsticks;
+};
+
+/// A change for each named row, in order.
+std::vector<Change> judge(const Cohort& cohort, double threshold);
+
+}  // namespace edgemetrics

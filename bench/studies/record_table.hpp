@@ -1,0 +1,22 @@
+// Records as the terminal shows them.
+#pragma once
+
+#include "bench/results/results_file.hpp"
+
+namespace edgemetrics {
+
+/// For instance "1.21-1.34"; "-" if there is none.
+std::string interval_text(const Estimate& estimate);
+/// For instance "1.26 (1.21-1.34)".
+std::string estimate_text(const Estimate& estimate);
+
+/// A line per record, with remarks only where the intervals bear them out.
+std::string record_table(const std::vector<const Record*>& records);
+
+/// For each quantity with a choice, the fastest variant and any whose gain ties with it.
+std::string winners_text(const std::vector<const Record*>& records);
+
+/// For each group of this setting, its rounds and its noise.
+std::string noise_text(const ResultsFile& results, const Setting& setting);
+
+}  // namespace edgemetrics

@@ -1,0 +1,99 @@
+#include <set>
+#include <thread>
+
+#include "bench/measure/interruption.hpp"
+#include "bench/measure/lineup.hpp"
+#include "support/meshes.hpp"
+
+namespace edgemetrics::test {
+namespace {
+
+TEST(Rounds, GiveEachOneTurnARoundInAFreshOrderAfterItsOwnWarmUp) {
+  const Machine machine("core:2 pu:1");
+  std::vector<int> calls;
+  std::vector<Contender> contenders(4);
+  for (int i = 0; i < 4; ++i) {
+    // Longer than a turn must be, so that a turn is one call.
+    contenders[i].call = [&calls, i] {
+      calls.push_back(i);
+      std::this_thread::sleep_for(std::chrono::milliseconds(3));
+    };
+  }
+  const auto series =
+      time_in_rounds(contenders, {machine, Binding::none}, RoundLimits::exactly(6), {});
+  Interruption::release();
+  EXPECT_EQ(series.back().real_ms.size(), 6);
+  ASSERT_EQ(calls.size(), 8 + 6 * 8);  // two calls each set the length of a turn
+  std::set<std::vector<int>> orders;
+  for (std::size_t start = 8; start < calls.size(); start += 8) {
+    std::vector<int> order;
+    for (std::size_t call = start; call < start + 8; call += 2) {
+      EXPECT_EQ(calls[call], calls[call + 1]);
+      order.push_back(calls[call]);
+    }
+    EXPECT_THAT(order, testing::UnorderedElementsAre(0, 1, 2, 3));
+    orders.insert(order);
+  }
+  EXPECT_GE(orders.size(), 4);
+}
+
+class Lineups : public testing::Test {
+ protected:
+  Workload workload{{"cube:4"}, "given", [](const MeshSize& /*size*/) { return 0.0; }, 2};
+  Verifier verifier{workload.mesh, workload.topology, {2}};
+};
+
+/// Right at its first call, and after that it leaves the output as it finds it.
+class TiringKernel final : public Kernel {
+ public:
+  explicit TiringKernel(std::unique_ptr<Kernel> right) : right_(std::move(right)) {}
+  void apply(const Inputs<>& in, const Outputs<>& out) const override {
+    if (calls_++ == 0) right_->apply(in, out);
+  }
+  PlanFacts facts() const override { return {}; }
+
+ private:
+  std::unique_ptr<Kernel> right_;
+  mutable int calls_ = 0;
+};
+
+TEST_F(Lineups, VerifyFromPoisonAfterTheLastRoundToo) {
+  Variant tiring = find_variant("volumes/element/serial");
+  tiring.prepare = [](const MeshView& mesh, const Topology& topology,
+                      const Resources& resources) -> std::unique_ptr<Kernel> {
+    return std::make_unique<TiringKernel>(
+        find_variant("volumes/element/serial").prepare(mesh, topology, resources));
+  };
+  const Machine machine("core:2 pu:1");
+  const Placement placement(machine, Binding::none);
+  Lineup lineup(placement, workload, verifier);
+  lineup.admit({{&find_variant("volumes/element/serial")}, {&tiring}}, 0);
+  EXPECT_THAT(error_of<CheckFailed>([&] { lineup.measure(RoundLimits::exactly(1)); }),
+              testing::HasSubstr("after the last round"));
+  Interruption::release();
+}
+
+TEST_F(Lineups, GiveEachTeamItsOwnInputsOnlyOnSeveralMemoryNodes) {
+  for (const bool several : {false, true}) {
+    const Machine machine(several ? "pack:2 numa:1 core:1 pu:1" : "core:2 pu:1");
+    const Placement placement(machine, Binding::none);
+    Lineup lineup(placement, workload, verifier);
+    lineup.admit({{&find_variant("normals/reuse/serial")},
+                  {&find_variant("normals/reuse/owner"), 2},
+                  {&find_variant("residual/upwind/owner"), 2}},
+                 0);
+    EXPECT_EQ(lineup.measure(RoundLimits::exactly(1)).entrants.size(), 3);
+    Interruption::release();
+    Stage& one = lineup.stage_for(1);
+    Stage& two = lineup.stage_for(2);
+    EXPECT_EQ(one.inputs().points != two.inputs().points, several);
+    EXPECT_EQ(one.inputs().points != workload.mesh.points.data(), several);
+    EXPECT_EQ(one.inputs().flow.solution != two.inputs().flow.solution, several);
+    EXPECT_EQ(one.topology().edges.data() != two.topology().edges.data(), several);
+    EXPECT_EQ(one.cell_edges().data() != two.cell_edges().data(), several);
+    EXPECT_EQ(one.results().normals.data() != two.results().normals.data(), several);
+  }
+}
+
+}  // namespace
+}  // namespace edgemetrics::test

@@ -1,0 +1,153 @@
+"""What `bench`, `scale` and `paper` measure and keep."""
+import csv
+import os
+import resource
+import signal
+import statistics
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from conftest import PROGRAM, ROOT, document, edgemetrics, records, run
+
+
+def round_times(path, record):
+    return [row["real_time"] for row in document(path)["benchmarks"]
+            if row["run_name"] == record["run_name"] and row["run_type"] == "iteration"]
+
+
+def median_ratio(above, below):
+    return statistics.median(a / b for a, b in zip(above, below, strict=True))
+
+
+def test_records_are_complete_and_consistent():
+    edgemetrics("bench", "--mesh", "cube:14", "--filter", "proposed/(serial|coloring)", "--api",
+                "--threads", "1,2", "--repetitions", 3, "--out", "out.json", "--csv", "out.csv")
+    context = document("out.json")["context"]
+    assert {"date", "num_cpus", "caches", "schema_version", "commit", "compiler", "flags",
+            "simd_target", "openmp_runtime", "topology"} <= set(context)
+    serial, _, colored, *fused = records("out.json")
+    assert colored["name"].startswith("normals/proposed/coloring/threads:2/")
+    times = round_times("out.json", colored)
+    assert colored["real_time"] == pytest.approx(sorted(times)[1])
+    assert 1e3 * colored["median_seconds"] == pytest.approx(sorted(times)[1])
+    assert colored["speedup"] == pytest.approx(median_ratio(round_times("out.json", serial), times))
+    assert colored["speedup_low"] <= colored["speedup"] <= colored["speedup_high"]
+    traditional, element = (row["round_ms"] for row in context["references"])
+    assert colored["gain_over_baseline"] == pytest.approx(median_ratio(traditional, times))
+    assert colored["gain_low"] <= colored["gain_over_baseline"] <= colored["gain_high"]
+    direct, through_c = (round_times("out.json", record) for record in fused[:2])
+    both = [a + b for a, b in zip(traditional, element)]
+    assert fused[0]["gain_over_baseline"] == pytest.approx(median_ratio(both, direct))
+    assert fused[1]["over_direct"] == pytest.approx(median_ratio(through_c, direct))
+    (group,) = context["groups"]
+    assert (group["rounds"], group["twin"]) == (3, "normals/traditional/serial")
+    assert group["twin_ratio_low"] < group["twin_ratio"] < group["twin_ratio_high"]
+    assert colored["efficiency"] == pytest.approx(colored["speedup"] / 2)
+    assert colored["computed_barriers_256"] == colored["barriers"] == colored["colors"] + 3
+    assert colored["plan_bytes"] > serial["plan_bytes"] == pytest.approx(24 * 16464, rel=0.1)
+    assert colored["flops"] == pytest.approx(111.5 * 16464, rel=0.1)
+    assert 0 < colored["verification_error"] < 1e-14
+    assert {r["via"] for r in fused} == {"", "c-api", "c-api-cell-edges", "c-api-random-edges"}
+    lines = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
+    assert float(lines[2]["median_seconds"]) == colored["median_seconds"]
+
+
+def test_a_row_is_a_line_and_released_fields_keep_their_places(released):
+    edgemetrics("bench", "--mesh", "cube:4", "--filter", "proposed/(serial|owner)",
+                "--repetitions", 4, "--out", "out.json", "--csv", "out.csv")
+    lines = Path("out.json").read_text().splitlines()
+    assert len(lines) < len(document("out.json")["benchmarks"]) + 80
+    old = list(records(released / "53dcf2c/bench.json")[1])
+    assert list(records("out.json")[1])[:len(old)] == old
+    columns = ["name", *old[old.index("variant"):]]
+    assert Path("out.csv").read_text().split("\n")[0].split(",")[:len(columns)] == columns
+
+
+def test_one_round_claims_nothing():
+    done = edgemetrics("bench", "--mesh", "cube:4", "--filter", "element/(atomic|owner)",
+                       "--threads", 2, "--repetitions", 1, "--out", "out.json", "--csv", "out.csv")
+    assert "serial" not in done.stdout and "fastest" not in done.stdout
+    assert records("out.json")[0]["gain_low"] is None
+    assert next(csv.DictReader(Path("out.csv").read_text().splitlines()))["gain_low"] == ""
+
+
+def test_without_repetitions_a_small_mesh_gets_many_rounds():
+    edgemetrics("bench", "--mesh", "cube:4", "--filter", "edge/literal", "--out", "out.json")
+    (record,) = records("out.json")
+    assert record["repetitions"] >= 12
+    tuned, _, literal = (row["round_ms"] for row in document("out.json")["context"]["references"])
+    times = round_times("out.json", record)
+    assert record["gain_over_baseline"] == pytest.approx(median_ratio(tuned, times))
+    assert record["literal_ratio"] == pytest.approx(median_ratio(literal, times))
+
+
+def test_what_does_not_fit_together_runs_in_groups_that_each_hold_the_baseline():
+    edgemetrics("bench", "--mesh", "cube:48", "--filter", "normals/.*(/coloring|ring/)",
+                "--threads", 1, "--repetitions", 1, "--out", "out.json",
+                env={"HWLOC_SYNTHETIC": "l3:1(size=1MB) core:1 pu:1"},
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20)))
+    context = document("out.json")["context"]
+    assert len(records("out.json")) == 4 and context["skipped"] == []
+    assert len(context["groups"]) > 1
+    assert ([row["group"] for row in context["references"] if "traditional" in row["run_name"]]
+            == [group["group"] for group in context["groups"]])
+
+
+def test_google_benchmarks_variables_do_nothing():
+    Path("keep.txt").write_text("mine")
+    env = {"BENCHMARK_OUT": "keep.txt", "BENCHMARK_LIST_TESTS": "true", "V": "x",
+           "BENCHMARK_REPETITIONS": "7", "BENCHMARK_MIN_TIME": "soon", "BENCHMARK_FORMAT": "x",
+           "BENCHMARK_CONTEXT": "a=b", "BENCHMARK_PERF_COUNTERS": "CYCLES"}
+    done = edgemetrics("bench", "--mesh", "cube:3", "--filter", "element/serial",
+                       "--repetitions", 2, "--out", "out.json", env=env)
+    assert Path("keep.txt").read_text() == "mine" and done.stderr == ""
+    assert records("out.json")[0]["repetitions"] == 2
+
+
+def killed_after_first_save(*arguments):
+    with subprocess.Popen([PROGRAM, *arguments, "--out", "out.json"],
+                          stdout=subprocess.DEVNULL) as child:
+        while child.poll() is None and not Path("out.json").exists():
+            time.sleep(0.01)
+        child.kill()
+    assert document("out.json")["context"]["complete"] is False
+    return records("out.json")
+
+
+def test_an_interrupted_study_is_kept_and_resumed():
+    study = ["scale", "--mesh", "cube:10", "--mode", "strong", "--filter", "element/(?!lit)",
+             "--order", "given,rcm,random", "--threads", "1,2", "--repetitions", "6"]
+    kept = killed_after_first_save(*study)
+    study += ["--out", "out.json"]
+    assert 0 < len(kept) < 33
+    assert "--resume" in edgemetrics(*study, status=2).stderr
+    assert "binding" in edgemetrics(*study, "--resume", "--bind", "none", status=2).stderr
+    edgemetrics(*study, "--resume")
+    assert records("out.json")[:len(kept)] == kept
+    assert len({record["name"] for record in records("out.json")}) == len(records("out.json")) == 33
+
+
+def test_an_interrupted_paper_keeps_its_first_grid():
+    kept = killed_after_first_save("paper", "--quick")
+    assert kept[0]["mesh"] == "square:255"
+    assert document("out.json")["context"]["paper"]["times"][1]["paper_ratio"] == 1.12
+    assert "unfinished" in Path(run(ROOT / "scripts/report", "out.json").stdout.strip()).read_text()
+
+
+def test_an_interrupted_bench_keeps_its_finished_rounds():
+    terminal, far_end = os.openpty()
+    with subprocess.Popen([PROGRAM, "bench", "--mesh", "cube:6", "--filter", "element/serial",
+                           "--repetitions", "10000", "--out", "out.json", "--csv", "out.csv"],
+                          stdout=subprocess.DEVNULL, stderr=far_end) as child:
+        os.close(far_end)
+        progress = b""
+        while b"timing round 6" not in progress:
+            progress += os.read(terminal, 1000)
+        child.terminate()
+    os.close(terminal)
+    assert child.returncode == -signal.SIGTERM
+    assert document("out.json")["context"]["complete"] is False
+    assert 5 <= records("out.json")[0]["repetitions"] < 10000
+    assert "volumes/element/serial" in Path("out.csv").read_text()

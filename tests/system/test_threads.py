@@ -1,0 +1,72 @@
+"""Where threads run, and what is recorded of it."""
+import os
+import resource
+from pathlib import Path
+
+import pytest
+from conftest import document, edgemetrics, records
+
+
+def bench(*options, **settings):
+    edgemetrics("bench", "--mesh", "cube:14", "--filter", "element/owner", "--repetitions", 1,
+                "--out", "out.json", *options, **settings)
+    return records("out.json")
+
+
+@pytest.fixture
+def two_cpus():
+    allowed = sorted(os.sched_getaffinity(0))
+    if len(allowed) < 2:
+        pytest.skip("needs two CPUs")
+    return allowed[0], allowed[-1]
+
+
+def test_threads_run_where_they_should(two_cpus):
+    first, last = two_cpus
+    (pinned,) = bench("--threads", 2, preexec_fn=lambda: os.sched_setaffinity(0, {first, last}))
+    assert (pinned["cpus"], pinned["oversubscribed"]) == (f"{first} {last}", 0)
+    (narrow,) = bench("--threads", 2, preexec_fn=lambda: os.sched_setaffinity(0, {last}))
+    assert (narrow["cpus"], narrow["oversubscribed"]) == (f"{last} {last}", 1)
+    (placed,) = bench("--threads", 2, env={"OMP_PLACES": f"{{{last}}},{{{first}}}"})
+    assert (placed["cpus"], placed["oversubscribed"]) == (f"{last} {first}", 0)
+
+
+def test_the_runtimes_policy_and_places_are_recorded_and_noticed(two_cpus):
+    places = "{%d},{%d}" % two_cpus
+    (together,) = bench("--threads", 2, env={"OMP_PROC_BIND": "master", "OMP_PLACES": places})
+    assert (together["cpus"], together["oversubscribed"]) == (f"{two_cpus[0]} {two_cpus[0]}", 1)
+    context = document("out.json")["context"]
+    assert (context["binding_policy"], context["binding_places"]) == ("primary", places)
+    Path("out.json").rename("first.json")
+    for field, env in [("binding_policy", {"OMP_PROC_BIND": "close", "OMP_PLACES": places}),
+                       ("binding_places", {"OMP_PROC_BIND": "master",
+                                           "OMP_PLACES": "{%d},{%d}" % two_cpus[::-1]})]:
+        bench("--threads", 2, env=env)
+        assert field in edgemetrics("compare", "first.json", "out.json").stderr
+        assert field in edgemetrics("scale", "--resume", "--out", "first.json", env=env,
+                                    status=2).stderr
+
+
+def test_proc_bind_false_means_no_pinning():
+    bench(env={"OMP_PROC_BIND": "FALSE"})
+    assert document("out.json")["context"]["binding"] == "none"
+
+
+@pytest.mark.parametrize("command", ["bench --filter owner --api --repetitions 1 --mesh cube:14",
+                                     "scale --filter /ring/ --repetitions 1 --max-cells 999 "
+                                     "--mesh cube:8",
+                                     "verify cube:4", "compute cube:70 -o out.npz"])
+def test_one_thread_starts_no_other(command):
+    # No second thread could get its stack.
+    limits = {"env": {"OMP_STACKSIZE": "64G", "OMP_NUM_THREADS": "2"},
+              "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34))}
+    edgemetrics(*command.split(), "--threads", 1, **limits)
+    failed = edgemetrics(*command.split(), "--threads", 2, status=1, **limits)
+    assert "Thread creation failed" in failed.stderr
+
+
+@pytest.mark.parametrize("mesh, used", [("cube:4", 1), ("cube:14", 2)])
+def test_the_c_interface_records_the_threads_that_it_used(mesh, used):
+    edgemetrics("bench", "--mesh", mesh, "--filter", "fused", "--api", "--threads", 2,
+                "--repetitions", 1, "--out", "out.json")
+    assert [record["threads_used"] for record in records("out.json")] == [used] * 4
