@@ -1,5 +1,8 @@
 """The sentences that open the page, all derived from the records."""
-from .results import Case, Results, Run, grouped
+from collections.abc import Callable
+
+from .estimate import Estimate
+from .results import Case, Record, Results, Run, grouped, printable
 
 
 def listed(words: list[str]) -> str:
@@ -8,48 +11,74 @@ def listed(words: list[str]) -> str:
 
 def paper_finding(run: Run) -> str:
     rows = {row["variant"]: row for row in run.context["paper"]["times"] if row["dimension"] == 3}
-    proposed, ring = rows["normals/proposed/serial"], rows["normals/ring/owner"]
-    return (f"On {proposed['mesh']}, the paper's algorithm runs at {proposed['ratio']:.2f} times "
-            f"the speed of the traditional one; the paper reports {proposed['paper_ratio']} and "
-            f"the operation counts predict {proposed['predicted_ratio']:.2f}. The ring kernel "
-            f"reaches {ring['ratio']:.1f} times at {ring['threads']} threads.")
-
-
-def winner_finding(case: Case) -> str:
-    winners = []
-    for quantity, records in case.ranked().items():
-        if len(records) > 1 or quantity == "metrics":
-            same = [r for r in case.records if r.quantity == quantity and not r["oversubscribed"]]
-            best = min(same or records, key=lambda r: r["median_seconds"])
-            winners.append(f"{best.variant} at {best.threads} thread{'s' * (best.threads > 1)} "
-                           f"({best['gain_over_baseline']:.1f}×, {best['bandwidth_share']:.0%})")
-    if not winners:
+    proposed, ring = rows.get("normals/proposed/serial"), rows.get("normals/ring/owner")
+    if not proposed:
         return ""
-    return (f"Fastest on {case.title}, with the gain over the conventional serial loop and the "
-            f"share of memory bandwidth: {listed(winners)}.")
+    speeds = f"{Estimate.of(proposed, 'ratio').text()} times the speed of the traditional one"
+    if "literal_ratio" in proposed:
+        speeds += (f" when both are tuned, and at {Estimate.of(proposed, 'literal_ratio').text()} "
+                   "when both are written as in the paper")
+    return (f"On {proposed['mesh']}, the paper's algorithm runs at {speeds}; the paper reports "
+            f"{proposed['paper_ratio']} and the operation counts predict "
+            f"{proposed['predicted_ratio']:.2f}."
+            + (f" The ring kernel reaches {Estimate.of(ring, 'ratio').text()} times at "
+               f"{ring['threads']} threads." if ring else ""))
+
+
+def leaders_text(records: list[Record]) -> str:
+    best = max(records, key=lambda r: r.gain.value)
+    leaders = sorted((r for r in records if r is best or r.gain.ties_with(best.gain)),
+                     key=lambda r: -r.gain.value)
+    names = [f"{r.variant} at {r.threads} thread{'s' * (r.threads > 1)}, {r.gain.text('×')}"
+             for r in leaders]
+    return names[0] if len(names) == 1 else f"a tie of {listed(names)}"
+
+
+def winner_findings(case: Case) -> list[str]:
+    fields = grouped([r for r in case.records if not r["oversubscribed"]] or case.records,
+                     lambda r: r.quantity)
+    winners = [leaders_text(records) for quantity, records in fields.items()
+               if len({r.variant for r in records}) > 1 or quantity == "metrics"]
+    if not winners:
+        return []
+    claim = "Fastest" if all(r.gain.interval for r in case.records) else "Perhaps fastest"
+    lines = [f"{claim} on {case.title}, with the gain over the conventional serial loop: "
+             f"{'; '.join(winners)}."]
+    scatters = [r for r in fields.get("normals", []) if r.threaded and not r.uses_rings]
+    if len({r.strategy for r in scatters}) > 1 and any(r.uses_rings for r in case.records):
+        lines.append(f"{claim} there among the normals that scatter: {leaders_text(scatters)}.")
+    return lines
 
 
 def loser_finding(cases: list[Case]) -> str:
     threaded = [r for case in cases for group in case.ranked().values() for r in group
-                if r.threads > 1]
-    losers = [f"{strategy} in {sum(r.loses_to_serial for r in own)} of {len(own)} cases"
-              for strategy, own in grouped(threaded, lambda r: r.strategy).items()
-              if any(r.loses_to_serial for r in own)]
+                if r.threads > 1 and r.estimate("speedup").interval]
+
+    def tally(test: Callable[[Record], bool]) -> list[str]:
+        return [f"{strategy} in {sum(map(test, own))} of {len(own)} cases"
+                for strategy, own in grouped(threaded, lambda r: r.strategy).items()
+                if any(map(test, own))]
+
+    losers, ties = tally(lambda r: r.loses_to_serial), tally(lambda r: r.ties_with_serial)
+    tied = f" These tie with it: {listed(ties)}." if ties else ""
     if losers:
-        return f"Threads do not always pay. These lose to serial: {listed(losers)}."
-    return "No threaded variant loses to serial." if threaded else ""
+        return f"Threads do not always pay. These lose to serial: {listed(losers)}.{tied}"
+    return f"No threaded variant is shown to lose to serial.{tied}" if threaded else ""
 
 
 def order_finding(cases: list[Case]) -> str:
     records = [r for case in cases for group in case.ranked().values() for r in group]
     spans = [sorted(own, key=lambda r: r.ns_per_cell)
              for own in grouped(records, lambda r: r.variant).values() if len(own) > 1]
-    if not spans:
+    clear = [own for own in spans if own[0].time_per_cell.is_below(own[-1].time_per_cell)]
+    if not clear:
         return ""
-    best, *_, worst = max(spans, key=lambda own: own[-1].ns_per_cell / own[0].ns_per_cell)
-    return (f"On {best.mesh}, numbering alone is worth up to a factor of "
-            f"{worst.ns_per_cell / best.ns_per_cell:.1f} ({best.variant}, {best.order} against "
-            f"{worst.order}).")
+    best, *_, worst = max(clear, key=lambda own: own[-1].ns_per_cell / own[0].ns_per_cell)
+    (low, high), (least, most) = worst.time_per_cell.ends, best.time_per_cell.ends
+    factor = Estimate(worst.ns_per_cell / best.ns_per_cell, (low / most, high / least))
+    return (f"On {best.mesh}, the time differs between numberings by up to a factor of "
+            f"{factor.text()} ({best.variant}, {best.order} against {worst.order}). Each numbering "
+            "has rounds of its own, so this includes any drift of the machine between them.")
 
 
 def convergence_finding(run: Run) -> str:
@@ -58,15 +87,27 @@ def convergence_finding(run: Run) -> str:
     return f"The edge-based scheme converges at order {listed(orders)}."
 
 
-def drift_finding(cases: list[Case]) -> str:
-    """On one thread `private` runs the serial loop, so any difference is the machine's."""
-    ratios = [r["speedup"] for case in cases for r in case.records
-              if r.strategy == "private" and r.threads == 1]
-    drift = max((max(ratio, 1 / ratio) for ratio in ratios), default=1)
-    if drift < 1.15:
+def noise_finding(results: Results) -> str:
+    groups = [row for run in results.runs for row in run.groups if row["rounds"] > 1]
+    if not groups:
         return ""
-    return (f"The machine's speed drifted: the same loop, timed twice, differed by up to a factor "
-            f"of {drift:.1f}. Ratios smaller than that may be noise.")
+    worst = max(groups, key=lambda row: abs(float(row["twin_ratio"]) - 1))
+    return ("Ratios are medians within interleaved rounds, with 95% intervals in brackets. The "
+            "noise is one loop's time over its own twin's: at worst "
+            f"{Estimate.of(worst, 'twin_ratio').text()}, on {printable(worst['mesh'])}.")
+
+
+def drift_finding(results: Results) -> str:
+    """On one thread `private` runs the serial loop, so any difference is the machine's."""
+    bare = [r for r in results.records if not r.gain.interval]
+    if not bare:
+        return ""
+    ratios = [r["speedup"] for r in bare if r.strategy == "private" and r.threads == 1]
+    drift = max((max(ratio, 1 / ratio) for ratio in ratios), default=1)
+    seen = f" The same loop, timed twice, differed by up to a factor of {drift:.1f}."
+    return (f"The ratios in {listed(sorted({r.run.name for r in bare}))} have no intervals, since "
+            "they were not timed in several rounds. They include any drift in the machine's speed."
+            + seen * (drift >= 1.15))
 
 
 def warnings(results: Results) -> list[str]:
@@ -87,9 +128,10 @@ def findings(results: Results) -> list[str]:
     fullest = [max(own, key=lambda case: len(case.records))
                for own in grouped(cases, lambda case: (case.run.machine, case.mesh)).values()]
     contested = [case for case in fullest if case.compares_strategies]
-    lines = [*warnings(results), drift_finding(cases),
+    lines = [*warnings(results), noise_finding(results), drift_finding(results),
              *map(paper_finding, results.having("paper")),
-             *map(winner_finding, contested or fullest), loser_finding(cases),
+             *(line for case in contested or fullest for line in winner_findings(case)),
+             loser_finding(cases),
              *map(order_finding, results.orders()),
              *map(convergence_finding, results.having("convergence"))]
     return [line for line in lines if line] or ["These files hold no comparison of variants."]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from . import accuracy_figures, speed_figures, tables
 from .findings import findings
+from .paper_tables import literal_table, paper_tables
 from .results import Case, Results
 from .style import Figure
 from .table import Table
@@ -26,7 +27,8 @@ th, td { padding: .15rem .5rem; text-align: left; border-bottom: 1px solid #e4e4
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 """
 
-TERMS = ("Times are medians, and every variant was verified before it was timed. Gain is over the "
+TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
+         "intervals; variants whose intervals overlap are tied. Gain is over the "
          "conventional serial loop: traditional normals, element volumes, or their sum. Speed-up "
          "is over the same algorithm's serial form. Spread is the interquartile range over the "
          "median. A set-up pays off after the given number of calls. Imbalance is the work on the "
@@ -41,7 +43,7 @@ class Section:
 
 
 def has_scaling(case: Case) -> bool:
-    return len({r.threads for r in case.records if r.strategy != "serial"}) > 1
+    return len({r.threads for r in case.records if r.threaded}) > 1
 
 
 def sections(results: Results) -> list[Section]:
@@ -50,7 +52,9 @@ def sections(results: Results) -> list[Section]:
     plotted = [case for case in cases if case.compares_strategies] or cases
     paper: list[Figure | Table] = []
     for run in results.having("paper"):
-        paper += [*tables.paper_tables(run), speed_figures.ratios(run)]
+        paper += paper_tables(run)
+        paper += [speed_figures.ratios(run)] if run.context["paper"]["times"] else []
+    paper.append(literal_table(results))
     ranked: list[Figure | Table] = []
     for case in cases:
         ranked += [speed_figures.ranking(case)] if case in plotted else []
@@ -58,7 +62,7 @@ def sections(results: Results) -> list[Section]:
     scaling: list[Figure | Table] = [speed_figures.strong_scaling(case) for case in plotted
                                      if has_scaling(case)]
     scaling += [speed_figures.weak_scaling(records) for records in results.study("weak").values()
-                if any(r.strategy != "serial" for r in records)]
+                if any(r.threaded for r in records)]
     scaling += [speed_figures.sizes(run, records) for run, records in results.study("size").items()]
     accuracy: list[Figure | Table] = [tables.checks_table(run) for run in results.having("checks")]
     for run in results.having("convergence"):

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-SCHEMA_VERSION = 1
+from .estimate import ONE, Estimate
+
+SCHEMA_VERSIONS = (1, 2)
 
 Row = dict[str, Any]
 Item = TypeVar("Item")
@@ -26,7 +28,12 @@ class Run:
     @property
     def machine(self) -> str:
         topology = self.context["topology"]
-        return f"{topology['cpu_model']}, {topology['cores']} cores"
+        return f"{topology['cpu_model'].strip()}, {topology['cores']} cores"
+
+    @property
+    def groups(self) -> list[Row]:
+        """The sets of rounds; none in version 1."""
+        return list(self.context.get("groups", []))
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,17 @@ class Record:
 
     def __getitem__(self, counter: str) -> float:
         return float(self.row[counter])
+
+    def estimate(self, counter: str) -> Estimate:
+        return Estimate.of(self.row, counter)
+
+    @property
+    def gain(self) -> Estimate:
+        return self.estimate("gain_over_baseline")
+
+    @property
+    def threaded(self) -> bool:
+        return self.strategy not in ("serial", "literal")
 
     @property
     def quantity(self) -> str:
@@ -66,8 +84,17 @@ class Record:
         return 1e9 * self["median_seconds"] / self["cells"]
 
     @property
+    def time_per_cell(self) -> Estimate:
+        """In nanoseconds."""
+        return self.estimate("median_seconds").scaled(1e9 / self["cells"])
+
+    @property
     def loses_to_serial(self) -> bool:
-        return self.threads > 1 and self["speedup"] < 1
+        return self.threads > 1 and self.estimate("speedup").is_below(ONE)
+
+    @property
+    def ties_with_serial(self) -> bool:
+        return self.threads > 1 and self.estimate("speedup").ties_with(ONE)
 
 
 @dataclass(frozen=True)
@@ -86,18 +113,18 @@ class Case:
     @property
     def threads(self) -> int:
         """The most that were measured without oversubscription, if any were."""
-        fitting = [r for r in self.records if r.strategy != "serial" and not r["oversubscribed"]]
+        fitting = [r for r in self.records if r.threaded and not r["oversubscribed"]]
         return max(r.threads for r in fitting or self.records)
 
     @property
     def compares_strategies(self) -> bool:
-        return len({r.strategy for r in self.records}) > 2
+        return len({r.strategy for r in self.records} - {"literal"}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""
         threads = self.threads
-        chosen = [r for r in self.records if r.threads == threads or r.strategy == "serial"]
-        return {quantity: sorted(records, key=lambda r: r["median_seconds"])
+        chosen = [r for r in self.records if r.threads == threads or not r.threaded]
+        return {quantity: sorted(records, key=lambda r: -r.gain.value)
                 for quantity, records in grouped(chosen, lambda r: r.quantity).items()}
 
 
@@ -141,9 +168,9 @@ def load(paths: list[Path]) -> Results:
         try:
             document = json.loads(path.read_bytes())
             run = Run(printable(path.name), document["context"])
-            if run.context["schema_version"] != SCHEMA_VERSION:
+            if run.context["schema_version"] not in SCHEMA_VERSIONS:
                 raise BadResults(f"{path}: its schema version is {run.context['schema_version']}, "
-                                 f"but this release reads {SCHEMA_VERSION}")
+                                 f"but this release reads 1 to {SCHEMA_VERSIONS[-1]}")
             results.runs.append(run)
             results.records.extend(
                 Record(run, row["variant"], int(row["omp_threads"]), printable(row["mesh"]),

@@ -4,20 +4,35 @@ from typing import Any
 
 from matplotlib import figure
 
+from .estimate import Estimate
 from .results import Case, Record, Row, Run, grouped
 from .style import (GUIDE, Figure, color_of, legend_beside, line_of, literal, log_axis, panels,
                     thread_axis)
 
 
+def error_bars(estimates: list[Estimate]) -> list[list[float]]:
+    return [[estimate.error_bar[side] for estimate in estimates] for side in (0, 1)]
+
+
+def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: float) -> None:
+    axes.barh(place, ratio.value - 1, left=1, height=height, color=color_of(variant))
+    if ratio.ends[0] < ratio.ends[1]:
+        axes.errorbar(ratio.value, place, xerr=error_bars([ratio]), fmt="none", ecolor="black",
+                      elinewidth=0.8, capsize=2, capthick=0.8)
+
+
 def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float],
-                  y: Callable[[Record], float], label: Callable[[Record], str]) -> None:
+                  y: Callable[[Record], Estimate], label: Callable[[Record], str]) -> None:
     for variant, points in grouped(sorted(records, key=x), lambda r: r.variant).items():
-        axes.plot([x(r) for r in points], [y(r) for r in points], label=label(points[0]),
-                  **line_of(variant))
+        places, heights = [x(r) for r in points], [y(r) for r in points]
+        values = [height.value for height in heights]
+        axes.plot(places, values, label=label(points[0]), **line_of(variant))
+        axes.errorbar(places, values, yerr=error_bars(heights), fmt="none",
+                      ecolor=color_of(variant), elinewidth=0.9)
 
 
 def plot_by_algorithm(records: list[Record], x: Callable[[Record], float],
-                      y: Callable[[Record], float], y_label: str) -> list[Any]:
+                      y: Callable[[Record], Estimate], y_label: str) -> list[Any]:
     """A panel per algorithm and a line per strategy, with one legend for all."""
     algorithms = grouped(records, lambda r: r.algorithm)
     *grid, key = panels(len(algorithms) + 1, sharey=True)
@@ -35,11 +50,12 @@ def plot_by_algorithm(records: list[Record], x: Callable[[Record], float],
 
 
 def ratios(run: Run) -> Figure:
-    rows: list[Row] = [row for row in run.context["paper"]["times"] if row["predicted_ratio"] != 1]
+    rows: list[Row] = [row for row in run.context["paper"]["times"]
+                       if row["predicted_ratio"] != 1]
     (axes,) = panels(1, height=0.24 * len(rows) + 0.6)
     axes.figure.set_figwidth(8.5)
     for place, row in enumerate(rows):
-        axes.barh(place, row["ratio"] - 1, left=1, height=0.6, color=color_of(row["variant"]))
+        bar_from_one(axes, place, Estimate.of(row, "ratio"), row["variant"], 0.6)
         axes.plot(row["predicted_ratio"], place, "k|", markersize=11, markeredgewidth=2,
                   label="predicted by counts")
         if "paper_ratio" in row:
@@ -51,8 +67,8 @@ def ratios(run: Run) -> Figure:
     log_axis(axes, "x")
     axes.set_xlabel("gain over the conventional serial algorithm")
     legend_beside(axes)
-    return Figure("ratios", "Measured ratios (bars) against counted ones. The counts take no "
-                  "account of threads, SIMD or memory traffic.", axes.figure)
+    return Figure("ratios", "Measured ratios (bars) against counted ones, which take no account of "
+                  "threads, SIMD or memory traffic. Literal loops are set against each other.", axes.figure)
 
 
 def ranking(case: Case) -> Figure:
@@ -64,28 +80,30 @@ def ranking(case: Case) -> Figure:
                            gridspec_kw={"height_ratios": sizes})[:, 0]
     for axes, (quantity, records) in zip(grid, ranked.items()):
         for place, record in enumerate(records):
-            gain = record["gain_over_baseline"]
-            axes.barh(place, gain - 1, left=1, height=0.75, color=color_of(record.variant))
-            axes.annotate(f"{gain:.2f}×" + "  loses to its serial form" * record.loses_to_serial,
-                          (max(gain, 1), place), xytext=(4, 0), textcoords="offset points",
-                          va="center", fontsize=8)
+            gain = record.gain
+            bar_from_one(axes, place, gain, record.variant, 0.75)
+            remark = "  loses to its serial form" * record.loses_to_serial
+            remark += "  ties with the fastest" * (place > 0 and gain.ties_with(records[0].gain))
+            axes.annotate(f"{gain.value:.2f}×{remark}", (max(gain.ends[1], 1), place),
+                          xytext=(4, 0), textcoords="offset points", va="center", fontsize=8)
         axes.set_yticks(range(len(records)), [r.variant.split("/", 1)[1] for r in records])
         axes.set_ylim(len(records) - 0.3, -0.7)
         axes.axvline(1, **GUIDE)
         axes.grid(axis="y", visible=False)
         axes.set_title(quantity, loc="left", fontweight="bold")
-    gains = [r["gain_over_baseline"] for records in ranked.values() for r in records]
+    gains = [end for records in ranked.values() for r in records for end in r.gain.ends]
     grid[-1].set_xlim(min(*gains, 1) / 1.15, max(*gains, 3) * 1.5)
     log_axis(grid[-1], "x")
-    grid[-1].set_xlabel("gain over the conventional serial loop")
+    grid[-1].set_xlabel("gain over the conventional serial loop, with its 95% interval")
     canvas.suptitle(literal(f"{case.title}, {case.threads} threads"), fontsize=10)
     return Figure(f"ranking-{case.title}", f"Variants ranked on {case.title}.", canvas)
 
 
 def strong_scaling(case: Case) -> Figure:
-    threaded = [r for r in case.records if r.strategy != "serial"]
+    threaded = [r for r in case.records if r.threaded]
     most = max(r.threads for r in threaded)
-    grid = plot_by_algorithm(threaded, lambda r: r.threads, lambda r: r["speedup"], "speed-up")
+    grid = plot_by_algorithm(threaded, lambda r: r.threads, lambda r: r.estimate("speedup"),
+                             "speed-up")
     for axes in grid:
         axes.plot([1, most], [1, most], **GUIDE)
         thread_axis(axes, most)
@@ -95,23 +113,23 @@ def strong_scaling(case: Case) -> Figure:
 
 
 def weak_scaling(records: list[Record]) -> Figure:
-    threaded = [r for r in records if r.strategy != "serial"]
-    first = {r.variant: r.ns_per_cell * r.threads
-             for r in sorted(threaded, key=lambda r: -r.threads)}
+    """Each grid has rounds of its own, so each point is set against serial on the same grid."""
+    threaded = [r for r in records if r.threaded]
     (axes,) = panels(1, height=3.2)
     plot_variants(axes, threaded, lambda r: r.threads,
-                  lambda r: first[r.variant] / (r.ns_per_cell * r.threads), lambda r: r.variant)
+                  lambda r: r.estimate("speedup").scaled(1 / r.threads), lambda r: r.variant)
     axes.axhline(1, label="ideal", **GUIDE)
-    axes.set(ylabel="cells per second and thread, relative", ylim=(0, None))
+    axes.set(ylabel="speed-up per thread", ylim=(0, None))
     thread_axis(axes, max(r.threads for r in threaded))
     legend_beside(axes)
-    return Figure("weak", "Weak scaling: the grid grows with the threads.", axes.figure)
+    return Figure("weak", "Weak scaling: the grid grows with the threads, and speed-up is over the "
+                  "algorithm's serial form on the same grid.", axes.figure)
 
 
 def sizes(run: Run, records: list[Record]) -> Figure:
     (axes,) = panels(1, height=3.6)
     axes.figure.set_figwidth(8.5)
-    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.ns_per_cell,
+    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.time_per_cell,
                   lambda r: r.variant)
     for level, size in enumerate(run.context["topology"]["cache_bytes"], 1):
         axes.axvline(size / 1e6, **GUIDE)
@@ -130,7 +148,7 @@ def order_effect(cases: list[Case]) -> Figure:
     records = [r for case in cases for group in case.ranked().values() for r in group]
     measured = grouped(records, lambda r: r.variant)
     grid = plot_by_algorithm([r for r in records if len(measured[r.variant]) > 1] or records,
-                             lambda r: orders.index(r.order), lambda r: r.ns_per_cell,
+                             lambda r: orders.index(r.order), lambda r: r.time_per_cell,
                              "ns per cell")
     for axes in grid:
         axes.set_xticks(range(len(orders)), orders)

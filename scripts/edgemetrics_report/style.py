@@ -10,7 +10,8 @@ from matplotlib import figure, ticker
 from .results import printable
 
 STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
-                   "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7"}
+                   "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
+                   "literal": "#c4c4c4"}
 RING_COLOR = "#009E73"
 MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
            "element": "^", "edge": "v", "upwind": "X"}

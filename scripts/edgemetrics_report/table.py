@@ -8,7 +8,7 @@ from .results import printable
 LATEX_ESCAPES = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}",
-    "[": "{[}", "]": "{]}", "*": "{*}", "×": r"$\times$", "±": r"$\pm$",
+    "[": "{[}", "]": "{]}", "*": "{*}", "×": r"$\times$", "±": r"$\pm$", "–": "--",
     **{letter: "\\" + letter for letter in "&%$#_{}"},
 }
 

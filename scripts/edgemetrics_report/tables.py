@@ -1,64 +1,22 @@
 """The report's tables."""
-from .results import Case, Record, Results, Row, Run, grouped
+from .estimate import Estimate
+from .results import Case, Record, Results, Run, grouped
 from .table import Table, figure_text
 
 CELLS = {2: "triangles", 3: "tetrahedra", 4: "pentatopes"}
-
-
-def published(row: Row, key: str) -> str:
-    return f"{row[key]:g}" if key in row else ""
 
 
 def megabytes(count: float) -> str:
     return figure_text(count / 1e6) if count else "0"
 
 
-def operations_table(name: str, caption: str, rows: list[Row]) -> Table:
-    return Table(name, caption,
-                 ["cells", "algorithm", "additions", "paper's", "multiplications", "paper's"],
-                 [[CELLS[row["dimension"]], row["algorithm"], f"{row['additions']:.1f}",
-                   published(row, "paper_additions"), f"{row['multiplications']:.1f}",
-                   published(row, "paper_multiplications")] for row in rows], 2)
-
-
-def times_table(name: str, caption: str, rows: list[Row]) -> Table:
-    return Table(name, caption,
-                 ["mesh", "variant", "threads", "mean s", "±", "paper's s", "ratio", "paper's",
-                  "predicted"],
-                 [[row["mesh"], row["variant"], str(row["threads"]),
-                   figure_text(row["mean_seconds"]),
-                   f"{row['stddev_seconds'] / row['mean_seconds']:.0%}",
-                   published(row, "paper_seconds"), f"{row['ratio']:.2f}",
-                   published(row, "paper_ratio"), f"{row['predicted_ratio']:.2f}"]
-                  for row in rows], 2)
-
-
-def paper_tables(run: Run) -> list[Table]:
-    paper = run.context["paper"]
-    operations: list[Row] = paper["operations"]
-    measured: list[Row] = paper["times"]
-    counts = grouped(operations, lambda row: "4D" if row["dimension"] == 4
-                     else str(row["algorithm"]).split("/")[0])
-    times = grouped(measured, lambda row: bool(row["dimension"] == 4))
-    return [
-        operations_table("table-1", "Table 1. Operations per element for the normals, counted, "
-                         "beside the paper's", counts["normals"]),
-        operations_table("table-2", "Table 2. Operations per element for the volumes, counted, "
-                         "beside the paper's", counts["volumes"]),
-        times_table("table-3", "Table 3. Mean time of 10 runs. A ratio is the conventional "
-                    "algorithm's time over the row's; the prediction is from the counts. The "
-                    "paper's times are from its own machine, on square:255 and cube:256",
-                    times[False]),
-        operations_table("operations-4d", "Beyond the paper: operations in 4D", counts["4D"]),
-        times_table("times-4d", "Beyond the paper: times in 4D", times[True])]
-
-
 def ranking_row(record: Record) -> list[str]:
     remarks = ["loses to serial"] * record.loses_to_serial
+    remarks += ["ties with serial"] * record.ties_with_serial
     remarks += ["oversubscribed"] * bool(record["oversubscribed"])
     return [record.variant, str(record.threads), figure_text(record.ns_per_cell),
-            f"{record['spread']:.0%}", f"{record['speedup']:.2f}",
-            f"{record['gain_over_baseline']:.2f}", f"{record['bandwidth_share']:.0%}",
+            f"{record['spread']:.0%}", record.estimate("speedup").text(),
+            record.gain.text(), f"{record['bandwidth_share']:.0%}",
             f"{1e3 * record['setup_seconds']:,.1f}", megabytes(record["plan_bytes"]),
             "never" if record["payoff_calls"] < 0 else f"{record['payoff_calls']:.0f}",
             f"{record['colors']:.0f}" if record["colors"] else "", f"{record['imbalance']:.2f}",
@@ -89,10 +47,17 @@ def computed_table(case: Case) -> Table:
 def interface_table(results: Results) -> Table:
     direct = {(r.run, r.mesh, r.order, r.threads): r for r in results.records
               if r.quantity == "metrics" and not r.via}
+
+    def over_direct(record: Record) -> Estimate:
+        if "over_direct" in record.row:
+            return record.estimate("over_direct")
+        partner = direct[record.run, record.mesh, record.order, record.threads]
+        return Estimate(record.ns_per_cell / partner.ns_per_cell)
+
     return Table("interface", "metrics/fused/owner through the C interface; set-up is from cells",
                  ["mesh", "order", "route", "threads", "ns/cell", "over direct", "set-up ms"],
                  [[r.mesh, r.order, r.via, str(r.threads), figure_text(r.ns_per_cell),
-                   f"{r.ns_per_cell / direct[r.run, r.mesh, r.order, r.threads].ns_per_cell:.2f}",
+                   over_direct(r).text(),
                    figure_text(1e3 * r["setup_seconds"])] for r in results.records if r.via], 3)
 
 
@@ -133,6 +98,11 @@ def source_tables(results: Results) -> list[Table]:
         Table("builds", "Machines and builds",
               ["machine", "SIMD", "compiler", "flags", "OpenMP", "commit", "files"],
               [[*build, ", ".join(run.name for run in runs)] for build, runs in builds.items()], 7),
+        Table("noise", "Rounds, and the noise: one loop's time over its twin's",
+              ["file", "mesh", "order", "study", "loop", "rounds", "over its twin"],
+              [[run.name, row["mesh"], row["order"], row["study"], row["twin"], str(row["rounds"]),
+                Estimate.of(row, "twin_ratio").text()]
+               for run in results.runs for row in run.groups], 5, folded=True),
         Table("skipped", "Not measured", ["what", "why"],
               [[entry["name"], entry["reason"]]
                for run in results.runs for entry in run.context["skipped"]], 2)]
