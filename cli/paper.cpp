@@ -20,7 +20,7 @@ Command add_paper(CLI::App& app) {
         arguments->paths.check();
         const Machine machine;
         // A round of the full-size grid takes 10 to 25 seconds.
-        const RoundLimits rounds{.least = 6, .seconds_per_contender = arguments->quick ? 0.2 : 10};
+        const RoundLimits rounds{.least = 6, .seconds_per_contender = arguments->quick ? 0.2 : 6};
         Study study(machine, {.command = command_line,
                               .rounds = rounds,
                               .json = arguments->paths.json,

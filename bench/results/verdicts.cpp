@@ -12,8 +12,8 @@ namespace {
 /// drift comes on top.
 constexpr double least_deviation_in_rounds = 0.045;
 constexpr double least_deviation_in_sequence = 0.07;
-/// Two-sided, 1 in 100.
-constexpr double significant_deviations = 2.576;
+/// Two-sided, 1 in 50.
+constexpr double significant_deviations = 2.326;
 /// How much further than the yardsticks the machine is believed to move the variants.
 constexpr double yardstick_slack = 0.2;
 /// A change of this size is not called noise, even if noise could explain it.

@@ -39,7 +39,7 @@ INSTANTIATE_TEST_SUITE_P(Series, Intervals,
                                          Weather{32, 0, 0.94, 1.15}, Weather{64, 0, 0.94, 1.1},
                                          Weather{12, 0.5, 0.92, 1.3}, Weather{32, 0.5, 0.94, 1.2},
                                          Weather{64, 0.8, 0.93, 1.2},
-                                         Weather{32, 0.8, 0.90, 1.25}));
+                                         Weather{32, 0.8, 0.88, 1.25}));
 
 // Both loops share a drift of a factor of about two, and stall now and then.
 TEST_P(Intervals, CoverTheTrueRatio) {

@@ -59,7 +59,7 @@ def test_released_results_open_whole(released):
         else:
             assert "no benchmark in common" in edgemetrics("compare", path, path, status=2).stderr
     page = Path(run(ROOT / "scripts/report", *paths).stdout.strip()).read_text()
-    for text in ("the paper reports 2.16", "have no intervals", "converges at order"):
+    for text in ("the paper reports 2.16", "have no intervals", "Checks"):
         assert text in page
     assert "These lose to serial" not in page
     edgemetrics("bench", "--mesh", "cube:10", "--filter", "proposed/serial", "--repetitions", 4,
