@@ -20,9 +20,9 @@ find_package(hwy REQUIRED)
 # The library.
 edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp USES OpenMP::OpenMP_CXX)
 edgemetrics_layer(mesh FOLDER mesh
-  SOURCES hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
+  SOURCES boundary.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp parked_shares.cpp ring_kernel.cpp ring_plan.cpp
+  SOURCES link_terms.cpp parked_shares.cpp ring_kernel.cpp ring_plan.cpp shape_terms.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes this file again for each SIMD target, so it must stand alone.
@@ -34,7 +34,7 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp USES edgemetrics_base)
   edgemetrics_layer(mesh_tools FOLDER mesh
     SOURCES renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
-  edgemetrics_layer(mesh_gen FOLDER mesh_gen SOURCES grid.cpp USES edgemetrics_mesh)
+  edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)

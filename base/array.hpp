@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <new>
 #include <utility>
 #include <vector>
@@ -42,6 +43,11 @@ using Array = std::vector<T, PageAllocator<T>>;
 template <class... Containers>
 std::size_t bytes_of(const Containers&... containers) {
   return (... + (containers.size() * sizeof(typename Containers::value_type)));
+}
+
+template <class Container, class Items>
+void append(Container& container, const Items& items) {
+  container.insert(container.end(), std::begin(items), std::end(items));
 }
 
 /// Gives the memory back, which clear() and assigning {} do not.

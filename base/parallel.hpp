@@ -85,6 +85,7 @@ Array<T> spread_copy(std::span<const T> source, int threads) {
 /// Row i of the result is row order[i] of the table.
 template <class T>
 Array<T> rows_in_order(std::span<const T> table, std::span<const Index> order, int threads) {
+  if (order.empty()) return {};
   const std::size_t width = table.size() / order.size();
   Array<T> moved(table.size());
   parallel_for(order.size(), threads, [&](std::size_t row) {

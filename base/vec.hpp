@@ -10,8 +10,12 @@ namespace edgemetrics {
 /// Calls body(std::integral_constant<int, i>) for i in [0, N): a loop that is always unrolled.
 template <int N, class Body>
 inline void unrolled(const Body& body) {
-  [&]<int... I>(std::integer_sequence<int, I...>) { (body(std::integral_constant<int, I>{}), ...); }
-  (std::make_integer_sequence<int, N>{});
+  if constexpr (N > 0) {
+    [&]<int... I>(std::integer_sequence<int, I...>) {
+      (body(std::integral_constant<int, I>{}), ...);
+    }
+    (std::make_integer_sequence<int, N>{});
+  }
 }
 
 template <int D, class T = double>

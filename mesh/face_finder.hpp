@@ -11,52 +11,121 @@
 namespace edgemetrics {
 
 /// A face, seen from its lowest node.
-template <int D>
+template <int D, bool Mixed>
 struct SharedFace {
-  std::array<Index, D - 1> higher_nodes;  // rising
-  Index cell;
+  static constexpr bool may_be_quad = Mixed && D == 3;
+  /// Rising. A quadrilateral has its two neighbours of the lowest node and then the opposite one,
+  /// where a triangle has no_index.
+  using Key = std::array<Index, may_be_quad ? 3 : D - 1>;
+
+  Key higher_nodes;
+  Index cell;       // the lower of the two, so a simplex if either is
   Index neighbour;  // no_index on the boundary
-  bool outward;     // (lowest, higher_nodes...) is wound out of `cell`
+  bool outward;     // from the lowest node on to higher_nodes[0], it is wound out of `cell`
   bool agree;       // the two cells wind it in opposite senses, as they should
+
+  /// Adds it, wound out of `cell`, to the list for its shape.
+  void append_to(Faces& faces, Index lowest) const {
+    if constexpr (may_be_quad) {
+      if (higher_nodes[2] != no_index) {
+        faces.quads.insert(faces.quads.end(), {lowest, higher_nodes[outward ? 0 : 1],
+                                               higher_nodes[2], higher_nodes[outward ? 1 : 0]});
+        return;
+      }
+    }
+    std::array<Index, D> corners{lowest};
+    std::copy_n(higher_nodes.begin(), D - 1, corners.begin() + 1);
+    if (!outward) std::swap(corners[D - 2], corners[D - 1]);
+    faces.simplices.insert(faces.simplices.end(), corners.begin(), corners.end());
+  }
 };
 
+/// Calls body(dimension, std::bool_constant<is mixed>), so that simplices pay nothing for the rest.
+template <class Body>
+decltype(auto) with_kind_of(const MeshView& mesh, const Body& body) {
+  return with_dimension(mesh.dimension, [&](auto dimension) {
+    if constexpr (dimension < 4) {
+      if (mesh.is_mixed()) return body(dimension, std::true_type{});
+    }
+    return body(dimension, std::false_type{});
+  });
+}
+
 /// Holds the scratch space of one thread. Hashing keeps a node of a million cells linear.
-template <int D>
+template <int D, bool Mixed>
 class FaceFinder {
  public:
-  FaceFinder(std::span<const Index> cells, const Adjacency& upper_star)
-      : cells_(cells), star_(upper_star) {}
+  using Face = SharedFace<D, Mixed>;
+
+  FaceFinder(const MeshView& mesh, const Adjacency& upper_star)
+      : mesh_(mesh),
+        blocks_(mesh.blocks()),
+        simplex_count_(mesh.simplex_count()),
+        star_(upper_star) {}
 
   /// The faces whose lowest node is `node`, valid until the next call. Also reports each higher
-  /// neighbour, once per cell, to on_neighbour. Throws BadCell for a face of three cells.
+  /// neighbour, at least once per cell, to on_neighbour. Throws BadCell for a face of three cells.
   template <class OnNeighbour>
-  std::span<const SharedFace<D>> faces_at(Index node, const OnNeighbour& on_neighbour) {
+  std::span<const Face> faces_at(Index node, const OnNeighbour& on_neighbour) {
     constexpr std::size_t lookahead = 24;
-    const std::size_t most_faces = star_[node].size() * D;
+    const std::size_t most_faces = star_[node].size() * (Face::may_be_quad ? 4 : D);
     slots_.assign(std::bit_ceil(2 * most_faces + 2), no_index);
     if (faces_.size() < most_faces) faces_.resize(most_faces);
     count_ = 0;
     for (std::size_t entry = star_.first[node]; entry < star_.first[node + 1]; ++entry) {
       const std::size_t later = star_.items[std::min(entry + lookahead, star_.items.size() - 1)];
-      __builtin_prefetch(&cells_[later * (D + 1)]);
+      __builtin_prefetch(Mixed ? blocks_[later].data() : &mesh_.simplices[later * (D + 1)]);
       const Index cell = star_.items[entry];
-      auto others = face_opposite<D>(&cells_[std::size_t(cell) * (D + 1)], node);
-      const bool odd = sort_with_parity(others);
-      unrolled<D>([&](int i) {
-        if (others[i] > node) on_neighbour(others[i]);
-      });
-      if (others[1] < node) continue;
-      unrolled<D>([&](int left_out) {
-        if (left_out > 0 && others[0] < node) return;
-        std::array<Index, D - 1> key;
-        unrolled<D - 1>([&](int i) { key[i] = others[i < left_out ? i : i + 1]; });
-        insert(node, key, cell, odd == (left_out % 2 == 0));
-      });
+      if (Mixed && cell >= simplex_count_) {
+        visit_other(node, cell, on_neighbour);
+      } else {
+        visit_simplex(node, cell, on_neighbour);
+      }
     }
     return {faces_.data(), count_};
   }
 
  private:
+  using Key = typename Face::Key;
+
+  template <class OnNeighbour>
+  void visit_simplex(Index node, Index cell, const OnNeighbour& on_neighbour) {
+    auto others = face_opposite<D>(&mesh_.simplices[std::size_t(cell) * (D + 1)], node);
+    const bool odd = sort_with_parity(others);
+    unrolled<D>([&](int i) {
+      if (others[i] > node) on_neighbour(others[i]);
+    });
+    if (others[1] < node) return;
+    unrolled<D>([&](int left_out) {
+      if (left_out > 0 && others[0] < node) return;
+      Key key;
+      key.back() = no_index;
+      unrolled<D - 1>([&](int i) { key[i] = others[i < left_out ? i : i + 1]; });
+      insert(node, key, cell, odd == (left_out % 2 == 0));
+    });
+  }
+
+  template <class OnNeighbour>
+  void visit_other(Index node, Index cell, const OnNeighbour& on_neighbour) {
+    const Block& block = blocks_.holding(cell);
+    const auto nodes = block[cell - block.first];
+    const auto corner = std::size_t(std::find(nodes.begin(), nodes.end(), node) - nodes.begin());
+    for (const Spoke& spoke : table_of(block.shape).spokes[corner]) {
+      const Index next = nodes[spoke.to];
+      if (next < node) continue;
+      on_neighbour(next);
+      if constexpr (D == 2) {
+        insert(node, {next}, cell, spoke.leads);
+      } else if constexpr (Face::may_be_quad) {
+        const Index previous = nodes[spoke.along[0]];
+        const Index opposite = spoke.along_is_quad() ? nodes[spoke.along[1]] : no_index;
+        if (previous < node || opposite < node) continue;
+        insert(node, {std::min(next, previous), std::max(next, previous), opposite}, cell,
+               next < previous);
+      }
+    }
+  }
+
   static bool sort_with_parity(std::array<Index, D>& nodes) {
     bool odd = false;
     unrolled<D - 1>([&](auto pass) {
@@ -71,14 +140,15 @@ class FaceFinder {
     return odd;
   }
 
-  void insert(Index node, const std::array<Index, D - 1>& key, Index cell, bool outward) {
+  void insert(Index node, const Key& key, Index cell, bool outward) {
+    constexpr int size = std::tuple_size_v<Key>;
     std::uint64_t hash = 0;
-    unrolled<D - 1>([&](int i) { hash = std::rotl(hash, 29) + (key[i] - node); });
+    unrolled<size>([&](int i) { hash = std::rotl(hash, 29) + (key[i] - node); });
     hash = (hash * 0x9e3779b97f4a7c15) >> std::countl_zero(std::uint64_t(slots_.size() - 1));
     for (; slots_[hash] != no_index; hash = (hash + 1) & (slots_.size() - 1)) {
-      SharedFace<D>& face = faces_[slots_[hash]];
+      Face& face = faces_[slots_[hash]];
       bool same = true;
-      unrolled<D - 1>([&](int i) { same &= face.higher_nodes[i] == key[i]; });
+      unrolled<size>([&](int i) { same &= face.higher_nodes[i] == key[i]; });
       if (!same) continue;
       if (face.neighbour != no_index) refuse_third_cell(face, cell);
       face.neighbour = cell;
@@ -89,15 +159,19 @@ class FaceFinder {
     faces_[count_++] = {key, cell, no_index, outward, true};
   }
 
-  [[noreturn]] static void refuse_third_cell(const SharedFace<D>& face, Index cell) {
-    throw BadCell(cell, message("has a face shared by three cells; the others are cells ",
-                                face.cell, " and ", face.neighbour));
+  [[noreturn]] void refuse_third_cell(const Face& face, Index cell) const {
+    throw BadCell(
+        mesh_, cell,
+        message("has a face shared by three cells; the others are ", name_of_cell(mesh_, face.cell),
+                " and ", name_of_cell(mesh_, face.neighbour)));
   }
 
-  std::span<const Index> cells_;
+  MeshView mesh_;
+  Blocks blocks_;
+  std::size_t simplex_count_;
   const Adjacency& star_;
   std::vector<Index> slots_;
-  std::vector<SharedFace<D>> faces_;
+  std::vector<Face> faces_;
   std::size_t count_ = 0;
 };
 

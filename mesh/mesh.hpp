@@ -7,52 +7,127 @@
 
 #include "base/array.hpp"
 #include "edgemetrics/errors.hpp"
+#include "mesh/shape.hpp"
 
 namespace edgemetrics {
+
+/// Cells or faces of one shape, as rows of nodes.
+struct Block {
+  Shape shape;
+  std::span<const Index> nodes;
+  std::size_t first = 0;  // the number of its first row among the rows of all blocks
+
+  std::size_t size() const { return nodes.size() / corners_of(shape); }
+  std::span<const Index> operator[](std::size_t row) const {
+    return nodes.subspan(row * corners_of(shape), corners_of(shape));
+  }
+};
+
+/// The blocks that are not empty, with their rows numbered in turn. It allocates nothing.
+class Blocks {
+ public:
+  void add(Shape shape, std::span<const Index> nodes) {
+    if (nodes.empty()) return;
+    blocks_.at(count_) = {shape, nodes, rows_};
+    rows_ += blocks_[count_++].size();
+  }
+  const Block* begin() const { return blocks_.data(); }
+  const Block* end() const { return blocks_.data() + count_; }
+  std::size_t rows() const { return rows_; }
+
+  const Block& holding(std::size_t row) const {
+    const Block* block = end() - 1;
+    while (block->first > row) --block;
+    return *block;
+  }
+  std::span<const Index> operator[](std::size_t row) const {
+    const Block& block = holding(row);
+    return block[row - block.first];
+  }
+
+ private:
+  std::array<Block, 1 + other_shapes.size()> blocks_{};
+  std::size_t count_ = 0;
+  std::size_t rows_ = 0;
+};
+
+/// Faces of cells. The simplices are numbered first.
+struct Faces {
+  Array<Index> simplices;  // lines, triangles or tetrahedra
+  Array<Index> quads{};
+
+  Blocks blocks(int cell_dimension) const {
+    Blocks all;
+    all.add(simplex_of(cell_dimension - 1), simplices);
+    all.add(Shape::quad, quads);
+    return all;
+  }
+  bool operator==(const Faces&) const = default;
+};
 
 /// Faces that the source lists with a tag. They label the boundary but do not define it: they may
 /// be missing, repeated, interior or wound either way.
 struct FaceLabels {
-  Array<Index> faces;
+  Faces faces;
   std::vector<std::int64_t> tags;
   std::map<std::int64_t, std::string> names;
 };
 
-/// Triangles, tetrahedra or pentatopes.
-struct Mesh {
+/// Coordinates and cells, owned or borrowed. Cells are numbered shape by shape, simplices first.
+template <class Points, class Cells>
+struct MeshArrays {
   int dimension = 0;
-  Array<double> points;
-  Array<Index> cells;
-  FaceLabels labels;
+  Points points;
+  Cells simplices;
+  ByOtherShape<Cells> others{};
 
   std::size_t node_count() const { return points.size() / std::size_t(dimension); }
-  std::size_t cell_count() const { return cells.size() / std::size_t(dimension + 1); }
+  std::size_t simplex_count() const { return simplices.size() / std::size_t(dimension + 1); }
+  std::size_t cell_count() const { return blocks().rows(); }
+  /// Whether any cell is not a simplex.
+  bool is_mixed() const { return cell_count() > simplex_count(); }
+
+  /// For a shape of the mesh's dimension.
+  Cells& cells_of(Shape shape) { return table_of(shape).is_simplex() ? simplices : others[shape]; }
+
+  Blocks blocks() const {
+    Blocks all;
+    all.add(simplex_of(dimension), simplices);
+    for (const Shape shape : other_shapes) all.add(shape, others[shape]);
+    return all;
+  }
 };
 
-/// Borrowed coordinates and cells.
-struct MeshView {
-  int dimension;
-  std::span<const double> points;
-  std::span<const Index> cells;
-
-  MeshView(int dimension, std::span<const double> points, std::span<const Index> cells)
-      : dimension(dimension), points(points), cells(cells) {}
-  MeshView(const Mesh& mesh)  // NOLINT(google-explicit-constructor): a view, like std::span
-      : MeshView(mesh.dimension, mesh.points, mesh.cells) {}
-
-  std::size_t node_count() const { return points.size() / std::size_t(dimension); }
-  std::size_t cell_count() const { return cells.size() / std::size_t(dimension + 1); }
+struct Mesh : MeshArrays<Array<double>, Array<Index>> {
+  FaceLabels labels{};
 };
+
+struct MeshView : MeshArrays<std::span<const double>, std::span<const Index>> {
+  MeshView(int dimension, std::span<const double> points, std::span<const Index> simplices)
+      : MeshArrays{dimension, points, simplices} {}
+
+  template <class Points, class Cells>
+  MeshView(const MeshArrays<Points, Cells>& mesh)  // NOLINT(google-explicit-constructor): a view
+      : MeshView(mesh.dimension, mesh.points, mesh.simplices) {
+    for (const Shape shape : other_shapes) others[shape] = mesh.others[shape];
+  }
+};
+
+/// Borrowed coordinates, with cells of its own that may be rewound.
+using OwnedCells = MeshArrays<std::span<const double>, Array<Index>>;
 
 /// A fault that one cell shows, so that a reader can add the cell's place in its file.
 class BadCell : public InvalidMesh {
  public:
-  BadCell(std::size_t cell, const std::string& cause);
+  BadCell(const MeshView& mesh, std::size_t cell, const std::string& cause);
   std::size_t cell() const { return cell_; }
 
  private:
   std::size_t cell_;
 };
+
+/// "cell 7" in a mesh of simplices. Otherwise by shape and the number within it: "prism 3".
+std::string name_of_cell(const MeshView& mesh, std::size_t cell);
 
 /// The points and cells, in pages that are spread over the threads' memory nodes.
 Mesh spread_copy(const MeshView& mesh, int threads);
@@ -64,8 +139,5 @@ void require_index_range(double count, const char* things);
 void validate(const MeshView& mesh, int threads);
 
 std::size_t count_unused_nodes(const MeshView& mesh);
-
-/// The tag of each face, in any winding: the first nonzero one listed for it, or 0.
-std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, std::span<const Index> faces);
 
 }  // namespace edgemetrics

@@ -4,22 +4,29 @@
 #include <cmath>
 #include <limits>
 
-#include "mesh/faces.hpp"
+#include "mesh/face_finder.hpp"
+#include "mesh/measures.hpp"
 
 namespace edgemetrics {
 namespace {
 
-template <int D>
-void rewind_cell(std::span<Index> cells, std::size_t cell) {
-  std::swap(cells[cell * (D + 1) + D - 1], cells[cell * (D + 1) + D]);
+/// Calls visit(ShapeConstant, block) for each block of cells.
+template <class Visit>
+void for_each_block(const MeshView& mesh, const Visit& visit) {
+  for (const Block& block : mesh.blocks()) {
+    with_shape(block.shape, [&](auto shape) {
+      if constexpr (table_of(shape).dimension > 1) visit(shape, block);
+    });
+  }
 }
 
 /// In a file's own order, each cell's nodes miss the cache.
-template <int D>
-[[gnu::always_inline]] inline void prefetch_later_cell(const MeshView& mesh, std::size_t cell,
-                                                       std::size_t end) {
-  const Index* const nodes = &mesh.cells[std::min(cell + 12, end - 1) * (D + 1)];
-  for (int i = 0; i <= D; ++i) __builtin_prefetch(mesh.points.data() + std::size_t(nodes[i]) * D);
+template <Shape S>
+[[gnu::always_inline]] inline void prefetch_later_cell(const double* points, const Block& block,
+                                                       std::size_t row, std::size_t end) {
+  const Index* const nodes = &block.nodes[std::min(row + 12, end - 1) * corners_of(S)];
+  for (std::size_t i = 0; i < corners_of(S); ++i)
+    __builtin_prefetch(points + std::size_t(nodes[i]) * table_of(S).dimension);
 }
 
 /// Union-find in which each cell knows whether it is wound against its root.
@@ -62,85 +69,106 @@ class WindingForest {
   std::vector<unsigned char> opposed_;
 };
 
-template <int D>
-void orient_pieces(const MeshView& mesh, std::span<Index> cells, const Adjacency& upper_star) {
-  WindingForest forest(mesh.cell_count());
+/// Returns the cells that have a face on the boundary.
+template <int D, bool Mixed>
+std::vector<Index> join_neighbours(const MeshView& mesh, const Adjacency& upper_star,
+                                   WindingForest& forest) {
   std::vector<Index> boundary_cells;
-  FaceFinder<D> finder(cells, upper_star);
+  FaceFinder<D, Mixed> finder(mesh, upper_star);
   for (Index node = 0; node < mesh.node_count(); ++node) {
     for (const auto& face : finder.faces_at(node, [](Index /*neighbour*/) {})) {
       if (face.neighbour == no_index) {
         boundary_cells.push_back(face.cell);
       } else if (!forest.join(face.cell, face.neighbour, !face.agree)) {
-        throw BadCell(face.neighbour,
+        throw BadCell(mesh, face.neighbour,
                       "cannot be wound like all its neighbours: the mesh is twisted");
       }
     }
   }
-  std::vector<bool> has_boundary(mesh.cell_count(), false);
-  for (const Index cell : boundary_cells) has_boundary[forest.root_of(cell).cell] = true;
-  std::vector<double> volume(mesh.cell_count(), 0.0);
-  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) {
-    const auto root = forest.root_of(Index(cell));
-    if (!has_boundary[root.cell]) {
-      throw BadCell(cell,
-                    "is repeated, or lies in a piece that is covered twice and has no boundary");
-    }
-    const double size = cell_determinant<D>(mesh.points.data(), &cells[cell * (D + 1)]);
-    volume[root.cell] += root.opposed ? -size : size;
-  }
-  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) {
-    const auto root = forest.root_of(Index(cell));
-    if (root.opposed != (volume[root.cell] < 0)) rewind_cell<D>(cells, cell);
-  }
+  return boundary_cells;
 }
 
-template <int D>
-bool is_inverted(const double* points, const std::array<Index, D + 1>& cell) {
+template <Shape S>
+bool is_inverted(const double* points, const std::array<Index, corners_of(S)>& cell) {
+  constexpr int D = table_of(S).dimension;
   double box = 1;
   unrolled<D>([&](int axis) {
     const auto coordinate = [&](int i) { return points[std::size_t(cell[i]) * D + axis]; };
     double extent = 0;
-    unrolled<D>(
+    unrolled<corners_of(S) - 1>(
         [&](int i) { extent = std::max(extent, std::abs(coordinate(i + 1) - coordinate(0))); });
     box *= extent;
   });
-  const double rounding = factorial(D) * std::numeric_limits<double>::epsilon() * box;
-  return !(cell_determinant<D>(points, cell.data()) > rounding);
+  constexpr int determinants = std::max(table_of(S).face_count, 1);
+  const double rounding =
+      determinants * factorial(D) * std::numeric_limits<double>::epsilon() * box;
+  return !(signed_size<S>(points, cell.data()) > rounding);
 }
 
 }  // namespace
 
-void orient_by_volume(const MeshView& mesh, std::span<Index> cells, int threads) {
-  with_dimension(mesh.dimension, [&](auto dimension) {
-    constexpr int D = dimension;
-    parallel_ranges(mesh.cell_count(), threads, [&](Range range) {
-      for (std::size_t cell = range.begin; cell < range.end; ++cell) {
-        prefetch_later_cell<D>(mesh, cell, range.end);
-        if (cell_determinant<D>(mesh.points.data(), &cells[cell * (D + 1)]) < 0)
-          rewind_cell<D>(cells, cell);
+void mirror_cell(Shape shape, Index* cell) {
+  const ShapeTable& table = table_of(shape);
+  for (int corner = 0; corner < table.corners; ++corner) {
+    if (corner < table.mirror[corner]) std::swap(cell[corner], cell[table.mirror[corner]]);
+  }
+}
+
+void orient_by_volume(Rewindable mesh, int threads) {
+  const double* const points = mesh.points.data();
+  for_each_block(mesh, [&](auto shape, const Block& block) {
+    constexpr Shape S = shape;
+    Index* const cells = mesh.cells_of(S).data();
+    parallel_ranges(block.size(), threads, [&](Range range) {
+      for (std::size_t row = range.begin; row < range.end; ++row) {
+        prefetch_later_cell<S>(points, block, row, range.end);
+        Index* const cell = cells + row * corners_of(S);
+        if (signed_size<S>(points, cell) < 0) mirror_cell(S, cell);
       }
     });
   });
 }
 
-void orient_by_neighbours(const MeshView& mesh, std::span<Index> cells,
-                          const Adjacency& upper_star) {
-  with_dimension(mesh.dimension,
-                 [&](auto dimension) { orient_pieces<dimension>(mesh, cells, upper_star); });
+void orient_by_neighbours(Rewindable mesh, const Adjacency& upper_star) {
+  WindingForest forest(mesh.cell_count());
+  std::vector<bool> has_boundary(mesh.cell_count(), false);
+  const std::vector<Index> boundary_cells = with_kind_of(mesh, [&](auto dimension, auto mixed) {
+    return join_neighbours<dimension, mixed>(mesh, upper_star, forest);
+  });
+  for (const Index cell : boundary_cells) has_boundary[forest.root_of(cell).cell] = true;
+  std::vector<double> volume(mesh.cell_count(), 0.0);
+  for_each_block(mesh, [&](auto shape, const Block& block) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto root = forest.root_of(Index(block.first + row));
+      if (!has_boundary[root.cell]) {
+        throw BadCell(mesh, block.first + row,
+                      "is repeated, or lies in a piece that is covered twice and has no boundary");
+      }
+      const double size = signed_size<shape>(mesh.points.data(), block[row].data());
+      volume[root.cell] += root.opposed ? -size : size;
+    }
+  });
+  for (const Block& block : mesh.blocks()) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto root = forest.root_of(Index(block.first + row));
+      if (root.opposed != (volume[root.cell] < 0))
+        mirror_cell(block.shape, &mesh.cells_of(block.shape)[row * corners_of(block.shape)]);
+    }
+  }
 }
 
 std::size_t count_inverted_cells(const MeshView& mesh, int threads, Index index_base) {
   std::atomic<std::size_t> total = 0;
-  with_dimension(mesh.dimension, [&](auto dimension) {
-    constexpr int D = dimension;
-    parallel_ranges(mesh.cell_count(), threads, [&](Range range) {
+  for_each_block(mesh, [&](auto shape, const Block& block) {
+    constexpr Shape S = shape;
+    parallel_ranges(block.size(), threads, [&](Range range) {
       std::size_t count = 0;
-      for (std::size_t number = range.begin; number < range.end; ++number) {
-        prefetch_later_cell<D>(mesh, number, range.end);
-        std::array<Index, D + 1> cell;
-        unrolled<D + 1>([&](int i) { cell[i] = mesh.cells[number * (D + 1) + i] - index_base; });
-        count += is_inverted<D>(mesh.points.data(), cell) ? 1 : 0;
+      for (std::size_t row = range.begin; row < range.end; ++row) {
+        prefetch_later_cell<S>(mesh.points.data(), block, row, range.end);
+        std::array<Index, corners_of(S)> cell;
+        unrolled<corners_of(S)>(
+            [&](int i) { cell[i] = block.nodes[row * cell.size() + i] - index_base; });
+        count += is_inverted<S>(mesh.points.data(), cell) ? 1 : 0;
       }
       total += count;
     });
@@ -148,11 +176,16 @@ std::size_t count_inverted_cells(const MeshView& mesh, int threads, Index index_
   return total;
 }
 
-std::size_t count_rewound_cells(const MeshView& before, std::span<const Index> after) {
-  const auto corners = std::size_t(before.dimension) + 1;
+std::size_t count_rewound_cells(const MeshView& before, const MeshView& after) {
+  const Blocks rewound = after.blocks();
   std::size_t count = 0;
-  for (std::size_t last = corners - 1; last < after.size(); last += corners) {
-    count += before.cells[last] != after[last] ? 1 : 0;
+  for (const Block& block : before.blocks()) {
+    const std::span<const Index> later = rewound.holding(block.first).nodes;
+    const ShapeTable& shape = table_of(block.shape);
+    std::size_t moved = 0;
+    while (shape.mirror[moved] == int(moved)) ++moved;
+    for (; moved < later.size(); moved += corners_of(block.shape))
+      count += block.nodes[moved] != later[moved] ? 1 : 0;
   }
   return count;
 }

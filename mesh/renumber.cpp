@@ -40,12 +40,10 @@ Array<Index> rcm_order(Mesh& mesh, int threads) {
   return order;
 }
 
-Array<Index> cells_by_lowest_node(const Mesh& mesh, int threads) {
-  const auto corners = std::size_t(mesh.dimension) + 1;
-  return group_by_key(mesh.node_count(), mesh.cell_count(), threads,
-                      [&](std::size_t cell, const auto& emit) {
-                        const Index* nodes = &mesh.cells[cell * corners];
-                        emit(*std::min_element(nodes, nodes + corners));
+Array<Index> cells_by_lowest_node(const Block& block, std::size_t node_count, int threads) {
+  return group_by_key(node_count, block.size(), threads,
+                      [&](std::size_t row, const auto& emit) {
+                        emit(*std::min_element(block[row].begin(), block[row].end()));
                       })
       .items;
 }
@@ -78,18 +76,23 @@ Mesh renumbered(Mesh mesh, const std::string& order, int threads) {
   }
   Array<Index> new_number(nodes.size());
   parallel_for(nodes.size(), threads, [&](std::size_t i) { new_number[nodes[i]] = Index(i); });
-  for (Array<Index>* table : {&mesh.cells, &mesh.labels.faces}) {
-    parallel_for(table->size(), threads,
-                 [&](std::size_t i) { (*table)[i] = new_number[(*table)[i]]; });
-  }
+  const auto renumber = [&](Array<Index>& table) {
+    parallel_for(table.size(), threads, [&](std::size_t i) { table[i] = new_number[table[i]]; });
+  };
+  renumber(mesh.labels.faces.simplices);
+  renumber(mesh.labels.faces.quads);
   mesh.points = rows_in_order<double>(mesh.points, nodes, threads);
-  const Array<Index> cells =
-      order == "random" ? random_order(mesh.cell_count(), 2) : cells_by_lowest_node(mesh, threads);
-  mesh.cells = rows_in_order<Index>(mesh.cells, cells, threads);
+  for (const Block& block : mesh.blocks()) {
+    renumber(mesh.cells_of(block.shape));
+    const Array<Index> rows = order == "random"
+                                  ? random_order(block.size(), 2)
+                                  : cells_by_lowest_node(block, nodes.size(), threads);
+    mesh.cells_of(block.shape) = rows_in_order(block.nodes, rows, threads);
+  }
   if (order == "random") return mesh;
   const auto corners = std::size_t(mesh.dimension) + 1;
-  parallel_for(mesh.cell_count(), threads, [&](std::size_t cell) {
-    std::sort(&mesh.cells[cell * corners], &mesh.cells[cell * corners] + corners);
+  parallel_for(mesh.simplex_count(), threads, [&](std::size_t cell) {
+    std::sort(&mesh.simplices[cell * corners], &mesh.simplices[cell * corners] + corners);
   });
   return mesh;
 }

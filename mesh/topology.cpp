@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "mesh/faces.hpp"
-#include "mesh/orientation.hpp"
+#include "mesh/face_finder.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -11,17 +10,19 @@ namespace {
 /// What one thread finds in its range of nodes.
 struct TopologyPart {
   Array<Index> higher_ends;
-  Array<Index> boundary_faces;
+  Faces boundary;
+  Faces simplex_rim;
   bool windings_agree = true;
 };
 
-template <int D>
+template <int D, bool Mixed>
 TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes,
                         Array<Index>& edges_at_node) {
   TopologyPart part;
   auto& ends = part.higher_ends;
   ends.reserve((star.first[nodes.end] - star.first[nodes.begin]) * 3 / D / (D - 1));
-  FaceFinder<D> finder(mesh.cells, star);
+  FaceFinder<D, Mixed> finder(mesh, star);
+  const std::size_t simplices = mesh.simplex_count();
   // Drops most repeated neighbours before the sort.
   std::array<std::uint64_t, 256> recent{};
   for (auto node = Index(nodes.begin); node < nodes.end; ++node) {
@@ -37,11 +38,9 @@ TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes
     edges_at_node[node] = Index(ends.size() - std::size_t(start));
     for (const auto& face : faces) {
       part.windings_agree &= face.agree;
-      if (face.neighbour != no_index) continue;
-      std::array<Index, D> corners{node};
-      std::copy(face.higher_nodes.begin(), face.higher_nodes.end(), corners.begin() + 1);
-      if (!face.outward) std::swap(corners[D - 2], corners[D - 1]);
-      part.boundary_faces.insert(part.boundary_faces.end(), corners.begin(), corners.end());
+      if (face.neighbour == no_index) face.append_to(part.boundary, node);
+      if (Mixed && face.cell < simplices && face.neighbour >= simplices)
+        face.append_to(part.simplex_rim, node);
     }
   }
   return part;
@@ -54,16 +53,18 @@ std::optional<Topology> derive_topology(const MeshView& mesh, const Adjacency& s
   const auto cuts = balanced_cuts(star.first, threads);
   std::vector<TopologyPart> parts(threads);
   run_parts(threads, threads, [&](int part) {
-    parts[part] = with_dimension(mesh.dimension, [&](auto dimension) {
-      return scan_nodes<dimension>(mesh, star, {cuts[part], cuts[part + 1]}, topology.first_edge);
+    parts[part] = with_kind_of(mesh, [&](auto dimension, auto mixed) {
+      return scan_nodes<dimension, mixed>(mesh, star, {cuts[part], cuts[part + 1]},
+                                          topology.first_edge);
     });
   });
   std::vector<std::size_t> edges_before{0};
   for (const TopologyPart& part : parts) {
     if (!part.windings_agree) return std::nullopt;
     edges_before.push_back(edges_before.back() + part.higher_ends.size());
-    topology.boundary_faces.insert(topology.boundary_faces.end(), part.boundary_faces.begin(),
-                                   part.boundary_faces.end());
+    append(topology.boundary.simplices, part.boundary.simplices);
+    append(topology.boundary.quads, part.boundary.quads);
+    append(topology.simplex_rim, part.simplex_rim.simplices);
   }
   require_index_range(double(edges_before.back()), "edges");
   topology.edges.resize(2 * edges_before.back());
@@ -82,50 +83,66 @@ std::optional<Topology> derive_topology(const MeshView& mesh, const Adjacency& s
   return topology;
 }
 
-template <int Corners>
-Array<Index> look_up_edges(const Topology& topology, std::span<const Index> simplices,
-                           int threads) {
-  constexpr int edges = pairs_among(Corners);
-  Array<Index> table(simplices.size() / Corners * edges);
-  parallel_for(simplices.size() / Corners, threads, [&](std::size_t number) {
-    const Index* nodes = &simplices[number * Corners];
-    unrolled<edges>([&](int e) {
-      const auto& ends = edge_first<Corners>[e];
-      table[number * edges + e] = topology.find_edge(nodes[ends[0]], nodes[ends[1]]);
+template <Shape S>
+constexpr std::array<int, 2> ends_of_edge(int edge) {
+  if constexpr (S == Shape::line) {
+    return {0, 1};
+  } else if constexpr (table_of(S).is_simplex()) {
+    return {edge_first<table_of(S).corners>[edge][0], edge_first<table_of(S).corners>[edge][1]};
+  } else {
+    return {table_of(S).edges[edge].from, table_of(S).edges[edge].to};
+  }
+}
+
+template <Shape S>
+void look_up_edges(const Topology& topology, const Block& block, Index* table, int threads) {
+  constexpr int edges = table_of(S).edge_count;
+  parallel_for(block.size(), threads, [&](std::size_t row) {
+    const Index* nodes = &block.nodes[row * corners_of(S)];
+    unrolled<edges>([&](auto edge) {
+      constexpr auto ends = ends_of_edge<S>(decltype(edge)::value);
+      table[row * edges + edge] = topology.find_edge(nodes[ends[0]], nodes[ends[1]]);
     });
   });
-  return table;
+}
+
+/// Carrying the highest along avoids a branch that meshes make random.
+template <class Emit>
+[[gnu::always_inline]] inline void emit_all_but_highest(const Index* cell, std::size_t corners,
+                                                        const Emit& emit) {
+  Index highest = cell[0];
+#pragma GCC unroll 4
+  for (std::size_t i = 1; i < corners; ++i) {
+    const Index lower = cell[i] < highest ? cell[i] : highest;
+    highest ^= cell[i] ^ lower;
+    emit(lower);
+  }
 }
 
 }  // namespace
 
 Adjacency build_upper_star(const MeshView& mesh, int threads) {
-  return with_dimension(mesh.dimension, [&](auto dimension) {
-    constexpr int corners = dimension + 1;
-    const Index* const cells = mesh.cells.data();
+  return with_kind_of(mesh, [&](auto dimension, auto mixed) {
+    constexpr std::size_t corners = dimension + 1;
+    const Blocks blocks = mesh.blocks();
     return group_by_key(mesh.node_count(), mesh.cell_count(), threads,
-                        [cells](std::size_t cell, const auto& emit) {
-                          // Carrying the highest along avoids a branch that meshes make random.
-                          Index highest = cells[cell * corners];
-                          unrolled<corners - 1>([&](int i) {
-                            const Index node = cells[cell * corners + i + 1];
-                            const Index lower = node < highest ? node : highest;
-                            highest ^= node ^ lower;
-                            emit(lower);
-                          });
+                        [&blocks, simplices = mesh.simplices.data(), count = mesh.simplex_count()](
+                            std::size_t cell, const auto& emit) {
+                          if (!decltype(mixed)::value || cell < count)
+                            return emit_all_but_highest(simplices + cell * corners, corners, emit);
+                          const auto nodes = blocks[cell];
+                          emit_all_but_highest(nodes.data(), nodes.size(), emit);
                         });
   });
 }
 
-Topology build_topology(int dimension, std::span<const double> points, std::span<Index> cells,
-                        int threads, Adjacency* upper_star) {
-  const MeshView mesh(dimension, points, cells);
+Topology build_topology(const Rewindable& mesh, int threads, Adjacency* upper_star) {
   validate(mesh, threads);
-  orient_by_volume(mesh, cells, threads);
+  orient_by_volume(mesh, threads);
   Adjacency star = build_upper_star(mesh, threads);
   auto topology = derive_topology(mesh, star, threads);
   if (!topology) {
-    orient_by_neighbours(mesh, cells, star);
+    orient_by_neighbours(mesh, star);
     topology = derive_topology(mesh, star, threads);
   }
   if (upper_star != nullptr) *upper_star = std::move(star);
@@ -135,7 +152,9 @@ Topology build_topology(int dimension, std::span<const double> points, std::span
 Topology spread_copy(const Topology& topology, int threads) {
   return {spread_copy<Index>(topology.edges, threads),
           spread_copy<Index>(topology.first_edge, threads),
-          spread_copy<Index>(topology.boundary_faces, threads)};
+          {spread_copy<Index>(topology.boundary.simplices, threads),
+           spread_copy<Index>(topology.boundary.quads, threads)},
+          spread_copy<Index>(topology.simplex_rim, threads)};
 }
 
 Adjacency edges_at_nodes(const Topology& topology, int threads) {
@@ -146,24 +165,18 @@ Adjacency edges_at_nodes(const Topology& topology, int threads) {
                       });
 }
 
-Array<Index> edges_of_simplices(const Topology& topology, std::span<const Index> simplices,
-                                int corners, int threads) {
-  if (corners == 2) return look_up_edges<2>(topology, simplices, threads);
-  return with_dimension(corners - 1, [&](auto dimension) {
-    return look_up_edges<dimension + 1>(topology, simplices, threads);
-  });
-}
-
-void compute_face_normals(int dimension, const double* points, std::span<const Index> faces,
-                          double* normals, int threads, Index index_base) {
-  with_dimension(dimension, [&](auto known) {
-    constexpr int D = known;
-    parallel_for(faces.size() / D, threads, [&](std::size_t number) {
-      std::array<Index, D> face;
-      unrolled<D>([&](int i) { face[i] = faces[number * D + i] - index_base; });
-      set_row<D>(normals, number, face_wedge<D>(points, face.data()) * (1.0 / factorial(D - 1)));
-    });
-  });
+Array<Index> edges_of(const Topology& topology, const Blocks& blocks, int threads) {
+  std::size_t size = 0;
+  for (const Block& block : blocks)
+    size += block.size() * std::size_t(table_of(block.shape).edge_count);
+  Array<Index> table(size);
+  Index* next = table.data();
+  for (const Block& block : blocks) {
+    with_shape(block.shape,
+               [&](auto shape) { look_up_edges<shape>(topology, block, next, threads); });
+    next += block.size() * std::size_t(table_of(block.shape).edge_count);
+  }
+  return table;
 }
 
 }  // namespace edgemetrics

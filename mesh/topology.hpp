@@ -2,14 +2,16 @@
 #pragma once
 
 #include "base/adjacency.hpp"
-#include "mesh/mesh.hpp"
+#include "mesh/orientation.hpp"
 
 namespace edgemetrics {
 
 struct Topology {
-  Array<Index> edges;           // pairs, lower node first, sorted
-  Array<Index> first_edge;      // per node and one more: the first edge that starts there
-  Array<Index> boundary_faces;  // wound outward
+  Array<Index> edges;       // pairs, lower node first, sorted
+  Array<Index> first_edge;  // per node and one more: the first edge that starts there
+  Faces boundary;           // wound outward
+  /// Of a mixed mesh only: the faces of its simplices that no other simplex shares, wound outward.
+  Array<Index> simplex_rim{};
 
   std::size_t edge_count() const { return edges.size() / 2; }
 
@@ -34,13 +36,12 @@ struct Topology {
 /// need.
 Adjacency build_upper_star(const MeshView& mesh, int threads);
 
-/// Validates the mesh, winds `cells` consistently and derives edges and boundary.
+/// Validates the mesh, winds its cells consistently and derives edges and boundary.
 /// Hands over the upper star if asked, to save building it twice.
-Topology build_topology(int dimension, std::span<const double> points, std::span<Index> cells,
-                        int threads, Adjacency* upper_star = nullptr);
+Topology build_topology(const Rewindable& mesh, int threads, Adjacency* upper_star = nullptr);
 
 inline Topology build_topology(Mesh& mesh, int threads) {
-  return build_topology(mesh.dimension, mesh.points, mesh.cells, threads);
+  return build_topology(rewindable(mesh), threads);
 }
 
 Topology spread_copy(const Topology& topology, int threads);
@@ -48,12 +49,8 @@ Topology spread_copy(const Topology& topology, int threads);
 /// For each node, the edges that start or end there.
 Adjacency edges_at_nodes(const Topology& topology, int threads);
 
-/// The edge numbers of each cell or face of `corners` nodes, in the order of edge_first.
-Array<Index> edges_of_simplices(const Topology& topology, std::span<const Index> simplices,
-                                int corners, int threads);
-
-/// Writes the area vector of each face.
-void compute_face_normals(int dimension, const double* points, std::span<const Index> faces,
-                          double* normals, int threads, Index index_base = 0);
+/// The edge numbers of each cell or face, block after block: in the order of edge_first for a
+/// simplex, and of the shape's table otherwise.
+Array<Index> edges_of(const Topology& topology, const Blocks& blocks, int threads);
 
 }  // namespace edgemetrics

@@ -1,0 +1,42 @@
+// What is asked of boundary faces: their tags, their normals, and whether they really are boundary.
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace edgemetrics {
+
+/// The tag of each face, in any winding: the first nonzero one listed for it, or 0.
+std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces);
+
+/// Faces as rows of equal width, with no_index after one that is narrower. Nodes count from `base`.
+struct FaceRows {
+  int dimension;
+  std::span<const Index> nodes;
+  std::size_t width = std::size_t(dimension);
+  Index base = 0;
+
+  std::size_t size() const { return nodes.size() / width; }
+};
+
+/// The width that suits every face of any mesh of mixed cells.
+constexpr std::size_t mixed_face_width(int dimension) {
+  return dimension == 3 ? 4 : std::size_t(dimension);
+}
+
+Array<Index> rows_of(const Faces& faces, int dimension, std::size_t width);
+/// For rows that count from 0 and have their quadrilaterals last.
+Faces faces_of(const FaceRows& rows);
+
+/// Writes the area vector of each face.
+void compute_face_normals(const double* points, const FaceRows& faces, double* normals,
+                          int threads);
+
+/// Writes each corner's share of its face's area vector, and zero for the padding.
+void compute_corner_normals(const double* points, const FaceRows& faces, double* normals,
+                            int threads);
+
+/// The quadrilaterals, by their rows in boundary.quads, of which a boundary triangle covers half.
+/// There the mesh is not conforming, and both sides count as boundary.
+std::vector<std::size_t> nonconforming_quads(const Faces& boundary);
+
+}  // namespace edgemetrics
