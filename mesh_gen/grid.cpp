@@ -1,18 +1,14 @@
 #include "mesh_gen/grid.hpp"
 
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
 #include "base/message.hpp"
 #include "base/parallel.hpp"
 #include "base/random.hpp"
-#include "mesh/simplex.hpp"
 
 namespace edgemetrics {
 namespace {
-
-constexpr std::array<const char*, 3> grid_kinds{"square", "cube", "tesseract"};
 
 /// Grid lines from 0 to 1 whose spacing grows geometrically from 1 / (side * stretch).
 std::vector<double> grid_lines(std::size_t side, double stretch) {
@@ -35,7 +31,7 @@ std::vector<double> grid_lines(std::size_t side, double stretch) {
 
 /// Scaled by its box, a simplex's path of edges is the identity matrix. Moving each coordinate by
 /// less than 1 / (2 D) of the smaller adjacent spacing keeps that matrix diagonally dominant, so
-/// no cell inverts. Boundary nodes slide within their sides.
+/// no simplex inverts, and no corner of another cell. Boundary nodes slide within their sides.
 Array<double> grid_points(const GridSpec& spec, int threads) {
   const auto dimension = std::size_t(spec.dimension);
   const std::vector<double> even = grid_lines(spec.side, 1);
@@ -57,12 +53,43 @@ Array<double> grid_points(const GridSpec& spec, int threads) {
   return points;
 }
 
-/// The simplices of all boxes spanned by the given node strides, starting at node `origin`.
-/// Each walks from a box's lowest corner to its highest, taking the axes in one order.
-Array<Index> kuhn_simplices(const std::vector<Index>& strides, Index origin, std::size_t side,
-                            int threads) {
+/// Boxes from node `origin` on: along each axis, its node stride and their number.
+struct Boxes {
+  Index origin = 0;
+  std::vector<Index> strides;
+  std::vector<Index> counts;
+
+  /// The faces of the boxes at one end of an axis.
+  Boxes side(std::size_t axis, bool upper) const {
+    Boxes faces = *this;
+    if (upper) faces.origin += counts[axis] * strides[axis];
+    faces.strides.erase(faces.strides.begin() + std::ptrdiff_t(axis));
+    faces.counts.erase(faces.counts.begin() + std::ptrdiff_t(axis));
+    return faces;
+  }
+
+  /// The same nodes, given as offsets from a box's lowest corner, for every box.
+  Array<Index> tiled(const std::vector<Index>& offsets, int threads) const {
+    const std::size_t boxes =
+        std::accumulate(counts.begin(), counts.end(), std::size_t{1}, std::multiplies<>());
+    Array<Index> nodes(boxes * offsets.size());
+    parallel_for(boxes, threads, [&](std::size_t box) {
+      Index corner = origin;
+      auto rest = Index(box);
+      for (std::size_t axis = 0; axis < strides.size(); ++axis) {
+        corner += rest % counts[axis] * strides[axis];
+        rest /= counts[axis];
+      }
+      std::transform(offsets.begin(), offsets.end(), &nodes[box * offsets.size()],
+                     [corner](Index offset) { return corner + offset; });
+    });
+    return nodes;
+  }
+};
+
+/// Each simplex walks from a box's lowest corner to its highest, taking the axes in one order.
+std::vector<Index> kuhn_simplices(std::vector<Index> steps) {
   std::vector<Index> offsets;
-  std::vector<Index> steps = strides;
   do {
     bool odd = false;
     offsets.push_back(0);
@@ -72,80 +99,52 @@ Array<Index> kuhn_simplices(const std::vector<Index>& strides, Index origin, std
     }
     if (odd) std::swap(offsets.back(), offsets[offsets.size() - 2]);
   } while (std::next_permutation(steps.begin(), steps.end()));
-
-  std::size_t boxes = 1;
-  for (std::size_t axis = 0; axis < strides.size(); ++axis) boxes *= side;
-  Array<Index> simplices(boxes * offsets.size());
-  parallel_for(boxes, threads, [&](std::size_t box) {
-    Index corner = origin;
-    auto rest = Index(box);
-    for (const Index stride : strides) {
-      corner += rest % Index(side) * stride;
-      rest /= Index(side);
-    }
-    std::transform(offsets.begin(), offsets.end(), &simplices[box * offsets.size()],
-                   [corner](Index offset) { return corner + offset; });
-  });
-  return simplices;
+  return offsets;
 }
 
-FaceLabels side_labels(const std::vector<Index>& strides, std::size_t side, int threads) {
+std::vector<Index> quad_over(const std::vector<Index>& strides) {
+  return {0, strides[0], strides[0] + strides[1], strides[1]};
+}
+
+/// Each of the polygons, followed by its copy one step higher.
+std::vector<Index> extruded(const std::vector<Index>& polygons, std::size_t corners, Index step) {
+  std::vector<Index> offsets;
+  for (std::size_t first = 0; first < polygons.size(); first += corners) {
+    for (std::size_t i = 0; i < 2 * corners; ++i)
+      offsets.push_back(polygons[first + i % corners] + (i < corners ? 0 : step));
+  }
+  return offsets;
+}
+
+FaceLabels side_labels(const GridSpec& spec, const Boxes& all, const Boxes& layers,
+                       const Boxes& above, int threads) {
   FaceLabels labels;
-  for (std::size_t wall = 0; wall < 2 * strides.size(); ++wall) {
+  std::vector<std::int64_t> quad_tags;
+  const auto dimension = std::size_t(spec.dimension);
+  for (std::size_t wall = 0; wall < 2 * dimension; ++wall) {
     const std::size_t axis = wall / 2;
-    std::vector<Index> along = strides;
-    along.erase(along.begin() + std::ptrdiff_t(axis));
-    const auto faces = kuhn_simplices(along, Index(wall % 2 * side) * strides[axis], side, threads);
     const auto tag = std::int64_t(wall + 1);
-    labels.faces.insert(labels.faces.end(), faces.begin(), faces.end());
-    labels.tags.resize(labels.faces.size() / strides.size(), tag);
+    const auto add = [&](const Boxes& boxes, bool quads) {
+      const Boxes faces = boxes.side(axis, wall % 2 == 1);
+      append(
+          quads ? labels.faces.quads : labels.faces.simplices,
+          faces.tiled(quads ? quad_over(faces.strides) : kuhn_simplices(faces.strides), threads));
+    };
+    if (axis + 1 == dimension || dimension != 3) {
+      add(all, dimension == 3 && spec.cells == GridCells::boxes);
+    } else {
+      add(layers, true);
+      add(above, false);
+    }
+    labels.tags.resize(labels.faces.simplices.size() / dimension, tag);
+    quad_tags.resize(labels.faces.quads.size() / 4, tag);
     labels.names[tag] = message("xyzw"[axis], wall % 2 == 0 ? "min" : "max");
   }
+  append(labels.tags, quad_tags);
   return labels;
 }
 
 }  // namespace
-
-std::string GridSpec::name() const { return message(grid_kinds.at(dimension - 2), ":", side); }
-
-double GridSpec::node_count() const { return std::pow(double(side) + 1, dimension); }
-
-double GridSpec::cell_count() const { return factorial(dimension) * std::pow(side, dimension); }
-
-double GridSpec::edge_count() const {
-  return std::pow(2 * double(side) + 1, dimension) - node_count();
-}
-
-std::optional<GridSpec> parse_grid_name(const std::string& text) {
-  for (std::size_t kind = 0; kind < grid_kinds.size(); ++kind) {
-    const std::string prefix = message(grid_kinds[kind], ":");
-    if (!text.starts_with(prefix)) continue;
-    GridSpec spec;
-    spec.dimension = int(kind) + 2;
-    const char* end = text.data() + text.size();
-    const auto parsed = std::from_chars(text.data() + prefix.size(), end, spec.side);
-    if (parsed.ec != std::errc{} || parsed.ptr != end || spec.side == 0) {
-      throw InvalidArgument(message("'", text, "': expected ", prefix,
-                                    "N, with N cells a side, a whole number from 1"));
-    }
-    return spec;
-  }
-  return std::nullopt;
-}
-
-void check_grid(const GridSpec& spec) {
-  if (!(spec.perturb >= 0 && spec.perturb <= 1)) {
-    throw InvalidArgument(message("--perturb must be from 0 to 1, not ", spec.perturb));
-  }
-  if (!(spec.stretch >= 1 && spec.stretch <= 1e9)) {
-    throw InvalidArgument(message("--stretch must be from 1 to 1e9, not ", spec.stretch));
-  }
-  if (spec.stretch > 1 && spec.side < 2) {
-    throw InvalidArgument("--stretch needs at least 2 cells a side");
-  }
-  require_index_range(spec.cell_count(), "cells");
-  require_index_range(spec.edge_count(), "edges");
-}
 
 Mesh generate_grid(const GridSpec& spec, int threads) {
   check_grid(spec);
@@ -153,8 +152,25 @@ Mesh generate_grid(const GridSpec& spec, int threads) {
   for (std::size_t axis = 1; axis < strides.size(); ++axis) {
     strides[axis] = strides[axis - 1] * Index(spec.side + 1);
   }
-  return {spec.dimension, grid_points(spec, threads),
-          kuhn_simplices(strides, 0, spec.side, threads), side_labels(strides, spec.side, threads)};
+  const Boxes all{0, strides, std::vector<Index>(strides.size(), Index(spec.side))};
+  Boxes layers = all, above = all;
+  layers.counts.back() = Index(spec.wall_layers());
+  above.counts.back() -= layers.counts.back();
+  above.origin = layers.counts.back() * strides.back();
+
+  Mesh mesh{
+      {spec.dimension, grid_points(spec, threads), above.tiled(kuhn_simplices(strides), threads)},
+      side_labels(spec, all, layers, above, threads)};
+  if (spec.cells == GridCells::hybrid) {
+    mesh.others[Shape::prism] =
+        layers.tiled(extruded(kuhn_simplices({strides[0], strides[1]}), 3, strides[2]), threads);
+  } else if (spec.cells == GridCells::boxes && spec.dimension == 2) {
+    mesh.others[Shape::quad] = layers.tiled(quad_over(strides), threads);
+  } else if (spec.cells == GridCells::boxes) {
+    mesh.others[Shape::hexahedron] =
+        layers.tiled(extruded(quad_over(strides), 4, strides[2]), threads);
+  }
+  return mesh;
 }
 
 }  // namespace edgemetrics
