@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/formulas/literal.hpp"
-#include "kernels/scatter_kernel.hpp"
+#include "kernels/loop_tables.hpp"
 
 namespace edgemetrics {
 
@@ -12,11 +12,11 @@ class LiteralTables {
                 const Resources& resources);
 
   const LiteralMesh& mesh() const { return mesh_; }
-  std::size_t bytes() const { return cells_.bytes() + (faces_ ? faces_->bytes() : 0); }
+  std::size_t bytes() const { return cells_.bytes() + faces_.bytes(); }
 
  private:
-  LoopTable cells_;
-  std::optional<LoopTable> faces_;
+  LoopTables cells_;
+  LoopTables faces_;
   std::vector<int> edge_corners_;
   LiteralMesh mesh_;
 };

@@ -1,32 +1,40 @@
-#include "kernels/scatter_kernel.hpp"
+#include "kernels/loop_tables.hpp"
 
 namespace edgemetrics {
 
-LoopTable::LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology,
-                     const Resources& resources) {
-  const bool cells = items == Items::cell_to_edges || items == Items::cell_to_nodes;
-  std::span<const Index> nodes = cells ? mesh.cells : topology.boundary_faces;
-  int corners = cells ? mesh.dimension + 1 : mesh.dimension;
+Blocks items_of(Items items, const MeshView& mesh, const Topology& topology) {
+  if (items == Items::cell_to_edges || items == Items::cell_to_nodes) return mesh.blocks();
+  Blocks blocks;
   if (items == Items::edge_to_nodes) {
-    nodes = topology.edges;
-    corners = 2;
+    blocks.add(Shape::line, topology.edges);
+  } else if (items == Items::face_to_edges && mesh.is_mixed()) {
+    blocks.add(simplex_of(mesh.dimension - 1), topology.simplex_rim);
+  } else if (items != Items::none) {
+    blocks = topology.boundary.blocks(mesh.dimension);
   }
-  const std::size_t count = nodes.size() / std::size_t(corners);
-  if (items == Items::cell_to_edges || items == Items::face_to_edges) {
-    if (cells) edge_numbers_ = resources.cell_edges;
-    if (edge_numbers_.empty()) {
-      own_edge_numbers_ = edges_of_simplices(topology, nodes, corners, resources.builders);
-      edge_numbers_ = own_edge_numbers_;
+  return blocks;
+}
+
+LoopTables::LoopTables(Items items, int width, const MeshView& mesh, const Topology& topology,
+                       const Resources& resources) {
+  const Blocks blocks = items_of(items, mesh, topology);
+  const bool to_edges = items == Items::cell_to_edges || items == Items::face_to_edges;
+  if (items == Items::cell_to_edges) edge_numbers_ = resources.cell_edges;
+  if (to_edges && edge_numbers_.empty()) {
+    own_edge_numbers_ = edges_of(topology, blocks, resources.builders);
+    edge_numbers_ = own_edge_numbers_;
+  }
+  std::span<const Index> unclaimed = edge_numbers_;
+  for (const Block& block : blocks) {
+    Connectivity table{block.size(),      block.nodes,       block.nodes, corners_of(block.shape),
+                       mesh.node_count(), std::size_t(width)};
+    if (to_edges) {
+      table.targets_per_item = std::size_t(table_of(block.shape).edge_count);
+      table.targets = unclaimed.first(block.size() * table.targets_per_item);
+      table.target_count = topology.edge_count();
+      unclaimed = unclaimed.subspan(table.targets.size());
     }
-    connectivity_ = {count,
-                     nodes,
-                     edge_numbers_,
-                     std::size_t(pairs_among(corners)),
-                     topology.edge_count(),
-                     std::size_t(width)};
-  } else {
-    connectivity_ = {
-        count, nodes, nodes, std::size_t(corners), mesh.node_count(), std::size_t(width)};
+    tables_.push_back({block.shape, table});
   }
 }
 

@@ -3,109 +3,136 @@
 
 #include <optional>
 
+#include "kernels/loop_tables.hpp"
 #include "kernels/strategies/owner.hpp"
 
 namespace edgemetrics {
 
-/// The connectivity of one loop, with the edge numbers that it needs built or borrowed.
-class LoopTable {
+/// One loop, with a strategy's plan for each shape of its items. The shapes run in turn.
+template <class Strategy>
+class PlannedLoop {
  public:
-  LoopTable(Items items, int width, const MeshView& mesh, const Topology& topology,
-            const Resources& resources);
-  LoopTable(const LoopTable&) = delete;
-  LoopTable& operator=(const LoopTable&) = delete;
+  PlannedLoop(Items items, int width, const MeshView& mesh, const Topology& topology,
+              Resources resources)
+      : tables_(items, width, mesh, topology, resources) {
+    for (const auto& table : tables_.tables()) {
+      auto& plan = table_of(table.shape).is_simplex() ? simplices_ : others_[table.shape];
+      resources.memory_limit -= double(plan.emplace(table.connectivity, resources).facts().bytes);
+    }
+  }
 
-  const Connectivity& connectivity() const { return connectivity_; }
-  std::size_t bytes() const { return edge_numbers_.size_bytes(); }
+  const std::optional<Strategy>& simplices() const { return simplices_; }
+  const std::optional<Strategy>& other(Shape shape) const { return others_[shape]; }
+
+  /// Of all shapes together.
+  PlanFacts facts() const {
+    PlanFacts sum{.bytes = tables_.bytes(), .imbalance = 0};
+    double all_additions = 0;
+    for (const auto& table : tables_.tables())
+      all_additions += double(table.connectivity.targets.size());
+    for (const auto& table : tables_.tables()) {
+      const PlanFacts own =
+          (table_of(table.shape).is_simplex() ? simplices_ : others_[table.shape])->facts();
+      sum.bytes += own.bytes;
+      sum.colors += own.colors;
+      sum.barriers += own.barriers;
+      sum.imbalance += own.imbalance * (double(table.connectivity.targets.size()) / all_additions);
+    }
+    return sum;
+  }
 
  private:
-  Array<Index> own_edge_numbers_;
-  std::span<const Index> edge_numbers_;
-  Connectivity connectivity_;
+  LoopTables tables_;
+  std::optional<Strategy> simplices_;
+  ByOtherShape<std::optional<Strategy>> others_;
 };
 
 /// Gives an algorithm's run() its passes. The boundary is a sliver of the work, so it is always
 /// owner-computed: no strategy is charged a second colouring or a reduction for it.
-template <class Strategy>
-class Passes {
- public:
-  Passes(Items items, Items boundary_items, int width, const MeshView& mesh,
-         const Topology& topology, const Resources& resources)
-      : threads_(resources.threads),
-        table_(items, width, mesh, topology, resources),
-        strategy_(table_.connectivity(), resources) {
-    if (boundary_items == Items::none) return;
-    boundary_table_.emplace(boundary_items, width, mesh, topology, resources);
-    boundary_.emplace(boundary_table_->connectivity(), resources);
+///
+/// `Effects` carries them out, or only counts their barriers.
+template <class Strategy, class Effects>
+struct Passes {
+  const PlannedLoop<Strategy>& main;
+  const PlannedLoop<Owner>& boundary;
+  std::size_t target_count;
+  Effects effects;
+
+  bool has_simplices() const { return main.simplices().has_value(); }
+
+  template <class Loop>
+  void add(const Inputs<>& in, double* out) {
+    scatter<Loop>(main.simplices(), in, out);
   }
 
   template <class Loop>
-  void add(const Inputs<>& in, double* out) const {
-    strategy_.template scatter<Loop>(in, out);
-  }
-
-  template <class Loop>
-  void sum(const Inputs<>& in, double* out) const {
-    fill_with_zeros(out, target_count() * Loop::width, threads_);
+  void sum(const Inputs<>& in, double* out) {
+    effects.zero(out, target_count * Loop::width);
     add<Loop>(in, out);
   }
 
+  template <int D, template <Shape> class Loop>
+  void add_others(const Inputs<>& in, double* out) {
+    for_each_other_shape<D>([&](auto shape) {
+      this->scatter<Loop<decltype(shape)::value>>(main.other(shape), in, out);
+    });
+  }
+
   template <class Loop>
-  void add_boundary(const Inputs<>& in, double* out) const {
-    boundary_->template scatter<Loop>(in, out);
+  void add_boundary(const Inputs<>& in, double* out) {
+    scatter<Loop>(boundary.simplices(), in, out);
+  }
+
+  template <class Loop>
+  void add_boundary_quads(const Inputs<>& in, double* out) {
+    scatter<Loop>(boundary.other(Shape::quad), in, out);
   }
 
   template <int Width>
-  void scale(double* out, double factor) const {
-    scale_values(out, target_count() * Width, factor, threads_);
+  void scale(double* out, double factor) {
+    effects.scale(out, target_count * Width, factor);
   }
 
   template <class Work>
-  void each_target(const Work& work) const {
-    for_each_index(target_count(), threads_, work);
-  }
-
-  PlanFacts facts() const {
-    PlanFacts facts = strategy_.facts();
-    facts.threads = threads_;
-    facts.bytes += table_.bytes();
-    if (boundary_) facts.bytes += boundary_table_->bytes() + boundary_->facts().bytes;
-    return facts;
+  void each_target(const Work& work) {
+    effects.each(target_count, work);
   }
 
  private:
-  std::size_t target_count() const { return table_.connectivity().target_count; }
-
-  int threads_;
-  LoopTable table_;
-  Strategy strategy_;
-  std::optional<LoopTable> boundary_table_;
-  std::optional<Owner> boundary_;
+  template <class Loop, class Plan>
+  void scatter(const std::optional<Plan>& plan, const Inputs<>& in, double* out) {
+    if (plan) effects.template scatter<Loop>(*plan, in, out);
+  }
 };
 
-/// Stands in for Passes to count the barriers of one call without making it.
-struct BarrierCount {
-  std::size_t per_scatter = 0;
-  std::size_t total = 0;
+struct RealEffects {
+  int threads;
 
-  template <class Loop>
-  void add(const Inputs<>& /*in*/, double* /*out*/) {
-    total += per_scatter;
+  template <class Loop, class Plan>
+  void scatter(const Plan& plan, const Inputs<>& in, double* out) const {
+    plan.template scatter<Loop>(in, out);
   }
-  template <class Loop>
-  void sum(const Inputs<>& /*in*/, double* /*out*/) {
-    total += 1 + per_scatter;
-  }
-  template <class Loop>
-  void add_boundary(const Inputs<>& /*in*/, double* /*out*/) {
-    ++total;
-  }
-  template <int Width>
-  void scale(double* /*out*/, double /*factor*/) {
-    ++total;
+  void zero(double* values, std::size_t count) const { fill_with_zeros(values, count, threads); }
+  void scale(double* values, std::size_t count, double factor) const {
+    scale_values(values, count, factor, threads);
   }
   template <class Work>
-  void each_target(const Work& /*work*/) {
+  void each(std::size_t count, const Work& work) const {
+    for_each_index(count, threads, work);
+  }
+};
+
+struct BarrierCount {
+  std::size_t total = 0;
+
+  template <class Loop, class Plan>
+  void scatter(const Plan& plan, const Inputs<>& /*in*/, double* /*out*/) {
+    total += plan.facts().barriers;
+  }
+  void zero(double* /*values*/, std::size_t /*count*/) { ++total; }
+  void scale(double* /*values*/, std::size_t /*count*/, double /*factor*/) { ++total; }
+  template <class Work>
+  void each(std::size_t /*count*/, const Work& /*work*/) {
     ++total;
   }
 };
@@ -114,23 +141,32 @@ template <class Algorithm, class Strategy>
 class ScatterKernel final : public Kernel {
  public:
   ScatterKernel(const MeshView& mesh, const Topology& topology, const Resources& resources)
-      : passes_(Algorithm::items, Algorithm::boundary_items, Algorithm::width, mesh, topology,
-                resources) {}
+      : threads_(resources.threads),
+        target_count_(Algorithm::items == Items::cell_to_edges ? topology.edge_count()
+                                                               : mesh.node_count()),
+        main_(Algorithm::items, Algorithm::width, mesh, topology, resources),
+        boundary_(Algorithm::boundary_items, Algorithm::width, mesh, topology, resources) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    Algorithm::run(passes_, in, out);
+    Passes<Strategy, RealEffects> passes{main_, boundary_, target_count_, {threads_}};
+    Algorithm::run(passes, in, out);
   }
 
   PlanFacts facts() const override {
-    PlanFacts facts = passes_.facts();
-    BarrierCount barriers{facts.barriers};
-    Algorithm::run(barriers, Inputs<>{}, Outputs<>{});
-    facts.barriers = facts.threads > 1 ? barriers.total : 0;
+    Passes<Strategy, BarrierCount> passes{main_, boundary_, target_count_, {}};
+    Algorithm::run(passes, Inputs<>{}, Outputs<>{});
+    PlanFacts facts = main_.facts();
+    facts.threads = threads_;
+    facts.bytes += boundary_.facts().bytes;
+    facts.barriers = threads_ > 1 ? passes.effects.total : 0;
     return facts;
   }
 
  private:
-  Passes<Strategy> passes_;
+  int threads_;
+  std::size_t target_count_;
+  PlannedLoop<Strategy> main_;
+  PlannedLoop<Owner> boundary_;
 };
 
 }  // namespace edgemetrics

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/formulas/fields.hpp"
+#include "kernels/ring/term_kinds.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -21,12 +22,12 @@ struct Resources {
 };
 
 struct PlanFacts {
-  int threads = 1;             // that take part
-  std::size_t bytes = 0;       // held beyond the mesh, its edges and the results
-  std::size_t colors = 0;      // 0 where there is no colouring
-  std::size_t barriers = 0;    // per call, counting the end of each parallel region
-  double imbalance = 1;        // work on the critical path over an even share of the items
-  std::size_t ring_terms = 0;  // beyond the leads
+  int threads = 1;           // that take part
+  std::size_t bytes = 0;     // held beyond the mesh, its edges and the results
+  std::size_t colors = 0;    // 0 where there is no colouring
+  std::size_t barriers = 0;  // per call, counting the end of each parallel region
+  double imbalance = 1;      // work on the critical path over an even share of the items
+  RingCounts ring{};
 };
 
 /// A variant prepared for one mesh. It borrows the cells and the topology.
@@ -61,7 +62,9 @@ struct Variant {
   bool is_fused() const { return writes_normals() && writes_volumes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
   /// The paper's loops exist for triangles and tetrahedra only.
-  bool runs_on(const MeshView& mesh) const { return !literal || mesh.dimension < 4; }
+  bool runs_on(const MeshView& mesh) const {
+    return !literal || (mesh.dimension < 4 && !mesh.is_mixed());
+  }
 };
 
 /// The members that follow from the algorithm alone.

@@ -7,7 +7,9 @@
 //   conventional, forms_centroids declared only if true; see Variant
 // and a loop is a struct with `nodes`, `targets` and `width` (nodes and targets per item, values
 // per target) and visit(item, inputs, add), which calls add(target, value_function) per target.
-// How the additions are kept from colliding is the business of a strategy.
+// A loop over cells or boundary faces is for simplices. Other shapes have a template Loop<Shape>,
+// which run() hands to add_others or add_boundary_quads. How the additions are kept from colliding
+// is the business of a strategy.
 #pragma once
 
 #include <array>
@@ -21,8 +23,8 @@ enum class Items {
   cell_to_edges,
   cell_to_nodes,
   edge_to_nodes,
-  face_to_edges,
-  face_to_nodes
+  face_to_edges,  // the faces that bound the simplices, be it against other cells
+  face_to_nodes   // the faces that bound the mesh
 };
 
 struct Item {

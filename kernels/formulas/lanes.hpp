@@ -76,6 +76,22 @@ inline Lanes<4> wedge(const Lanes<4>& a, const Lanes<4>& b, const Lanes<4>& c) {
           FourDoubles{1, -1, 1, -1}};
 }
 
+template <int D>
+inline double dot(const Lanes<D>& a, const Lanes<D>& b) {
+  const auto product = a.at * b.at;
+  double sum = product[0];
+  unrolled<D - 1>([&](int i) { sum += product[i + 1]; });
+  return sum;
+}
+
+/// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
+/// and subtracting, so the counting scalar overloads it as free.
+template <int D>
+inline Lanes<D> directed(const Lanes<D>& vector, bool forward) {
+  static constexpr std::array<double, 2> signs{-1.0, 1.0};
+  return vector * signs[forward ? 1 : 0];
+}
+
 /// Lanes for double; for the counting scalar, a plain vector.
 template <int D, class T>
 using Point = std::conditional_t<std::is_same_v<T, double>, Lanes<D>, Vec<D, T>>;

@@ -3,18 +3,9 @@
 
 #include <bit>
 
-#include "kernels/formulas/fields.hpp"
-#include "kernels/formulas/lanes.hpp"
+#include "kernels/formulas/other_cells.hpp"
 
 namespace edgemetrics {
-
-/// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
-/// and subtracting, so the counting scalar overloads it as free.
-template <int D>
-inline Lanes<D> directed(const Lanes<D>& vector, bool forward) {
-  static constexpr std::array<double, 2> signs{-1.0, 1.0};
-  return vector * signs[forward ? 1 : 0];
-}
 
 template <int D, class T>
 inline std::array<Point<D, T>, D + 1> corners_of(const Item& cell, const T* points) {
@@ -96,6 +87,7 @@ struct TraditionalNormals : CellToEdges<D> {
   template <class Passes, class T>
   static void run(Passes& passes, const Inputs<T>& in, const Outputs<T>& out) {
     passes.template sum<TraditionalNormals>(in, out.normals);
+    passes.template add_others<D, TwoTrianglesPerEdge>(in, out.normals);
     if constexpr (D > 2) passes.template scale<D>(out.normals, 1.0 / factorial(D - 1));
   }
 };
@@ -142,7 +134,8 @@ struct ProposedNormals : CellToEdges<D> {
   static void run(Passes& passes, const Inputs<T>& in, const Outputs<T>& out) {
     passes.template sum<ProposedNormals>(in, out.normals);
     passes.template add_boundary<BoundaryCorrection>(in, out.normals);
-    if constexpr (D > 2) passes.template scale<D>(out.normals, factor);
+    if (D > 2 && passes.has_simplices()) passes.template scale<D>(out.normals, factor);
+    passes.template add_others<D, OneProductPerEdge>(in, out.normals);
   }
 };
 
@@ -174,6 +167,7 @@ struct ReuseNormals : CellToEdges<D> {
   template <class Passes, class T>
   static void run(Passes& passes, const Inputs<T>& in, const Outputs<T>& out) {
     passes.template sum<ReuseNormals>(in, out.normals);
+    passes.template add_others<D, OneProductPerEdge>(in, out.normals);
   }
 };
 

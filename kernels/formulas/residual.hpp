@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "kernels/formulas/volumes.hpp"
+#include "mesh/measures.hpp"
 
 namespace edgemetrics {
 
@@ -80,6 +81,25 @@ struct UpwindResidual {
     }
   };
 
+  /// Each corner's own flux through its share of the face. No weights make a linear flux exact
+  /// here.
+  struct QuadBoundaryFlux {
+    static constexpr int nodes = 4;
+    static constexpr int targets = 4;
+    static constexpr int width = 1;
+
+    template <class T, class Add>
+    static void visit(const Item& face, const Inputs<T>& in, const Add& add) {
+      unrolled<4>([&](int i) {
+        const Index node = face.nodes[i];
+        add(node, [&] {
+          const T speed = dot(velocity(in), quad_corner_normal(in.points, face.nodes, i));
+          return Vec<1, T>{{upwind_flux(speed, in.flow.solution[node], in.flow.inflow[node])}};
+        });
+      });
+    }
+  };
+
   template <class Passes, class T>
   static void run(Passes& passes, Inputs<T> in, const Outputs<T>& out) {
     passes.template sum<GradientMoments>(in, out.gradients);
@@ -93,6 +113,7 @@ struct UpwindResidual {
     in.gradients = out.gradients;
     passes.template add<EdgeFlux>(in, out.residual);
     passes.template add_boundary<BoundaryFlux>(in, out.residual);
+    if constexpr (D == 3) passes.template add_boundary_quads<QuadBoundaryFlux>(in, out.residual);
   }
 
  private:

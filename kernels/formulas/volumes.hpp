@@ -1,11 +1,11 @@
 // Median-dual volumes.
 #pragma once
 
-#include "kernels/formulas/fields.hpp"
+#include "kernels/formulas/other_cells.hpp"
 
 namespace edgemetrics {
 
-/// Section 4.2 of the paper: each cell gives an equal share of its volume to its nodes.
+/// Section 4.2 of the paper: each simplex gives an equal share of its volume to its nodes.
 template <int D>
 struct ElementVolumes {
   static constexpr Items items = Items::cell_to_nodes;
@@ -26,7 +26,8 @@ struct ElementVolumes {
   template <class Passes, class T>
   static void run(Passes& passes, const Inputs<T>& in, const Outputs<T>& out) {
     passes.template sum<ElementVolumes>(in, out.volumes);
-    passes.template scale<1>(out.volumes, 1.0 / factorial(D + 1));
+    if (passes.has_simplices()) passes.template scale<1>(out.volumes, 1.0 / factorial(D + 1));
+    passes.template add_others<D, SubCellVolumes>(in, out.volumes);
   }
 };
 

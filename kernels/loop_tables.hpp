@@ -1,0 +1,34 @@
+#pragma once
+
+#include "kernels/strategies/strategy.hpp"
+
+namespace edgemetrics {
+
+/// The cells, edges or faces that such a loop visits.
+Blocks items_of(Items items, const MeshView& mesh, const Topology& topology);
+
+/// The connectivity of one loop for each shape of its items, with the edge numbers that it needs
+/// built or borrowed.
+class LoopTables {
+ public:
+  struct Table {
+    Shape shape;
+    Connectivity connectivity;
+  };
+
+  LoopTables(Items items, int width, const MeshView& mesh, const Topology& topology,
+             const Resources& resources);
+  LoopTables(const LoopTables&) = delete;
+  LoopTables& operator=(const LoopTables&) = delete;
+
+  /// None is empty.
+  const std::vector<Table>& tables() const { return tables_; }
+  std::size_t bytes() const { return edge_numbers_.size_bytes(); }
+
+ private:
+  Array<Index> own_edge_numbers_;
+  std::span<const Index> edge_numbers_;
+  std::vector<Table> tables_;
+};
+
+}  // namespace edgemetrics
