@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "kernels/ring/ring_plan.hpp"
+#include "kernels/ring/shape_terms.hpp"
 
 namespace edgemetrics {
 
@@ -22,8 +23,10 @@ using LinkSimplex = std::array<Index, std::max(D - 1, 2)>;
 
 template <int D>
 struct EdgeTerms {
+  bool has_lead = true;
   std::array<Index, RingShape<D>::lead_nodes> lead;
   std::vector<RingTerm<D>> terms;
+  std::vector<ShapeTerm> shape_terms;
 
   void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {
     terms.push_back({0, halved, nodes});

@@ -57,6 +57,16 @@ struct Packed {
     rows.store(to);
   }
 
+  /// One of the Count vectors.
+  HWY_INLINE Packed<D> single(int which) const {
+    if constexpr (Count == 1) {
+      return *this;
+    } else {
+      const typename Packed<D>::Tag half;
+      return Packed<D>::of(which == 0 ? LowerHalf(half, part[0]) : UpperHalf(half, part[0]));
+    }
+  }
+
   /// Lane i of each vector in the result is its lane Source[i].
   template <int... Source>
   HWY_INLINE Packed permuted() const {

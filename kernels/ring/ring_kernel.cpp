@@ -20,6 +20,9 @@ namespace {
 // After Packed, which they use.
 #include "kernels/ring/drain-inl.hpp"
 #include "kernels/ring/ring_formula-inl.hpp"
+#include "kernels/ring/shape_formula-inl.hpp"
+// After Drain.
+#include "kernels/ring/chores-inl.hpp"
 
 /// The positions of listed nodes, where the list holds offsets (Scale 1) or numbers (Scale D).
 template <int D, int Scale, bool Exact>
@@ -33,9 +36,9 @@ struct ListedNodes {
   }
 };
 
-/// The leads of one edge, or of two where a register has room.
-template <int D>
-struct LeadNodes {
+/// The nodes of one lead or term, or of two, `Stride` words apart, where a register has room.
+template <int D, int Stride>
+struct SideBySide {
   static constexpr int count = D > 2 && hn::MaxLanes(hn::ScalableTag<double>{}) >= 8 ? 2 : 1;
   ListedNodes<D, 1, false> nodes;
 
@@ -44,13 +47,12 @@ struct LeadNodes {
       return nodes[i];
     } else {
       using Pair = Packed<D, count>;
-      return Pair::of(Combine(typename Pair::Tag{}, nodes[i + RingShape<D>::lead_nodes].part[0],
-                              nodes[i].part[0]));
+      return Pair::of(Combine(typename Pair::Tag{}, nodes[i + Stride].part[0], nodes[i].part[0]));
     }
   }
 };
 
-HWY_INLINE void prefetch_to_l2(const void* address) { __builtin_prefetch(address, 0, 2); }
+#include "kernels/ring/shape_sums-inl.hpp"
 
 template <int D>
 class PartRunner {
@@ -67,9 +69,15 @@ class PartRunner {
       double* const output = normals_ + std::size_t(block.first_edge) * D;
       // The line that this block shares with the next takes an ordinary store.
       if (block.places.empty()) __builtin_prefetch(output + std::size_t(block.edge_count) * D, 1);
-      block.places.empty() ? stage_leads<false>(block, next, stage, drain)
-                           : stage_leads<true>(block, next, stage, drain);
+      Chores<D> chores{drain, next.fresh_nodes.data(),
+                       next.fresh_nodes.data() + next.fresh_nodes.size(), points_, volumes_};
+      block.places.empty() ? stage_leads<false>(block, stage, chores)
+                           : stage_leads<true>(block, stage, chores);
       add_terms(block, stage);
+      if constexpr (D < 4) {
+        if (!block.shape_runs.empty()) shape_sums_.complete(block, points_, stage, chores);
+      }
+      chores.drain.finish();
       if (volumes_ != nullptr) {
         block.ends_at_last_node ? compute_shares<true>(block, stage)
                                 : compute_shares<false>(block, stage);
@@ -95,40 +103,31 @@ class PartRunner {
 
   /// In 3D each store runs into the next edge, which then overwrites it.
   template <bool Scattered>
-  HWY_NOINLINE void stage_leads(const RingBlock& block, const RingBlock& next, double* stage,
-                                Drain drain) const {
+  HWY_NOINLINE void stage_leads(const RingBlock& block, double* stage,
+                                Chores<D>& shared_chores) const {
+    using Nodes = SideBySide<D, lead_nodes>;
+    Chores<D> chores = shared_chores;
     const double* const points = points_;
     const double* const normals = normals_;
     const Index* lead = block.leads.data();
     const std::span<const Index> places = block.places;
-    const Index* fresh = next.fresh_nodes.data();
-    const Index* const fresh_end = fresh + next.fresh_nodes.size();
-    const double* const volumes = volumes_;
-    const std::size_t edges = block.edge_count;
+    const std::size_t edges = block.lead_count;
     for (std::size_t first = 0; first < edges; first += edges_per_batch) {
-      drain.template step<D>();
-      for (std::size_t byte = 0; byte < edges_per_batch * lead_nodes * sizeof(Index);
-           byte += line_bytes) {
-        __builtin_prefetch(reinterpret_cast<const char*>(lead) + plan_lookahead_bytes + byte);
-      }
-      for (int i = 0; i < (Scattered ? 4 : 2) && fresh != fresh_end; ++i, ++fresh) {
-        prefetch_to_l2(points + std::size_t(*fresh) * D + 3);
-        if (Scattered) prefetch_to_l2(points + std::size_t(*fresh) * D);
-        if (volumes != nullptr) prefetch_to_l2(volumes + *fresh);
-      }
+      chores.drain.template step<D>();
+      chores.prefetch_plan(lead, edges_per_batch * lead_nodes * sizeof(Index));
+      chores.template prefetch_nodes<Scattered>(Scattered ? 4 : 2);
       if (Scattered && first + edges_per_batch <= edges) {
         for (std::size_t i = first; i < first + edges_per_batch; ++i) {
           prefetch_to_l2(normals + std::size_t(places[i]) * D + D - 1);
         }
       }
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < edges_per_batch; i += LeadNodes<D>::count) {
-        ring_lead<D>(LeadNodes<D>{{points, lead + i * lead_nodes}})
-            .store_rows(stage + (first + i) * D);
+      for (std::size_t i = 0; i < edges_per_batch; i += Nodes::count) {
+        ring_lead<D>(Nodes{{points, lead + i * lead_nodes}}).store_rows(stage + (first + i) * D);
       }
       lead += edges_per_batch * lead_nodes;
     }
-    drain.finish();
+    shared_chores = chores;
   }
 
   HWY_NOINLINE void add_terms(const RingBlock& block, double* stage) const {
@@ -185,9 +184,8 @@ class PartRunner {
     }
   }
 
-  static constexpr std::size_t plan_lookahead_bytes = 2048;
-
   alignas(line_bytes) double stages_[2][block_max_edges * D + line_doubles];
+  ShapeSums<D> shape_sums_;
   double shares_[block_max_edges];
   const double* points_;
   double* normals_;

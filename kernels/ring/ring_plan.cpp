@@ -48,6 +48,7 @@ struct RingSource {
   std::span<const Index> places;        // empty for the topology's edge order
   std::span<const Index> output_edges;  // empty without volumes
   Array<Index> visit_order;             // empty for the node numbering
+  bool whole_rings;
 
   Index node_at(std::size_t position) const {
     return visit_order.empty() ? Index(position) : visit_order[position];
@@ -63,6 +64,8 @@ class PartBuilder {
  public:
   PartBuilder(const RingSource& source, RingPart& part, std::size_t expected_edges)
       : source_(source),
+        cells_(source.mesh.blocks()),
+        simplex_count_(source.mesh.simplex_count()),
         blocks_(part, source.output_edges, Index(source.mesh.node_count() - 1), expected_edges) {}
 
   void build(Range positions) {
@@ -82,7 +85,8 @@ class PartBuilder {
     __builtin_prefetch(source_.star[second].data());
     __builtin_prefetch(source_.topology.edges.data() + 2 * source_.edges_at(second).begin);
     for (const std::size_t cell : source_.star[source_.node_at(position + 1)]) {
-      __builtin_prefetch(&source_.mesh.cells[cell * (D + 1)]);
+      __builtin_prefetch(cell < simplex_count_ ? &source_.mesh.simplices[cell * (D + 1)]
+                                               : cells_[cell].data());
     }
   }
 
@@ -105,29 +109,50 @@ class PartBuilder {
       if ((place_of(i) & EdgePlacement::reversed) != 0) {
         std::swap(from, to);
         for (auto& simplex : links_[i]) std::swap(simplex[0], simplex[1]);
+        for (Sector& sector : sectors_[i]) sector = sector.reversed();
       }
       terms_.terms.clear();
-      reducer_.reduce(from, to, links_[i], terms_);
+      terms_.shape_terms.clear();
+      terms_.has_lead = !links_[i].empty();
+      if (terms_.has_lead) reducer_.reduce(from, to, links_[i], terms_);
+      if (!sectors_[i].empty())
+        reduce_sectors({from, to}, sectors_[i], source_.whole_rings, terms_.shape_terms);
       blocks_.add_edge(place_of(i) & ~EdgePlacement::reversed, from, to, terms_);
       links_[i].clear();
+      sectors_[i].clear();
     }
   }
 
   void collect_links(Index node, Range edges) {
-    if (links_.size() < edges.size()) links_.resize(edges.size());
+    if (links_.size() < edges.size()) {
+      links_.resize(edges.size());
+      sectors_.resize(edges.size());
+    }
     // Remembers where each neighbour stands; a collision falls back on the search.
     const auto memo = [&](Index other) -> Index& {
       return position_memo_[((other - node) * 0x9e3779b1U) >> 24];
     };
     const Index* const ends = source_.topology.edges.data() + 2 * edges.begin;
     for (Index i = 0; i < edges.size(); ++i) memo(ends[2 * i + 1]) = i;
+    const auto position_of = [&](Index other) -> std::size_t {
+      const std::size_t i = memo(other);
+      return ends[2 * i + 1] == other ? i : source_.topology.find_edge(node, other) - edges.begin;
+    };
     for (const std::size_t cell : source_.star[node]) {
-      const auto face = face_opposite<D>(&source_.mesh.cells[cell * (D + 1)], node);
+      if (D < 4 && cell >= simplex_count_) {
+        const Block& block = cells_.holding(cell);
+        const Index* const nodes = block[cell - block.first].data();
+        const auto corner = std::find(nodes, nodes + corners_of(block.shape), node) - nodes;
+        for (const Spoke& spoke : table_of(block.shape).spokes[corner]) {
+          if (nodes[spoke.to] > node)
+            sectors_[position_of(nodes[spoke.to])].push_back(Sector::of(block.shape, nodes, spoke));
+        }
+        continue;
+      }
+      const auto face = face_opposite<D>(&source_.mesh.simplices[cell * (D + 1)], node);
       unrolled<D>([&](int corner) {
         const Index other = face[corner];
         if (other < node) return;
-        std::size_t i = memo(other);
-        if (ends[2 * i + 1] != other) i = source_.topology.find_edge(node, other) - edges.begin;
         LinkSimplex<D> simplex;
         if constexpr (D == 2) {
           simplex[corner] = face[1 - corner];
@@ -135,16 +160,19 @@ class PartBuilder {
         } else {
           unrolled<D - 1>([&](int n) { simplex[n] = face[corner_first<D>[corner][n + 1]]; });
         }
-        links_[i].push_back(simplex);
+        links_[position_of(other)].push_back(simplex);
       });
     }
   }
 
   const RingSource& source_;
+  Blocks cells_;
+  std::size_t simplex_count_;
   BlockBuilder<D> blocks_;
   LinkReducer<D> reducer_;
   EdgeTerms<D> terms_{};
   std::vector<std::vector<LinkSimplex<D>>> links_;
+  std::vector<std::vector<Sector>> sectors_;
   std::vector<Index> order_;
   std::array<Index, 256> position_memo_{};
 };
@@ -156,7 +184,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     : dimension_(mesh.dimension), node_count_(mesh.node_count()) {
   // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
   require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
-  RingSource source{mesh, topology, upper_star, {}, {}, {}};
+  RingSource source{mesh, topology, upper_star, {}, {}, {}, options.whole_rings};
   if (options.placement != nullptr) source.places = options.placement->places;
   if (options.volumes)
     source.output_edges = options.placement != nullptr ? options.placement->edges : topology.edges;
@@ -203,9 +231,9 @@ std::size_t RingPlan::bytes() const {
   return total;
 }
 
-std::size_t RingPlan::term_count() const {
-  std::size_t total = 0;
-  for (const RingPart& part : parts_) total += part.term_count;
+RingCounts RingPlan::counts() const {
+  RingCounts total;
+  for (const RingPart& part : parts_) total += part.counts;
   return total;
 }
 

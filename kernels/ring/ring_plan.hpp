@@ -5,6 +5,9 @@
 // interior edge in 2D and a closed ring of up to 6 nodes in 3D. In 4D it holds two terms. Longer
 // rings, open rings and touching fans add further terms. So no loop branches on the kind of ring.
 //
+// Other cells add terms of their own kinds (term_kinds.hpp), and an edge without simplices has no
+// lead. A block with such terms sums them kind by kind, and its leads, in a table of aligned rows.
+//
 // Layout. Each thread has a run of edges, cut into blocks. A block's normals are built in a staging
 // buffer in the L1 cache and leave it once, while the next block is computed. Edges are taken in
 // the order of the node numbering where that is local, and along a Hilbert curve where it is not;
@@ -19,6 +22,7 @@
 #include <atomic>
 #include <span>
 
+#include "kernels/ring/term_kinds.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -34,9 +38,17 @@ inline constexpr std::size_t edges_per_batch = 8;
 
 template <int D>
 struct RingTerm {
-  std::uint16_t edge;    // within the block
+  std::uint16_t edge;    // its lead, within the block
   std::uint16_t halved;  // 1 for the two halves of a term through the edge's midpoint
   std::array<Index, RingShape<D>::term_nodes> nodes;
+};
+
+/// A block's terms of one kind. Each is its row in the block times two, plus one if it is negated,
+/// and then its nodes. Their number is even: a term for the spare row, block_max_edges, fills up.
+struct ShapeRun {
+  TermKind kind;
+  bool at_last_node;  // which a load of four doubles would overrun
+  std::span<const Index> words;
 };
 
 /// In leads and terms a node is stored as its offset in the coordinates: its number times D.
@@ -47,8 +59,11 @@ struct RingBlock {
   std::span<const Index> fresh_nodes;    // that recent blocks did not touch, to be prefetched
   std::span<const Index> ends;           // volumes only: two per edge
   std::span<const std::uint8_t> parked;  // per end, 1 to park its share; empty if none is
+  std::span<const ShapeRun> shape_runs;
+  std::span<const Index> lead_rows;  // with shape runs: the edge that each lead belongs to
   Index first_edge = 0;
   std::uint16_t edge_count = 0;
+  std::uint16_t lead_count = 0;
   bool ends_at_last_node = false;  // which a load of four doubles would overrun in 3D
 };
 
@@ -56,10 +71,11 @@ struct RingBlock {
 struct RingPart {
   std::vector<Array<std::byte>> slabs;
   std::vector<RingBlock> blocks;
+  std::vector<std::vector<ShapeRun>> shape_runs;
   std::vector<std::vector<std::uint8_t>> parked_flags;
   std::size_t first_parked = 0;
   std::size_t bytes = 0;  // that a call reads
-  std::size_t term_count = 0;
+  RingCounts counts;
 };
 
 /// The caller's own edge list.
@@ -74,6 +90,7 @@ struct RingOptions {
   int builders = 1;  // that build it
   bool volumes = true;
   const EdgePlacement* placement = nullptr;
+  bool whole_rings = true;  // false gives other cells a term each, which is slower
 };
 
 /// With volumes, the plan borrows the edge list: the placement's if there is one, else the
@@ -91,7 +108,7 @@ class RingPlan {
   static int threads_for(const MeshView& mesh, int asked);
   /// The borrowed edge list included.
   std::size_t bytes() const;
-  std::size_t term_count() const;
+  RingCounts counts() const;
   /// The largest thread's plan memory over the mean: plan bytes are proportional to work.
   double imbalance() const;
 
