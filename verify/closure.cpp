@@ -11,9 +11,9 @@ namespace {
 
 /// Also calls on_normal(node, normal) for each end of each edge, to spare a second pass.
 template <int D, class OnNormal>
-void sum_normals(const MeshView& mesh, std::span<const Index> edges,
-                 std::span<const Index> boundary_faces, const double* normals, int threads,
-                 std::size_t window_nodes, const OnNormal& on_normal, const ClosureVisitor& visit) {
+void sum_normals(const MeshView& mesh, std::span<const Index> edges, const Faces& boundary,
+                 const double* normals, int threads, std::size_t window_nodes,
+                 const OnNormal& on_normal, const ClosureVisitor& visit) {
   const EdgeEnds ends(edges, threads);
   for (std::size_t start = 0; start < mesh.node_count(); start += window_nodes) {
     const Range window{start, std::min(mesh.node_count(), start + window_nodes)};
@@ -26,10 +26,14 @@ void sum_normals(const MeshView& mesh, std::span<const Index> edges,
       add(node, node < other ? normal : -normal);
       on_normal(node, normal);
     });
-    for (std::size_t corner = 0; corner < boundary_faces.size(); ++corner) {
-      if (boundary_faces[corner] - start >= window.size()) continue;
-      const auto normal = exact_face_normal(mesh, &boundary_faces[corner / D * D]);
-      add(boundary_faces[corner], Vec<D>::of([&](int axis) { return double(normal[axis] / D); }));
+    const Blocks faces = boundary.blocks(D);
+    for (std::size_t face = 0; face < faces.rows(); ++face) {
+      const std::span<const Index> nodes = faces[face];
+      for (std::size_t corner = 0; corner < nodes.size(); ++corner) {
+        if (nodes[corner] - start >= window.size()) continue;
+        const auto normal = exact_corner_normal(mesh, nodes, corner);
+        add(nodes[corner], Vec<D>::of([&](int axis) { return double(normal[axis]); }));
+      }
     }
     visit(window, sums.data());
   }
@@ -45,23 +49,22 @@ double largest_component(const Vec<D>& vector) {
 }  // namespace
 
 void visit_closure_vectors(const MeshView& mesh, std::span<const Index> edges,
-                           std::span<const Index> boundary_faces, const double* normals,
-                           int threads, const ClosureVisitor& visit, std::size_t window_nodes) {
+                           const Faces& boundary, const double* normals, int threads,
+                           const ClosureVisitor& visit, std::size_t window_nodes) {
   with_dimension(mesh.dimension, [&](auto dimension) {
     sum_normals<dimension>(
-        mesh, edges, boundary_faces, normals, threads, window_nodes,
+        mesh, edges, boundary, normals, threads, window_nodes,
         [](std::size_t /*node*/, const auto& /*normal*/) {}, visit);
   });
 }
 
 Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
-                             std::span<const Index> boundary_faces, const double* normals,
-                             int threads) {
+                             const Faces& boundary, const double* normals, int threads) {
   Array<double> errors = filled_array(mesh.node_count(), 0.0, threads);
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
     sum_normals<D>(
-        mesh, edges, boundary_faces, normals, threads, closure_window_nodes,
+        mesh, edges, boundary, normals, threads, closure_window_nodes,
         [&](std::size_t node, const Vec<D>& normal) { errors[node] += largest_component(normal); },
         [&](Range nodes, const double* sums) {
           parallel_for(nodes.size(), threads, [&](std::size_t i) {

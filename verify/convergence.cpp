@@ -1,5 +1,6 @@
 #include "verify/convergence.hpp"
 
+#include "mesh/boundary.hpp"
 #include "verify/edge_ends.hpp"
 #include "verify/verifier.hpp"
 
@@ -19,9 +20,9 @@ Array<double> local_steps(const Mesh& mesh, const Topology& topology, const Arra
       .for_each({0, steps.size()}, [&](std::size_t node, std::size_t /*other*/, std::size_t edge) {
         steps[node] += speed_through(normals, edge);
       });
-  const auto& faces = topology.boundary_faces;
+  const auto& faces = topology.boundary.simplices;
   Array<double> face_normals(faces.size());
-  compute_face_normals(mesh.dimension, mesh.points.data(), faces, face_normals.data(), threads);
+  compute_face_normals(mesh.points.data(), {mesh.dimension, faces}, face_normals.data(), threads);
   for (std::size_t i = 0; i < faces.size(); ++i) {
     steps[faces[i]] += speed_through(face_normals, i / dimension) / mesh.dimension;
   }

@@ -19,7 +19,8 @@ struct DualCell {
 void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::size_t one_in,
                         int threads, const std::function<void(const DualCell&)>& visit);
 
-/// The outward area vector of a boundary face.
-std::array<long double, 4> exact_face_normal(const MeshView& mesh, const Index* face);
+/// The outward area vector of a corner's share of a boundary face.
+std::array<long double, 4> exact_corner_normal(const MeshView& mesh, std::span<const Index> face,
+                                               std::size_t corner);
 
 }  // namespace edgemetrics

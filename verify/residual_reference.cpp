@@ -93,16 +93,19 @@ template <int D>
 std::vector<Bounded> exact_boundary_fluxes(const MeshView& mesh, const Topology& topology,
                                            const FlowInputs<double>& flow) {
   std::vector<Bounded> fluxes(mesh.node_count());
-  for (std::size_t first = 0; first < topology.boundary_faces.size(); first += D) {
-    const std::span<const Index> face(&topology.boundary_faces[first], D);
-    const auto normal = exact_face_normal(mesh, face.data());
-    long double speed = 0;
-    for (int axis = 0; axis < D; ++axis) speed += flow.velocity[axis] * normal[axis] / D;
-    const double* upwind = speed > 0 ? flow.solution : flow.inflow;
-    for (const Index node : face) {
+  const Blocks faces = topology.boundary.blocks(D);
+  for (std::size_t number = 0; number < faces.rows(); ++number) {
+    const std::span<const Index> face = faces[number];
+    for (std::size_t corner = 0; corner < face.size(); ++corner) {
+      const auto normal = exact_corner_normal(mesh, face, corner);
+      long double speed = 0;
+      for (int axis = 0; axis < D; ++axis) speed += flow.velocity[axis] * normal[axis];
+      const double* upwind = speed > 0 ? flow.solution : flow.inflow;
       for (const Index other : face) {
-        const long double weight = (node == other ? D + 3.0L : 1.0L) / (2 * (D + 1));
-        fluxes[node].add(speed * weight, {upwind[other], std::abs(upwind[other])});
+        const bool own = other == face[corner];
+        const long double weight =
+            face.size() > D ? (own ? 1 : 0) : (own ? D + 3.0L : 1.0L) / (2 * (D + 1));
+        fluxes[face[corner]].add(speed * weight, {upwind[other], std::abs(upwind[other])});
       }
     }
   }

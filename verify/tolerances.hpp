@@ -1,4 +1,4 @@
-// How far rounding can move a result. Each node has a box that reaches its neighbours. A component
+// How far rounding can move a result. Each node has a box that holds its cells. A component
 // of a normal is a sum of products of lengths along the other axes, so its error is bounded by the
 // matching side of that box, times the rounding of one length, times the number of terms. A thin
 // cell therefore gets a tight bound on its small components, and a small cell a small bound.

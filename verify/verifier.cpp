@@ -10,13 +10,13 @@
 namespace edgemetrics {
 namespace {
 
-/// Both ends' boxes hold all the cells of an edge, so the tighter bound serves.
+/// Both ends' boxes hold all the cells of an edge, so the tighter bound serves. `lower` is that of
+/// its first node.
 template <int D, class Expected>
 void note_normal(Check& check, const Tolerances& tolerances, const Topology& topology,
-                 std::size_t edge, const double* normals, const Expected* expected,
-                 bool forms_centroids) {
+                 std::size_t edge, const Tolerances::Area& lower, const double* normals,
+                 const Expected* expected, bool forms_centroids) {
   if (std::equal(expected, expected + D, normals + edge * D)) return;
-  const auto lower = tolerances.area<D>(topology.edges[2 * edge], forms_centroids);
   const auto higher = tolerances.area<D>(topology.edges[2 * edge + 1], forms_centroids);
   for (int axis = 0; axis < D; ++axis) {
     check.note(edge, double(normals[edge * D + axis] - expected[axis]),
@@ -54,7 +54,10 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
       topology_(topology),
       threads_(options.threads),
       tolerances_(mesh, topology, threads_) {
-  const double facets = double(mesh.cell_count()) * factorial(mesh.dimension + 1);
+  double facets = 0;
+  for (const Block& block : mesh.blocks())
+    facets +=
+        double(block.size()) * 2 * table_of(block.shape).edge_count * factorial(mesh.dimension - 1);
   if (facets <= options.most_facets) {
     build_every_dual_cell();
   } else {
@@ -100,7 +103,8 @@ void Verifier::adopt_sampled_variants() {
     with_dimension(mesh_.dimension, [&](auto dimension) {
       for (std::size_t i = 0; i < dual.normals.size(); ++i) {
         note_normal<dimension>(normal, tolerances_, topology_, topology_.first_edge[dual.node] + i,
-                               normals_.data(), dual.normals[i].data(), false);
+                               tolerances_.area<dimension>(dual.node, false), normals_.data(),
+                               dual.normals[i].data(), false);
       }
     });
     if (!volume.passed()) throw CheckFailed(describe(volume));
@@ -139,10 +143,13 @@ Check Verifier::check_exactness(const Variant& variant, const Kernel& kernel, Pr
 Check Verifier::check_normals(const double* normals, bool forms_centroids) const {
   return with_dimension(mesh_.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    return check_entries({"normals", "edge"}, topology_.edge_count(), threads_,
-                         [&](std::size_t edge, Check& check) {
-                           note_normal<D>(check, tolerances_, topology_, edge, normals,
-                                          &normals_[edge * D], forms_centroids);
+    return check_entries({"normals", "edge"}, mesh_.node_count(), threads_,
+                         [&](std::size_t node, Check& check) {
+                           const auto lower = tolerances_.area<D>(node, forms_centroids);
+                           for (std::size_t edge = topology_.first_edge[node];
+                                edge < topology_.first_edge[node + 1]; ++edge)
+                             note_normal<D>(check, tolerances_, topology_, edge, lower, normals,
+                                            &normals_[edge * D], forms_centroids);
                          });
   });
 }
@@ -161,7 +168,7 @@ Check Verifier::check_closure(const double* normals, bool forms_centroids) const
         }
       });
     };
-    visit_closure_vectors(mesh_, topology_.edges, topology_.boundary_faces, normals, threads_,
+    visit_closure_vectors(mesh_, topology_.edges, topology_.boundary, normals, threads_,
                           check_window);
   });
   return worst;
@@ -178,19 +185,22 @@ Check Verifier::check_volumes(const double* volumes) const {
 // The domain's volume comes from its boundary alone, by the divergence theorem.
 Check Verifier::check_total_volume(const double* volumes) const {
   const auto dimension = std::size_t(mesh_.dimension);
-  const auto& faces = topology_.boundary_faces;
+  const Blocks faces = topology_.boundary.blocks(mesh_.dimension);
+  const double* const apex = &mesh_.points[faces[0][0] * dimension];
   long double size_of_terms = 0;
-  const long double domain = careful_sum(faces.size() / dimension, [&](std::size_t face) {
-    const auto normal = exact_face_normal(mesh_, &faces[face * dimension]);
-    long double cone = 0;
-    for (std::size_t axis = 0; axis < dimension; ++axis) {
-      const long double position = mesh_.points[faces[face * dimension] * dimension + axis];
-      const long double term =
-          (position - mesh_.points[faces[0] * dimension + axis]) * normal[axis];
-      cone += term / mesh_.dimension;
-      size_of_terms += std::abs(term);
+  const long double domain = careful_sum(faces.rows(), [&](std::size_t number) {
+    const std::span<const Index> face = faces[number];
+    long double cones = 0;
+    for (std::size_t corner = 0; corner < face.size(); ++corner) {
+      const auto normal = exact_corner_normal(mesh_, face, corner);
+      for (std::size_t axis = 0; axis < dimension; ++axis) {
+        const long double position = mesh_.points[face[corner] * dimension + axis];
+        const long double term = (position - apex[axis]) * normal[axis];
+        cones += term / mesh_.dimension;
+        size_of_terms += std::abs(term);
+      }
     }
-    return cone;
+    return cones;
   });
   const long double total =
       careful_sum(mesh_.node_count(), [&](std::size_t node) { return volumes[node]; });

@@ -40,6 +40,7 @@ class Verifier {
   std::vector<Check> check(const Variant& variant, const Results& results) const;
 
   /// Runs a residual kernel on a constant or linear flow, whose residual must vanish at every node.
+  /// A linear one does only on simplices.
   Check check_exactness(const Variant& variant, const Kernel& kernel, Profile profile,
                         std::optional<double> own_weight = {}) const;
 
