@@ -64,14 +64,11 @@ edgemetrics::Indices indices_at(const void* first, std::size_t count, int bytes,
   throw edgemetrics::InvalidArgument("index_bytes must be 4 or 8");
 }
 
-}  // namespace
-
-const char* edgemetrics_message() { return last_message.data(); }
-
-int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count,
-                       const double* coordinates, int64_t cell_count, const void* cells,
-                       int64_t edge_count, const void* edges, int index_bytes, int index_base,
-                       int threads) {
+/// make(coordinates, options) builds the plan.
+template <class Make>
+int create(edgemetrics_plan** plan, int dimension, int64_t node_count, const double* coordinates,
+           int64_t edge_count, const void* edges, int index_bytes, int index_base, int threads,
+           const Make& make) {
   return status_of([&] {
     *given(plan, "plan") = nullptr;
     const auto width = std::size_t(dimension);
@@ -81,12 +78,46 @@ int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_coun
     const edgemetrics::Options options{
         index_base, threads,
         indices_at(edges, 2 * checked_count(edge_count, "edges"), index_bytes, "edges")};
-    edgemetrics::Plan built(
-        dimension, {given(coordinates, "coordinates"), nodes * width},
-        indices_at(cells, (width + 1) * checked_count(cell_count, "cells"), index_bytes, "cells"),
-        options);
+    edgemetrics::Plan built = make({given(coordinates, "coordinates"), nodes * width}, options);
     *plan = new edgemetrics_plan{std::move(built), width, nodes};
   });
+}
+
+edgemetrics::Indices nodes_of(const edgemetrics_cells& cells, int index_bytes) {
+  return indices_at(cells.nodes,
+                    std::size_t(cells.nodes_per_cell) * checked_count(cells.count, "cells"),
+                    index_bytes, "cells");
+}
+
+}  // namespace
+
+const char* edgemetrics_message() { return last_message.data(); }
+
+int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count,
+                       const double* coordinates, int64_t cell_count, const void* cells,
+                       int64_t edge_count, const void* edges, int index_bytes, int index_base,
+                       int threads) {
+  return create(
+      plan, dimension, node_count, coordinates, edge_count, edges, index_bytes, index_base, threads,
+      [&](std::span<const double> points, const edgemetrics::Options& options) {
+        const edgemetrics_cells simplices{int(unsigned(dimension) + 1), cell_count, cells};
+        return edgemetrics::Plan(dimension, points, nodes_of(simplices, index_bytes), options);
+      });
+}
+
+int edgemetrics_create_mixed(edgemetrics_plan** plan, int dimension, int64_t node_count,
+                             const double* coordinates, int list_count,
+                             const edgemetrics_cells* cells, int64_t edge_count, const void* edges,
+                             int index_bytes, int index_base, int threads) {
+  return create(plan, dimension, node_count, coordinates, edge_count, edges, index_bytes,
+                index_base, threads,
+                [&](std::span<const double> points, const edgemetrics::Options& options) {
+                  std::vector<edgemetrics::CellsOfShape> lists;
+                  for (const auto& list :
+                       std::span(given(cells, "cells"), checked_count(list_count, "lists")))
+                    lists.push_back({list.nodes_per_cell, nodes_of(list, index_bytes)});
+                  return edgemetrics::Plan::mixed(dimension, points, lists, options);
+                });
 }
 
 void edgemetrics_destroy(edgemetrics_plan* plan) { delete plan; }
@@ -97,6 +128,14 @@ int64_t edgemetrics_edge_count(const edgemetrics_plan* plan) {
 
 int64_t edgemetrics_boundary_face_count(const edgemetrics_plan* plan) {
   return plan == nullptr ? 0 : int64_t(plan->plan.boundary_face_count());
+}
+
+int edgemetrics_boundary_face_width(const edgemetrics_plan* plan) {
+  return plan == nullptr ? 0 : int(plan->plan.boundary_face_width());
+}
+
+int64_t edgemetrics_nonconforming_face_count(const edgemetrics_plan* plan) {
+  return plan == nullptr ? 0 : int64_t(plan->plan.nonconforming_face_count());
 }
 
 const int32_t* edgemetrics_edges(const edgemetrics_plan* plan) {
@@ -121,8 +160,19 @@ int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coo
                                  double* normals) {
   return status_of([&] {
     given(plan, "plan");
-    plan->plan.boundary_normals(plan->coordinates(given(coordinates, "coordinates")),
-                                {given(normals, "normals"), plan->plan.boundary_faces().size()});
+    plan->plan.boundary_normals(
+        plan->coordinates(given(coordinates, "coordinates")),
+        {given(normals, "normals"), plan->plan.boundary_face_count() * plan->dimension});
+  });
+}
+
+int edgemetrics_boundary_corner_normals(const edgemetrics_plan* plan, const double* coordinates,
+                                        double* normals) {
+  return status_of([&] {
+    given(plan, "plan");
+    plan->plan.boundary_corner_normals(
+        plan->coordinates(given(coordinates, "coordinates")),
+        {given(normals, "normals"), plan->plan.boundary_faces().size() * plan->dimension});
   });
 }
 

@@ -9,6 +9,15 @@ module edgemetrics
   public :: edgemetrics_edge_count, edgemetrics_boundary_face_count
   public :: edgemetrics_edges, edgemetrics_boundary_faces
   public :: edgemetrics_update, edgemetrics_boundary_normals, edgemetrics_count_inverted
+  public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
+  public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
+
+  ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
+  type, bind(c), public :: edgemetrics_cells
+    integer(c_int) :: nodes_per_cell
+    integer(c_int64_t) :: count
+    type(c_ptr) :: nodes
+  end type
 
   integer(c_int), parameter, public :: EDGEMETRICS_OK = 0, EDGEMETRICS_INVALID_ARGUMENT = 1, &
     EDGEMETRICS_INVALID_MESH = 2, EDGEMETRICS_TOO_LARGE = 3, EDGEMETRICS_INTERNAL_ERROR = 4
@@ -25,6 +34,17 @@ module edgemetrics
       type(c_ptr), value :: cells, edges
     end function
 
+    integer(c_int) function edgemetrics_create_mixed(plan, dimension, node_count, coordinates, &
+        list_count, cells, edge_count, edges, index_bytes, index_base, threads) bind(c)
+      import
+      type(c_ptr), intent(out) :: plan
+      integer(c_int), value :: dimension, list_count, index_bytes, index_base, threads
+      integer(c_int64_t), value :: node_count, edge_count
+      real(c_double), intent(in) :: coordinates(*)
+      type(edgemetrics_cells), intent(in) :: cells(*)
+      type(c_ptr), value :: edges
+    end function
+
     subroutine edgemetrics_destroy(plan) bind(c)
       import
       type(c_ptr), value :: plan
@@ -36,6 +56,16 @@ module edgemetrics
     end function
 
     integer(c_int64_t) function edgemetrics_boundary_face_count(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end function
+
+    integer(c_int) function edgemetrics_boundary_face_width(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end function
+
+    integer(c_int64_t) function edgemetrics_nonconforming_face_count(plan) bind(c)
       import
       type(c_ptr), value :: plan
     end function
@@ -60,6 +90,14 @@ module edgemetrics
     end function
 
     integer(c_int) function edgemetrics_boundary_normals(plan, coordinates, normals) bind(c)
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: coordinates(*)
+      real(c_double), intent(out) :: normals(*)
+    end function
+
+    ! normals(dimension, width, faces)
+    integer(c_int) function edgemetrics_boundary_corner_normals(plan, coordinates, normals) bind(c)
       import
       type(c_ptr), value :: plan
       real(c_double), intent(in) :: coordinates(*)

@@ -4,7 +4,7 @@
 #include "base/message.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
-#include "mesh/orientation.hpp"
+#include "mesh/boundary.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -26,6 +26,27 @@ void require_apart(std::span<const double> a, std::span<const double> b) {
       before(b.data(), a.data() + a.size())) {
     throw InvalidArgument("the coordinates and the outputs must not overlap");
   }
+}
+
+void check_options(int dimension, const Options& options) {
+  if (dimension < 2 || dimension > 4)
+    throw InvalidArgument(message("the dimension must be 2, 3 or 4, not ", dimension));
+  if (options.index_base != 0 && options.index_base != 1)
+    throw InvalidArgument(message("the index base must be 0 or 1, not ", options.index_base));
+  if (options.threads < 0 || options.threads > max_threads)
+    throw InvalidArgument(
+        message("threads must be from 0 to ", max_threads, ", not ", options.threads));
+}
+
+Shape required_shape(int dimension, int corners) {
+  if (const auto shape = shape_with(dimension, corners)) return *shape;
+  std::string choices;
+  for (const ShapeTable& shape : shape_tables) {
+    if (shape.dimension == dimension)
+      choices += message(choices.empty() ? "" : ", ", shape.corners, " for ", shape.plural);
+  }
+  throw InvalidArgument(
+      message("no cell has ", corners, " nodes in ", dimension, "D; there are ", choices));
 }
 
 /// Matches the caller's edges with the mesh's, one to one.
@@ -64,28 +85,82 @@ std::span<const std::int32_t> as_signed(const Array<Index>& numbers) {
 }  // namespace
 
 struct Plan::State {
-  int dimension = 0;
   int threads = 1;
   Index base = 0;
   std::size_t node_count = 0;
-  // In the caller's index base, once the plan is built.
-  Array<Index> cells;
+  std::size_t face_width = 0;
+  std::size_t nonconforming_faces = 0;
+  // In the caller's index base, once the plan is built. The coordinates are not kept.
+  OwnedCells mesh;
   Array<Index> boundary_faces;
   Array<Index> edges;  // 0-based, for the ring plan, which borrows them
   Array<Index> one_based_edges;
   std::optional<RingPlan> ring;
 
-  Array<Index> zero_based(const Indices& numbers, std::size_t width, const char* row_name) const {
-    Array<Index> copy(numbers.size_);
+  State(int dimension, std::span<const double> coordinates, const std::vector<CellsOfShape>& cells,
+        const Options& options, bool mixed) {
+    check_options(dimension, options);
+    require_rows(coordinates.size(), std::size_t(dimension), "coordinates");
+    require_rows(options.edges.size_, 2, "edges");
+    mesh = {dimension, coordinates, {}};
+    node_count = mesh.node_count();
+    base = Index(options.index_base);
+    threads = options.threads == 0 ? default_threads() : options.threads;
+    face_width = mixed ? mixed_face_width(dimension) : std::size_t(dimension);
+    require_index_range(double(node_count), "nodes");
+    require_index_range(double(options.edges.size_) / 2, "edges");
+    for (const CellsOfShape& list : cells) {
+      const Shape shape = required_shape(dimension, list.nodes_per_cell);
+      require_rows(list.nodes.size_, corners_of(shape), mixed ? table_of(shape).plural : "cells");
+      require_index_range(double(list.nodes.size_) / list.nodes_per_cell, "cells");
+      append_zero_based(list.nodes, corners_of(shape), mixed ? table_of(shape).name : "cell",
+                        mesh.cells_of(shape));
+    }
+    build(options.edges);
+    mesh.points = {};
+  }
+
+  void build(const Indices& caller_edges) {
+    Adjacency upper_star;
+    Topology topology = build_topology(rewindable(mesh), threads, &upper_star);
+    append_zero_based(caller_edges, 2, "edge", edges);
+    const EdgePlacement placement =
+        edges.empty() ? EdgePlacement{} : place_edges(topology, edges, base, threads);
+    ring.emplace(mesh, topology, upper_star,
+                 RingOptions{threads, threads, true, edges.empty() ? nullptr : &placement});
+    if (edges.empty()) edges = std::move(topology.edges);
+    nonconforming_faces = nonconforming_quads(topology.boundary).size();
+    boundary_faces = face_width == std::size_t(mesh.dimension)
+                         ? std::move(topology.boundary.simplices)
+                         : rows_of(topology.boundary, mesh.dimension, face_width);
+    if (base == 1) count_from_one();
+    threads = ring->threads();
+  }
+
+  void count_from_one() {
+    const auto shift = [&](Array<Index>& table) {
+      parallel_for(table.size(), threads,
+                   [&](std::size_t i) { table[i] += table[i] == no_index ? 0 : 1; });
+    };
+    one_based_edges = spread_copy<Index>(edges, threads);
+    shift(one_based_edges);
+    shift(boundary_faces);
+    for (const Block& block : mesh.blocks()) shift(mesh.cells_of(block.shape));
+  }
+
+  void append_zero_based(const Indices& numbers, std::size_t width, const char* row_name,
+                         Array<Index>& table) const {
+    const std::size_t start = table.size();
+    table.resize(start + numbers.size_);
     const auto convert = [&](const auto* source) {
-      parallel_for(copy.size(), threads, [&](std::size_t i) {
+      parallel_for(numbers.size_, threads, [&](std::size_t i) {
         const std::uint64_t node = std::uint64_t(source[i]) - base;
         if (node >= node_count) {
-          throw InvalidMesh(message(row_name, " ", i / width, " (counted from 0) names node ",
-                                    source[i], ", but the ", node_count,
-                                    " nodes are numbered from ", base));
+          throw InvalidMesh(message(row_name, " ", (start + i) / width,
+                                    " (counted from 0) names node ", source[i], ", but the ",
+                                    node_count, " nodes are numbered from ", base));
         }
-        copy[i] = Index(node);
+        table[start + i] = Index(node);
       });
     };
     if (numbers.wide_) {
@@ -93,70 +168,41 @@ struct Plan::State {
     } else {
       convert(static_cast<const std::int32_t*>(numbers.data_));
     }
-    return copy;
   }
 
-  void require_coordinates(std::span<const double> coordinates) const {
-    require_size(coordinates.size(), node_count * std::size_t(dimension), "coordinates");
+  std::size_t dimension() const { return std::size_t(mesh.dimension); }
+  FaceRows faces() const { return {mesh.dimension, boundary_faces, face_width, base}; }
+
+  /// `vectors` is how many `normals` must hold.
+  void require_arrays(std::span<const double> coordinates, std::span<const double> normals,
+                      std::size_t vectors) const {
+    require_size(coordinates.size(), node_count * dimension(), "coordinates");
+    require_size(normals.size(), vectors * dimension(), "normals");
+    require_apart(coordinates, normals);
   }
 };
 
 Plan::Plan(int dimension, std::span<const double> coordinates, Indices cells,
            const Options& options)
-    : state_(std::make_unique<State>()) {
-  if (dimension < 2 || dimension > 4)
-    throw InvalidArgument(message("the dimension must be 2, 3 or 4, not ", dimension));
-  if (options.index_base != 0 && options.index_base != 1) {
-    throw InvalidArgument(message("the index base must be 0 or 1, not ", options.index_base));
-  }
-  if (options.threads < 0 || options.threads > max_threads) {
-    throw InvalidArgument(
-        message("threads must be from 0 to ", max_threads, ", not ", options.threads));
-  }
-  const auto width = std::size_t(dimension);
-  require_rows(coordinates.size(), width, "coordinates");
-  require_rows(cells.size_, width + 1, "cells");
-  require_rows(options.edges.size_, 2, "edges");
-  State& state = *state_;
-  state.dimension = dimension;
-  state.base = Index(options.index_base);
-  state.node_count = coordinates.size() / width;
-  const std::size_t cell_count = cells.size_ / (width + 1);
-  require_index_range(double(state.node_count), "nodes");
-  require_index_range(double(cell_count), "cells");
-  require_index_range(double(options.edges.size_) / 2, "edges");
-  const int threads = options.threads == 0 ? default_threads() : options.threads;
-  state.threads = threads;
+    : Plan(std::make_unique<State>(
+          dimension, coordinates, std::vector{CellsOfShape{std::clamp(dimension, 2, 4) + 1, cells}},
+          options, false)) {}
 
-  state.cells = state.zero_based(cells, width + 1, "cell");
-  Adjacency upper_star;
-  Topology topology = build_topology(dimension, coordinates, state.cells, threads, &upper_star);
-  state.edges = state.zero_based(options.edges, 2, "edge");
-  const EdgePlacement placement = state.edges.empty()
-                                      ? EdgePlacement{}
-                                      : place_edges(topology, state.edges, state.base, threads);
-  state.ring.emplace(
-      MeshView(dimension, coordinates, state.cells), topology, upper_star,
-      RingOptions{threads, threads, true, state.edges.empty() ? nullptr : &placement});
-  state.threads = state.ring->threads();
-  if (state.edges.empty()) state.edges = std::move(topology.edges);
-  state.boundary_faces = std::move(topology.boundary_faces);
-  if (state.base == 0) return;
-  state.one_based_edges = spread_copy<Index>(state.edges, threads);
-  for (Array<Index>* table : {&state.cells, &state.one_based_edges, &state.boundary_faces}) {
-    parallel_for(table->size(), threads, [&](std::size_t i) { ++(*table)[i]; });
-  }
+Plan Plan::mixed(int dimension, std::span<const double> coordinates,
+                 const std::vector<CellsOfShape>& cells, const Options& options) {
+  return Plan(std::make_unique<State>(dimension, coordinates, cells, options, true));
 }
 
+Plan::Plan(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Plan::Plan(Plan&& other) noexcept = default;
 Plan& Plan::operator=(Plan&& other) noexcept = default;
 Plan::~Plan() = default;
 
 std::size_t Plan::edge_count() const { return state_->edges.size() / 2; }
 
-std::size_t Plan::boundary_face_count() const {
-  return state_->boundary_faces.size() / std::size_t(state_->dimension);
-}
+std::size_t Plan::boundary_face_count() const { return state_->faces().size(); }
+std::size_t Plan::boundary_face_width() const { return state_->face_width; }
+std::size_t Plan::nonconforming_face_count() const { return state_->nonconforming_faces; }
 
 std::span<const std::int32_t> Plan::edges() const {
   return as_signed(state_->base == 0 ? state_->edges : state_->one_based_edges);
@@ -164,14 +210,15 @@ std::span<const std::int32_t> Plan::edges() const {
 std::span<const std::int32_t> Plan::boundary_faces() const {
   return as_signed(state_->boundary_faces);
 }
-std::span<const std::int32_t> Plan::cells() const { return as_signed(state_->cells); }
+std::span<const std::int32_t> Plan::cells() const { return as_signed(state_->mesh.simplices); }
+std::span<const std::int32_t> Plan::cells_of_shape(int nodes_per_cell) const {
+  return as_signed(state_->mesh.cells_of(required_shape(state_->mesh.dimension, nodes_per_cell)));
+}
 
 void Plan::update(std::span<const double> coordinates, std::span<double> normals,
                   std::span<double> volumes) const {
-  state_->require_coordinates(coordinates);
-  require_size(normals.size(), edge_count() * std::size_t(state_->dimension), "normals");
+  state_->require_arrays(coordinates, normals, edge_count());
   if (!volumes.empty()) require_size(volumes.size(), state_->node_count, "volumes");
-  require_apart(coordinates, normals);
   require_apart(coordinates, volumes);
   require_apart(normals, volumes);
   state_->ring->apply(coordinates.data(), normals.data(),
@@ -179,17 +226,21 @@ void Plan::update(std::span<const double> coordinates, std::span<double> normals
 }
 
 void Plan::boundary_normals(std::span<const double> coordinates, std::span<double> normals) const {
-  state_->require_coordinates(coordinates);
-  require_size(normals.size(), state_->boundary_faces.size(), "normals");
-  require_apart(coordinates, normals);
-  compute_face_normals(state_->dimension, coordinates.data(), state_->boundary_faces,
-                       normals.data(), state_->threads, state_->base);
+  state_->require_arrays(coordinates, normals, boundary_face_count());
+  compute_face_normals(coordinates.data(), state_->faces(), normals.data(), state_->threads);
+}
+
+void Plan::boundary_corner_normals(std::span<const double> coordinates,
+                                   std::span<double> normals) const {
+  state_->require_arrays(coordinates, normals, state_->boundary_faces.size());
+  compute_corner_normals(coordinates.data(), state_->faces(), normals.data(), state_->threads);
 }
 
 std::size_t Plan::count_inverted(std::span<const double> coordinates) const {
-  state_->require_coordinates(coordinates);
-  return count_inverted_cells({state_->dimension, coordinates, state_->cells}, state_->threads,
-                              state_->base);
+  state_->require_arrays(coordinates, {}, 0);
+  MeshView mesh = state_->mesh;
+  mesh.points = coordinates;
+  return count_inverted_cells(mesh, state_->threads, state_->base);
 }
 
 }  // namespace edgemetrics

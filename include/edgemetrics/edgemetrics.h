@@ -31,12 +31,27 @@ int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_coun
                        int64_t edge_count, const void* edges, int index_bytes, int index_base,
                        int threads);
 
+/* Cells of one shape: see CellsOfShape. `nodes` may be NULL if there are none. */
+typedef struct edgemetrics_cells {
+  int nodes_per_cell;
+  int64_t count;
+  const void* nodes;
+} edgemetrics_cells;
+
+/* The same for any mix of shapes, from `list_count` lists of cells. */
+int edgemetrics_create_mixed(edgemetrics_plan** plan, int dimension, int64_t node_count,
+                             const double* coordinates, int list_count,
+                             const edgemetrics_cells* cells, int64_t edge_count, const void* edges,
+                             int index_bytes, int index_base, int threads);
+
 /* Accepts NULL. */
 void edgemetrics_destroy(edgemetrics_plan* plan);
 
 /* These give 0 or NULL for a NULL plan. The arrays belong to the plan. */
 int64_t edgemetrics_edge_count(const edgemetrics_plan* plan);
 int64_t edgemetrics_boundary_face_count(const edgemetrics_plan* plan);
+int edgemetrics_boundary_face_width(const edgemetrics_plan* plan);
+int64_t edgemetrics_nonconforming_face_count(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_edges(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan);
 
@@ -46,6 +61,10 @@ int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, 
 
 int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
                                  double* normals);
+
+/* `normals` holds faces x width x dimension doubles. */
+int edgemetrics_boundary_corner_normals(const edgemetrics_plan* plan, const double* coordinates,
+                                        double* normals);
 
 int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates,
                                int64_t* count);

@@ -1,4 +1,4 @@
-// Lumped directed-area vectors and median-dual volumes of a simplex mesh, recomputed as it moves.
+// Lumped directed-area vectors and median-dual volumes of a mesh, recomputed as it moves.
 // The library never prints, exits, pins threads or changes OpenMP settings.
 #pragma once
 
@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 #include "edgemetrics/errors.hpp"
 
@@ -34,6 +35,17 @@ class Indices {
   bool wide_ = false;
 };
 
+/// Cells of one shape, which the dimension and their number of nodes tell. In 2D: 3 for triangles
+/// and 4 for quadrilaterals. In 3D: 4 for tetrahedra, 5 for pyramids, 6 for prisms and 8 for
+/// hexahedra.
+///
+/// Nodes go round a quadrilateral. A pyramid lists its base and then its apex. A prism or
+/// hexahedron lists one end and then the other, in the same order. Either winding will do.
+struct CellsOfShape {
+  int nodes_per_cell = 0;
+  Indices nodes{};
+};
+
 struct Options {
   /// The number of the first node, 0 or 1, in all indices that go in or come out.
   int index_base = 0;
@@ -43,29 +55,40 @@ struct Options {
   Indices edges{};
 };
 
-/// Vectors are rows of `dimension` doubles; cells are rows of dimension + 1 nodes. Arrays need no
+/// Vectors are rows of `dimension` doubles. Arrays need no
 /// special alignment. Results have the same bits at any thread count. All const members may be
 /// called from several threads at once and from inside a parallel region.
 class Plan {
  public:
   /// Copies what it needs. Cells may be wound either way; the coordinates settle which is positive.
-  /// `dimension` is 2, 3 or 4. Throws InvalidArgument, InvalidMesh or TooLarge.
+  /// `dimension` is 2, 3 or 4, and cells are rows of dimension + 1 nodes. Throws InvalidArgument,
+  /// InvalidMesh or TooLarge.
   Plan(int dimension, std::span<const double> coordinates, Indices cells,
        const Options& options = {});
+  /// The same for any mix of shapes. Lists of one shape are joined in their order.
+  static Plan mixed(int dimension, std::span<const double> coordinates,
+                    const std::vector<CellsOfShape>& cells, const Options& options = {});
   Plan(Plan&& other) noexcept;
   Plan& operator=(Plan&& other) noexcept;
   ~Plan();
 
   std::size_t edge_count() const;
   std::size_t boundary_face_count() const;
+  /// 4 for a 3D plan made by mixed(), whatever its shapes; otherwise the dimension.
+  std::size_t boundary_face_width() const;
+  /// Quadrilateral faces that meet triangles. Both sides count as boundary, which is rarely meant.
+  std::size_t nonconforming_face_count() const;
 
   /// Pairs of nodes; each normal points from the first to the second. The caller's own list if one
   /// was given, otherwise sorted with the lower node first.
   std::span<const std::int32_t> edges() const;
-  /// Rows of `dimension` nodes, wound outward.
+  /// Rows of boundary_face_width() nodes, wound outward. In rows of 4, triangles come first and end
+  /// in -1.
   std::span<const std::int32_t> boundary_faces() const;
-  /// The cells in their given order, all wound the positive way.
+  /// The simplices in their given order, all wound the positive way.
   std::span<const std::int32_t> cells() const;
+  /// The same for the cells of any one shape.
+  std::span<const std::int32_t> cells_of_shape(int nodes_per_cell) const;
 
   /// Writes a normal per edge and a volume per node; `volumes` may be empty. Allocates nothing.
   /// An inverted cell keeps its signed contribution. Throws InvalidArgument for a wrong size.
@@ -75,11 +98,18 @@ class Plan {
   /// Writes the outward area vector of each boundary face.
   void boundary_normals(std::span<const double> coordinates, std::span<double> normals) const;
 
+  /// Writes, for each entry of boundary_faces(), that corner's share of its face's area vector:
+  /// what a node's boundary flux passes through. It is zero for a -1.
+  void boundary_corner_normals(std::span<const double> coordinates,
+                               std::span<double> normals) const;
+
   /// Cells whose volume is negative, zero to within rounding, or not a number.
   std::size_t count_inverted(std::span<const double> coordinates) const;
 
  private:
   struct __attribute__((visibility("hidden"))) State;
+  explicit Plan(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

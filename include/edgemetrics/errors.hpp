@@ -17,7 +17,7 @@ class InvalidArgument : public Error {
   using Error::Error;
 };
 
-/// The coordinates, cells or edges do not describe a simplex mesh.
+/// The coordinates, cells or edges do not describe a mesh.
 class InvalidMesh : public Error {
  public:
   using Error::Error;
