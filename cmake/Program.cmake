@@ -6,7 +6,8 @@ find_package(PkgConfig REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc)
 
-edgemetrics_layer(mesh_io FOLDER mesh_io GLOB *.cpp USES edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB)
+edgemetrics_layer(mesh_io FOLDER mesh_io GLOB *.cpp
+  USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB)
 option(EDGEMETRICS_CGNS "Read CGNS files if the library is found" ON)
 find_path(CGNS_INCLUDE_DIR cgnslib.h)
 find_library(CGNS_LIBRARY cgns)

@@ -19,6 +19,14 @@ namespace {
 
 using CgnsName = std::array<char, 33>;
 
+constexpr std::array<ElementKind, 7> cgns_kinds{{{3, Shape::line},
+                                                 {5, Shape::triangle},
+                                                 {7, Shape::quad},
+                                                 {10, Shape::tetrahedron},
+                                                 {12, Shape::pyramid},
+                                                 {14, Shape::prism},
+                                                 {17, Shape::hexahedron}}};
+
 class CgnsReader {
  public:
   explicit CgnsReader(const std::string& path)
@@ -72,9 +80,7 @@ class CgnsReader {
     where_ = fmt::format("zone {}: ", quoted_for_message(name.data()));
     check(cg_zone_type(file_, base_, zone_, &type));
     if (type != CGNS_ENUMV(Unstructured))
-      fail(
-          "it is structured, of quadrilaterals or hexahedra; only triangles and tetrahedra are "
-          "supported");
+      fail("it is structured; only unstructured zones are supported");
     builder_.start_zone(1);
     read_coordinates(sizes[0], coordinates);
     read_conditions();
@@ -139,10 +145,6 @@ class CgnsReader {
   }
 
   static std::string plural_of(CGNS_ENUMT(ElementType_t) type) {
-    if (type == CGNS_ENUMV(QUAD_4)) return "quadrilaterals";
-    if (type == CGNS_ENUMV(PYRA_5)) return "pyramids";
-    if (type == CGNS_ENUMV(PENTA_6)) return "prisms";
-    if (type == CGNS_ENUMV(HEXA_8)) return "hexahedra";
     return fmt::format("high-order or polyhedral elements of type {}", cg_ElementTypeName(type));
   }
 
@@ -175,12 +177,12 @@ class CgnsReader {
       check(cg_npe(type, &corners));
       if (corners <= 0 || data.size() - at < std::size_t(corners))
         fail(fmt::format("the section ends before element {}", builder_.place));
-      if (type == CGNS_ENUMV(BAR_2) || type == CGNS_ENUMV(TRI_3) || type == CGNS_ENUMV(TETRA_4)) {
-        std::array<std::int64_t, 4> nodes{};
+      if (const ElementKind* kind = find_kind(cgns_kinds, type)) {
+        ElementNodes nodes{};
         std::copy_n(&data[at], corners, nodes.begin());
-        builder_.add_simplex(
-            {nodes.data(), std::size_t(corners)},
-            corners == cell_dimension_ ? face_tag(cgsize_t(builder_.place), name.data()) : 0);
+        const bool face = table_of(*kind->shape).dimension == cell_dimension_ - 1;
+        builder_.add_element(*kind->shape, nodes,
+                             face ? face_tag(cgsize_t(builder_.place), name.data()) : 0);
       } else if (type != CGNS_ENUMV(NODE)) {
         builder_.count_unsupported(plural_of(type), 1);
       }

@@ -1,4 +1,6 @@
 // The metrics as one table: a row per edge, then a row per node.
+#include <fmt/ranges.h>
+
 #include "mesh_io/codecs.hpp"
 
 namespace edgemetrics {

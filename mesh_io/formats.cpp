@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
@@ -61,9 +62,8 @@ Parser parser_for(const std::string& path) {
                       ": VTK files are not read. Convert it first, for instance with "
                       "`meshio convert --output-format gmsh22 FILE mesh.msh`");
   }
-  throw InvalidMesh(
-      path + ": unknown mesh format; expected square:N, cube:N, tesseract:N or a file ending in " +
-      readable_endings());
+  throw InvalidMesh(path + ": unknown mesh format; expected " + grid_names() +
+                    " or a file ending in " + readable_endings());
 }
 
 Writer writer_for(const std::vector<Format<Writer>>& formats, const std::string& path) {

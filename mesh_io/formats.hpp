@@ -14,15 +14,19 @@ struct MeshOrigin {
   std::string place_unit{};
   Array<std::uint64_t> cell_places{};
 
+  /// The file, and the cell's place in it if that is known.
+  std::string place_of(std::size_t cell) const {
+    if (cell >= cell_places.size()) return name;
+    return name + ": " + place_unit + " " + std::to_string(cell_places[cell]);
+  }
+
   /// Calls work(), and adds the file and the place to any InvalidMesh that it throws.
   template <class Work>
   auto explaining(const Work& work) const {
     try {
       return work();
     } catch (const BadCell& error) {
-      if (error.cell() >= cell_places.size()) throw InvalidMesh(name + ": " + error.what());
-      throw InvalidMesh(name + ": " + place_unit + " " + std::to_string(cell_places[error.cell()]) +
-                        ": " + error.what());
+      throw InvalidMesh(place_of(error.cell()) + ": " + error.what());
     } catch (const InvalidMesh& error) {
       throw InvalidMesh(name + ": " + error.what());
     }
@@ -34,6 +38,9 @@ struct MeshFile {
   MeshOrigin origin;
 };
 
+/// What a user should know about a mesh that was accepted, once its boundary is known.
+std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary);
+
 /// Throws InvalidMesh, naming the file, the line or byte, and the cause.
 MeshFile read_mesh(const std::string& path);
 
@@ -43,7 +50,7 @@ MeshFile parse_mesh(const std::string& name, std::string_view bytes);
 /// What the writers take. The metrics are empty when only a mesh is written.
 struct MeshOutput {
   MeshView mesh;
-  std::span<const Index> boundary_faces;
+  const Faces& boundary;
   std::span<const std::int64_t> boundary_tags;
   const std::map<std::int64_t, std::string>& tag_names;
   std::span<const Index> edges{};
@@ -51,6 +58,7 @@ struct MeshOutput {
   std::span<const double> volumes{};
   std::span<const double> boundary_normals{};
   std::span<const double> closure_errors{};
+  std::span<const double> boundary_corner_normals{};  // of a mixed mesh only
 };
 
 using Writer = void (*)(OutputFile&, const MeshOutput&);

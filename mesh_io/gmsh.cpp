@@ -1,5 +1,7 @@
 // Gmsh 2.2, 4.0 and 4.1, text and binary. Nodes are numbered by rising tag; a face's tag is its
 // first physical group.
+#include <fmt/ranges.h>
+
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/gmsh_tables.hpp"
 
@@ -229,14 +231,14 @@ class GmshReader {
       builder_.count_unsupported(kind->unsupported, 1);
       for (int i = 0; i < kind->nodes; ++i) item_tag("a node tag");
     } else {
-      std::array<std::int64_t, 4> nodes{};
+      ElementNodes nodes{};
       for (int i = 0; i < kind->nodes; ++i) {
         const std::int64_t node = item_tag("a node tag");
         nodes[i] = node_tags_.find(node);
         if (nodes[i] < 0)
           in_.fail(fmt::format("node {} is out of range: no node has that tag", node));
       }
-      builder_.add_simplex({nodes.data(), std::size_t(kind->nodes)}, tag);
+      if (kind->shape) builder_.add_element(*kind->shape, nodes, tag);
     }
   }
 
@@ -275,20 +277,17 @@ void write_gmsh(OutputFile& file, const MeshOutput& output) {
   }
   file.print("$EndNodes\n$Elements\n{}\n", output.boundary_tags.size() + mesh.cell_count());
   std::size_t number = 0;
-  const auto print_simplex = [&](std::span<const Index> nodes, std::int32_t tag) {
+  const auto print_element = [&](const Blocks& blocks, std::size_t row, std::int32_t tag) {
     // Entity tags must be positive, so untagged faces take the highest.
-    file.print("{} {} 2 {} {}", ++number, gmsh_kinds.at(4 - nodes.size()).code, tag,
+    file.print("{} {} 2 {} {}", ++number, code_for(gmsh_kinds, blocks.holding(row).shape), tag,
                tag > 0 ? tag : max_index_count - 1);
-    for (const Index node : nodes) file.print(" {}", node + 1);
+    for (const Index node : blocks[row]) file.print(" {}", node + 1);
     file.print("\n");
   };
-  for (std::size_t face = 0; face < output.boundary_tags.size(); ++face) {
-    print_simplex(output.boundary_faces.subspan(face * dimension, dimension),
-                  narrow_tag(file, output.boundary_tags[face]));
-  }
-  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) {
-    print_simplex(mesh.cells.subspan(cell * (dimension + 1), dimension + 1), 1);
-  }
+  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
+  for (std::size_t face = 0; face < boundary.rows(); ++face)
+    print_element(boundary, face, narrow_tag(file, output.boundary_tags[face]));
+  for (std::size_t cell = 0; cell < cells.rows(); ++cell) print_element(cells, cell, 1);
   file.print("$EndElements\n");
 }
 

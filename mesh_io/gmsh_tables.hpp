@@ -15,14 +15,14 @@ inline constexpr const char* curved_tetrahedra = "high-order tetrahedra";
 inline constexpr const char* curved_hexahedra = "high-order hexahedra";
 
 inline constexpr std::array<ElementKind, 36> gmsh_kinds{{
-    {4, 4},
-    {2, 3},
-    {1, 2},
+    {4, Shape::tetrahedron},
+    {2, Shape::triangle},
+    {6, Shape::prism},
+    {5, Shape::hexahedron},
+    {3, Shape::quad},
+    {7, Shape::pyramid},
+    {1, Shape::line},
     {15, 1},
-    {3, 4, "quadrilaterals"},
-    {5, 8, "hexahedra"},
-    {6, 6, "prisms"},
-    {7, 5, "pyramids"},
     {8, 3, curved_lines},
     {26, 4, curved_lines},
     {27, 5, curved_lines},

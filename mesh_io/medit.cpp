@@ -9,23 +9,44 @@ namespace {
 struct MeditKeyword {
   int code;
   const char* word;
-  int corners = 0;  // of a linear simplex; 0 for what must be refused
+  std::optional<Shape> shape{};  // none for what must be refused
 };
 
 constexpr int medit_dimension = 3, medit_vertices = 4, medit_end = 54;
 
 constexpr std::array<MeditKeyword, 32> medit_elements{{
-    {5, "edges", 2},          {6, "triangles", 3},      {8, "tetrahedra", 4},
-    {8, "tetrahedrons", 4},   {7, "quadrilaterals"},    {9, "prisms"},
-    {9, "pentahedra"},        {10, "hexahedra"},        {49, "pyramids"},
-    {46, "polyhedra"},        {47, "polygons"},         {24, "trianglesp2"},
-    {25, "edgesp2"},          {27, "quadrilateralsq2"}, {30, "tetrahedrap2"},
-    {33, "hexahedraq2"},      {86, "prismsp2"},         {87, "pyramidsp2"},
-    {88, "quadrilateralsq3"}, {89, "quadrilateralsq4"}, {90, "trianglesp3"},
-    {91, "trianglesp4"},      {92, "edgesp3"},          {93, "edgesp4"},
-    {96, "tetrahedrap3"},     {97, "tetrahedrap4"},     {98, "hexahedraq3"},
-    {99, "hexahedraq4"},      {100, "pyramidsp3"},      {101, "pyramidsp4"},
-    {102, "prismsp3"},        {103, "prismsp4"},
+    {5, "edges", Shape::line},
+    {6, "triangles", Shape::triangle},
+    {8, "tetrahedra", Shape::tetrahedron},
+    {8, "tetrahedrons", Shape::tetrahedron},
+    {7, "quadrilaterals", Shape::quad},
+    {9, "prisms", Shape::prism},
+    {9, "pentahedra", Shape::prism},
+    {10, "hexahedra", Shape::hexahedron},
+    {49, "pyramids", Shape::pyramid},
+    {46, "polyhedra"},
+    {47, "polygons"},
+    {24, "trianglesp2"},
+    {25, "edgesp2"},
+    {27, "quadrilateralsq2"},
+    {30, "tetrahedrap2"},
+    {33, "hexahedraq2"},
+    {86, "prismsp2"},
+    {87, "pyramidsp2"},
+    {88, "quadrilateralsq3"},
+    {89, "quadrilateralsq4"},
+    {90, "trianglesp3"},
+    {91, "trianglesp4"},
+    {92, "edgesp3"},
+    {93, "edgesp4"},
+    {96, "tetrahedrap3"},
+    {97, "tetrahedrap4"},
+    {98, "hexahedraq3"},
+    {99, "hexahedraq4"},
+    {100, "pyramidsp3"},
+    {101, "pyramidsp4"},
+    {102, "prismsp3"},
+    {103, "prismsp4"},
 }};
 
 class MeditReader {
@@ -49,8 +70,7 @@ class MeditReader {
       } else if (keyword != nullptr) {
         read_elements(*keyword);
       }
-      const bool rows_were_read =
-          word == "vertices" || (keyword != nullptr && keyword->corners > 0);
+      const bool rows_were_read = word == "vertices" || (keyword != nullptr && keyword->shape);
       if (rows_were_read && in_.at_number())
         in_.fail("the section has more numbers than its count allows");
     }
@@ -133,21 +153,21 @@ class MeditReader {
   }
 
   void read_elements(const MeditKeyword& keyword) {
-    const auto corners = std::size_t(keyword.corners);
+    const std::size_t corners = keyword.shape ? corners_of(*keyword.shape) : 0;
     const std::size_t count =
         in_.checked_count(integer("a count"), (corners + 1) * integer_bytes_, keyword.word);
-    if (corners == 0) {
+    if (!keyword.shape) {
       const std::string_view word = keyword.word;
       const bool curved = word.back() <= '9';
       return builder_.count_unsupported(
           curved ? fmt::format("high-order {}", word.substr(0, word.size() - 2)) : keyword.word,
           count);
     }
-    builder_.reserve(keyword.corners, count);
-    std::array<std::int64_t, 4> nodes{};
+    builder_.reserve(*keyword.shape, count);
+    ElementNodes nodes{};
     for (std::size_t element = 0; element < count; ++element) {
       for (std::size_t i = 0; i < corners; ++i) nodes[i] = integer("a node number");
-      builder_.add_simplex({nodes.data(), corners}, integer("an element's reference"));
+      builder_.add_element(*keyword.shape, nodes, integer("an element's reference"));
     }
   }
 

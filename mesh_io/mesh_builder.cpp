@@ -1,6 +1,7 @@
 #include "mesh_io/mesh_builder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <limits>
@@ -28,18 +29,22 @@ void MeshBuilder::start_zone(std::int64_t first_number) {
   highest_node_ = -1;
 }
 
-void MeshBuilder::reserve(int corners, std::size_t count) {
-  Simplices& list = simplices_[corners];
+void MeshBuilder::reserve(Shape shape, std::size_t count) {
+  Elements& list = elements(shape);
   if (!list.places.empty()) return;
-  list.nodes.reserve(count * std::size_t(corners));
+  list.nodes.reserve(count * corners_of(shape));
   list.tags.reserve(count);
   list.places.reserve(count);
 }
 
-void MeshBuilder::add_simplex(std::span<const std::int64_t> nodes, std::int64_t tag) {
-  if (nodes.size() < 2) return;
-  Simplices& list = simplices_.at(nodes.size());
-  for (const std::int64_t node : nodes) {
+void MeshBuilder::add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag) {
+  const auto in_mesh = [&](std::int64_t node) {
+    return Index(zone_start_ + std::uint64_t(node - first_number_));
+  };
+  Elements& list = elements(shape);
+  const int corners = table_of(shape).corners;
+  for (int corner = 0; corner < corners; ++corner) {
+    const std::int64_t node = nodes[position_in_file(node_order, shape, corner)];
     if (node < first_number_) {
       fail_at(here(), fmt::format("node {} is out of range: nodes are numbered from {}", node,
                                   first_number_));
@@ -48,27 +53,25 @@ void MeshBuilder::add_simplex(std::span<const std::int64_t> nodes, std::int64_t 
       highest_node_ = node;
       highest_place_ = here();
     }
-    list.nodes.push_back(Index(zone_start_ + std::uint64_t(node - first_number_)));
+    list.nodes.push_back(in_mesh(node));
   }
   list.tags.push_back(tag);
   list.places.push_back(here());
   if (scanner_.at_unterminated_end() &&
-      nodes.back() <= std::int64_t(node_count() - zone_start_) / 10) {
-    unterminated_corners_ = nodes.size();
-  }
+      nodes[corners - 1] <= std::int64_t(node_count() - zone_start_) / 10)
+    unterminated_ = {in_mesh(nodes[corners - 2]), in_mesh(nodes[corners - 1])};
 }
 
 // A file cut inside its last number looks whole, but the edge to that node is then in no other
-// element.
+// element. In every shape and order, the last two nodes are joined by an edge.
 void MeshBuilder::check_last_number() const {
-  if (unterminated_corners_ == 0) return;
-  const Array<Index>& last = simplices_[unterminated_corners_].nodes;
+  if (!unterminated_) return;
   std::size_t holders = 0;
-  for (std::size_t corners = 2; corners < simplices_.size(); ++corners) {
-    const Array<Index>& nodes = simplices_[corners].nodes;
-    for (auto first = nodes.begin(); first != nodes.end(); first += std::ptrdiff_t(corners)) {
-      const auto held = std::count_if(first, first + std::ptrdiff_t(corners), [&](Index node) {
-        return node == last.back() || node == last[last.size() - 2];
+  for (const Shape shape : all_shapes) {
+    const Block block{shape, elements(shape).nodes};
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto held = std::count_if(block[row].begin(), block[row].end(), [&](Index node) {
+        return node == unterminated_->front() || node == unterminated_->back();
       });
       holders += held == 2 ? 1 : 0;
     }
@@ -90,10 +93,21 @@ void MeshBuilder::refuse_unsupported() const {
   counts.reserve(unsupported_.size());
   for (const auto& [kind, count] : unsupported_)
     counts.push_back(fmt::format("{} {}", count, kind));
+  const std::string others = counts_from(2);
   fail_at(first_unsupported_,
-          fmt::format("only linear triangles and tetrahedra are supported, but the mesh has {} "
-                      "(beside {} triangles and {} tetrahedra)",
-                      fmt::join(counts, ", "), count_of(3), count_of(4)));
+          fmt::format(
+              "only linear triangles, quadrilaterals, tetrahedra, pyramids, prisms and hexahedra "
+              "are supported, but the mesh has {}{}",
+              fmt::join(counts, ", "), others.empty() ? "" : " (beside " + others + ")"));
+}
+
+std::string MeshBuilder::counts_from(int least_dimension) const {
+  std::vector<std::string> counts;
+  for (const Shape shape : all_shapes) {
+    if (table_of(shape).dimension >= least_dimension && count_of(shape) > 0)
+      counts.push_back(fmt::format("{} {}", count_of(shape), table_of(shape).plural));
+  }
+  return fmt::format("{}", fmt::join(counts, ", "));
 }
 
 std::int64_t MeshBuilder::tag_for_name(const std::string& name) {
@@ -106,28 +120,37 @@ void MeshBuilder::reorder_nodes(const Array<Index>& order) {
   Array<Index> new_number(order.size());
   for (Index i = 0; i < order.size(); ++i) new_number[order[i]] = i;
   points = rows_in_order<double>(points, order, 1);
-  for (Simplices& list : simplices_) {
+  for (Elements& list : elements_) {
     for (Index& node : list.nodes) node = new_number[node];
   }
 }
 
-int MeshBuilder::cell_corners() const {
-  int corners = 5;
-  while (corners > 3 && count_of(corners) == 0) --corners;
-  return corners;
+int MeshBuilder::cell_dimension() const {
+  int dimension = 0;
+  for (const Shape shape : all_shapes) {
+    if (count_of(shape) > 0) dimension = std::max(dimension, table_of(shape).dimension);
+  }
+  return dimension;
 }
 
 void MeshBuilder::drop_cells_repeated_by_tag() {
-  const auto corners = std::size_t(cell_corners());
-  Simplices& cells = simplices_[corners];
+  for (const Shape shape : all_shapes) {
+    if (table_of(shape).dimension == cell_dimension()) drop_repeats(shape);
+  }
+}
+
+void MeshBuilder::drop_repeats(Shape shape) {
+  const std::size_t corners = corners_of(shape);
+  Elements& cells = elements(shape);
   if (std::adjacent_find(cells.tags.begin(), cells.tags.end(), std::not_equal_to()) ==
       cells.tags.end())
     return;
-  std::vector<std::pair<std::array<Index, 5>, std::size_t>> sorted(cells.tags.size());
-  for (std::size_t cell = 0; cell < sorted.size(); ++cell) {
+  require_index_range(double(cells.tags.size()), "cells");
+  std::vector<std::pair<std::array<Index, max_corners>, Index>> sorted(cells.tags.size());
+  for (Index cell = 0; cell < sorted.size(); ++cell) {
     auto& key = sorted[cell].first;
     std::copy_n(&cells.nodes[cell * corners], corners, key.begin());
-    std::sort(key.begin(), key.end());
+    std::sort(key.begin(), key.begin() + std::ptrdiff_t(corners));
     sorted[cell].second = cell;
   }
   std::sort(sorted.begin(), sorted.end());
@@ -135,7 +158,7 @@ void MeshBuilder::drop_cells_repeated_by_tag() {
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     if (i == 0 || sorted[i].first != sorted[i - 1].first ||
         cells.tags[sorted[i].second] == cells.tags[sorted[i - 1].second]) {
-      kept.push_back(Index(sorted[i].second));
+      kept.push_back(sorted[i].second);
     }
   }
   std::sort(kept.begin(), kept.end());
@@ -152,23 +175,29 @@ void MeshBuilder::drop_cells_repeated_by_tag() {
 // Only nodes that cells use count, and rounding noise in z is forgiven.
 void MeshBuilder::require_constant_z() const {
   check_zone();
-  const Simplices& cells = simplices_[3];
-  const double* const first = &points[3 * std::size_t(cells.nodes[0])];
+  const std::array<Shape, 2> shapes{Shape::triangle, Shape::quad};
+  const Shape any = count_of(Shape::triangle) > 0 ? Shape::triangle : Shape::quad;
+  const double* const first = &points[3 * std::size_t(elements(any).nodes[0])];
   double extent = 0;
-  for (const std::size_t node : cells.nodes) {
-    extent = std::max(
-        {extent, std::abs(points[3 * node] - first[0]), std::abs(points[3 * node + 1] - first[1])});
+  for (const Shape shape : shapes) {
+    for (const std::size_t node : elements(shape).nodes) {
+      extent = std::max({extent, std::abs(points[3 * node] - first[0]),
+                         std::abs(points[3 * node + 1] - first[1])});
+    }
   }
   const double noise =
       1e-12 * extent + 8 * std::numeric_limits<double>::epsilon() * std::abs(first[2]);
-  for (std::size_t i = 0; i < cells.nodes.size(); ++i) {
-    const double z = points[3 * std::size_t(cells.nodes[i]) + 2];
-    if (std::abs(z - first[2]) <= noise) continue;
-    fail_at(
-        cells.places[i / 3],
-        fmt::format("the mesh is a curved or tilted surface: it has {} triangles, no tetrahedra, "
-                    "and z is both {} and {}; a 2D mesh must lie in a plane of constant z",
-                    count_of(3), first[2], z));
+  for (const Shape shape : shapes) {
+    const Elements& cells = elements(shape);
+    for (std::size_t i = 0; i < cells.nodes.size(); ++i) {
+      const double z = points[3 * std::size_t(cells.nodes[i]) + 2];
+      if (std::abs(z - first[2]) <= noise) continue;
+      fail_at(cells.places[i / corners_of(shape)],
+              fmt::format(
+                  "the mesh is a curved or tilted surface: it has {}, no 3D cells, and z is both "
+                  "{} and {}; a 2D mesh must lie in a plane of constant z",
+                  counts_from(2), first[2], z));
+    }
   }
 }
 
@@ -185,22 +214,32 @@ MeshFile MeshBuilder::finish() {
   require_index_range(double(node_count()), "nodes");
   check_zone();
   check_last_number();
-  const int dimension = cell_corners() - 1;
-  Simplices& cells = simplices_[dimension + 1];
-  if (cells.places.empty()) fail_at(here(), "the file has no triangles or tetrahedra");
+  const int dimension = cell_dimension();
+  if (dimension < 2) fail_at(here(), "the file has no 2D or 3D cells");
   if (dimension == 2 && coordinates == 3) flatten();
-  if (dimension != coordinates) {
-    fail_at(cells.places[0],
-            fmt::format("cells of {} nodes need {} coordinates per node, but there are {}",
-                        dimension + 1, dimension, coordinates));
+  MeshFile file{{{dimension, std::move(points), {}}}, {scanner_.file_name(), unit()}};
+  FaceLabels& labels = file.mesh.labels;
+  // Simplices come first in all_shapes, as they do in a mesh.
+  for (const Shape shape : all_shapes) {
+    Elements& list = elements(shape);
+    if (list.places.empty()) continue;
+    if (shape == simplex_of(dimension - 1) || (shape == Shape::quad && dimension == 3)) {
+      (shape == Shape::quad ? labels.faces.quads : labels.faces.simplices) = std::move(list.nodes);
+      append(labels.tags, list.tags);
+    }
+    if (table_of(shape).dimension != dimension) continue;
+    if (dimension != coordinates) {
+      fail_at(list.places[0], fmt::format("{} need {} coordinates per node, but there are {}",
+                                          table_of(shape).plural, dimension, coordinates));
+    }
+    file.mesh.cells_of(shape) = std::move(list.nodes);
+    Array<std::uint64_t>& places = file.origin.cell_places;
+    places.empty() ? places.swap(list.places) : append(places, list.places);
   }
-  FaceLabels labels{
-      std::move(simplices_[dimension].nodes), std::move(simplices_[dimension].tags), {}};
   for (const auto& [key, name] : names) {
     if (key.first == dimension - 1) labels.names[key.second] = name;
   }
-  return {{dimension, std::move(points), std::move(cells.nodes), std::move(labels)},
-          {scanner_.file_name(), unit(), std::move(cells.places)}};
+  return file;
 }
 
 }  // namespace edgemetrics

@@ -2,16 +2,33 @@
 #pragma once
 
 #include "mesh_io/formats.hpp"
+#include "mesh_io/node_order.hpp"
 #include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
 
-/// What an element code of some format stands for.
+/// What an element code of some format stands for: a linear shape, a point, or what must be
+/// refused.
 struct ElementKind {
   int code;
   int nodes;
-  const char* unsupported = nullptr;  // plural name; null for a point or a linear simplex
+  const char* unsupported = nullptr;  // plural name
+  std::optional<Shape> shape{};
+
+  constexpr ElementKind(int code, Shape shape)
+      : code(code), nodes(table_of(shape).corners), shape(shape) {}
+  constexpr ElementKind(int code, int nodes, const char* unsupported = nullptr)
+      : code(code), nodes(nodes), unsupported(unsupported) {}
 };
+
+using ElementNodes = std::array<std::int64_t, max_corners>;
+
+template <std::size_t N>
+int code_for(const std::array<ElementKind, N>& kinds, Shape shape) {
+  return std::find_if(kinds.begin(), kinds.end(),
+                      [&](const ElementKind& kind) { return kind.shape == shape; })
+      ->code;
+}
 
 template <std::size_t N>
 const ElementKind* find_kind(const std::array<ElementKind, N>& kinds, std::int64_t code) {
@@ -20,12 +37,13 @@ const ElementKind* find_kind(const std::array<ElementKind, N>& kinds, std::int64
   return found == kinds.end() ? nullptr : &*found;
 }
 
-/// The simplices of highest dimension become the cells, and those one lower the face labels.
+/// The elements of highest dimension become the cells, and those one lower the face labels.
 class MeshBuilder {
  public:
   /// Errors name the scanner's file, and by default its place.
   explicit MeshBuilder(const Scanner& scanner) : scanner_(scanner) {}
 
+  NodeOrder node_order = NodeOrder::reference;
   int coordinates = 3;  // per node
   Array<double> points;
   std::map<std::pair<int, std::int64_t>, std::string> names;  // by dimension and tag
@@ -39,13 +57,11 @@ class MeshBuilder {
   /// Checks first that all nodes named so far exist.
   void start_zone(std::int64_t first_number);
 
-  /// Of up to 5 nodes, in the zone's numbering. Points are ignored.
-  void add_simplex(std::span<const std::int64_t> nodes, std::int64_t tag);
-  void reserve(int corners, std::size_t count);
-  std::size_t count_of(int corners) const { return simplices_[corners].places.size(); }
-  void set_tag(int corners, std::size_t simplex, std::int64_t tag) {
-    simplices_[corners].tags[simplex] = tag;
-  }
+  /// With nodes in the zone's numbering and the file's order.
+  void add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag);
+  void reserve(Shape shape, std::size_t count);
+  std::size_t count_of(Shape shape) const { return elements(shape).places.size(); }
+  void set_tag(Shape shape, std::size_t row, std::int64_t tag) { elements(shape).tags[row] = tag; }
 
   /// finish() will refuse the mesh and list these.
   void count_unsupported(const std::string& kind, std::uint64_t count);
@@ -59,13 +75,13 @@ class MeshBuilder {
   /// Keeps the first of each cell that is listed under several tags.
   void drop_cells_repeated_by_tag();
 
-  /// Refuses a mesh of triangles that is a surface in space.
+  /// Refuses a mesh of 2D cells that is a surface in space.
   void require_constant_z() const;
 
   MeshFile finish();
 
  private:
-  struct Simplices {
+  struct Elements {
     Array<Index> nodes;
     std::vector<std::int64_t> tags;
     Array<std::uint64_t> places;
@@ -76,11 +92,16 @@ class MeshBuilder {
   [[noreturn]] void fail_at(std::uint64_t at, const std::string& cause) const;
   void check_zone() const;
   void check_last_number() const;
-  int cell_corners() const;
+  Elements& elements(Shape shape) { return elements_[std::size_t(shape)]; }
+  const Elements& elements(Shape shape) const { return elements_[std::size_t(shape)]; }
+  int cell_dimension() const;
+  /// For instance "12 triangles, 3 quads".
+  std::string counts_from(int least_dimension) const;
+  void drop_repeats(Shape shape);
   void flatten();
 
   const Scanner& scanner_;
-  std::array<Simplices, 6> simplices_;  // by number of corners
+  std::array<Elements, all_shapes.size()> elements_;
   std::map<std::string, std::uint64_t> unsupported_;
   std::uint64_t first_unsupported_ = 0;
   std::map<std::string, std::int64_t> tags_by_name_;
@@ -88,7 +109,8 @@ class MeshBuilder {
   std::int64_t first_number_ = 1;
   std::int64_t highest_node_ = -1;
   std::uint64_t highest_place_ = 0;
-  std::size_t unterminated_corners_ = 0;  // of a simplex whose last node could have lost digits
+  /// The last two nodes of the file, if the very last could have lost digits.
+  std::optional<std::array<Index, 2>> unterminated_;
 };
 
 }  // namespace edgemetrics

@@ -1,5 +1,7 @@
 #include "mesh_io/npy.hpp"
 
+#include <fmt/ranges.h>
+
 #include <cmath>
 #include <limits>
 
@@ -136,11 +138,12 @@ std::string NpyArray::text(std::size_t row) const {
   return utf8_of(codes.substr(0, codes.find(U'\0')));
 }
 
-std::string npy_header(std::string_view type, std::size_t rows, std::size_t columns) {
+std::string npy_header(std::string_view type, std::size_t rows,
+                       const std::vector<std::size_t>& row_shape) {
   constexpr char length = 118;  // puts the data on a multiple of 64 bytes
   const std::string dictionary =
       fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({},{}), }}", type, rows,
-                  columns == 0 ? "" : fmt::format(" {}", columns));
+                  row_shape.empty() ? "" : fmt::format(" {}", fmt::join(row_shape, ", ")));
   return std::string(npy_magic) + std::string{1, 0, length, 0} +
          fmt::format("{:{}}\n", dictionary, length - 1);
 }

@@ -1,4 +1,4 @@
-// One numpy array of one or two dimensions, inside an .npz archive.
+// One numpy array inside an .npz archive.
 #pragma once
 
 #include "mesh_io/zip.hpp"
@@ -37,7 +37,8 @@ class NpyArray {
   std::size_t columns_ = 1;
 };
 
-/// `columns` 0 makes a one-dimensional array.
-std::string npy_header(std::string_view type, std::size_t rows, std::size_t columns);
+/// `row_shape` is empty for a one-dimensional array.
+std::string npy_header(std::string_view type, std::size_t rows,
+                       const std::vector<std::size_t>& row_shape);
 
 }  // namespace edgemetrics

@@ -1,26 +1,20 @@
 // SU2: one record per line, 0-based, with optional index columns that are ignored.
+#include <fmt/ranges.h>
+
 #include <utility>
 
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/mesh_builder.hpp"
+#include "mesh_io/vtk_kinds.hpp"
 
 namespace edgemetrics {
 namespace {
-
-constexpr std::array<ElementKind, 8> su2_kinds{{{10, 4},
-                                                {5, 3},
-                                                {3, 2},
-                                                {1, 1},
-                                                {9, 4, "quadrilaterals"},
-                                                {12, 8, "hexahedra"},
-                                                {13, 6, "prisms"},
-                                                {14, 5, "pyramids"}}};
 
 class Su2Reader {
  public:
   Su2Reader(const std::string& name, std::string_view bytes) : in_(name, bytes), builder_(in_) {}
 
   MeshFile read() {
+    builder_.node_order = NodeOrder::vtk;
     builder_.start_zone(0);
     while (!in_.at_end()) {
       const std::string key = lower_case(in_.word('='));
@@ -39,8 +33,8 @@ class Su2Reader {
   struct Zone {
     bool has_points = false;
     bool has_cells = false;
-    int cell_corners = 0;
-    int marker_corners = 0;
+    int cell_dimension = 0;
+    int marker_dimension = 0;
     std::uint64_t marker_place = 0;
     std::int64_t markers_left = 0;
     std::int64_t open_marker = 0;  // the tag of one whose elements have yet to come
@@ -59,7 +53,7 @@ class Su2Reader {
     if (key == "npoin") read_points();
     if (key == "nelem") {
       if (std::exchange(zone_.has_cells, true)) in_.fail("NELEM comes twice in one zone");
-      zone_.cell_corners = read_elements(0);
+      zone_.cell_dimension = read_elements(0);
     }
     if (key == "nmark") zone_.markers_left = value("the number of markers");
     if (key == "marker_tag") {
@@ -101,40 +95,39 @@ class Su2Reader {
   void read_marker() {
     if (zone_.open_marker == 0) in_.fail("MARKER_ELEMS comes without MARKER_TAG");
     const std::uint64_t place = in_.place();
-    const int corners = read_elements(std::exchange(zone_.open_marker, 0));
-    if (corners > zone_.marker_corners) {
-      zone_.marker_corners = corners;
+    const int dimension = read_elements(std::exchange(zone_.open_marker, 0));
+    if (dimension > zone_.marker_dimension) {
+      zone_.marker_dimension = dimension;
       zone_.marker_place = place;
     }
     if (zone_.markers_left > 0) --zone_.markers_left;
   }
 
-  /// Returns the most corners of any simplex read.
+  /// Returns the highest dimension of any element read.
   int read_elements(std::int64_t tag) {
     const std::size_t count = in_.checked_count(value("the number of elements"), 4, "elements");
-    if (tag == 0) builder_.reserve(builder_.coordinates + 1, count);
+    if (tag == 0) builder_.reserve(simplex_of(builder_.coordinates), count);
     in_.rest_of_line();
     if (Scanner ahead = in_; lower_case(ahead.word('=')) == "send_to")
       in_.word();  // of halo markers
-    int corners = 0;
+    int dimension = 0;
     for (std::size_t element = 0; element < count; ++element) {
       in_.rest_of_line();
       const std::int64_t code = in_.integer("an element type");
-      const ElementKind* kind = find_kind(su2_kinds, code);
-      if (kind == nullptr || kind->unsupported != nullptr) {
-        builder_.count_unsupported(
-            kind != nullptr ? kind->unsupported
-                            : fmt::format("high-order or unknown elements of type {}", code),
-            1);
+      const ElementKind* kind = find_kind(vtk_kinds, code);
+      if (kind == nullptr) {
+        builder_.count_unsupported(fmt::format("high-order or unknown elements of type {}", code),
+                                   1);
         continue;
       }
-      std::array<std::int64_t, 4> nodes{};
+      ElementNodes nodes{};
       for (int i = 0; i < kind->nodes; ++i) nodes[i] = value("a node number");
-      builder_.add_simplex({nodes.data(), std::size_t(kind->nodes)}, tag);
-      corners = std::max(corners, kind->nodes);
+      if (!kind->shape) continue;
+      builder_.add_element(*kind->shape, nodes, tag);
+      dimension = std::max(dimension, table_of(*kind->shape).dimension);
     }
     end_list(count);
-    return corners;
+    return dimension;
   }
 
   /// Rows beyond the count would otherwise pass as unknown text and be lost.
@@ -150,13 +143,14 @@ class Su2Reader {
       in_.fail("NPOIN is missing: the file is truncated or is not an SU2 mesh");
     if (zone_.markers_left > 0 || zone_.open_marker != 0)
       in_.fail("the file is truncated: markers are missing");
-    if (zone_.cell_corners > 0 && zone_.marker_corners >= zone_.cell_corners) {
+    if (zone_.cell_dimension > 0 && zone_.marker_dimension >= zone_.cell_dimension) {
       in_.fail_at(zone_.marker_place, "the marker lists cells, not faces");
     }
-    if (zone_.cell_corners > 0 && cell_corners_ > 0 && zone_.cell_corners != cell_corners_) {
+    if (zone_.cell_dimension > 0 && cell_dimension_ > 0 &&
+        zone_.cell_dimension != cell_dimension_) {
       in_.fail("the zones differ in the dimension of their cells");
     }
-    cell_corners_ = std::max(cell_corners_, zone_.cell_corners);
+    cell_dimension_ = std::max(cell_dimension_, zone_.cell_dimension);
     builder_.start_zone(0);
     zone_ = {};
     ++zones_read_;
@@ -166,7 +160,7 @@ class Su2Reader {
   MeshBuilder builder_;
   Zone zone_;
   bool has_dimension_ = false;
-  int cell_corners_ = 0;
+  int cell_dimension_ = 0;
   std::int64_t zones_declared_ = 0;
   std::int64_t zones_read_ = 0;
 };
@@ -192,14 +186,14 @@ void write_su2(OutputFile& file, const MeshOutput& output) {
   require_at_most_3d(file, output);
   const MeshView& mesh = output.mesh;
   const auto dimension = std::size_t(mesh.dimension);
-  const auto print_simplex = [&](std::span<const Index> table, std::size_t row,
-                                 std::size_t corners) {
-    file.print("{} {}\n", su2_kinds.at(4 - corners).code,
-               fmt::join(table.subspan(row * corners, corners), " "));
+  const auto print_element = [&](const Blocks& blocks, std::size_t row) {
+    const Shape shape = blocks.holding(row).shape;
+    file.print("{} {}\n", code_for(vtk_kinds, shape),
+               fmt::join(in_file_order(NodeOrder::vtk, shape, blocks[row]), " "));
   };
-  file.print("NDIME= {}\nNELEM= {}\n", dimension, mesh.cell_count());
-  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell)
-    print_simplex(mesh.cells, cell, dimension + 1);
+  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
+  file.print("NDIME= {}\nNELEM= {}\n", dimension, cells.rows());
+  for (std::size_t cell = 0; cell < cells.rows(); ++cell) print_element(cells, cell);
   file.print("NPOIN= {}\n", mesh.node_count());
   for (std::size_t node = 0; node < mesh.node_count(); ++node) {
     file.print("{}\n", fmt::join(mesh.points.subspan(node * dimension, dimension), " "));
@@ -212,7 +206,7 @@ void write_su2(OutputFile& file, const MeshOutput& output) {
   file.print("NMARK= {}\n", markers.size());
   for (const auto& [key, faces] : markers) {
     file.print("MARKER_TAG= {}\nMARKER_ELEMS= {}\n", marker_name(output, key.second), faces.size());
-    for (const std::size_t face : faces) print_simplex(output.boundary_faces, face, dimension);
+    for (const std::size_t face : faces) print_element(boundary, face);
   }
 }
 

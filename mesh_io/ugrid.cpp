@@ -1,4 +1,6 @@
 // UGRID (AFLR3, FUN3D): seven counts and then bare arrays, 1-based. The suffix gives the encoding.
+#include <fmt/ranges.h>
+
 #include <cmath>
 #include <regex>
 
@@ -7,6 +9,11 @@
 
 namespace edgemetrics {
 namespace {
+
+/// In the order of the header's counts, after that of the nodes.
+constexpr std::array<Shape, 2> ugrid_faces{Shape::triangle, Shape::quad};
+constexpr std::array<Shape, 4> ugrid_cells{Shape::tetrahedron, Shape::pyramid, Shape::prism,
+                                           Shape::hexahedron};
 
 struct UgridEncoding {
   bool binary = false;
@@ -117,6 +124,7 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
   Scanner in(name, bytes);
   UgridValues values(in, encoding);
   MeshBuilder builder(in);
+  builder.node_order = NodeOrder::ugrid;
 
   std::array<std::int64_t, 7> counts{};
   for (std::int64_t& count : counts) count = values.integer("a count in the header");
@@ -130,37 +138,34 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
         "names the wrong encoding",
         fmt::join(counts, " "), in.remaining()));
   }
-  builder.count_unsupported("quadrilaterals", counts[2]);
-  builder.count_unsupported("pyramids", counts[4]);
-  builder.count_unsupported("prisms", counts[5]);
-  builder.count_unsupported("hexahedra", counts[6]);
 
   builder.points.resize(3 * std::size_t(counts[0]));
   for (double& coordinate : builder.points) coordinate = values.coordinate();
-  const auto read_simplices = [&](int corners, std::int64_t count, bool tagged) {
-    builder.reserve(corners, std::size_t(count));
-    std::array<std::int64_t, 4> nodes{};
+  const auto read_elements = [&](Shape shape, std::int64_t count, bool tagged) {
+    builder.reserve(shape, std::size_t(count));
+    ElementNodes nodes{};
     for (; count > 0; --count) {
-      for (int i = 0; i < corners; ++i) nodes[i] = values.integer("a node number");
-      builder.add_simplex({nodes.data(), std::size_t(corners)},
-                          tagged ? values.integer("a boundary id") : 0);
+      for (std::size_t i = 0; i < corners_of(shape); ++i)
+        nodes[i] = values.integer("a node number");
+      builder.add_element(shape, nodes, tagged ? values.integer("a boundary id") : 0);
     }
   };
-  read_simplices(3, counts[1], false);
-  for (std::int64_t i = 0; i < 4 * counts[2]; ++i) values.integer("a node number");
-  for (std::int64_t face = 0; face < counts[1]; ++face)
-    builder.set_tag(3, face, values.integer("a surface id"));
-  for (std::int64_t i = 0; i < counts[2]; ++i) values.integer("a surface id");
-  read_simplices(4, counts[3], false);
+  const std::int64_t* count = &counts[1];
+  for (const Shape shape : ugrid_faces) read_elements(shape, *count++, false);
+  for (const Shape shape : ugrid_faces) {
+    for (std::size_t face = 0; face < builder.count_of(shape); ++face)
+      builder.set_tag(shape, face, values.integer("a surface id"));
+  }
+  for (const Shape shape : ugrid_cells) read_elements(shape, *count++, false);
 
   // Only in 2D does a trailing record matter: it lists the boundary edges.
   const bool planar = counts[3] + counts[4] + counts[5] + counts[6] == 0;
-  if (planar && counts[2] == 0 && counts[1] > 0 && !values.at_end()) {
+  if (planar && counts[1] + counts[2] > 0 && !values.at_end()) {
     builder.require_constant_z();
     const std::int64_t edges = values.integer("the number of boundary edges");
-    read_simplices(
-        2, std::int64_t(in.checked_count(edges, 3 * encoding.integer_bytes, "boundary edges")),
-        true);
+    read_elements(
+        Shape::line,
+        std::int64_t(in.checked_count(edges, 3 * encoding.integer_bytes, "boundary edges")), true);
   }
   values.finish();
   return builder.finish();
@@ -191,28 +196,37 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
   const MeshView& mesh = output.mesh;
   const bool planar = mesh.dimension == 2;
   const auto put = [&](std::size_t value) { file.write_value(std::int32_t(value)); };
-  const std::size_t faces = output.boundary_tags.size();
+  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
+  const auto put_count = [&](const Blocks& blocks, Shape shape) {
+    const auto found = std::find_if(blocks.begin(), blocks.end(),
+                                    [&](const Block& block) { return block.shape == shape; });
+    put(found == blocks.end() ? 0 : found->size());
+  };
   put(mesh.node_count());
-  put(planar ? mesh.cell_count() : faces);
-  put(0);
-  put(planar ? 0 : mesh.cell_count());
-  for (int i = 0; i < 3; ++i) put(0);
+  for (const Shape shape : ugrid_faces) put_count(planar ? cells : boundary, shape);
+  for (const Shape shape : ugrid_cells) put_count(cells, shape);
   for (std::size_t i = 0; i < mesh.points.size(); ++i) {
     file.write_value(mesh.points[i]);
     if (planar && i % 2 == 1) file.write_value(0.0);
   }
   if (!planar) {
-    for (std::size_t i = 0; i < 3 * faces; ++i)
-      put(output.boundary_faces[i - i % 3 + (3 - i % 3) % 3] + 1);
+    for (std::size_t face = 0; face < boundary.rows(); ++face) {
+      const auto nodes = boundary[face];
+      for (std::size_t i = nodes.size(); i > 0; --i) put(nodes[i % nodes.size()] + 1);
+    }
     for (const std::int64_t tag : output.boundary_tags) file.write_value(narrow_tag(file, tag));
   }
-  for (const Index node : mesh.cells) put(node + 1);
+  for (const Block& block : cells) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      for (const Index node : in_file_order(NodeOrder::ugrid, block.shape, block[row]))
+        put(node + 1);
+    }
+  }
   if (!planar) return;
-  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) put(1);
-  put(faces);
-  for (std::size_t face = 0; face < faces; ++face) {
-    put(output.boundary_faces[2 * face] + 1);
-    put(output.boundary_faces[2 * face + 1] + 1);
+  for (std::size_t cell = 0; cell < cells.rows(); ++cell) put(1);
+  put(boundary.rows());
+  for (std::size_t face = 0; face < boundary.rows(); ++face) {
+    for (const Index node : boundary[face]) put(node + 1);
     file.write_value(narrow_tag(file, output.boundary_tags[face]));
   }
 }

@@ -2,6 +2,7 @@
 // the edges (with metrics) or the boundary faces (without), which alone carry cell data.
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/unicode.hpp"
+#include "mesh_io/vtk_kinds.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -50,7 +51,7 @@ std::string xml_attribute(std::string_view text) {
   return escaped;
 }
 
-/// Writes value(i) for i in [0, count).
+/// Writes value(i) for i in [0, count), asking in that order.
 template <class Value>
 void write_data_array(OutputFile& file, const std::string& attributes, std::size_t count,
                       const Value& value) {
@@ -67,6 +68,31 @@ void write_data_array(OutputFile& file, const std::string& attributes, std::size
   file.print("</DataArray>\n");
 }
 
+void write_cells(OutputFile& file, const Blocks& first, const Blocks& second) {
+  const std::size_t rows = first.rows() + second.rows();
+  const auto shape_at = [&](std::size_t row) {
+    return (row < first.rows() ? first.holding(row) : second.holding(row - first.rows())).shape;
+  };
+  std::size_t entries = 0;
+  for (const Blocks* blocks : {&first, &second}) {
+    for (const Block& block : *blocks) entries += block.nodes.size();
+  }
+  std::size_t row = 0, corner = 0;
+  write_data_array(file, R"(Name="connectivity")", entries, [&](std::size_t /*i*/) {
+    const Shape shape = shape_at(row);
+    const auto nodes = row < first.rows() ? first[row] : second[row - first.rows()];
+    const std::int64_t node = in_file_order(NodeOrder::vtk, shape, nodes).nodes[corner];
+    corner = (corner + 1) % nodes.size();
+    row += corner == 0 ? 1 : 0;
+    return node;
+  });
+  std::int64_t end = 0;
+  write_data_array(file, R"(Name="offsets")", rows,
+                   [&](std::size_t i) { return end += table_of(shape_at(i)).corners; });
+  write_data_array(file, R"(Name="types")", rows,
+                   [&](std::size_t i) { return std::uint8_t(code_for(vtk_kinds, shape_at(i))); });
+}
+
 }  // namespace
 
 void write_vtu(OutputFile& file, const MeshOutput& output) {
@@ -74,10 +100,11 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
   const MeshView& mesh = output.mesh;
   const auto dimension = std::size_t(mesh.dimension);
   const bool metrics = !output.edges.empty();
-  const std::span<const Index> others = metrics ? output.edges : output.boundary_faces;
-  const std::size_t other_corners = metrics ? 2 : dimension;
-  const std::size_t cells = mesh.cell_count();
-  const std::size_t all = cells + others.size() / other_corners;
+  const Blocks cell_blocks = mesh.blocks();
+  Blocks others = metrics ? Blocks() : output.boundary.blocks(mesh.dimension);
+  others.add(Shape::line, output.edges);
+  const std::size_t cells = cell_blocks.rows();
+  const std::size_t all = cells + others.rows();
   const auto write_vectors = [&](const char* name, std::span<const double> table,
                                  std::size_t zero_rows) {
     write_data_array(file, fmt::format(R"(Name="{}" NumberOfComponents="3")", name),
@@ -106,18 +133,7 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
              mesh.node_count(), all);
   write_vectors("points", mesh.points, 0);
   file.print("</Points>\n<Cells>\n");
-  write_data_array(
-      file, R"(Name="connectivity")", mesh.cells.size() + others.size(), [&](std::size_t i) {
-        return std::int64_t(i < mesh.cells.size() ? mesh.cells[i] : others[i - mesh.cells.size()]);
-      });
-  write_data_array(file, R"(Name="offsets")", all, [&](std::size_t i) {
-    return std::int64_t(i < cells ? (i + 1) * (dimension + 1)
-                                  : mesh.cells.size() + (i + 1 - cells) * other_corners);
-  });
-  constexpr std::array<std::uint8_t, 5> type_by_corners{0, 1, 3, 5, 10};
-  write_data_array(file, R"(Name="types")", all, [&](std::size_t i) {
-    return type_by_corners.at(i < cells ? dimension + 1 : other_corners);
-  });
+  write_cells(file, cell_blocks, others);
   file.print("</Cells>\n<PointData>\n");
   write_scalars("volumes", output.volumes);
   write_scalars("closure_error", output.closure_errors);

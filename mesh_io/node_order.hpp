@@ -1,0 +1,35 @@
+// Where each format departs from the reference order of a cell's nodes.
+#pragma once
+
+#include "mesh/shape.hpp"
+
+namespace edgemetrics {
+
+enum class NodeOrder {
+  reference,  // Gmsh, CGNS, Medit, .npz
+  vtk,        // and SU2: a prism is the mirror image
+  ugrid       // a pyramid's apex comes third
+};
+
+/// Corner i of the reference order stands at this position in a file.
+constexpr int position_in_file(NodeOrder order, Shape shape, int corner) {
+  constexpr std::array<int, 5> ugrid_pyramid{1, 0, 3, 4, 2};
+  if (order == NodeOrder::vtk && shape == Shape::prism) return table_of(shape).mirror[corner];
+  return order == NodeOrder::ugrid && shape == Shape::pyramid ? ugrid_pyramid[corner] : corner;
+}
+
+/// A cell's nodes as a file lists them.
+template <class Nodes>
+auto in_file_order(NodeOrder order, Shape shape, const Nodes& cell) {
+  struct Listed {
+    std::array<std::remove_cvref_t<decltype(cell[0])>, max_corners> nodes;
+    std::size_t size;
+    auto begin() const { return nodes.begin(); }
+    auto end() const { return nodes.begin() + size; }
+  } listed{{}, corners_of(shape)};
+  for (int corner = 0; corner < table_of(shape).corners; ++corner)
+    listed.nodes[position_in_file(order, shape, corner)] = cell[corner];
+  return listed;
+}
+
+}  // namespace edgemetrics
