@@ -16,8 +16,8 @@ void warn(const std::string& text) {
 }
 
 CLI::Option* add_mesh_options(CLI::App& parser, const std::string& name, MeshRequest& request) {
-  CLI::Option* mesh = parser.add_option(
-      name, request.text, "A file, or square:N, cube:N or tesseract:N with N cells a side");
+  CLI::Option* mesh =
+      parser.add_option(name, request.text, "A file, or a grid of N boxes a side: " + grid_names());
   parser.add_option("--perturb", request.perturb,
                     "Move generated nodes at random: 0 to 1, where even 1 inverts no cell");
   parser.add_option("--stretch", request.stretch, "Aspect ratio of a generated mesh's wall layer");

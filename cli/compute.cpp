@@ -3,7 +3,7 @@
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
 #include "edgemetrics/edgemetrics.hpp"
-#include "mesh/orientation.hpp"
+#include "mesh/boundary.hpp"
 #include "verify/closure.hpp"
 
 namespace edgemetrics {
@@ -20,20 +20,28 @@ std::span<const Index> as_indices(std::span<const std::int32_t> numbers) {
   return {reinterpret_cast<const Index*>(numbers.data()), numbers.size()};
 }
 
+Plan plan_for(const Mesh& mesh, int threads) {
+  if (!mesh.is_mixed()) return {mesh.dimension, mesh.points, mesh.simplices, {.threads = threads}};
+  std::vector<CellsOfShape> cells;
+  for (const Block& block : mesh.blocks())
+    cells.push_back({table_of(block.shape).corners, block.nodes});
+  return Plan::mixed(mesh.dimension, mesh.points, cells, {.threads = threads});
+}
+
 /// Replaces whichever metric the variant computes.
 void recompute_with(const Variant& variant, const MeshView& mesh, int threads,
                     Array<double>& normals, Array<double>& volumes) {
-  Array<Index> cells = spread_copy(mesh.cells, threads);
-  const Topology topology = build_topology(mesh.dimension, mesh.points, cells, threads);
+  Mesh copy = spread_copy(mesh, threads);
+  const Topology topology = build_topology(copy, threads);
   Inputs<> in = geometry_of(mesh);
   in.normals = normals.data();
-  Results results = evaluate(variant, {mesh.dimension, mesh.points, cells}, topology, in, threads);
+  Results results = evaluate(variant, copy, topology, in, threads);
   if (variant.writes_normals()) normals = std::move(results.normals);
   if (variant.writes_volumes()) volumes = std::move(results.volumes);
 }
 
 void print_summary(const std::string& name, const MeshOutput& metrics, std::size_t rewound,
-                   std::size_t inverted) {
+                   std::size_t inverted, std::size_t nonconforming) {
   const MeshView& mesh = metrics.mesh;
   std::vector<bool> used(mesh.node_count(), false);
   for (const Index node : metrics.edges) used[node] = true;
@@ -54,6 +62,8 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
   line("dimension", mesh.dimension);
   line("nodes", mesh.node_count());
   line("cells", mesh.cell_count());
+  for (const Block& block : mesh.is_mixed() ? mesh.blocks() : Blocks())
+    line(fmt::format("  {}", table_of(block.shape).plural).c_str(), block.size());
   line("edges", metrics.edges.size() / 2);
   line("boundary faces", metrics.boundary_tags.size());
   std::map<std::int64_t, std::size_t> faces_by_tag;
@@ -63,6 +73,9 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
     line(tag == 0 ? "  untagged" : fmt::format("  tag {}", tag).c_str(), faces,
          named == metrics.tag_names.end() ? "" : ("  " + named->second).c_str());
   }
+  if (nonconforming > 0)
+    line("nonconforming faces", nonconforming,
+         "  (quadrilaterals that meet triangles; counted as boundary)");
   line("total volume", fmt::format("{:.12g}", double(total)));
   line("smallest dual volume", fmt::format("{:.6g}", smallest));
   line("largest dual volume", fmt::format("{:.6g}", largest));
@@ -94,11 +107,15 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   variants_for(source, {&variant});
 
   show_progress("planning");
-  const Plan plan = file.origin.explaining(
-      [&] { return Plan(source.dimension, source.points, source.cells, {.threads = threads}); });
-  const MeshView mesh(source.dimension, source.points, as_indices(plan.cells()));
-  const std::size_t rewound = count_rewound_cells(source, mesh.cells);
-  release(source.cells);
+  const Plan plan = file.origin.explaining([&] { return plan_for(source, threads); });
+  MeshView mesh = source;
+  for (const Block& block : source.blocks())
+    mesh.cells_of(block.shape) = as_indices(plan.cells_of_shape(table_of(block.shape).corners));
+  const std::size_t rewound = count_rewound_cells(source, mesh);
+  const Faces faces =
+      faces_of({mesh.dimension, as_indices(plan.boundary_faces()), plan.boundary_face_width()});
+  print_notes(file, faces);
+  for (const Block& block : source.blocks()) release(source.cells_of(block.shape));
   release(file.origin.cell_places);
 
   show_progress("computing");
@@ -107,13 +124,15 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   plan.update(mesh.points, normals, volumes);
   if (!fused) recompute_with(variant, mesh, threads, normals, volumes);
   const auto edges = as_indices(plan.edges());
-  const auto faces = as_indices(plan.boundary_faces());
-  Array<double> face_normals(faces.size());
+  const auto dimension = std::size_t(mesh.dimension);
+  Array<double> face_normals(plan.boundary_face_count() * dimension);
   plan.boundary_normals(mesh.points, face_normals);
+  Array<double> corner_normals(mesh.is_mixed() ? plan.boundary_faces().size() * dimension : 0);
+  if (mesh.is_mixed()) plan.boundary_corner_normals(mesh.points, corner_normals);
   const auto tags = tags_of_faces(source, faces);
   const Array<double> closure = closure_errors(mesh, edges, faces, normals.data(), threads);
-  const MeshOutput metrics{mesh,    faces,        tags,   source.labels.names, edges, normals,
-                           volumes, face_normals, closure};
+  const MeshOutput metrics{mesh,    faces,        tags,    source.labels.names, edges, normals,
+                           volumes, face_normals, closure, corner_normals};
 
   if (write != nullptr) {
     show_progress("writing " + arguments.output);
@@ -121,7 +140,8 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
     write(output, metrics);
     output.commit();
   }
-  print_summary(arguments.mesh.display_name(), metrics, rewound, plan.count_inverted(mesh.points));
+  print_summary(arguments.mesh.display_name(), metrics, rewound, plan.count_inverted(mesh.points),
+                plan.nonconforming_face_count());
   return exit_done;
 }
 

@@ -1,5 +1,6 @@
 #include "bench/progress.hpp"
 #include "cli/command.hpp"
+#include "mesh/boundary.hpp"
 #include "mesh/renumber.hpp"
 
 namespace edgemetrics {
@@ -18,11 +19,10 @@ ExitStatus run_mesh(const MeshArguments& arguments) {
   MeshFile file =
       load_mesh(arguments.mesh, threads, [](const MeshSize& size) { return size.to_convert(); });
   Mesh& mesh = file.mesh;
-  Array<Index> faces =
-      file.origin.explaining([&] { return build_topology(mesh, threads); }).boundary_faces;
+  Faces faces = inspect(file, threads).boundary;
   if (arguments.order != "given") {
     mesh = renumbered(std::move(mesh), arguments.order, threads);
-    faces = build_topology(mesh, threads).boundary_faces;
+    faces = build_topology(mesh, threads).boundary;
   }
   const auto tags = tags_of_faces(mesh, faces);
   show_progress("writing " + arguments.output);

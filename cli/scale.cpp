@@ -20,16 +20,19 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   if (arguments.has_mode("strong")) sweep_threads(study, "strong", sweep);
 
   if (arguments.has_mode("weak") || arguments.has_mode("size")) {
-    // A file cannot be resized, so grids of its dimension stand in for it.
-    const auto grid = sweep.mesh.grid();
-    const MeshSize size =
-        grid ? MeshSize::of(*grid) : MeshSize::of(read_mesh(sweep.mesh.text).mesh);
+    // A file cannot be resized, so the grids that are most like it stand in.
+    const auto like_file = [&] {
+      const Mesh mesh = read_mesh(sweep.mesh.text).mesh;
+      return std::pair(nearest_grid(mesh), double(mesh.cell_count()));
+    };
+    const auto given = sweep.mesh.grid();
+    const auto [grid, cells] = given ? std::pair(*given, given->cell_count()) : like_file();
     if (arguments.filter.empty())
       sweep.variants =
           variants_matching("^normals/(traditional/serial|proposed/(?!literal)|ring/)");
-    if (arguments.has_mode("weak")) sweep_weak(study, sweep, size.dimension, size.cells);
+    if (arguments.has_mode("weak")) sweep_weak(study, sweep, grid, cells);
     if (arguments.has_mode("size")) {
-      sweep_sizes(study, sweep, size.dimension,
+      sweep_sizes(study, sweep, grid,
                   arguments.most_cells > 0 ? arguments.most_cells : cells_beyond_cache(machine));
     }
   }

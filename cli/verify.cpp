@@ -27,8 +27,9 @@ std::vector<Check> all_checks(const Variant& variant, const Workload& workload,
   kernel->apply(verifier.inputs(), results.outputs());
   std::vector<Check> checks = verifier.check(variant, results);
   if (!variant.writes_residual()) return checks;
-  for (const Profile profile : {Profile::constant, Profile::linear})
-    checks.push_back(verifier.check_exactness(variant, *kernel, profile));
+  checks.push_back(verifier.check_exactness(variant, *kernel, Profile::constant));
+  if (!workload.mesh.is_mixed())
+    checks.push_back(verifier.check_exactness(variant, *kernel, Profile::linear));
   return checks;
 }
 
@@ -50,6 +51,11 @@ bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
           ? "reference: every dual cell, built in extended precision\n"
           : fmt::format("reference: reuse and element, checked against 1 dual cell in {}\n",
                         verifier.sample_interval()));
+  if (workload.mesh.is_mixed() && any_residual(variants)) {
+    print_result(
+        "skipped: the check of a linear flux, since the edge-based residual is exact for one only "
+        "on simplices\n");
+  }
   int passed = 0, failed = 0;
   for (const Variant* variant : variants_for(workload.mesh, variants)) {
     show_progress("checking " + variant->name());

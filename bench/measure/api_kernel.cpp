@@ -18,12 +18,20 @@ Array<Index> edges_for_route(const std::string& route, const MeshView& mesh,
   Array<Index> edges;
   edges.reserve(topology.edges.size());
   std::vector<bool> listed(topology.edge_count(), false);
-  const auto corners = std::size_t(mesh.dimension) + 1;
-  for (std::size_t a = 0; a < mesh.cells.size(); ++a) {
-    for (std::size_t b = a + 1; b % corners != 0; ++b) {
-      const Index edge = topology.find_edge(mesh.cells[a], mesh.cells[b]);
-      if (!listed[edge]) edges.insert(edges.end(), {mesh.cells[a], mesh.cells[b]});
-      listed[edge] = true;
+  const auto meet = [&](Index from, Index to) {
+    const Index edge = topology.find_edge(from, to);
+    if (!listed[edge]) edges.insert(edges.end(), {from, to});
+    listed[edge] = true;
+  };
+  for (const Block& block : mesh.blocks()) {
+    const ShapeTable& shape = table_of(block.shape);
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto cell = block[row];
+      for (int a = 0; a < shape.corners; ++a) {
+        for (int b = a + 1; b < shape.corners; ++b) {
+          if (shape.joins(a, b)) meet(cell[a], cell[b]);
+        }
+      }
     }
   }
   return edges;
@@ -32,10 +40,14 @@ Array<Index> edges_for_route(const std::string& route, const MeshView& mesh,
 ApiKernel::ApiKernel(const MeshView& mesh, const Array<Index>& edges, int threads)
     : threads_(RingPlan::threads_for(mesh, threads)) {
   edgemetrics_plan* plan = nullptr;
-  if (edgemetrics_create(&plan, mesh.dimension, std::int64_t(mesh.node_count()), mesh.points.data(),
-                         std::int64_t(mesh.cell_count()), mesh.cells.data(),
-                         std::int64_t(edges.size() / 2), edges.empty() ? nullptr : edges.data(),
-                         sizeof(Index), 0, threads) != EDGEMETRICS_OK) {
+  std::vector<edgemetrics_cells> cells;
+  for (const Block& block : mesh.blocks())
+    cells.push_back(
+        {table_of(block.shape).corners, std::int64_t(block.size()), block.nodes.data()});
+  if (edgemetrics_create_mixed(
+          &plan, mesh.dimension, std::int64_t(mesh.node_count()), mesh.points.data(),
+          int(cells.size()), cells.data(), std::int64_t(edges.size() / 2),
+          edges.empty() ? nullptr : edges.data(), sizeof(Index), 0, threads) != EDGEMETRICS_OK) {
     throw Error(edgemetrics_message());
   }
   plan_.reset(plan);

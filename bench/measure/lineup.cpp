@@ -57,7 +57,8 @@ double Lineup::memory_for_plans(const Entrant& entrant) const {
   const double later = double(stages_.size() + (new_stage ? 1 : 0)) * outputs + size.check_bytes() +
                        (reorders ? size.metrics_bytes() : 0);
   const double briefly = variant.uses_rings ? size.upper_star_bytes() : size.cell_edges_bytes();
-  return kept + std::max(later, briefly);
+  constexpr double allocator_slack = 32e6;
+  return kept + std::max(later, briefly) + allocator_slack;
 }
 
 Lineup::Runner Lineup::plan(const Entrant& entrant, double spare_bytes) {

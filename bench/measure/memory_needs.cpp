@@ -15,27 +15,43 @@ double bytes_beside_plans(const MeshSize& size, const std::vector<const Variant*
 
 }  // namespace
 
+void MeshSize::add_cells(Shape shape, double count) {
+  const ShapeTable& table = table_of(shape);
+  cells += count;
+  corners += count * table.corners;
+  cell_edges += count * table.edge_count;
+  if (!table.is_simplex()) other_cell_edges += count * table.edge_count;
+}
+
 MeshSize MeshSize::of(const GridSpec& grid) {
-  return {grid.dimension, grid.node_count(), grid.edge_count(), grid.cell_count()};
+  MeshSize size{grid.dimension, grid.node_count(), grid.edge_count()};
+  for (const Shape shape : all_shapes) size.add_cells(shape, grid.count_of(shape));
+  return size;
 }
 
 MeshSize MeshSize::of(const Mesh& mesh, std::size_t edges) {
-  const auto nodes = double(mesh.node_count());
-  const auto cells = double(mesh.cell_count());
-  return {mesh.dimension, nodes, edges > 0 ? double(edges) : nodes + cells, cells};
+  MeshSize size{mesh.dimension, double(mesh.node_count()), double(mesh.node_count())};
+  for (const Block& block : mesh.blocks()) {
+    size.add_cells(block.shape, double(block.size()));
+    // By Euler's formula, with each face shared by two cells.
+    size.edges += double(block.size()) * std::max(1.0, table_of(block.shape).face_count / 2.0 - 1);
+  }
+  if (edges > 0) size.edges = double(edges);
+  return size;
 }
 
-double MeshSize::mesh_bytes() const { return 8 * dimension * nodes + 4 * (dimension + 1) * cells; }
+double MeshSize::mesh_bytes() const { return 8 * dimension * nodes + 4 * corners; }
 double MeshSize::edge_list_bytes() const { return 8 * edges + 4 * nodes; }
 double MeshSize::metrics_bytes() const { return 8 * dimension * edges + 8 * nodes; }
-double MeshSize::cell_edges_bytes() const { return 4 * pairs_among(dimension + 1) * cells; }
-double MeshSize::upper_star_bytes() const { return 4 * dimension * cells + 8 * nodes; }
+double MeshSize::cell_edges_bytes() const { return 4 * cell_edges; }
+double MeshSize::upper_star_bytes() const { return 4 * (corners - cells) + 8 * nodes; }
 double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 4) * nodes; }
 
 double MeshSize::plan_bytes(const Variant& variant) const {
   constexpr std::array<double, 3> ring_bytes_per_edge{9, 29, 130};
-  if (variant.uses_rings) return ring_bytes_per_edge.at(dimension - 2) * edges;
-  return variant.copies_items ? cell_edges_bytes() + 4 * (dimension + 2) * cells : 0;
+  if (variant.uses_rings)
+    return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges;
+  return variant.copies_items ? cell_edges_bytes() + 4 * (corners + cells) : 0;
 }
 
 double MeshSize::check_bytes() const {
@@ -52,7 +68,7 @@ double MeshSize::to_convert() const {
 }
 
 double MeshSize::to_compute() const {
-  const double copy_of_cells = 4 * (dimension + 1) * cells;
+  const double copy_of_cells = 4 * corners;
   return mesh_bytes() + edge_list_bytes() + plan_bytes(find_variant("metrics/fused/owner")) +
          std::max(copy_of_cells + upper_star_bytes(), metrics_bytes() + 8 * nodes + check_bytes());
 }

@@ -10,7 +10,13 @@ struct MeshSize {
   int dimension;
   double nodes;
   double edges;
-  double cells;
+  double cells = 0;
+  // Summed over the cells.
+  double corners = 0;
+  double cell_edges = 0;
+  double other_cell_edges = 0;  // of those that are not simplices
+
+  void add_cells(Shape shape, double count);
 
   static MeshSize of(const GridSpec& grid);
   /// The edges are estimated, unless they are given.

@@ -3,15 +3,23 @@
 #include <numeric>
 
 #include "kernels/formulas/algorithms.hpp"
+#include "kernels/loop_tables.hpp"
 #include "mesh_gen/grid.hpp"
 
 namespace edgemetrics {
 namespace {
 
 #include "kernels/ring/ring_formula-inl.hpp"
+#include "kernels/ring/shape_formula-inl.hpp"
 
 struct ItemCounts {
-  double cells, edges, nodes, faces, ring_terms;
+  double edges = 0;
+  double nodes = 0;
+  double simplices = 0;
+  ByOtherShape<double> others{};
+  double simplex_faces = 0;  // of the boundary loop
+  double quad_faces = 0;
+  RingCounts ring{};
 };
 
 /// Stands in for Passes: runs each loop on one item and multiplies by the number of items.
@@ -26,7 +34,7 @@ struct CountingPasses {
 
   template <class Loop>
   void count_loop(const Inputs<Counted>& in, double items) {
-    std::array<Index, 10> numbers{};
+    std::array<Index, 12> numbers{};
     std::iota(numbers.begin(), numbers.end(), Index{0});
     Vec<Loop::width, Counted> sum{};
     operations = operations +
@@ -38,7 +46,8 @@ struct CountingPasses {
 
   template <class Loop>
   void add(const Inputs<Counted>& in, Counted* /*out*/) {
-    count_loop<Loop>(in, Algorithm::items == Items::edge_to_nodes ? counts.edges : counts.cells);
+    count_loop<Loop>(in,
+                     Algorithm::items == Items::edge_to_nodes ? counts.edges : counts.simplices);
   }
   template <class Loop>
   void sum(const Inputs<Counted>& in, Counted* out) {
@@ -46,8 +55,19 @@ struct CountingPasses {
   }
   template <class Loop>
   void add_boundary(const Inputs<Counted>& in, Counted* /*out*/) {
-    count_loop<Loop>(in, counts.faces);
+    count_loop<Loop>(in, counts.simplex_faces);
   }
+  template <class Loop>
+  void add_boundary_quads(const Inputs<Counted>& in, Counted* /*out*/) {
+    count_loop<Loop>(in, counts.quad_faces);
+  }
+  template <int D, template <Shape> class Loop>
+  void add_others(const Inputs<Counted>& in, Counted* /*out*/) {
+    for_each_other_shape<D>([&](auto shape) {
+      this->count_loop<Loop<decltype(shape)::value>>(in, counts.others[shape]);
+    });
+  }
+  bool has_simplices() const { return counts.simplices > 0; }
   template <int Width>
   void scale(Counted* out, double factor) {
     each_target(
@@ -72,17 +92,25 @@ Operations count_scatter(const ItemCounts& counts) {
 
 template <int D>
 Operations count_ring(const ItemCounts& counts, bool volumes) {
-  const std::array<Vec<D, Counted>, 12> nodes{};
+  const std::array<Vec<D, Counted>, max_term_nodes> nodes{};
   Vec<D, Counted> normal{};
-  const Operations per_edge = Counted::in([&] {
-    normal = ring_lead<D>(nodes);
-    if (!volumes) return;
-    const Counted share = ring_volume_share<D>(nodes, normal);
-    for (int end = 0; end < 2; ++end) normal[end] = normal[end] + share;
+  Operations operations = Counted::in([&] { normal = ring_lead<D>(nodes); }) * counts.ring.leads +
+                          Counted::in([&] {
+                            normal = normal + ring_term<D>(nodes) * ring_scale<D>;
+                          }) * counts.ring.simplex_terms;
+  unrolled<term_kind_count>([&](auto number) {
+    constexpr auto kind = TermKind(decltype(number)::value);
+    if constexpr (dimension_of(kind) == D) {
+      operations = operations + Counted::in([&] {
+                                  normal = normal + shape_term<kind>(nodes) * scale_of(kind);
+                                }) * counts.ring.shape_terms[number];
+    }
   });
-  return per_edge * counts.edges + Counted::in([&] {
-                                     normal = normal + ring_term<D>(nodes) * ring_scale<D>;
-                                   }) * counts.ring_terms;
+  if (!volumes) return operations;
+  return operations + Counted::in([&] {
+                        const Counted share = ring_volume_share<D>(nodes, normal);
+                        for (int end = 0; end < 2; ++end) normal[end] += share;
+                      }) * counts.edges;
 }
 
 Operations count_variant(const Variant& variant, int dimension, const ItemCounts& counts) {
@@ -105,7 +133,7 @@ double interior_ring_terms_per_box(const Variant& variant, int dimension) {
   for (std::size_t side = 2; side <= std::size_t(dimension) + 2; ++side) {
     Mesh mesh = generate_grid({dimension, side}, 1);
     const Topology topology = build_topology(mesh, 1);
-    terms.push_back(double(variant.prepare(mesh, topology, {})->facts().ring_terms));
+    terms.push_back(variant.prepare(mesh, topology, {})->facts().ring.simplex_terms);
   }
   for (int order = 0; order < dimension; ++order)
     std::adjacent_difference(terms.begin(), terms.end(), terms.begin());
@@ -116,17 +144,40 @@ double interior_ring_terms_per_box(const Variant& variant, int dimension) {
 
 Operations operations_of(const Variant& variant, const MeshView& mesh, const Topology& topology,
                          const PlanFacts& facts) {
-  return count_variant(
-      variant, mesh.dimension,
-      {double(mesh.cell_count()), double(topology.edge_count()), double(mesh.node_count()),
-       double(topology.boundary_faces.size()) / mesh.dimension, double(facts.ring_terms)});
+  ItemCounts counts{double(topology.edge_count()), double(mesh.node_count()),
+                    double(mesh.simplex_count())};
+  counts.ring = facts.ring;
+  for (const Shape shape : other_shapes)
+    counts.others[shape] = double(Block{shape, mesh.others[shape]}.size());
+  const Items boundary = variant.writes_residual() ? Items::face_to_nodes : Items::face_to_edges;
+  for (const Block& faces : items_of(boundary, mesh, topology))
+    (faces.shape == Shape::quad ? counts.quad_faces : counts.simplex_faces) = double(faces.size());
+  return count_variant(variant, mesh.dimension, counts);
 }
 
 Operations operations_per_cell(const Variant& variant, int dimension) {
-  const double cells = factorial(dimension);
-  const double terms = variant.uses_rings ? interior_ring_terms_per_box(variant, dimension) : 0;
-  return count_variant(variant, dimension, {cells, double((1 << dimension) - 1), 1, 0, terms}) *
-         (1 / cells);
+  ItemCounts box{double((1 << dimension) - 1), 1, double(factorial(dimension))};
+  if (variant.uses_rings) box.ring = {box.edges, interior_ring_terms_per_box(variant, dimension)};
+  return count_variant(variant, dimension, box) * (1 / box.simplices);
+}
+
+Operations operations_per_cell(const Variant& variant, Shape shape) {
+  ItemCounts box{.nodes = 1};
+  double& cells = box.others[shape];
+  if (shape == Shape::quad || shape == Shape::hexahedron) {
+    cells = 1;
+    box.edges = box.ring[shape == Shape::quad ? TermKind::quad_pair : TermKind::hex_ring] =
+        table_of(shape).dimension;
+  } else if (shape == Shape::prism) {
+    cells = 2;
+    box.edges = (box.ring[TermKind::column_ring] = 1) + (box.ring[TermKind::layer_ring] = 3);
+  } else {
+    cells = 6;  // about a node in the middle of the box
+    box.nodes = 2;
+    box.edges = 3 + 8;
+    box.ring[TermKind::pyramid_base] = box.ring[TermKind::pyramid_slant] = 4 * cells;
+  }
+  return count_variant(variant, table_of(shape).dimension, box) * (1 / cells);
 }
 
 double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topology& topology,
@@ -137,11 +188,12 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
                       (variant.writes_volumes() ? scalars : 0);
   if (variant.uses_rings) {
     bytes += facts.bytes;
-  } else if (variant.writes_normals()) {
-    bytes += bytes_of(mesh.cells) +
-             mesh.cell_count() * std::size_t(pairs_among(mesh.dimension + 1)) * sizeof(Index);
-  } else if (variant.items == Items::cell_to_nodes) {
-    bytes += bytes_of(mesh.cells);
+  } else if (variant.items != Items::edge_to_nodes) {
+    for (const Block& block : mesh.blocks()) {
+      const auto edges =
+          std::size_t(variant.reads_cell_edges() ? table_of(block.shape).edge_count : 0);
+      bytes += block.nodes.size_bytes() + block.size() * edges * sizeof(Index);
+    }
   } else {
     bytes += bytes_of(topology.edges) + normals;
   }

@@ -13,6 +13,9 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
 /// Per cell of a generated grid so large that its boundary does not matter, as in the paper.
 Operations operations_per_cell(const Variant& variant, int dimension);
 
+/// The same for a grid of boxes that are each cut into cells of one of the other shapes.
+Operations operations_per_cell(const Variant& variant, Shape shape);
+
 /// Every input and index read once, and every result written once.
 double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topology& topology,
                         const PlanFacts& facts);

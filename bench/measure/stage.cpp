@@ -28,8 +28,8 @@ Stage::Stage(const Workload& workload, const Verifier& verifier, int threads)
 double Stage::provide_cell_edges(int threads) {
   if (cell_edges_seconds_.contains(threads)) return cell_edges_seconds_.at(threads);
   Array<Index> table;
-  const double seconds = seconds_for(
-      [&] { table = edges_of_simplices(*topology_, mesh_.cells, mesh_.dimension + 1, threads); });
+  const double seconds =
+      seconds_for([&] { table = edges_of(*topology_, mesh_.blocks(), threads); });
   if (cell_edges_.empty()) cell_edges_ = std::move(table);
   return cell_edges_seconds_[threads] = seconds;
 }

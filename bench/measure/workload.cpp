@@ -31,10 +31,9 @@ std::string MeshRequest::display_name() const {
   return name;
 }
 
-MeshRequest MeshRequest::resized(int dimension, double cells) const {
-  const double side = std::round(std::pow(cells / factorial(dimension), 1.0 / dimension));
+MeshRequest MeshRequest::resized(const GridSpec& kind, double cells) const {
   MeshRequest request = *this;
-  request.text = GridSpec{dimension, std::size_t(std::max(side, 2.0))}.name();
+  request.text = kind.resized(cells).name();
   return request;
 }
 
@@ -53,6 +52,18 @@ MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate
   return file;
 }
 
+void print_notes(const MeshFile& file, const Faces& boundary) {
+  show_progress("");
+  for (const std::string& note : notes_on(file, boundary))
+    fmt::print(stderr, "edgemetrics: note: {}\n", note);
+}
+
+Topology inspect(MeshFile& file, int threads) {
+  Topology topology = file.origin.explaining([&] { return build_topology(file.mesh, threads); });
+  print_notes(file, topology.boundary);
+  return topology;
+}
+
 Workload::Workload(const MeshRequest& request, std::string order, const MemoryEstimate& peak_bytes,
                    int threads)
     : name(request.display_name()), order(std::move(order)) {
@@ -61,9 +72,10 @@ Workload::Workload(const MeshRequest& request, std::string order, const MemoryEs
   if (!request.grid()) {
     // Faults are reported while the cells still have their places; one thread read the file, so
     // its pages are spread afterwards.
-    file.origin.explaining([&] { return build_topology(file.mesh, threads); });
-    file.mesh.points = spread_copy<double>(file.mesh.points, threads);
-    file.mesh.cells = spread_copy<Index>(file.mesh.cells, threads);
+    inspect(file, threads);
+    FaceLabels labels = std::move(file.mesh.labels);
+    file.mesh = spread_copy(file.mesh, threads);
+    file.mesh.labels = std::move(labels);
   }
   mesh = renumbered(std::move(file.mesh), this->order, threads);
   topology_seconds = seconds_for([&] { topology = build_topology(mesh, threads); });
@@ -76,7 +88,9 @@ std::string Workload::fingerprint() const {
   };
   // Single precision, because the last bits of a stretched grid depend on the maths library.
   for (const double coordinate : mesh.points) mix(std::bit_cast<std::uint64_t>(coordinate) >> 29);
-  for (const Index node : mesh.cells) mix(node);
+  for (const Block& block : mesh.blocks()) {
+    for (const Index node : block.nodes) mix(node);
+  }
   return fmt::format("{:016x}", hash);
 }
 

@@ -10,7 +10,7 @@
 namespace edgemetrics {
 
 struct MeshRequest {
-  std::string text;  // a file, or square:N, cube:N, tesseract:N
+  std::string text;  // a file, or one of grid_names()
   double perturb = 0;
   double stretch = 1;
   std::uint64_t seed = 1;
@@ -19,13 +19,18 @@ struct MeshRequest {
   std::optional<GridSpec> grid() const;
   /// Valid UTF-8, without folders, with any grid options.
   std::string display_name() const;
-  /// The same options on a grid of about this many cells.
-  MeshRequest resized(int dimension, double cells) const;
+  /// The same options on a grid of this kind and about this many cells.
+  MeshRequest resized(const GridSpec& kind, double cells) const;
 };
 
 using MemoryEstimate = std::function<double(const MeshSize&)>;
 
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes);
+
+/// Winds the cells, reports any fault with its place in the file, and prints the notes on the mesh.
+Topology inspect(MeshFile& file, int threads);
+
+void print_notes(const MeshFile& file, const Faces& boundary);
 
 /// A mesh in one order, with its edges.
 struct Workload {

@@ -159,6 +159,7 @@ void fields(OperationsRow& row, const Field& field) {
   field("multiplications", row.multiplications);
   field("paper_additions", row.paper_additions);
   field("paper_multiplications", row.paper_multiplications);
+  field("shape", row.shape);
 }
 
 template <class Field>
@@ -213,6 +214,7 @@ template <class Field>
 void fields(PaperRows& rows, const Field& field) {
   field("operations", rows.file.paper_operations);
   field("times", rows.file.paper_times, true);
+  field("shape_operations", rows.file.shape_operations, true);
 }
 
 /// Our part of `context`, after its schema version.

@@ -42,6 +42,7 @@ struct OperationsRow {
   double multiplications = 0;
   std::optional<double> paper_additions{};
   std::optional<double> paper_multiplications{};
+  std::optional<std::string> shape{};  // if it is not a simplex
 };
 
 /// Of the paper's Table 3.
@@ -94,6 +95,7 @@ struct ResultsFile {
   std::vector<Reference> references;
   std::vector<SkippedRow> skipped;
   std::vector<OperationsRow> paper_operations;
+  std::vector<OperationsRow> shape_operations;
   std::vector<TimesRow> paper_times;
   std::optional<double> peak_memory_bytes;
   std::vector<CheckRow> checks;

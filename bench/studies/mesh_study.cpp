@@ -22,7 +22,7 @@ MeshRow mesh_row_of(const Workload& workload, const Verifier& verifier) {
           .nodes = mesh.node_count(),
           .edges = workload.topology.edge_count(),
           .cells = mesh.cell_count(),
-          .boundary_faces = workload.topology.boundary_faces.size() / std::size_t(mesh.dimension),
+          .boundary_faces = workload.topology.boundary.blocks(mesh.dimension).rows(),
           .fingerprint = workload.fingerprint(),
           .topology_seconds = workload.topology_seconds,
           .reference_sample_interval = verifier.sample_interval()};

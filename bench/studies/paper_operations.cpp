@@ -28,6 +28,27 @@ void print_counts(Study& study, const char* title, const char* pattern,
   }
 }
 
+void print_shape_counts(Study& study) {
+  print_result(
+      fmt::format("\nBeyond the paper. Other shapes: operations per element, counted\n{:<11} "
+                  "{:<20} {:>10} {:>25}\n",
+                  "cells", "algorithm", "additions", "multiplications"));
+  for (const Shape shape : other_shapes) {
+    const ShapeTable& table = table_of(shape);
+    for (const Variant* variant : variants_matching("^(normals|volumes)/(.*/serial|ring/)")) {
+      const Operations ours = operations_per_cell(*variant, shape);
+      const OperationsRow row{.dimension = table.dimension,
+                              .algorithm = variant->quantity + "/" + variant->algorithm,
+                              .additions = ours.additions,
+                              .multiplications = ours.multiplications,
+                              .shape = table.plural};
+      print_result(fmt::format("{:<11} {:<20} {:>10.1f} {:>25.1f}\n", table.plural, row.algorithm,
+                               ours.additions, ours.multiplications));
+      study.results().shape_operations.push_back(row);
+    }
+  }
+}
+
 }  // namespace
 
 void tabulate_operations(Study& study) {
@@ -40,6 +61,7 @@ void tabulate_operations(Study& study) {
                "^volumes/.*/serial", {2, 3});
   print_counts(study, "Beyond the paper. Four dimensions: operations per element, counted",
                "^(normals|volumes)/(.*/serial|ring/)", {4});
+  print_shape_counts(study);
 }
 
 }  // namespace edgemetrics

@@ -60,14 +60,14 @@ void sweep_threads(Study& study, const std::string& kind, const Sweep& sweep) {
     sweep_order(study, {.kind = kind, .computed_plans = true}, sweep, order);
 }
 
-void sweep_weak(Study& study, const Sweep& sweep, int dimension, double cells) {
+void sweep_weak(Study& study, const Sweep& sweep, const GridSpec& kind, double cells) {
   for (const int threads : sweep.threads) {
     sweep_grid(study, "weak", sweep,
-               sweep.mesh.resized(dimension, cells * threads / sweep.threads.back()), threads);
+               sweep.mesh.resized(kind, cells * threads / sweep.threads.back()), threads);
   }
 }
 
-void sweep_sizes(Study& study, const Sweep& sweep, int dimension, double most_cells) {
+void sweep_sizes(Study& study, const Sweep& sweep, const GridSpec& kind, double most_cells) {
   const auto caches = study.machine().cache_bytes();
   const double least_cells = std::min(
       most_cells, (caches.empty() ? 32768.0 : double(caches[0])) / 2 / working_bytes_per_cell);
@@ -76,7 +76,7 @@ void sweep_sizes(Study& study, const Sweep& sweep, int dimension, double most_ce
   for (int step = 0; step <= steps; ++step) {
     const double cells =
         least_cells * std::pow(most_cells / least_cells, double(step) / std::max(steps, 1));
-    const MeshRequest grid = sweep.mesh.resized(dimension, cells);
+    const MeshRequest grid = sweep.mesh.resized(kind, cells);
     if (std::exchange(previous, grid.text) != grid.text)
       sweep_grid(study, "size", sweep, grid, sweep.threads.back());
   }

@@ -17,10 +17,10 @@ struct Sweep {
 void sweep_threads(Study& study, const std::string& kind, const Sweep& sweep);
 
 /// Generated grids of equal cells per thread; the largest has `cells` cells.
-void sweep_weak(Study& study, const Sweep& sweep, int dimension, double cells);
+void sweep_weak(Study& study, const Sweep& sweep, const GridSpec& kind, double cells);
 
 /// Generated grids from inside the L1 cache to far beyond the last level, at the most threads.
-void sweep_sizes(Study& study, const Sweep& sweep, int dimension, double most_cells);
+void sweep_sizes(Study& study, const Sweep& sweep, const GridSpec& kind, double most_cells);
 
 /// The cells at which the sweep of sizes ends by default.
 double cells_beyond_cache(const Machine& machine);

@@ -16,7 +16,8 @@ def measured(row: Row, key: str) -> str:
 def operations_table(name: str, caption: str, rows: list[Row]) -> Table:
     return Table(name, caption,
                  ["cells", "algorithm", "additions", "paper's", "multiplications", "paper's"],
-                 [[CELLS[row["dimension"]], row["algorithm"], f"{row['additions']:.1f}",
+                 [[row.get("shape", CELLS[row["dimension"]]), row["algorithm"],
+                   f"{row['additions']:.1f}",
                    published(row, "paper_additions"), f"{row['multiplications']:.1f}",
                    published(row, "paper_multiplications")] for row in rows], 2)
 
@@ -54,6 +55,8 @@ def paper_tables(run: Run) -> list[Table]:
                     [row for row in tuned if row["dimension"] < 4]),
         operations_table("operations-4d", "Beyond the paper: operations in 4D",
                          [row for row in operations if row["dimension"] == 4]),
+        operations_table("operations-shapes", "Beyond the paper: operations for other shapes",
+                         run.context["paper"].get("shape_operations", [])),
         times_table("times-4d", "Beyond the paper: times in 4D",
                     [row for row in tuned if row["dimension"] == 4])]
 
