@@ -19,7 +19,7 @@ Results updated(const Plan& plan, const Mesh& mesh) {
 
 TEST(Api, GivesTheFusedKernelsBitsAndTheBoundary) {
   const Prepared given(renumbered(grid(3, 14), "random", 2));
-  const Plan plan(3, given.mesh.points, given.mesh.cells, {.threads = 3});
+  const Plan plan(3, given.mesh.points, given.mesh.simplices, {.threads = 3});
   EXPECT_TRUE(
       same_bits(updated(plan, given.mesh).normals, given.run("metrics/fused/owner").normals));
   EXPECT_TRUE(
@@ -37,7 +37,7 @@ TEST(Api, FollowsTheCallersEdgesInOneBased64BitIndices) {
   for (const Mesh& mesh : {grid(2, 100), riddled(grid(3, 14)), grid(4, 3)}) {
     const Prepared given(mesh);
     const Results sorted = given.run("metrics/fused/owner");
-    std::vector<std::int64_t> cells(mesh.cells.begin(), mesh.cells.end()), edges;
+    std::vector<std::int64_t> cells(mesh.simplices.begin(), mesh.simplices.end()), edges;
     for (std::int64_t& node : cells) ++node;
     std::vector<double> expected;
     for (const std::size_t edge : random_order(given.topology.edge_count(), 5)) {
@@ -53,14 +53,14 @@ TEST(Api, FollowsTheCallersEdgesInOneBased64BitIndices) {
     EXPECT_LT(largest_difference(updated(plan, mesh).normals, expected), 1e-16);
     EXPECT_LT(largest_difference(updated(plan, mesh).volumes, sorted.volumes), 1e-16);
     EXPECT_THAT(plan.edges(), testing::ElementsAreArray(edges));
-    EXPECT_EQ(plan.boundary_faces()[0], given.topology.boundary_faces[0] + 1);
+    EXPECT_EQ(plan.boundary_faces()[0], given.topology.boundary.simplices[0] + 1);
     EXPECT_EQ(plan.count_inverted(mesh.points), 0);
   }
 }
 
 TEST(Api, ACellThatInvertsKeepsItsSignAndIsCounted) {
-  Mesh mesh{2, {0, 0, 3, 0, 0, 2}, {0, 1, 2}, {}};
-  const Plan plan(2, mesh.points, mesh.cells);
+  Mesh mesh{{2, {0, 0, 3, 0, 0, 2}, {0, 1, 2}}};
+  const Plan plan(2, mesh.points, mesh.simplices);
   mesh.points[5] = -2;
   EXPECT_EQ(plan.count_inverted(mesh.points), 1);
   EXPECT_THAT(updated(plan, mesh).volumes, testing::Each(testing::DoubleEq(-1)));
@@ -68,10 +68,10 @@ TEST(Api, ACellThatInvertsKeepsItsSignAndIsCounted) {
 
 TEST(Api, IsRightInsideParallelRegionsAndFromSeveralThreads) {
   const Mesh mesh = grid(3, 14);
-  const Plan shared(3, mesh.points, mesh.cells, {.threads = 3});
+  const Plan shared(3, mesh.points, mesh.simplices, {.threads = 3});
   const Results expected = updated(shared, mesh);
   const auto use_plans = [&] {
-    const Plan own(3, mesh.points, mesh.cells, {.threads = 2});
+    const Plan own(3, mesh.points, mesh.simplices, {.threads = 2});
     for (const Plan* plan : {&own, &shared}) {
       const Results results = updated(*plan, mesh);
       EXPECT_TRUE(same_bits(results.normals, expected.normals) &&

@@ -21,7 +21,7 @@ TEST(Grid, HasTheCountsOfItsFormulasAndAFullyTaggedBoundary) {
     EXPECT_EQ(given.mesh.node_count(), spec.node_count());
     EXPECT_EQ(given.mesh.cell_count(), spec.cell_count());
     EXPECT_EQ(given.topology.edge_count(), spec.edge_count());
-    const auto tags = tags_of_faces(given.mesh, given.topology.boundary_faces);
+    const auto tags = tags_of_faces(given.mesh, given.topology.boundary);
     for (int side = 1; side <= 2 * dimension; ++side) {
       EXPECT_EQ(std::count(tags.begin(), tags.end(), side),
                 factorial(dimension - 1) * std::pow(3, dimension - 1));
@@ -57,10 +57,10 @@ TEST(Grid, RefusesBadNamesAndSizes) {
 }
 
 TEST(Topology, OfTwoTrianglesWoundAgainstEachOther) {
-  const Prepared given({2, {0, 0, 1, 0, 1, 1, 0, 1}, {0, 1, 2, 0, 3, 2}, {}});
-  EXPECT_THAT(given.mesh.cells, ElementsAre(0, 1, 2, 0, 2, 3));
+  const Prepared given(Mesh{{2, {0, 0, 1, 0, 1, 1, 0, 1}, {0, 1, 2, 0, 3, 2}}});
+  EXPECT_THAT(given.mesh.simplices, ElementsAre(0, 1, 2, 0, 2, 3));
   EXPECT_THAT(given.topology.edges, ElementsAre(0, 1, 0, 2, 0, 3, 1, 2, 2, 3));
-  EXPECT_THAT(given.topology.boundary_faces, ElementsAre(0, 1, 3, 0, 1, 2, 2, 3));
+  EXPECT_THAT(given.topology.boundary.simplices, ElementsAre(0, 1, 3, 0, 1, 2, 2, 3));
   EXPECT_EQ(given.topology.find_edge(3, 1), no_index);
 }
 
@@ -70,7 +70,7 @@ TEST(Topology, IsTheSameAtAnyThreadCount) {
   for (const int threads : {3, 16}) {
     const Topology shared = build_topology(mesh, threads);
     EXPECT_EQ(shared.edges, alone.edges);
-    EXPECT_EQ(shared.boundary_faces, alone.boundary_faces);
+    EXPECT_EQ(shared.boundary, alone.boundary);
   }
 }
 
@@ -78,15 +78,15 @@ TEST(Topology, InvertedAndFlatCellsFollowTheirNeighbours) {
   for (const int dimension : {2, 3, 4}) {
     for (const double x : {0.5, 0.6}) {
       Mesh mesh = generate_grid({dimension, 4}, 1);
-      const Array<Index> wound = mesh.cells;
+      const Array<Index> wound = mesh.simplices;
       const auto inner = std::size_t((std::pow(5, dimension) - 1) / 4);
       mesh.points[inner * dimension] = x;  // onto the next node, or past it
-      for (std::size_t first = 0; first < mesh.cells.size();
+      for (std::size_t first = 0; first < mesh.simplices.size();
            first += std::size_t(2) * (dimension + 1)) {
-        std::swap(mesh.cells[first + dimension - 1], mesh.cells[first + dimension]);
+        std::swap(mesh.simplices[first + dimension - 1], mesh.simplices[first + dimension]);
       }
       const Prepared given(mesh);
-      EXPECT_EQ(given.mesh.cells, wound);
+      EXPECT_EQ(given.mesh.simplices, wound);
       EXPECT_GT(count_inverted_cells(given.mesh, 2), 0);
       expect_variants_right(mesh, 2, "serial|/ring/|fused");
     }
@@ -96,7 +96,7 @@ TEST(Topology, InvertedAndFlatCellsFollowTheirNeighbours) {
 TEST(Topology, RefusesWhatIsNoMesh) {
   const auto error_for = [](Array<Index> cells, double last = 3) {
     return error_of<InvalidMesh>([&] {
-      Prepared({2, {0, 0, 1, 0, 0, 1, 0, -1, 2, last}, cells, {}});
+      Prepared(Mesh{{2, {0, 0, 1, 0, 0, 1, 0, -1, 2, last}, cells}});
     });
   };
   EXPECT_THAT(error_for({0, 1, 2, 0, 1, 3, 0, 1, 4}),
@@ -132,7 +132,7 @@ TEST(Renumbering, RestoresLocalityAndKeepsTags) {
   for (const char* order : {"rcm", "hilbert"}) {
     const Prepared sorted(renumbered(shuffled.mesh, order, 2));
     EXPECT_LT(mean_span(sorted), mean_span(shuffled) / 10);
-    const auto tags = tags_of_faces(sorted.mesh, sorted.topology.boundary_faces);
+    const auto tags = tags_of_faces(sorted.mesh, sorted.topology.boundary);
     EXPECT_EQ(std::count(tags.begin(), tags.end(), 3), 40);
     expect_variants_right(renumbered(riddled(grid(3, 4)), order, 2), 2, "fused");
   }

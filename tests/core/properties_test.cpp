@@ -3,7 +3,7 @@
 #include <rapidcheck/gtest.h>
 
 #include "base/random.hpp"
-#include "support/meshes.hpp"
+#include "support/mixed_meshes.hpp"
 
 namespace edgemetrics::test {
 namespace {
@@ -12,7 +12,13 @@ int any_in(int low, int end) { return *rc::gen::resize(100, rc::gen::inRange(low
 
 Mesh any_mesh() {
   const int dimension = any_in(2, 5);
-  const Mesh mesh = grid(dimension, any_in(1, 7 - dimension), 1, any_in(0, 1000));
+  const auto side = std::size_t(any_in(1, 7 - dimension));
+  const auto seed = std::uint64_t(any_in(0, 1000));
+  const bool mixed = dimension < 4 && any_in(0, 3) > 0;
+  const Mesh source = !mixed           ? grid(dimension, side, 1, seed)
+                      : dimension == 2 ? triangles_and_quads(side + 1, seed)
+                                       : four_shapes(side + 1, seed);
+  const Mesh mesh = relisted(source, [seed](std::size_t cell) { return random_bits(seed, cell); });
   return any_in(0, 2) == 0 ? mesh : riddled(mesh);
 }
 
@@ -83,12 +89,12 @@ RC_GTEST_PROP(Metrics, FollowRenumbering, ()) {
   const Array<Index> old_number = random_order(given.mesh.node_count(), any_in(0, 1000));
   Array<Index> new_number(old_number.size());
   for (Index node = 0; node < old_number.size(); ++node) new_number[old_number[node]] = node;
-  Mesh moved{given.mesh.dimension,
-             rows_in_order<double>(given.mesh.points, old_number, 1),
-             given.mesh.cells,
-             {}};
-  for (Index& node : moved.cells) node = new_number[node];
-  std::reverse(moved.cells.begin(), moved.cells.end());
+  Mesh moved = given.mesh;
+  moved.points = rows_in_order<double>(given.mesh.points, old_number, 1);
+  for (const Block& block : moved.blocks()) {
+    for (Index& node : moved.cells_of(block.shape)) node = new_number[node];
+  }
+  std::reverse(moved.simplices.begin(), moved.simplices.end());
 
   const Array<Index> edges = Prepared(moved).topology.edges;
   Array<double> normals;

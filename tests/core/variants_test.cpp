@@ -14,7 +14,7 @@ namespace {
 constexpr const char* ring_variants = "/ring/|fused";
 
 TEST(Variants, GiveTheValuesWorkedByHandForOneTriangle) {
-  const Prepared given({2, {0, 0, 6, 0, 0, 6}, {0, 1, 2}, {}});
+  const Prepared given(Mesh{{2, {0, 0, 6, 0, 0, 6}, {0, 1, 2}}});
   for (const Variant* variant : variants_matching("^normals|fused")) {
     EXPECT_LT(largest_difference(given.run(variant->name()).normals,
                                  std::vector<double>{2, 1, 1, 2, -1, 1}),
@@ -84,26 +84,6 @@ TEST(Rings, ASmallMeshStartsNoThreads) {
       1);
 }
 
-void expect_same_bits_at(const Mesh& mesh, const char* filter,
-                         const std::vector<int>& thread_counts) {
-  const Prepared given(mesh);
-  // A sparse sample is enough: the verifier only supplies inputs here.
-  const Verifier verifier(given.mesh, given.topology,
-                          {2, variants_matching(filter).size() > 2, 1e5});
-  for (const Variant* variant : variants_matching(filter)) {
-    const Results alone = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1);
-    EXPECT_TRUE(worst_of(verifier.check(*variant, alone)).passed()) << variant->name();
-    for (const int threads : thread_counts) {
-      const Results shared =
-          evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
-      EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
-                  same_bits(alone.volumes, shared.volumes) &&
-                  same_bits(alone.residual, shared.residual))
-          << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
-    }
-  }
-}
-
 TEST(Threads, OwnerVariantsGiveTheSameBitsAtAnyCount) {
   for (const Mesh& mesh :
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
@@ -145,9 +125,9 @@ TEST(Simd, EveryTargetOfThisCpuIsRight) {
 TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
   for (const Mesh& mesh : {renumbered(grid(4, 2), "random", 1), fan(1500, true)}) {
     const Prepared given(mesh);
-    const LoopTable table(Items::cell_to_nodes, 1, given.mesh, given.topology, {});
+    const LoopTables table(Items::cell_to_nodes, 1, given.mesh, given.topology, {});
     for (const std::size_t size : {1, 3}) {
-      const BlockColors colors = color_blocks(table.connectivity(), size, 2);
+      const BlockColors colors = color_blocks(table.tables()[0].connectivity, size, 2);
       EXPECT_EQ(colors.blocks_of_color.items.size() * size, mesh.cell_count());
       EXPECT_EQ(colors.last_is_serial, mesh.dimension == 3 && size == 1);
       for (std::size_t color = 0; color + (colors.last_is_serial ? 1 : 0) < colors.count();
@@ -155,7 +135,7 @@ TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
         std::map<Index, Index> block_at;
         for (const Index block : colors.blocks_of_color[color]) {
           for (const Index target :
-               table.connectivity().targets_of({block * size, (block + 1) * size})) {
+               table.tables()[0].connectivity.targets_of({block * size, (block + 1) * size})) {
             ASSERT_EQ(block_at.emplace(target, block).first->second, block);
           }
         }
@@ -181,10 +161,10 @@ TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
 
 TEST(Plans, BorrowASharedTableOfCellEdges) {
   const Prepared given(grid(3, 3));
-  Array<Index> table = edges_of_simplices(given.topology, given.mesh.cells, 4, 1);
-  const LoopTable borrowed(Items::cell_to_edges, 3, given.mesh, given.topology,
-                           {.cell_edges = table});
-  EXPECT_EQ(borrowed.connectivity().targets.data(), table.data());
+  Array<Index> table = edges_of(given.topology, given.mesh.blocks(), 1);
+  const LoopTables borrowed(Items::cell_to_edges, 3, given.mesh, given.topology,
+                            {.cell_edges = table});
+  EXPECT_EQ(borrowed.tables()[0].connectivity.targets.data(), table.data());
   EXPECT_EQ(borrowed.bytes(), bytes_of(table));
 }
 

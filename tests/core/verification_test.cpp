@@ -53,10 +53,11 @@ TEST_P(Checks, CatchAnUnwrittenEntry) {
 }
 
 TEST_P(Checks, CatchAMissingBoundaryCorrection) {
-  const auto& faces = given.topology.boundary_faces;
+  const auto& faces = given.topology.boundary.simplices;
   Array<double> areas(faces.size());
-  compute_face_normals(given.mesh.dimension, given.mesh.points.data(), faces, areas.data(), 1);
-  const auto edges = edges_of_simplices(given.topology, faces, given.mesh.dimension, 1);
+  compute_face_normals(given.mesh.points.data(), {given.mesh.dimension, faces}, areas.data(), 1);
+  const auto edges =
+      edges_of(given.topology, given.topology.boundary.blocks(given.mesh.dimension), 1);
   for (std::size_t i = 0; i < edges.size() * width; ++i) {
     const std::size_t face = i / width / std::size_t(pairs_among(given.mesh.dimension));
     results.normals[edges[i / width] * width + i % width] -=
@@ -103,7 +104,7 @@ TEST(Closure, IsTheSameInWindowsOfAnySize) {
   const auto sums_by = [&](std::size_t window) {
     std::vector<double> all;
     visit_closure_vectors(
-        given.mesh, given.topology.edges, given.topology.boundary_faces, normals.data(), 3,
+        given.mesh, given.topology.edges, given.topology.boundary, normals.data(), 3,
         [&](Range nodes, const double* sums) {
           all.insert(all.end(), sums, sums + 3 * nodes.size());
         },

@@ -1,6 +1,7 @@
 // Any bytes must give either a typed error or a mesh whose metrics can be computed. The program's
 // own name, such as fuzz.su2, is the file name and so picks the parser.
 #include "edgemetrics/edgemetrics.hpp"
+#include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 
 namespace {
@@ -22,7 +23,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       return 0;
     }
     const edgemetrics::Mesh mesh = edgemetrics::parse_mesh(fuzzed_name, bytes).mesh;
-    const edgemetrics::Plan plan(mesh.dimension, mesh.points, mesh.cells, {.threads = 1});
+    std::vector<edgemetrics::CellsOfShape> cells;
+    for (const auto& block : mesh.blocks())
+      cells.push_back({table_of(block.shape).corners, block.nodes});
+    const auto plan = edgemetrics::Plan::mixed(mesh.dimension, mesh.points, cells, {.threads = 1});
     std::vector<double> normals(plan.edge_count() * std::size_t(mesh.dimension)),
         volumes(mesh.node_count());
     plan.update(mesh.points, normals, volumes);

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
 #include "support/sample_files.hpp"
 
@@ -21,8 +22,13 @@ int main(int count, char** words) {
     const std::size_t dot = name.ends_with(".msh") ? name.rfind('.') : name.find('.');
     std::ofstream(path_for(name.substr(dot + 1), name), std::ios::binary) << bytes;
   }
-  const em::Mesh mesh = em::parse_mesh("a.su2", em::test::sample_su2).mesh;
-  em::OutputFile file(path_for("npz", "a.npz"));
-  em::write_npz(file, {mesh, mesh.labels.faces, mesh.labels.tags, mesh.labels.names});
-  file.commit();
+  for (const char* grid : {"cube:1", "quads:2", "hexes:1", "hybrid:2"}) {
+    const em::Mesh mesh = em::generate_grid(*em::parse_grid_name(grid), 1);
+    for (const std::string ending : {"npz", "su2", "msh", "lb8.ugrid"}) {
+      em::OutputFile file(path_for(ending, fmt::format("{}.{}", grid, ending)));
+      em::mesh_writer_for(file.path())(
+          file, {mesh, mesh.labels.faces, mesh.labels.tags, mesh.labels.names});
+      file.commit();
+    }
+  }
 }

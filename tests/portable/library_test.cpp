@@ -82,6 +82,31 @@ bool simplex_is_right(std::size_t dimension, double factorial) {
   return check(right, "the unit simplex");
 }
 
+/// A row of unit cubes, as hexahedra or as pairs of prisms.
+bool boxes_are_right(int corners) {
+  constexpr int boxes = 3;
+  std::vector<double> points;
+  std::vector<int> cells;
+  for (int node = 0; node < 4 * (boxes + 1); ++node) {
+    const int level = node / 4;
+    points.insert(points.end(),
+                  {double(node % 4 == 1 || node % 4 == 2), double(node % 4 >= 2), double(level)});
+  }
+  const std::vector<int> pattern = corners == 8 ? std::vector{0, 1, 2, 3, 4, 5, 6, 7}
+                                                : std::vector{0, 1, 2, 4, 5, 6, 0, 2, 3, 4, 6, 7};
+  for (int box = 0; box < boxes; ++box) {
+    for (const int node : pattern) cells.push_back(4 * box + node);
+  }
+  const auto plan = edgemetrics::Plan::mixed(3, points, {{corners, cells}});
+  const auto coordinates = guarded(points);
+  const auto normals = guarded(std::vector<double>(3 * plan.edge_count()));
+  const auto volumes = guarded(std::vector<double>(points.size() / 3));
+  const long before = allocations;
+  plan.update(coordinates, normals, volumes);
+  const double last_volume = corners == 8 ? 1.0 / 8 : 1.0 / 12;
+  return check(allocations == before && std::abs(volumes.back() - last_volume) < 1e-15, "boxes");
+}
+
 }  // namespace
 
 void* operator new(std::size_t bytes) {
@@ -99,7 +124,8 @@ void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { st
 
 int main() {
   return cube_is_right(14, false) && cube_is_right(6, true) && simplex_is_right(2, 6) &&
-                 simplex_is_right(3, 24) && simplex_is_right(4, 120)
+                 simplex_is_right(3, 24) && simplex_is_right(4, 120) && boxes_are_right(6) &&
+                 boxes_are_right(8)
              ? 0
              : 1;
 }

@@ -23,6 +23,35 @@ TEST(OperationCounts, AgreeWithCountsByHand) {
   expect_counts("volumes/edge/serial", 2, 5 * 1.5, 3.5);
 }
 
+TEST(OperationCounts, OfOtherShapesAgreeWithCountsByHand) {
+  const auto expect = [](const char* variant, Shape shape, double additions,
+                         double multiplications) {
+    const Operations counted = operations_per_cell(find_variant(variant), shape);
+    EXPECT_EQ(counted.additions, additions) << variant;
+    EXPECT_EQ(counted.multiplications, multiplications) << variant;
+  };
+  // The centroid; then per edge the midpoint, a difference and the accumulation.
+  expect("normals/traditional/serial", Shape::quad, 6 + 4 * 6, 2 + 4 * 2);
+  // Two edges a cell, each with three differences or sums, a factor and the accumulation.
+  expect("normals/ring/owner", Shape::quad, 2 * 8, 2 * 2);
+  // Six faces, the centroid, twelve edges, and scaling three edges a cell.
+  expect("normals/traditional/serial", Shape::hexahedron, 6 * 9 + 3 + 12 * 24,
+         6 * 3 + 3 + 12 * 15 + 9);
+}
+
+TEST(OperationCounts, PerCellAreThoseOfALargeGrid) {
+  for (const char* name :
+       {"normals/ring/owner", "normals/proposed/serial", "volumes/edge/serial"}) {
+    const Variant& variant = find_variant(name);
+    const Prepared given(named_grid("hexes:20"));
+    const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+    EXPECT_NEAR(operations_of(variant, given.mesh, given.topology, facts).total() / 8000 /
+                    operations_per_cell(variant, Shape::hexahedron).total(),
+                1.05, 0.06)
+        << name;
+  }
+}
+
 template <int D>
 void expect_literal_counts() {
   const Prepared given(grid(D, 3));

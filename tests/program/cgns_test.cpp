@@ -43,7 +43,7 @@ TEST(Cgns, JoinsZonesAndNamesFacesInBothContainers) {
   for (const int container : {CG_FILE_ADF, CG_FILE_HDF5}) {
     const std::string path = write_cgns(container, false);
     const Mesh mesh = read_mesh(path).mesh;
-    EXPECT_THAT(mesh.cells, testing::ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
+    EXPECT_THAT(mesh.simplices, testing::ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
     EXPECT_EQ(mesh.points.back(), 2);
     EXPECT_THAT(mesh.labels.tags, testing::ElementsAre(1, 2, 1, 2));
     EXPECT_THAT(mesh.labels.names,
@@ -52,10 +52,10 @@ TEST(Cgns, JoinsZonesAndNamesFacesInBothContainers) {
   }
 }
 
-TEST(Cgns, RefusesOtherCells) {
+TEST(Cgns, TakesQuadrilateralsAsFaces) {
   const std::string path = write_cgns(CG_FILE_ADF, true);
-  EXPECT_THAT(error_of<InvalidMesh>([&] { read_mesh(path); }),
-              testing::HasSubstr("2 quadrilaterals"));
+  EXPECT_THAT(read_mesh(path).mesh.labels.faces.quads,
+              testing::ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
   std::filesystem::remove(path);
 }
 

@@ -27,7 +27,7 @@ void expect_row(const std::string& line) {
   Prepared given(read_mesh(path).mesh);
   EXPECT_EQ(given.mesh.cell_count(), cells);
   EXPECT_EQ(given.topology.edge_count(), edges);
-  EXPECT_EQ(given.topology.boundary_faces.size(), faces * given.mesh.dimension);
+  EXPECT_EQ(given.topology.boundary.simplices.size(), faces * given.mesh.dimension);
   expect_variants_right(given.mesh, 2);
 
   const auto total_volume = [&] {
@@ -42,14 +42,58 @@ void expect_row(const std::string& line) {
   EXPECT_NEAR(total_volume(), volume, 1e-11 * volume);
 }
 
-TEST(PublicMeshes, MatchEveryRowOfTheTable) {
-  std::ifstream table(SHARED_MESHES "/expected.tsv");
+void expect_mixed_row(const std::string& line) {
+  std::istringstream row(line);
+  std::string name;
+  std::size_t nodes = 0, edges = 0, faces = 0, quads = 0;
+  row >> name >> nodes;
+  SCOPED_TRACE(name);
+  if (name.find(".vt") != std::string::npos) return;
+#ifndef EDGEMETRICS_HAVE_CGNS
+  if (name.ends_with(".cgns")) return;
+#endif
+  Prepared given(read_mesh(SHARED_MESHES "/mixed/" + name).mesh);
+  Mesh& mesh = given.mesh;
+  EXPECT_EQ(mesh.node_count(), nodes);
+  for (const Shape shape : {Shape::triangle, Shape::quad, Shape::tetrahedron, Shape::pyramid,
+                            Shape::prism, Shape::hexahedron}) {
+    std::size_t count = 0;
+    row >> count;
+    EXPECT_EQ(table_of(shape).dimension == mesh.dimension ? mesh.cells_of(shape).size() : 0,
+              count * corners_of(shape));
+  }
+  double volume = 0;
+  row >> edges >> faces >> quads >> volume;
+  const Faces& boundary = given.topology.boundary;
+  EXPECT_EQ(given.topology.edge_count(), edges);
+  EXPECT_EQ(boundary.blocks(mesh.dimension).rows(), faces);
+  EXPECT_EQ(boundary.quads.size(), 4 * quads);
+  const std::string remark = "NOT CONFORMING: ";
+  const std::size_t at = line.find(remark);
+  EXPECT_EQ(nonconforming_quads(boundary).size(),
+            at == std::string::npos ? 0 : std::stoul(line.substr(at + remark.size())));
+  const Array<double> volumes = given.run("metrics/fused/owner").volumes;
+  EXPECT_NEAR(double(std::accumulate(volumes.begin(), volumes.end(), 0.0L)), volume,
+              1e-11 * volume);
+  expect_variants_right(mesh, 2);
+}
+
+void expect_rows_of(const char* path, void (*expect)(const std::string&)) {
+  std::ifstream table(path);
   if (!table) GTEST_SKIP() << "../shared/meshes is absent";
   std::string line;
   std::getline(table, line);
   int rows = 0;
-  for (; std::getline(table, line); ++rows) expect_row(line);
+  for (; std::getline(table, line); ++rows) expect(line);
   EXPECT_GT(rows, 0);
+}
+
+TEST(PublicMeshes, MatchEveryRowOfTheTable) {
+  expect_rows_of(SHARED_MESHES "/expected.tsv", expect_row);
+}
+
+TEST(PublicMeshes, OfMixedCellsMatchEveryRowOfTheTable) {
+  expect_rows_of(SHARED_MESHES "/mixed/expected.tsv", expect_mixed_row);
 }
 
 }  // namespace

@@ -15,8 +15,8 @@ void expect_the_sample(const std::string& name, const std::string& bytes) {
   SCOPED_TRACE(name);
   const Mesh mesh = parse_mesh(name, bytes).mesh;
   EXPECT_THAT(mesh.points, ElementsAre(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1));
-  EXPECT_THAT(mesh.cells, ElementsAre(0, 1, 2, 3, 1, 2, 3, 4));
-  EXPECT_THAT(tags_of_faces(mesh, Array<Index>{2, 1, 0, 0, 1, 3}), ElementsAre(1, 0));
+  EXPECT_THAT(mesh.simplices, ElementsAre(0, 1, 2, 3, 1, 2, 3, 4));
+  EXPECT_THAT(tags_of_faces(mesh, Faces{{2, 1, 0, 0, 1, 3}}), ElementsAre(1, 0));
   if (!name.ends_with(".su2") && !name.ends_with(".msh")) return;
   EXPECT_THAT(mesh.labels.names, ElementsAre(testing::Pair(1, "wall")));
 }
@@ -63,7 +63,7 @@ TEST(Readers, NeverMisreadATruncatedFile) {
         EXPECT_THAT(error, ContainsRegex(name + ": (line|byte) [0-9]+: "));
       } else if (name != "a.mesh") {
         // Only optional parts were lost.
-        EXPECT_THAT(parse_mesh(name, start).mesh.cells, ElementsAre(0, 1, 2, 3, 1, 2, 3, 4))
+        EXPECT_THAT(parse_mesh(name, start).mesh.simplices, ElementsAre(0, 1, 2, 3, 1, 2, 3, 4))
             << name << " " << size;
       }
     }
@@ -97,8 +97,11 @@ TEST(Readers, RefusalsGiveTheLineAndTheCause) {
               HasSubstr("line 6: 99999999999 points cannot fit"));
   EXPECT_THAT(su2("NELEM= 2", "NELEM= 1"),
               HasSubstr("line 5: the list has more rows than its count"));
-  EXPECT_THAT(su2("NELEM= 2", "NELEM= 4\n13 0 1 2 3 4 0\n14 0 1 2 3 4"),
-              HasSubstr("1 prisms, 1 pyramids (beside 1 triangles and 2 tetrahedra)"));
+  EXPECT_THAT(su2("NELEM= 2", "NELEM= 4\n24 0 1 2 3 4 0\n14 0 1 2 3 4"),
+              HasSubstr("1 high-order or unknown elements of type 24 (beside 1 triangles, 2 "
+                        "tetrahedra, 1 pyramids)"));
+  EXPECT_THAT(su2("NELEM= 2", "NELEM= 3\n13 0 1 2 3 4 0"),
+              HasSubstr("line 4: prism 0 (counted from 0) is collapsed"));
   EXPECT_THAT(su2("NELEM= 2", "NELEM= 3\n10 1 2 3 4"),
               ContainsRegex("line 6: cell 2 .* shared by three cells"));
   EXPECT_THAT(su2("NDIME= 3", "NDIME= 2"), HasSubstr("need 3 coordinates"));
@@ -129,8 +132,8 @@ TEST(Readers, JoinSu2ZonesAndSkipWhatIsNotMesh) {
       "outer\nMARKER_ELEMS=1\n3 0 1\n"
       "MARKER_TAG=SEND_RECEIVE\nMARKER_ELEMS=1\nSEND_TO= 1\n1 0 0\nFFD_CORNER_POINTS=1\n1 2 3\n";
   const Mesh mesh = parse_mesh("a.su2", "NZONE=2\nIZONE=1\n" + zone + "IZONE=2\n" + zone).mesh;
-  EXPECT_THAT(mesh.cells, ElementsAre(0, 1, 2, 3, 4, 5));
-  EXPECT_THAT(mesh.labels.faces, ElementsAre(0, 1, 3, 4));
+  EXPECT_THAT(mesh.simplices, ElementsAre(0, 1, 2, 3, 4, 5));
+  EXPECT_THAT(mesh.labels.faces.simplices, ElementsAre(0, 1, 3, 4));
   EXPECT_EQ(mesh.labels.names.at(1), "far field");
   EXPECT_THAT(refusal("a.su2", "NZONE=2\nIZONE=1\n" + zone), HasSubstr("truncated"));
   EXPECT_THAT(

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numbers>
 
+#include "mesh/boundary.hpp"
 #include "mesh/renumber.hpp"
 #include "mesh_gen/grid.hpp"
 #include "verify/verifier.hpp"
@@ -16,9 +17,14 @@ inline Mesh grid(int dimension, std::size_t side, double stretch = 1, std::uint6
   return generate_grid({dimension, side, 1, stretch, seed}, 2);
 }
 
+inline Mesh named_grid(const std::string& name, double stretch = 1, std::uint64_t seed = 1) {
+  GridSpec spec = parse_grid_name(name).value();
+  return generate_grid({spec.dimension, spec.side, 1, stretch, seed, spec.cells}, 2);
+}
+
 /// Tetrahedra around the edge from node 0 to node 1; an open fan covers three quarters of a turn.
 inline Mesh fan(Index cells, bool closed) {
-  Mesh mesh{3, {0.1, 0, -1, 0, 0.1, 1}, {}, {}};
+  Mesh mesh{{3, {0.1, 0, -1, 0, 0.1, 1}, {}}};
   const Index rim = closed ? cells : cells + 1;
   for (Index i = 0; i < rim; ++i) {
     const double angle = (closed ? 2 : 1.5) * std::numbers::pi * i / std::max(cells, 2U);
@@ -26,16 +32,17 @@ inline Mesh fan(Index cells, bool closed) {
                        {std::cos(angle), std::sin(angle), 0.1 * std::sin(3 * angle)});
   }
   for (Index i = 0; i < cells; ++i)
-    mesh.cells.insert(mesh.cells.end(), {0, 1, 2 + i, 2 + (i + 1) % rim});
+    mesh.simplices.insert(mesh.simplices.end(), {0, 1, 2 + i, 2 + (i + 1) % rim});
   return mesh;
 }
 
 /// Keeps about half the cells: many pieces that touch along edges or at nodes, and unused nodes.
 inline Mesh riddled(Mesh mesh) {
-  Array<Index> kept = random_order(mesh.cell_count(), 9);
-  const auto corners = std::size_t(mesh.dimension) + 1;
-  mesh.cells = rows_in_order<Index>(mesh.cells, kept, 1);
-  mesh.cells.resize(kept.size() / 2 * corners);
+  for (const Block& block : mesh.blocks()) {
+    Array<Index> cells = rows_in_order(block.nodes, random_order(block.size(), 9), 1);
+    cells.resize((block.size() + 1) / 2 * corners_of(block.shape));
+    mesh.cells_of(block.shape) = cells;
+  }
   return mesh;
 }
 
@@ -64,6 +71,26 @@ inline void expect_variants_right(Mesh source, int threads, const std::string& f
 inline bool same_bits(std::span<const double> a, std::span<const double> b) {
   return a.size() == b.size() &&
          (a.empty() || std::memcmp(a.data(), b.data(), a.size_bytes()) == 0);
+}
+
+inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
+                                const std::vector<int>& thread_counts) {
+  const Prepared given(mesh);
+  // A sparse sample is enough: the verifier only supplies inputs here.
+  const Verifier verifier(given.mesh, given.topology,
+                          {2, variants_matching(filter).size() > 2, 1e5});
+  for (const Variant* variant : variants_matching(filter)) {
+    const Results alone = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1);
+    EXPECT_TRUE(worst_of(verifier.check(*variant, alone)).passed()) << variant->name();
+    for (const int threads : thread_counts) {
+      const Results shared =
+          evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
+      EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
+                  same_bits(alone.volumes, shared.volumes) &&
+                  same_bits(alone.residual, shared.residual))
+          << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
+    }
+  }
 }
 
 inline double largest_difference(std::span<const double> a, std::span<const double> b) {

@@ -11,36 +11,17 @@ import meshio
 import numpy as np
 import pytest
 from conftest import PROGRAM, computed, edgemetrics, run
+from metrics import assert_same_metrics, assert_su2_values
 
 BOX = """SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 2, 3}; Mesh.CharacteristicLengthMax = 0.5;
 Physical Surface("side wall", 7) = {1, 2}; Physical Volume(1) = {1};
 """
 
 
-def by_position(metrics):
-    """The metrics in a form that does not depend on the numbering."""
-    order = np.lexsort(metrics["points"].round(9).T)
-    rank = np.argsort(order)
-    edges = rank[metrics["edges"]]
-    normals = metrics["normals"] * np.sign(edges[:, 1:] - edges[:, :1])
-    return metrics["volumes"][order], normals[np.lexsort(np.sort(edges).T)]
-
-
-def assert_same_metrics(first, second):
-    for a, b in zip(by_position(first), by_position(second)):
-        np.testing.assert_allclose(a, b, atol=1e-12)
-
-
 @pytest.mark.parametrize("name", ["naca0012-inviscid", "brick-tets-ffd"])
 def test_metrics_match_su2(shared, name):
     ours = computed(shared / f"{name}.su2")
-    rows = np.loadtxt(shared / "su2-values" / f"{name}.normals.txt")
-    rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
-    np.testing.assert_array_equal(ours["edges"], rows[:, :2])
-    error = np.linalg.norm(ours["normals"] - rows[:, 2:], axis=1)
-    assert np.all(error <= 1e-10 * np.linalg.norm(rows[:, 2:], axis=1))
-    volumes = np.loadtxt(shared / "su2-values" / f"{name}.volumes.txt")
-    np.testing.assert_allclose(ours["volumes"], volumes, rtol=1e-10)
+    assert_su2_values(ours, shared / "su2-values" / name)
 
 
 @pytest.mark.parametrize("grid", ["square:5", "cube:3", "tesseract:2"])
@@ -75,9 +56,11 @@ def test_numpy_arrays_of_any_type(save, real, whole):
     ({"cells": [[0, 1, 3]]}, "row 0: node 3 is out of range"),
     ({"cells": [[0, 1, 1.5]]}, "whole number"),
     ({"cells": [[0, 1, 2, 0]]}, "only simplices"),
+    ({"quads": [[0, 1, 2]]}, "'quads' has 3 columns, not 4"),
+    ({"quads": [[0, 1, 2, 2]]}, "row 0: quadrilateral 0 (counted from 0) is collapsed"),
     ({"points": [[0, 0], [1, np.nan], [0, 1]]}, "not finite (NaN or infinity) in row 1"),
     ({"points": [[0, 0], [1, 0j], [0, 1]]}, "has the type"),
-    ({"format_version": [2]}, "newer"),
+    ({"format_version": [3]}, "newer"),
 ])
 def test_bad_arrays_are_refused(change, cause):
     np.savez("in.npz", **{"points": [[0, 0], [1, 0], [0, 1]], "cells": [[0, 1, 2]], **change})

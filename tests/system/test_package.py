@@ -66,6 +66,14 @@ def test_examples_in_three_languages(examples):
     assert "edge 3 1: -0.3333 -0.3333" in from_fortran and volumes in from_fortran
 
 
+def test_examples_of_mixed_cells(examples):
+    from_c = run(examples / "mixed_c").stdout
+    assert from_c.count("closed") == 7 and "node 3: volume 0.7500" in from_c
+    from_fortran = run(examples / "mixed_fortran").stdout
+    assert "volumes: 1.0000 2.0000 2.0000 1.0000 1.0000" in from_fortran
+    assert "boundary length: 12.6056" in from_fortran
+
+
 @pytest.mark.parametrize("ranks", [2, 4])
 def test_mpi_ranks_match_one_process(examples, ranks):
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
