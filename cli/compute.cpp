@@ -41,7 +41,7 @@ void recompute_with(const Variant& variant, const MeshView& mesh, int threads,
 }
 
 void print_summary(const std::string& name, const MeshOutput& metrics, std::size_t rewound,
-                   std::size_t inverted, std::size_t nonconforming) {
+                   std::size_t inverted, std::size_t nonconforming, std::size_t notes) {
   const MeshView& mesh = metrics.mesh;
   std::vector<bool> used(mesh.node_count(), false);
   for (const Index node : metrics.edges) used[node] = true;
@@ -87,7 +87,8 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
     line("flat or inverted cells", inverted,
          "  (wound like their neighbours; signed volumes kept)");
   if (unused > 0) line("unused nodes", unused, "  (kept, with volume zero)");
-  if (rewound + inverted == 0 && unused == 0) line("repairs", "none");
+  if (notes > 0) line("notes", notes, "  (on standard error)");
+  if (rewound + inverted + notes == 0 && unused == 0) line("repairs", "none");
   print_result(text);
 }
 
@@ -114,7 +115,7 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   const std::size_t rewound = count_rewound_cells(source, mesh);
   const Faces faces =
       faces_of({mesh.dimension, as_indices(plan.boundary_faces()), plan.boundary_face_width()});
-  print_notes(file, faces);
+  const std::size_t notes = print_notes(file, faces);
   for (const Block& block : source.blocks()) release(source.cells_of(block.shape));
   release(file.origin.cell_places);
 
@@ -141,7 +142,7 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
     output.commit();
   }
   print_summary(arguments.mesh.display_name(), metrics, rewound, plan.count_inverted(mesh.points),
-                plan.nonconforming_face_count());
+                plan.nonconforming_face_count(), notes);
   return exit_done;
 }
 

@@ -22,8 +22,9 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   if (arguments.has_mode("weak") || arguments.has_mode("size")) {
     // A file cannot be resized, so the grids that are most like it stand in.
     const auto like_file = [&] {
-      const Mesh mesh = read_mesh(sweep.mesh.text).mesh;
-      return std::pair(nearest_grid(mesh), double(mesh.cell_count()));
+      MeshFile file = read_mesh(sweep.mesh.text);
+      inspect(file, machine.default_team());
+      return std::pair(nearest_grid(file.mesh), double(file.mesh.cell_count()));
     };
     const auto given = sweep.mesh.grid();
     const auto [grid, cells] = given ? std::pair(*given, given->cell_count()) : like_file();

@@ -6,16 +6,6 @@
 namespace edgemetrics {
 namespace {
 
-using FaceKey = std::array<Index, 4>;
-
-/// The same in any winding.
-FaceKey key_of(std::span<const Index> face) {
-  FaceKey key{no_index, no_index, no_index, no_index};
-  std::copy(face.begin(), face.end(), key.begin());
-  std::sort(key.begin(), key.end());
-  return key;
-}
-
 /// Calls visit(dimension, row, nodes from 0, is_quad).
 template <class Visit>
 void for_each_row(const FaceRows& faces, int threads, const Visit& visit) {
@@ -31,6 +21,13 @@ void for_each_row(const FaceRows& faces, int threads, const Visit& visit) {
 }
 
 }  // namespace
+
+FaceKey key_of(std::span<const Index> face) {
+  FaceKey key{no_index, no_index, no_index, no_index};
+  std::copy(face.begin(), face.end(), key.begin());
+  std::sort(key.begin(), key.end());
+  return key;
+}
 
 std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces) {
   const Blocks labelled = mesh.labels.faces.blocks(mesh.dimension);

@@ -5,6 +5,23 @@
 
 namespace edgemetrics {
 
+/// A face's nodes in rising order, and then no_index: the same in any winding.
+using FaceKey = std::array<Index, 4>;
+FaceKey key_of(std::span<const Index> face);
+
+/// Calls visit(nodes) for each face of a cell, in some winding.
+template <class Visit>
+void for_each_face(Shape shape, std::span<const Index> cell, const Visit& visit) {
+  const ShapeTable& table = table_of(shape);
+  std::array<Index, 4> nodes{};
+  for (int face = 0; face < (table.is_simplex() ? table.corners : table.face_count); ++face) {
+    const int corners = table.is_simplex() ? table.dimension : table.faces[face].corners;
+    for (int i = 0; i < corners; ++i)
+      nodes[i] = cell[table.is_simplex() ? (face + 1 + i) % table.corners : table.faces[face][i]];
+    visit(std::span<const Index>(nodes).first(corners));
+  }
+}
+
 /// The tag of each face, in any winding: the first nonzero one listed for it, or 0.
 std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces);
 

@@ -11,6 +11,10 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes);
 MeshFile parse_medit_text(const std::string& name, std::string_view bytes);
 MeshFile parse_medit_binary(const std::string& name, std::string_view bytes);
 MeshFile parse_npz(const std::string& name, std::string_view bytes);
+MeshFile parse_vtu(const std::string& name, std::string_view bytes);
+MeshFile parse_legacy_vtk(const std::string& name, std::string_view bytes);
+/// From the tree as cgns/tree.hpp lays it out.
+MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes);
 MeshFile read_cgns(const std::string& path);
 
 /// The name before ".ugrid" and any encoding suffix, with ".mapbc".

@@ -1,12 +1,14 @@
 #include "mesh_io/formats.hpp"
 
 #include <filesystem>
+#include <fstream>
 #include <utility>
 
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
+#include "mesh_io/signatures.hpp"
 #include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
@@ -23,7 +25,7 @@ using Parser = MeshFile (*)(const std::string&, std::string_view);
 const std::vector<Format<Parser>> parsers{
     {".su2", parse_su2},       {".msh", parse_gmsh},        {".ugrid", parse_ugrid},
     {".ugrid64", parse_ugrid}, {".mesh", parse_medit_text}, {".meshb", parse_medit_binary},
-    {".npz", parse_npz}};
+    {".vtu", parse_vtu},       {".vtk", parse_legacy_vtk},  {".npz", parse_npz}};
 const std::vector<Format<Writer>> mesh_writers{{".su2", write_su2},
                                                {".msh", write_gmsh},
                                                {".lb8.ugrid", write_ugrid},
@@ -57,11 +59,6 @@ std::string readable_endings() {
 
 Parser parser_for(const std::string& path) {
   if (const Parser parser = find_format(parsers, path)) return parser;
-  if (lower_case(path).ends_with(".vtu") || lower_case(path).ends_with(".vtk")) {
-    throw InvalidMesh(path +
-                      ": VTK files are not read. Convert it first, for instance with "
-                      "`meshio convert --output-format gmsh22 FILE mesh.msh`");
-  }
   throw InvalidMesh(path + ": unknown mesh format; expected " + grid_names() +
                     " or a file ending in " + readable_endings());
 }
@@ -71,22 +68,57 @@ Writer writer_for(const std::vector<Format<Writer>>& formats, const std::string&
   throw InvalidArgument(path + ": cannot write this format; choose one of " + endings_of(formats));
 }
 
+/// A reader's complaint about another program's file would only mislead.
+template <class Read>
+MeshFile naming_the_real_format(const std::string& name, std::string_view first_bytes,
+                                const Read& read) {
+  try {
+    return read();
+  } catch (const InvalidMesh&) {
+    if (const auto format = real_format(name, first_bytes))
+      throw InvalidMesh(name + ": byte 0: " + *format);
+    throw;
+  }
+}
+
+template <class Parse>
+auto as_utf8(std::string_view bytes, const Parse& parse) {
+  return is_utf16(bytes) ? parse(utf8_from_utf16(bytes)) : parse(bytes);
+}
+
+void add_mapbc_names(const std::string& path, MeshFile& file) {
+  if (std::error_code error; !std::filesystem::exists(path, error)) return;
+  try {
+    file.mesh.labels.names = as_utf8(
+        InputFile(path).bytes(), [&](std::string_view text) { return parse_mapbc(path, text); });
+  } catch (const Error& error) {
+    file.origin.notes.push_back(
+        fmt::format("{}. So this .mapbc is not used, and the boundaries have no names. FUN3D's "
+                    "layout is read: a "
+                    "count, and then rows of id, condition and name",
+                    error.what()));
+  }
+}
+
 }  // namespace
 
 MeshFile parse_mesh(const std::string& name, std::string_view bytes) {
   const Parser parser = parser_for(name);
   if (bytes.empty()) throw InvalidMesh(name + ": byte 0: the file is empty");
-  return is_utf16(bytes) ? parser(name, utf8_from_utf16(bytes)) : parser(name, bytes);
+  return as_utf8(bytes, [&](std::string_view text) {
+    return naming_the_real_format(name, text, [&] { return parser(name, text); });
+  });
 }
 
 MeshFile read_mesh(const std::string& path) {
-  if (lower_case(path).ends_with(".cgns")) return read_cgns(path);
+  if (lower_case(path).ends_with(".cgns")) {
+    std::string start(std::min<std::size_t>(size_of_input(path), 4096), '\0');
+    std::ifstream(path, std::ios::binary).read(start.data(), std::streamsize(start.size()));
+    return naming_the_real_format(path, start, [&] { return read_cgns(path); });
+  }
   const Parser parser = parser_for(path);
   MeshFile file = parse_mesh(path, InputFile(path).bytes());
-  if (parser != parse_ugrid) return file;
-  if (const std::string names = mapbc_path_for(path); std::filesystem::exists(names)) {
-    file.mesh.labels.names = parse_mapbc(names, InputFile(names).bytes());
-  }
+  if (parser == parse_ugrid) add_mapbc_names(mapbc_path_for(path), file);
   return file;
 }
 

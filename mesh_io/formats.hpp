@@ -13,6 +13,9 @@ struct MeshOrigin {
   std::string name;
   std::string place_unit{};
   Array<std::uint64_t> cell_places{};
+  Array<std::uint64_t> label_places{};
+  /// What the reader left out, or could not use.
+  std::vector<std::string> notes{};
 
   /// The file, and the cell's place in it if that is known.
   std::string place_of(std::size_t cell) const {
@@ -38,7 +41,8 @@ struct MeshFile {
   MeshOrigin origin;
 };
 
-/// What a user should know about a mesh that was accepted, once its boundary is known.
+/// What a user should know about a mesh that was accepted: the reader's notes, and what shows once
+/// the boundary is known. Each names the file and a place.
 std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary);
 
 /// Throws InvalidMesh, naming the file, the line or byte, and the cause.

@@ -1,8 +1,7 @@
 // Gmsh 2.2, 4.0 and 4.1, text and binary. Nodes are numbered by rising tag; a face's tag is its
 // first physical group.
-#include <fmt/ranges.h>
-
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/gmsh_partitions.hpp"
 #include "mesh_io/gmsh_tables.hpp"
 
 namespace edgemetrics {
@@ -18,8 +17,7 @@ class GmshReader {
       const std::string section(in_.word());
       if (!section.starts_with('$')) {
         in_.fail("expected a Gmsh section such as $MeshFormat, but found " +
-                 quoted_for_message(section) +
-                 (version_ == 0 ? "; if this is a BAMG or Medit file, rename it to .mesh" : ""));
+                 quoted_for_message(section));
       }
       const std::string closing = "$End" + section.substr(1);
       if (!read_section(section)) {
@@ -33,10 +31,30 @@ class GmshReader {
     }
     if (!node_tags_.rising()) builder_.reorder_nodes(node_tags_.positions_by_tag());
     if (version_ == 22) builder_.drop_cells_repeated_by_tag();
+    partitions_.note_if_partial(builder_);
+    for (const auto& [group, first] : further_groups_) {
+      if (group.first != builder_.cell_dimension() - 1) continue;
+      builder_.note_at(
+          first.place,
+          fmt::format("left out: the physical group {}, on faces that {} has already taken",
+                      group_name(group), group_name({group.first, first.tag})));
+    }
     return builder_.finish();
   }
 
  private:
+  using Key = std::pair<std::int64_t, std::int64_t>;  // a dimension and a tag
+  struct FirstGroup {
+    std::int64_t tag;
+    std::uint64_t place;
+  };
+
+  std::string group_name(const Key& group) const {
+    const auto named = builder_.names.find({int(group.first), group.second});
+    return named == builder_.names.end() ? std::to_string(group.second)
+                                         : quoted_for_message(named->second);
+  }
+
   /// False for a section that is of no use here.
   bool read_section(const std::string& section) {
     const bool nodes = section == "$Nodes" || section == "$ParametricNodes";
@@ -45,7 +63,10 @@ class GmshReader {
       read_format();
     } else if (section == "$PhysicalNames") {
       read_names();
-    } else if (section == "$NOD") {
+    } else if (section != "$Elements" && lower_case(section) == "$elements") {
+      in_.fail(quoted_for_message(section) +
+               " may hold cells, but the section's name is $Elements");
+    } else if (section == "$NOD" || section == "$ELM") {
       in_.fail("Gmsh format 1 is not supported; save the mesh as 2.2 or 4.1");
     } else if (!nodes && section != "$Elements" && !(entities && version_ != 22)) {
       return false;
@@ -109,12 +130,12 @@ class GmshReader {
   }
 
   void read_entities(bool partitioned) {
-    const auto skip_list = [&](std::size_t width) {
-      for (std::size_t left = width * count("tags"); left > 0; --left) int32("a tag");
-    };
     if (partitioned) {
-      size("the number of partitions");
-      skip_list(2);
+      partitions_.declare(size("the number of partitions"), in_.place());
+      for (std::size_t left = count("ghost entities"); left > 0; --left) {
+        partitions_.add_ghost_entity(int32("an entity tag"));
+        int32("a partition");
+      }
     }
     std::array<std::size_t, 4> counts{};
     for (std::size_t& entities : counts) entities = count("entities");
@@ -124,14 +145,19 @@ class GmshReader {
         if (partitioned) {
           int32("a parent's dimension");
           int32("a parent's tag");
-          skip_list(1);
+          for (std::size_t owners = count("partitions"); owners > 0; --owners)
+            partitions_.add_owner(dimension, int32("a partition"));
         }
         skip_reals(dimension == 0 && version_ == 41 ? 3 : 6);
         for (std::size_t groups = count("physical tags"); groups > 0; --groups) {
-          physical_tags_.emplace(std::pair<std::int64_t, std::int64_t>(dimension, entity),
-                                 physical_tag());
+          const std::int64_t tag = physical_tag();
+          const std::int64_t first =
+              physical_tags_.emplace(Key(dimension, entity), tag).first->second;
+          if (first != tag)
+            further_groups_.emplace(Key(dimension, tag), FirstGroup{first, in_.place()});
         }
-        if (dimension > 0) skip_list(1);
+        for (std::size_t bounds = dimension > 0 ? count("tags") : 0; bounds > 0; --bounds)
+          int32("a tag");
       }
     }
   }
@@ -164,6 +190,7 @@ class GmshReader {
   void read_elements_v2() {
     std::size_t left = in_.checked_count(in_.integer("a count"), 8, "elements");
     if (binary_) in_.enter_binary_block();
+    std::vector<std::int64_t> further_tags;
     while (left > 0) {
       if (!binary_) int32("an element tag");
       const std::int64_t code = int32("an element type");
@@ -173,7 +200,12 @@ class GmshReader {
       for (std::size_t element = 0; element < run; ++element, --left) {
         if (binary_) int32("an element tag");
         const std::int64_t physical = tags > 0 ? physical_tag() : 0;
-        for (std::size_t i = 1; i < tags; ++i) int32("a tag");
+        further_tags.resize(std::max<std::size_t>(tags, 1) - 1);
+        for (std::int64_t& tag : further_tags) tag = int32("a tag");
+        if (const ElementKind* kind = find_kind(gmsh_kinds, code);
+            tags > 3 && kind != nullptr && kind->shape)
+          partitions_.add_tagged(table_of(*kind->shape).dimension,
+                                 std::span(further_tags).subspan(2), in_.place());
         read_element_nodes(code, physical, run - element);
       }
     }
@@ -210,9 +242,9 @@ class GmshReader {
     }
   }
 
-  void read_element_block(std::size_t elements, std::int64_t code,
-                          std::pair<std::int64_t, std::int64_t> entity) {
+  void read_element_block(std::size_t elements, std::int64_t code, const Key& entity) {
     const auto physical = physical_tags_.find(entity);
+    partitions_.add_block(int(entity.first), entity.second, elements);
     for (; elements > 0; --elements) {
       item_tag("an element tag");
       read_element_nodes(code, physical == physical_tags_.end() ? 0 : physical->second, elements);
@@ -248,47 +280,15 @@ class GmshReader {
   bool binary_ = false;
   std::size_t size_bytes_ = 8;
   NodeTags node_tags_;
-  std::map<std::pair<std::int64_t, std::int64_t>, std::int64_t>
-      physical_tags_;  // by dimension and entity
+  std::map<Key, std::int64_t> physical_tags_;  // by entity
+  std::map<Key, FirstGroup> further_groups_;
+  GmshPartitions partitions_;
 };
 
 }  // namespace
 
 MeshFile parse_gmsh(const std::string& name, std::string_view bytes) {
   return GmshReader(name, bytes).read();
-}
-
-// Format 2.2 text, which every version of Gmsh and most other tools read.
-void write_gmsh(OutputFile& file, const MeshOutput& output) {
-  require_at_most_3d(file, output);
-  const MeshView& mesh = output.mesh;
-  const auto dimension = std::size_t(mesh.dimension);
-  file.print("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", output.tag_names.size());
-  for (auto [tag, name] : output.tag_names) {
-    std::replace_if(
-        name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '"'; }, '_');
-    file.print("{} {} \"{}\"\n", dimension - 1, narrow_tag(file, tag), name);
-  }
-  file.print("$EndPhysicalNames\n$Nodes\n{}\n", mesh.node_count());
-  for (std::size_t node = 0; node < mesh.node_count(); ++node) {
-    file.print("{} {}{}\n", node + 1,
-               fmt::join(mesh.points.subspan(node * dimension, dimension), " "),
-               dimension == 2 ? " 0" : "");
-  }
-  file.print("$EndNodes\n$Elements\n{}\n", output.boundary_tags.size() + mesh.cell_count());
-  std::size_t number = 0;
-  const auto print_element = [&](const Blocks& blocks, std::size_t row, std::int32_t tag) {
-    // Entity tags must be positive, so untagged faces take the highest.
-    file.print("{} {} 2 {} {}", ++number, code_for(gmsh_kinds, blocks.holding(row).shape), tag,
-               tag > 0 ? tag : max_index_count - 1);
-    for (const Index node : blocks[row]) file.print(" {}", node + 1);
-    file.print("\n");
-  };
-  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
-  for (std::size_t face = 0; face < boundary.rows(); ++face)
-    print_element(boundary, face, narrow_tag(file, output.boundary_tags[face]));
-  for (std::size_t cell = 0; cell < cells.rows(); ++cell) print_element(cells, cell, 1);
-  file.print("$EndElements\n");
 }
 
 }  // namespace edgemetrics

@@ -1,53 +1,10 @@
 // Medit / Gamma: .mesh is a stream of words, .meshb a chain of blocks. Both are 1-based, and every
 // row ends in a reference, which is a face's tag.
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/mesh_builder.hpp"
+#include "mesh_io/medit_keywords.hpp"
 
 namespace edgemetrics {
 namespace {
-
-struct MeditKeyword {
-  int code;
-  const char* word;
-  std::optional<Shape> shape{};  // none for what must be refused
-};
-
-constexpr int medit_dimension = 3, medit_vertices = 4, medit_end = 54;
-
-constexpr std::array<MeditKeyword, 32> medit_elements{{
-    {5, "edges", Shape::line},
-    {6, "triangles", Shape::triangle},
-    {8, "tetrahedra", Shape::tetrahedron},
-    {8, "tetrahedrons", Shape::tetrahedron},
-    {7, "quadrilaterals", Shape::quad},
-    {9, "prisms", Shape::prism},
-    {9, "pentahedra", Shape::prism},
-    {10, "hexahedra", Shape::hexahedron},
-    {49, "pyramids", Shape::pyramid},
-    {46, "polyhedra"},
-    {47, "polygons"},
-    {24, "trianglesp2"},
-    {25, "edgesp2"},
-    {27, "quadrilateralsq2"},
-    {30, "tetrahedrap2"},
-    {33, "hexahedraq2"},
-    {86, "prismsp2"},
-    {87, "pyramidsp2"},
-    {88, "quadrilateralsq3"},
-    {89, "quadrilateralsq4"},
-    {90, "trianglesp3"},
-    {91, "trianglesp4"},
-    {92, "edgesp3"},
-    {93, "edgesp4"},
-    {96, "tetrahedrap3"},
-    {97, "tetrahedrap4"},
-    {98, "hexahedraq3"},
-    {99, "hexahedraq4"},
-    {100, "pyramidsp3"},
-    {101, "pyramidsp4"},
-    {102, "prismsp3"},
-    {103, "prismsp4"},
-}};
 
 class MeditReader {
  public:
@@ -62,13 +19,18 @@ class MeditReader {
     set_dimension(ahead, ahead.integer("the dimension"));
     while (!in_.at_end()) {
       const std::string word = lower_case(in_.word());
-      if (word == "end") break;
+      if (word == "end") {
+        refuse_cells_after_end();
+        break;
+      }
       const MeditKeyword* keyword =
           find([&](const MeditKeyword& known) { return word == known.word; });
       if (word == "vertices") {
         read_vertices();
       } else if (keyword != nullptr) {
         read_elements(*keyword);
+      } else if (word[0] >= 'a' && word[0] <= 'z' && in_.at_number()) {
+        inspect_text_section(word);
       }
       const bool rows_were_read = word == "vertices" || (keyword != nullptr && keyword->shape);
       if (rows_were_read && in_.at_number())
@@ -95,6 +57,8 @@ class MeditReader {
       } else if (const MeditKeyword* keyword =
                      find([&](const MeditKeyword& known) { return code == known.code; })) {
         read_elements(*keyword);
+      } else if (code > medit_last_known || adds_medit_nodes(code, "")) {
+        inspect_binary_section(code, next == 0 ? in_.offset() + in_.remaining() : next);
       }
       if (next == 0) break;
       if (next < in_.offset())
@@ -111,6 +75,61 @@ class MeditReader {
   static const MeditKeyword* find(const Matches& matches) {
     const auto found = std::find_if(medit_elements.begin(), medit_elements.end(), matches);
     return found == medit_elements.end() ? nullptr : &*found;
+  }
+
+  void refuse_cells_after_end() {
+    while (!in_.at_end()) {
+      const std::string word = lower_case(in_.word());
+      if (find([&](const MeditKeyword& known) { return word == known.word; }) != nullptr &&
+          in_.at_number())
+        in_.fail(quoted_for_message(word) + " comes after End, where it would be lost");
+    }
+  }
+
+  /// `numbers` is how many the section holds, its count included, if all are whole.
+  void judge_unknown(const std::string& section, bool adds_nodes, std::uint64_t place,
+                     std::int64_t count, std::optional<std::size_t> numbers) {
+    if (count == 0) return;
+    if (adds_nodes) {
+      builder_.note_at(place, "left out: " + section + ", so the cells are taken as linear");
+    } else if (count > 0 && numbers && (*numbers - 1) % std::size_t(count) == 0 &&
+               (*numbers - 1) / std::size_t(count) >= 4) {
+      in_.fail_at(place, section + " is unknown, and its rows may be cells");
+    } else {
+      builder_.note_at(place, "left out: " + section + ", which is unknown");
+    }
+  }
+
+  void inspect_text_section(const std::string& word) {
+    if (is_medit_annotation(word)) return;
+    const std::uint64_t place = in_.place();
+    std::int64_t count = -1;
+    std::size_t numbers = 0;
+    bool whole = true;
+    for (; in_.at_number(); ++numbers) {
+      const std::string_view number = in_.word();
+      if (numbers == 0) std::from_chars(number.data(), number.data() + number.size(), count);
+      whole &= number.find_first_not_of("-0123456789") == std::string_view::npos;
+    }
+    judge_unknown("the section " + quoted_for_message(word), adds_medit_nodes(0, word), place,
+                  count, whole ? std::optional(numbers) : std::nullopt);
+  }
+
+  void inspect_binary_section(std::int64_t code, std::uint64_t end) {
+    Scanner rows = in_;
+    const std::size_t numbers =
+        end > in_.offset()
+            ? std::min<std::size_t>(end - in_.offset(), in_.remaining()) / integer_bytes_
+            : 0;
+    if (numbers == 0) return;
+    const std::int64_t count = rows.binary_integer(integer_bytes_, "a count");
+    // Halves of reals are far larger than node numbers and references.
+    bool whole = true;
+    for (std::size_t i = 1; i < numbers && whole; ++i)
+      whole = std::uint64_t(rows.binary_integer(integer_bytes_, "a number")) <=
+              std::max<std::size_t>(builder_.node_count(), 1 << 24);
+    judge_unknown(fmt::format("the block of code {}", code), adds_medit_nodes(code, ""),
+                  in_.place(), count, whole ? std::optional(numbers) : std::nullopt);
   }
 
   /// Returns the width of offsets.
@@ -158,6 +177,7 @@ class MeditReader {
         in_.checked_count(integer("a count"), (corners + 1) * integer_bytes_, keyword.word);
     if (!keyword.shape) {
       const std::string_view word = keyword.word;
+      if (keyword.plural != nullptr) return builder_.count_unsupported(keyword.plural, count);
       const bool curved = word.back() <= '9';
       return builder_.count_unsupported(
           curved ? fmt::format("high-order {}", word.substr(0, word.size() - 2)) : keyword.word,

@@ -14,6 +14,10 @@ void MeshBuilder::fail_at(std::uint64_t at, const std::string& cause) const {
   throw InvalidMesh(fmt::format("{}: {} {}: {}", scanner_.file_name(), unit(), at, cause));
 }
 
+void MeshBuilder::note_at(std::uint64_t at, const std::string& text) {
+  notes_.push_back(fmt::format("{}: {} {}: {}", scanner_.file_name(), unit(), at, text));
+}
+
 void MeshBuilder::check_zone() const {
   const auto nodes = std::int64_t(node_count() - zone_start_);
   if (highest_node_ - first_number_ < nodes) return;
@@ -68,7 +72,7 @@ void MeshBuilder::check_last_number() const {
   if (!unterminated_) return;
   std::size_t holders = 0;
   for (const Shape shape : all_shapes) {
-    const Block block{shape, elements(shape).nodes};
+    const Block block = block_of(shape);
     for (std::size_t row = 0; row < block.size(); ++row) {
       const auto held = std::count_if(block[row].begin(), block[row].end(), [&](Index node) {
         return node == unterminated_->front() || node == unterminated_->back();
@@ -218,6 +222,7 @@ MeshFile MeshBuilder::finish() {
   if (dimension < 2) fail_at(here(), "the file has no 2D or 3D cells");
   if (dimension == 2 && coordinates == 3) flatten();
   MeshFile file{{{dimension, std::move(points), {}}}, {scanner_.file_name(), unit()}};
+  file.origin.notes = std::move(notes_);
   FaceLabels& labels = file.mesh.labels;
   // Simplices come first in all_shapes, as they do in a mesh.
   for (const Shape shape : all_shapes) {
@@ -226,6 +231,7 @@ MeshFile MeshBuilder::finish() {
     if (shape == simplex_of(dimension - 1) || (shape == Shape::quad && dimension == 3)) {
       (shape == Shape::quad ? labels.faces.quads : labels.faces.simplices) = std::move(list.nodes);
       append(labels.tags, list.tags);
+      append(file.origin.label_places, list.places);
     }
     if (table_of(shape).dimension != dimension) continue;
     if (dimension != coordinates) {

@@ -51,6 +51,7 @@ class MeshBuilder {
   const char* place_unit = nullptr;
   std::uint64_t place = 0;
 
+  std::uint64_t here() const { return place_unit != nullptr ? place : scanner_.place(); }
   std::size_t node_count() const { return points.size() / std::size_t(coordinates); }
 
   /// From here on, the node that the file calls `first_number` is the next one to be added.
@@ -63,9 +64,19 @@ class MeshBuilder {
   std::size_t count_of(Shape shape) const { return elements(shape).places.size(); }
   void set_tag(Shape shape, std::size_t row, std::int64_t tag) { elements(shape).tags[row] = tag; }
 
+  Block block_of(Shape shape) const { return {shape, elements(shape).nodes}; }
+
   /// finish() will refuse the mesh and list these.
   void count_unsupported(const std::string& kind, std::uint64_t count);
   [[noreturn]] void refuse_unsupported() const;
+
+  /// For what bears on the result and is left out. By default at the present place.
+  void note(const std::string& text) { note_at(here(), text); }
+  void note_at(std::uint64_t at, const std::string& text);
+  [[noreturn]] void fail(const std::string& cause) const { fail_at(here(), cause); }
+
+  /// The highest dimension of any element so far; 0 without any.
+  int cell_dimension() const;
 
   /// A tag for each distinct name: 1, 2 and so on.
   std::int64_t tag_for_name(const std::string& name);
@@ -87,14 +98,12 @@ class MeshBuilder {
     Array<std::uint64_t> places;
   };
 
-  std::uint64_t here() const { return place_unit != nullptr ? place : scanner_.place(); }
   const char* unit() const { return place_unit != nullptr ? place_unit : scanner_.place_unit(); }
   [[noreturn]] void fail_at(std::uint64_t at, const std::string& cause) const;
   void check_zone() const;
   void check_last_number() const;
   Elements& elements(Shape shape) { return elements_[std::size_t(shape)]; }
   const Elements& elements(Shape shape) const { return elements_[std::size_t(shape)]; }
-  int cell_dimension() const;
   /// For instance "12 triangles, 3 quads".
   std::string counts_from(int least_dimension) const;
   void drop_repeats(Shape shape);
@@ -103,6 +112,7 @@ class MeshBuilder {
   const Scanner& scanner_;
   std::array<Elements, all_shapes.size()> elements_;
   std::map<std::string, std::uint64_t> unsupported_;
+  std::vector<std::string> notes_;
   std::uint64_t first_unsupported_ = 0;
   std::map<std::string, std::int64_t> tags_by_name_;
   std::size_t zone_start_ = 0;

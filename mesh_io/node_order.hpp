@@ -11,6 +11,11 @@ enum class NodeOrder {
   ugrid       // a pyramid's apex comes third
 };
 
+/// In the order of a UGRID header's counts, after that of the nodes.
+inline constexpr std::array<Shape, 2> ugrid_faces{Shape::triangle, Shape::quad};
+inline constexpr std::array<Shape, 4> ugrid_cells{Shape::tetrahedron, Shape::pyramid, Shape::prism,
+                                                  Shape::hexahedron};
+
 /// Corner i of the reference order stands at this position in a file.
 constexpr int position_in_file(NodeOrder order, Shape shape, int corner) {
   constexpr std::array<int, 5> ugrid_pyramid{1, 0, 3, 4, 2};

@@ -2,37 +2,108 @@
 
 #include "mesh/boundary.hpp"
 #include "mesh_io/formats.hpp"
+#include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
 namespace {
 
-std::size_t cell_with(const Blocks& cells, std::span<const Index> face) {
-  for (std::size_t cell = 0; cell < cells.rows(); ++cell) {
-    const auto nodes = cells[cell];
-    const auto in_cell = [&](Index node) {
-      return std::count(nodes.begin(), nodes.end(), node) > 0;
-    };
-    if (cells.holding(cell).shape != Shape::tetrahedron &&
-        std::all_of(face.begin(), face.end(), in_cell))
-      return cell;
+/// For each of these faces that some cell has, one such cell.
+std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vector<FaceKey>& faces) {
+  std::map<FaceKey, std::size_t> found;
+  if (faces.empty()) return found;
+  std::vector<FaceKey> sorted = faces;
+  std::sort(sorted.begin(), sorted.end());
+  std::vector<bool> wanted(mesh.node_count(), false);
+  for (const FaceKey& face : faces) wanted[face[0]] = true;
+  for (const Block& block : mesh.blocks()) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto cell = block[row];
+      if (std::none_of(cell.begin(), cell.end(), [&](Index node) { return wanted[node]; }))
+        continue;
+      for_each_face(block.shape, cell, [&](std::span<const Index> face) {
+        const FaceKey key = key_of(face);
+        if (std::binary_search(sorted.begin(), sorted.end(), key))
+          found.emplace(key, block.first + row);
+      });
+    }
   }
-  return cells.rows();
+  return found;
+}
+
+void note_nonconforming(const MeshFile& file, const Faces& boundary,
+                        std::vector<std::string>& notes) {
+  const auto quads = nonconforming_quads(boundary);
+  if (quads.empty()) return;
+  const auto face = Block{Shape::quad, boundary.quads}[quads.front()];
+  notes.push_back(fmt::format(
+      "{}: the mesh is not conforming: {} quadrilateral faces meet triangles, and both sides count "
+      "as "
+      "boundary. The first has the nodes {} (counted from 0) and a corner at ({})",
+      file.origin.place_of(cells_with(file.mesh, {key_of(face)}).at(key_of(face))), quads.size(),
+      fmt::join(face, " "),
+      fmt::join(std::span(file.mesh.points).subspan(3 * std::size_t(face[0]), 3), ", ")));
+}
+
+std::string describe_tag(const FaceLabels& labels, std::int64_t tag) {
+  const auto named = labels.names.find(tag);
+  if (named != labels.names.end()) return quoted_for_message(named->second);
+  return tag == 0 ? "no marker" : fmt::format("tag {}", tag);
+}
+
+/// Listed faces whose tag does not reach the result.
+void note_lost_labels(const MeshFile& file, const Faces& boundary,
+                      std::vector<std::string>& notes) {
+  const Mesh& mesh = file.mesh;
+  const Blocks listed = mesh.labels.faces.blocks(mesh.dimension),
+               faces = boundary.blocks(mesh.dimension);
+  const std::vector<std::int64_t> tags = tags_of_faces(mesh, boundary);
+  std::vector<std::pair<FaceKey, std::int64_t>> kept(faces.rows());
+  for (std::size_t face = 0; face < kept.size(); ++face)
+    kept[face] = {key_of(faces[face]), tags[face]};
+  std::sort(kept.begin(), kept.end());
+
+  std::map<std::pair<std::int64_t, std::string>, std::vector<std::size_t>> by_tag_and_fate;
+  std::vector<std::size_t> elsewhere;
+  std::vector<FaceKey> keys;
+  for (std::size_t label = 0; label < listed.rows(); ++label) {
+    const FaceKey key = key_of(listed[label]);
+    const std::int64_t tag = mesh.labels.tags[label];
+    const auto found = std::lower_bound(kept.begin(), kept.end(),
+                                        std::pair(key, std::numeric_limits<std::int64_t>::min()));
+    if (found == kept.end() || found->first != key) {
+      elsewhere.push_back(label);
+      keys.push_back(key);
+    } else if (tag != 0 && tag != found->second) {
+      by_tag_and_fate[{tag, "already taken by " + describe_tag(mesh.labels, found->second)}]
+          .push_back(label);
+    }
+  }
+  const auto inner = cells_with(mesh, keys);
+  for (std::size_t i = 0; i < elsewhere.size(); ++i) {
+    const std::int64_t tag = mesh.labels.tags[elsewhere[i]];
+    const bool inside = inner.contains(keys[i]);
+    if (!inside || tag != 0)
+      by_tag_and_fate[{tag, inside ? "inside the mesh, not on its boundary" : "part of no cell"}]
+          .push_back(elsewhere[i]);
+  }
+  for (const auto& [why, labels] : by_tag_and_fate) {
+    const MeshOrigin& origin = file.origin;
+    const std::size_t first = labels.front();
+    notes.push_back(fmt::format(
+        "{}: {} {}: left out: {} face{} of {}, {}. The first has the nodes {} (counted from 0)",
+        origin.name, origin.place_unit, origin.label_places[first], labels.size(),
+        labels.size() == 1 ? "" : "s", describe_tag(mesh.labels, why.first), why.second,
+        fmt::join(listed[first], " ")));
+  }
 }
 
 }  // namespace
 
 std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary) {
-  std::vector<std::string> notes;
-  const Mesh& mesh = file.mesh;
-  if (const auto quads = nonconforming_quads(boundary); !quads.empty()) {
-    const auto face = Block{Shape::quad, boundary.quads}[quads.front()];
-    notes.push_back(fmt::format(
-        "{}: the mesh is not conforming: {} quadrilateral faces meet triangles, and both sides "
-        "count as "
-        "boundary. The first has the nodes {} (counted from 0) and a corner at ({})",
-        file.origin.place_of(cell_with(mesh.blocks(), face)), quads.size(), fmt::join(face, " "),
-        fmt::join(std::span(mesh.points).subspan(3 * std::size_t(face[0]), 3), ", ")));
-  }
+  std::vector<std::string> notes = file.origin.notes;
+  note_nonconforming(file, boundary, notes);
+  // A generator's labels are right, and many.
+  if (!file.origin.label_places.empty()) note_lost_labels(file, boundary, notes);
   return notes;
 }
 

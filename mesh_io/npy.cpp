@@ -53,9 +53,8 @@ NpyArray::NpyArray(const Scanner& archive, std::string name, ZipReader::Member m
     if (parsed.ec != std::errc{}) fail("has a shape beyond any file");
     at = std::size_t(parsed.ptr - shape.data());
   }
-  if (sizes.empty() || sizes.size() > 2)
-    fail(fmt::format("has {} dimensions, not one or two", sizes.size()));
-  rows_ = sizes[0];
+  if (sizes.size() > 2) fail(fmt::format("has {} dimensions, not one or two", sizes.size()));
+  rows_ = sizes.empty() ? 1 : sizes[0];
   if (sizes.size() == 2) columns_ = sizes[1];
   if (columns_ == 0 || rows_ > data_.size() / item_bytes_ / columns_) {
     fail(fmt::format("has shape ({}, {}), which its {} bytes cannot hold", rows_, columns_,

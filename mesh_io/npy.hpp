@@ -5,6 +5,9 @@
 
 namespace edgemetrics {
 
+/// A mesh of simplices is written as version 1, which every release reads.
+inline constexpr std::int32_t npz_simplex_version = 1, npz_mixed_version = 2;
+
 class NpyArray {
  public:
   NpyArray(const Scanner& archive, std::string name, ZipReader::Member member);

@@ -1,18 +1,12 @@
 // numpy's .npz, 0-based: `points`; `cells` for simplices, or an array per shape under its plural
 // name; and optionally the tagged boundary.
-#include <numeric>
-
 #include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/mesh_builder.hpp"
 #include "mesh_io/npy.hpp"
-#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
 namespace {
-
-/// A mesh of simplices is written as version 1, which every release reads.
-constexpr std::int32_t npz_simplex_version = 1, npz_mixed_version = 2;
 
 class NpzReader {
  public:
@@ -76,6 +70,42 @@ class NpzReader {
     dimension_ = std::max(dimension_, table_of(shape).dimension);
   }
 
+  void refuse_other_simplices(const NpyArray& cells, const char* name) {
+    const auto named = find(name);
+    if (!named) return;
+    bool same = named->rows() == cells.rows() && named->columns() == cells.columns();
+    for (std::size_t i = 0; same && i < cells.rows() * cells.columns(); ++i)
+      same = named->integer(i / cells.columns(), i % cells.columns()) ==
+             cells.integer(i / cells.columns(), i % cells.columns());
+    if (!same) named->fail("differs from 'cells'; keep one of them");
+  }
+
+  /// What meshio and others call cells.
+  void refuse_other_names() {
+    for (const auto& [name, shape] : {std::pair{"quad", Shape::quad},
+                                      {"quadrilaterals", Shape::quad},
+                                      {"pyramid", Shape::pyramid},
+                                      {"wedge", Shape::prism},
+                                      {"wedges", Shape::prism},
+                                      {"prism", Shape::prism},
+                                      {"hexahedron", Shape::hexahedron},
+                                      {"hexes", Shape::hexahedron}}) {
+      if (table_of(shape).dimension < dimension_) continue;
+      if (const auto array = find(name);
+          array && array->rows() > 0 && array->columns() == corners_of(shape))
+        array->fail(fmt::format("may hold cells; name it '{}'", table_of(shape).plural));
+    }
+  }
+
+  /// Both, or a note if there is only one.
+  bool has_both(const char* first, const std::optional<NpyArray>& one, const char* second,
+                const std::optional<NpyArray>& other) {
+    if (one.has_value() != other.has_value())
+      builder_.note_at(0, fmt::format("left out: '{}', which needs '{}'", one ? first : second,
+                                      one ? second : first));
+    return one && other;
+  }
+
   void read_cells() {
     const auto cells = find("cells");
     if (cells) {
@@ -99,12 +129,15 @@ class NpzReader {
       if (const auto named = find(table.plural)) add_cells(shape, *named);
     }
     if (!cells && dimension_ == 0) fail_for_missing("cells");
+    if (cells && of_simplices > 0)
+      refuse_other_simplices(*cells, table_of(simplex_of(of_simplices)).plural);
+    refuse_other_names();
   }
 
   void read_boundary() {
     const auto faces = find("boundary_faces");
     const auto tags = find("boundary_tags");
-    if (faces && tags && dimension_ > 0) {
+    if (has_both("boundary_faces", faces, "boundary_tags", tags) && dimension_ > 0) {
       const std::size_t width = faces->columns();
       if (width != std::size_t(dimension_) && width != mixed_face_width(dimension_))
         faces->fail(
@@ -119,7 +152,7 @@ class NpzReader {
     }
     const auto numbers = find("tag_numbers");
     const auto names = find("tag_names");
-    if (!numbers || !names) return;
+    if (!has_both("tag_numbers", numbers, "tag_names", names)) return;
     if (numbers->rows() != names->rows()) names->fail("must have a row for each of 'tag_numbers'");
     for (std::size_t row = 0; row < names->rows(); ++row)
       builder_.names[{dimension_ - 1, numbers->integer(row, 0)}] = names->text(row);
@@ -135,54 +168,6 @@ class NpzReader {
 
 MeshFile parse_npz(const std::string& name, std::string_view bytes) {
   return NpzReader(name, bytes).read();
-}
-
-void write_npz(OutputFile& file, const MeshOutput& output) {
-  ZipWriter archive(file);
-  const auto add = [&]<class T>(const std::string& name, std::span<const T> values,
-                                const std::vector<std::size_t>& row_shape) {
-    const std::string type =
-        fmt::format("<{}{}", std::is_floating_point_v<T> ? 'f' : 'i', sizeof(T));
-    const std::size_t per_row =
-        std::accumulate(row_shape.begin(), row_shape.end(), std::size_t{1}, std::multiplies<>());
-    archive.add(name + ".npy", npy_header(type, values.size() / per_row, row_shape),
-                std::as_bytes(values));
-  };
-  const MeshView& mesh = output.mesh;
-  const auto dimension = std::size_t(mesh.dimension);
-  const bool mixed = mesh.is_mixed();
-  add("format_version",
-      std::span<const std::int32_t>(mixed ? &npz_mixed_version : &npz_simplex_version, 1), {});
-  add("points", mesh.points, {dimension});
-  for (const Block& block : mesh.blocks())
-    add(mixed ? table_of(block.shape).plural : "cells", block.nodes, {corners_of(block.shape)});
-  if (!output.edges.empty()) add("edges", output.edges, {2});
-  if (!output.normals.empty()) add("normals", output.normals, {dimension});
-  if (!output.volumes.empty()) add("volumes", output.volumes, {});
-  const std::size_t face_width = mixed ? mixed_face_width(mesh.dimension) : dimension;
-  const Array<Index> faces = rows_of(output.boundary, mesh.dimension, face_width);
-  add("boundary_faces", std::span<const Index>(faces), {face_width});
-  if (!output.boundary_normals.empty())
-    add("boundary_normals", output.boundary_normals, {dimension});
-  if (!output.boundary_corner_normals.empty())
-    add("boundary_corner_normals", output.boundary_corner_normals, {face_width, dimension});
-  add("boundary_tags", output.boundary_tags, {});
-
-  std::vector<std::int64_t> numbers;
-  std::size_t width = 1;
-  for (const auto& [tag, name] : output.tag_names) {
-    numbers.push_back(tag);
-    width = std::max(width, code_points_of(name).size());
-  }
-  std::u32string names;
-  for (const auto& [tag, name] : output.tag_names) {
-    const std::u32string codes = code_points_of(name);
-    names += codes + std::u32string(width - codes.size(), U'\0');
-  }
-  add("tag_numbers", std::span<const std::int64_t>(numbers), {});
-  archive.add("tag_names.npy", npy_header(fmt::format("<U{}", width), numbers.size(), {}),
-              std::as_bytes(std::span(names)));
-  archive.finish();
 }
 
 }  // namespace edgemetrics

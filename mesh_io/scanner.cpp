@@ -16,8 +16,7 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-std::string quoted_for_message(std::string_view text) {
-  constexpr std::size_t longest = 40;
+std::string quoted_for_message(std::string_view text, std::size_t longest) {
   std::string shown(text.substr(0, longest));
   std::replace_if(
       shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
@@ -58,15 +57,28 @@ double Scanner::finite(double value, const char* what) const {
   return value;
 }
 
+void Scanner::skip_line_ending() {
+  const char* const start = next_;
+  while (next_ != end_ && *next_ == '\r') ++next_;
+  const bool feed = next_ != end_ && *next_ == '\n';
+  line_ += feed ? 1 : std::uint64_t(next_ - start);
+  if (feed) ++next_;
+}
+
+std::string_view Scanner::line() {
+  const std::string_view text = rest_of_line();
+  skip_line_ending();
+  return text;
+}
+
 void Scanner::skip_lines_and_comments() {
   while (next_ != end_) {
     if (*next_ == '#' || *next_ == '%') {
       rest_of_line();
-    } else if (*next_ == '\r') {
-      while (next_ != end_ && *next_ == '\r') ++next_;
-      if (next_ == end_ || *next_ != '\n') ++line_;
+    } else if (*next_ == '\r' || *next_ == '\n') {
+      skip_line_ending();
     } else if (is_space(*next_)) {
-      if (*next_++ == '\n') ++line_;
+      ++next_;
     } else {
       return;
     }
@@ -126,30 +138,45 @@ void Scanner::seek(std::uint64_t offset) {
   next_ = begin_ + offset;
 }
 
-std::string Scanner::number_text(const char* what) {
-  if (at_end()) fail_for_missing(what);
-  const std::string_view text = word();
+namespace {
+
+std::string without_plus(std::string_view text) {
   return std::string(text.starts_with('+') && !text.starts_with("+-") ? text.substr(1) : text);
 }
 
-void Scanner::read_unusual(std::int64_t& value, const char* what) {
-  const std::string text = number_text(what);
+}  // namespace
+
+std::int64_t Scanner::integer_from(std::string_view word, const char* what) const {
+  const std::string text = without_plus(word);
+  std::int64_t value = 0;
   const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
   if (parsed.ec != std::errc{} || parsed.ptr != text.data() + text.size()) {
     fail(fmt::format("expected {}, a whole number, but found {}", what, quoted_for_message(text)));
   }
+  return value;
 }
 
-void Scanner::read_unusual(double& value, const char* what) {
-  const std::string found = number_text(what);
-  std::string text = lower_case(found);
+double Scanner::real_from(std::string_view word, const char* what) const {
+  std::string text = lower_case(without_plus(word));
   std::replace(text.begin(), text.end(), 'd', 'e');
+  double value = 0;
   const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
   if (parsed.ec == std::errc::invalid_argument || parsed.ptr != text.data() + text.size()) {
-    fail(fmt::format("expected {}, a number, but found {}", what, quoted_for_message(found)));
+    fail(fmt::format("expected {}, a number, but found {}", what, quoted_for_message(word)));
   }
   // from_chars does not tell underflow, which is harmless, from overflow.
   if (parsed.ec == std::errc::result_out_of_range) value = std::strtod(text.c_str(), nullptr);
+  return finite(value, what);
+}
+
+void Scanner::read_unusual(std::int64_t& value, const char* what) {
+  if (at_end()) fail_for_missing(what);
+  value = integer_from(word(), what);
+}
+
+void Scanner::read_unusual(double& value, const char* what) {
+  if (at_end()) fail_for_missing(what);
+  value = real_from(word(), what);
 }
 
 }  // namespace edgemetrics

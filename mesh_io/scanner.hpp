@@ -15,7 +15,7 @@ namespace edgemetrics {
 std::string lower_case(std::string_view text);
 
 /// Quoted, shortened and free of control characters.
-std::string quoted_for_message(std::string_view text);
+std::string quoted_for_message(std::string_view text, std::size_t longest = 40);
 
 /// Blank lines and comments (from # or % to the end of the line) count as white space. A line ends
 /// at LF, at CR, or at any run of CRs before an LF. Every failure throws InvalidMesh.
@@ -53,9 +53,14 @@ class Scanner {
   bool accept(char wanted);
   /// Trimmed. Leaves the line ending unread.
   std::string_view rest_of_line();
+  /// The same, and steps over the line ending.
+  std::string_view line();
   std::int64_t integer(const char* what) { return number<std::int64_t>(what); }
   /// Finite; Fortran's D exponent is accepted.
   double real(const char* what) { return finite(number<double>(what), what); }
+  /// The same for a word that has been read.
+  std::int64_t integer_from(std::string_view word, const char* what) const;
+  double real_from(std::string_view word, const char* what) const;
   /// Fails if the line has ended, for formats in which a record is a line.
   void require_on_line(const char* what) {
     if (at_line_end()) fail_for_missing(what);
@@ -100,6 +105,7 @@ class Scanner {
     if (next_ != end_ && *next_ <= '%') skip_lines_and_comments();
   }
   void skip_lines_and_comments();
+  void skip_line_ending();
   [[noreturn]] void fail_for_missing(const char* what) const;
 
   template <class T>
@@ -114,7 +120,6 @@ class Scanner {
     }
     return value;
   }
-  std::string number_text(const char* what);
   void read_unusual(std::int64_t& value, const char* what);
   void read_unusual(double& value, const char* what);
 

@@ -1,10 +1,8 @@
 // SU2: one record per line, 0-based, with optional index columns that are ignored.
-#include <fmt/ranges.h>
-
 #include <utility>
 
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/vtk_kinds.hpp"
+#include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -17,14 +15,27 @@ class Su2Reader {
     builder_.node_order = NodeOrder::vtk;
     builder_.start_zone(0);
     while (!in_.at_end()) {
-      const std::string key = lower_case(in_.word('='));
-      if (in_.accept('=')) read_entry(key);
+      if (in_.at_number()) {
+        skip_bare_row();
+      } else if (const std::string key = lower_case(in_.word('=')); in_.accept('=')) {
+        read_entry(key);
+      }
       in_.rest_of_line();
     }
     finish_zone();
     if (zones_read_ < zones_declared_) {
       in_.fail(fmt::format("the file is truncated: NZONE is {}, but {} follow", zones_declared_,
                            zones_read_));
+    }
+    for (const MarkerList& list : marker_lists_) {
+      const std::size_t lower =
+          list.by_dimension[0] + (cell_dimension_ == 3 ? list.by_dimension[1] : 0);
+      if (lower == 0) continue;
+      builder_.note_at(
+          list.place,
+          fmt::format(
+              "left out: {} elements of the marker {}, which are points or lines, not faces", lower,
+              quoted_for_message(builder_.names.at({1, list.tag}))));
     }
     return builder_.finish();
   }
@@ -40,13 +51,43 @@ class Su2Reader {
     std::int64_t open_marker = 0;  // the tag of one whose elements have yet to come
   };
 
+  struct MarkerList {
+    std::int64_t tag;
+    std::uint64_t place;
+    std::array<std::size_t, 4> by_dimension;
+  };
+
   std::int64_t value(const char* what) {
     in_.require_on_line(what);
     return in_.integer(what);
   }
 
-  /// Unknown keys, such as those of FFD boxes, are skipped with the bare rows after them.
+  /// FFD boxes and periodic transforms have rows of their own. Any others belong to no list.
+  void skip_bare_row() {
+    if (last_key_.starts_with("ffd_") || last_key_.starts_with("bspline") ||
+        last_key_.find("periodic") != std::string::npos)
+      return;
+    Scanner row = in_;
+    const std::string_view first = row.word();
+    int words = 0;
+    for (;
+         !row.at_line_end() && row.word().find_first_not_of("0123456789") == std::string_view::npos;
+         ++words) {
+    }
+    for (const ElementKind& kind : vtk_kinds) {
+      if (kind.nodes > 2 && words >= kind.nodes && first == std::to_string(kind.code))
+        in_.fail(fmt::format("this row may be a cell, but it is in no list; the last key was {}",
+                             quoted_for_message(last_key_)));
+    }
+    if (!std::exchange(noted_rows_, true))
+      builder_.note(fmt::format("left out: rows of numbers that are in no list, after {}",
+                                quoted_for_message(last_key_)));
+  }
+
+  /// Unknown keys are skipped.
   void read_entry(const std::string& key) {
+    last_key_ = key;
+    noted_rows_ = false;
     if (key == "nzone") zones_declared_ = value("the number of zones");
     if (key == "izone" && (zone_.has_points || zone_.has_cells)) finish_zone();
     if (key == "ndime") read_dimension();
@@ -80,6 +121,16 @@ class Su2Reader {
     if (std::exchange(zone_.has_points, true)) in_.fail("NPOIN comes twice in one zone");
     const auto width = std::size_t(builder_.coordinates);
     const std::size_t count = in_.checked_count(value("the number of points"), 2 * width, "points");
+    if (Scanner ahead = in_; !ahead.at_line_end()) {
+      const std::string_view second = ahead.word();
+      std::size_t owned = count;
+      std::from_chars(second.data(), second.data() + second.size(), owned);
+      if (owned < count)
+        builder_.note(
+            fmt::format("{} of the {} points are halo copies of a partitioned mesh; they are kept "
+                        "as nodes of their own",
+                        count - owned, count));
+    }
     if (builder_.points.empty()) builder_.points.reserve(count * width);
     for (std::size_t point = 0; point < count; ++point) {
       in_.rest_of_line();
@@ -95,7 +146,9 @@ class Su2Reader {
   void read_marker() {
     if (zone_.open_marker == 0) in_.fail("MARKER_ELEMS comes without MARKER_TAG");
     const std::uint64_t place = in_.place();
-    const int dimension = read_elements(std::exchange(zone_.open_marker, 0));
+    const std::int64_t tag = std::exchange(zone_.open_marker, 0);
+    const int dimension = read_elements(tag);
+    marker_lists_.push_back({tag, place, read_by_dimension_});
     if (dimension > zone_.marker_dimension) {
       zone_.marker_dimension = dimension;
       zone_.marker_place = place;
@@ -111,6 +164,7 @@ class Su2Reader {
     if (Scanner ahead = in_; lower_case(ahead.word('=')) == "send_to")
       in_.word();  // of halo markers
     int dimension = 0;
+    read_by_dimension_ = {};
     for (std::size_t element = 0; element < count; ++element) {
       in_.rest_of_line();
       const std::int64_t code = in_.integer("an element type");
@@ -122,6 +176,7 @@ class Su2Reader {
       }
       ElementNodes nodes{};
       for (int i = 0; i < kind->nodes; ++i) nodes[i] = value("a node number");
+      ++read_by_dimension_.at(kind->shape ? table_of(*kind->shape).dimension : 0);
       if (!kind->shape) continue;
       builder_.add_element(*kind->shape, nodes, tag);
       dimension = std::max(dimension, table_of(*kind->shape).dimension);
@@ -159,55 +214,20 @@ class Su2Reader {
   Scanner in_;
   MeshBuilder builder_;
   Zone zone_;
+  std::string last_key_;
+  bool noted_rows_ = false;
+  std::array<std::size_t, 4> read_by_dimension_{};  // of the last list
+  std::vector<MarkerList> marker_lists_;
   bool has_dimension_ = false;
   int cell_dimension_ = 0;
   std::int64_t zones_declared_ = 0;
   std::int64_t zones_read_ = 0;
 };
 
-/// SU2 takes a marker's name as one word.
-std::string marker_name(const MeshOutput& output, std::int64_t tag) {
-  const auto named = output.tag_names.find(tag);
-  if (named == output.tag_names.end() || named->second.empty())
-    return tag == 0 ? "untagged" : std::to_string(tag);
-  std::string name = named->second;
-  std::replace_if(
-      name.begin(), name.end(), [](unsigned char c) { return c <= ' '; }, '_');
-  return name;
-}
-
 }  // namespace
 
 MeshFile parse_su2(const std::string& name, std::string_view bytes) {
   return Su2Reader(name, bytes).read();
-}
-
-void write_su2(OutputFile& file, const MeshOutput& output) {
-  require_at_most_3d(file, output);
-  const MeshView& mesh = output.mesh;
-  const auto dimension = std::size_t(mesh.dimension);
-  const auto print_element = [&](const Blocks& blocks, std::size_t row) {
-    const Shape shape = blocks.holding(row).shape;
-    file.print("{} {}\n", code_for(vtk_kinds, shape),
-               fmt::join(in_file_order(NodeOrder::vtk, shape, blocks[row]), " "));
-  };
-  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
-  file.print("NDIME= {}\nNELEM= {}\n", dimension, cells.rows());
-  for (std::size_t cell = 0; cell < cells.rows(); ++cell) print_element(cells, cell);
-  file.print("NPOIN= {}\n", mesh.node_count());
-  for (std::size_t node = 0; node < mesh.node_count(); ++node) {
-    file.print("{}\n", fmt::join(mesh.points.subspan(node * dimension, dimension), " "));
-  }
-  // Untagged faces come last, so that tags 1, 2, ... read back unchanged.
-  std::map<std::pair<bool, std::int64_t>, std::vector<std::size_t>> markers;
-  for (std::size_t face = 0; face < output.boundary_tags.size(); ++face) {
-    markers[{output.boundary_tags[face] == 0, output.boundary_tags[face]}].push_back(face);
-  }
-  file.print("NMARK= {}\n", markers.size());
-  for (const auto& [key, faces] : markers) {
-    file.print("MARKER_TAG= {}\nMARKER_ELEMS= {}\n", marker_name(output, key.second), faces.size());
-    for (const std::size_t face : faces) print_element(boundary, face);
-  }
 }
 
 }  // namespace edgemetrics

@@ -5,15 +5,11 @@
 #include <regex>
 
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/fortran_list.hpp"
 #include "mesh_io/mesh_builder.hpp"
 
 namespace edgemetrics {
 namespace {
-
-/// In the order of the header's counts, after that of the nodes.
-constexpr std::array<Shape, 2> ugrid_faces{Shape::triangle, Shape::quad};
-constexpr std::array<Shape, 4> ugrid_cells{Shape::tetrahedron, Shape::pyramid, Shape::prism,
-                                           Shape::hexahedron};
 
 struct UgridEncoding {
   bool binary = false;
@@ -42,26 +38,41 @@ UgridEncoding ugrid_encoding(const std::string& name) {
 /// The file as one stream of numbers, however it is cut into records.
 class UgridValues {
  public:
-  UgridValues(Scanner& in, const UgridEncoding& encoding) : in_(in), encoding_(encoding) {
+  UgridValues(Scanner& in, const UgridEncoding& encoding, std::string_view bytes)
+      : in_(in), encoding_(encoding) {
+    if (!encoding.binary && FortranList::is_needed_for(bytes)) list_.emplace(in);
     if (!encoding.binary) return;
     in.begin_binary(encoding.swapped);
     in.seek(0);
   }
 
   std::int64_t integer(const char* what) {
-    if (!encoding_.binary) return in_.integer(what);
+    if (!encoding_.binary) return list_ ? list_->integer(what) : in_.integer(what);
     return encoding_.integer_bytes == 4 ? next<std::int32_t>(what) : next<std::int64_t>(what);
   }
 
   double coordinate() {
     const char* const what = "a coordinate";
-    if (!encoding_.binary) return in_.real(what);
+    if (!encoding_.binary) return list_ ? list_->real(what) : in_.real(what);
     return in_.finite(encoding_.real_bytes == 4 ? next<float>(what) : next<double>(what), what);
   }
 
   bool at_end() {
-    if (!encoding_.binary) return in_.at_end();
+    if (!encoding_.binary) return list_ ? list_->at_end() : in_.at_end();
     return in_.remaining() <= (encoding_.records ? 4 : 0);
+  }
+
+  /// A repeat count lets ids, and equal coordinates, take next to no room.
+  bool may_repeat() const { return list_.has_value(); }
+
+  /// How many integers the rest of the file has room for. Fortran's records delimit themselves.
+  double unread() {
+    if (encoding_.binary)
+      return encoding_.records ? 0 : double(in_.remaining()) / double(encoding_.integer_bytes);
+    if (list_) return list_->skip_rest();
+    double words = 0;
+    for (; !in_.at_end(); ++words) in_.word();
+    return words;
   }
 
   /// The last record must be whole even if its tail is not needed.
@@ -112,17 +123,35 @@ class UgridValues {
 
   Scanner& in_;
   UgridEncoding encoding_;
+  std::optional<FortranList> list_;
   std::size_t record_length_ = 0;
   std::size_t left_in_record_ = 0;
   bool lengths_are_wrong_ = false;
 };
+
+/// After the cells may come a count, an id per cell, two flags per face, and then reals. Anything
+/// else suggests that a count in the header is too small.
+void note_odd_tail(UgridValues& values, const std::array<std::int64_t, 7>& counts,
+                   MeshBuilder& builder) {
+  const auto faces = double(counts[1] + counts[2]),
+             cells = double(counts[3] + counts[4] + counts[5] + counts[6]);
+  const std::uint64_t place = builder.here();
+  const double tail = values.unread();
+  if (tail <= 1 || tail == 1 + cells || tail == 1 + cells + faces || tail >= 1 + cells + 2 * faces)
+    return;
+  builder.note_at(
+      place,
+      fmt::format("left out: {} numbers after the cells, which fit none of the optional records; "
+                  "are the counts in the header right?",
+                  tail));
+}
 
 }  // namespace
 
 MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
   const UgridEncoding encoding = ugrid_encoding(name);
   Scanner in(name, bytes);
-  UgridValues values(in, encoding);
+  UgridValues values(in, encoding, bytes);
   MeshBuilder builder(in);
   builder.node_order = NodeOrder::ugrid;
 
@@ -132,7 +161,8 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
   double needed = 3.0 * double(counts[0]) * double(encoding.real_bytes);
   for (std::size_t i = 0; i < counts.size(); ++i)
     needed += integers_each[i] * double(counts[i]) * double(encoding.integer_bytes);
-  if (*std::min_element(counts.begin(), counts.end()) < 0 || needed > double(in.remaining())) {
+  if (*std::min_element(counts.begin(), counts.end()) < 0 ||
+      needed > double(in.remaining()) * (values.may_repeat() ? 8 : 1)) {
     in.fail(fmt::format(
         "the counts {} cannot fit in the remaining {} bytes: the file is truncated, or its suffix "
         "names the wrong encoding",
@@ -167,6 +197,7 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
         Shape::line,
         std::int64_t(in.checked_count(edges, 3 * encoding.integer_bytes, "boundary edges")), true);
   }
+  if (!planar) note_odd_tail(values, counts, builder);
   values.finish();
   return builder.finish();
 }
@@ -186,49 +217,6 @@ std::map<std::int64_t, std::string> parse_mapbc(const std::string& name, std::st
     if (const std::string_view family = in.rest_of_line(); !family.empty()) names[tag] = family;
   }
   return names;
-}
-
-// Faces point into the domain, as FUN3D expects.
-void write_ugrid(OutputFile& file, const MeshOutput& output) {
-  static_assert(std::endian::native == std::endian::little,
-                "the writers assume a little-endian machine");
-  require_at_most_3d(file, output);
-  const MeshView& mesh = output.mesh;
-  const bool planar = mesh.dimension == 2;
-  const auto put = [&](std::size_t value) { file.write_value(std::int32_t(value)); };
-  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
-  const auto put_count = [&](const Blocks& blocks, Shape shape) {
-    const auto found = std::find_if(blocks.begin(), blocks.end(),
-                                    [&](const Block& block) { return block.shape == shape; });
-    put(found == blocks.end() ? 0 : found->size());
-  };
-  put(mesh.node_count());
-  for (const Shape shape : ugrid_faces) put_count(planar ? cells : boundary, shape);
-  for (const Shape shape : ugrid_cells) put_count(cells, shape);
-  for (std::size_t i = 0; i < mesh.points.size(); ++i) {
-    file.write_value(mesh.points[i]);
-    if (planar && i % 2 == 1) file.write_value(0.0);
-  }
-  if (!planar) {
-    for (std::size_t face = 0; face < boundary.rows(); ++face) {
-      const auto nodes = boundary[face];
-      for (std::size_t i = nodes.size(); i > 0; --i) put(nodes[i % nodes.size()] + 1);
-    }
-    for (const std::int64_t tag : output.boundary_tags) file.write_value(narrow_tag(file, tag));
-  }
-  for (const Block& block : cells) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      for (const Index node : in_file_order(NodeOrder::ugrid, block.shape, block[row]))
-        put(node + 1);
-    }
-  }
-  if (!planar) return;
-  for (std::size_t cell = 0; cell < cells.rows(); ++cell) put(1);
-  put(boundary.rows());
-  for (std::size_t face = 0; face < boundary.rows(); ++face) {
-    for (const Index node : boundary[face]) put(node + 1);
-    file.write_value(narrow_tag(file, output.boundary_tags[face]));
-  }
 }
 
 }  // namespace edgemetrics

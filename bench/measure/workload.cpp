@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <set>
 
 #include "base/memory.hpp"
 #include "bench/progress.hpp"
@@ -52,10 +53,15 @@ MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate
   return file;
 }
 
-void print_notes(const MeshFile& file, const Faces& boundary) {
+std::size_t print_notes(const MeshFile& file, const Faces& boundary) {
   show_progress("");
-  for (const std::string& note : notes_on(file, boundary))
-    fmt::print(stderr, "edgemetrics: note: {}\n", note);
+  // A study reads its file once for each order.
+  static std::set<std::string> printed;
+  const std::vector<std::string> notes = notes_on(file, boundary);
+  for (const std::string& note : notes) {
+    if (printed.insert(note).second) fmt::print(stderr, "edgemetrics: note: {}\n", note);
+  }
+  return notes.size();
 }
 
 Topology inspect(MeshFile& file, int threads) {

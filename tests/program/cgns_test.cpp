@@ -1,65 +1,135 @@
 #ifdef EDGEMETRICS_HAVE_CGNS
-
-#include <cgnslib.h>
+#include <cgns_io.h>
+#endif
 
 #include <filesystem>
 
-#include "mesh_io/formats.hpp"
-#include "support/meshes.hpp"
+#include "mesh_io/codecs.hpp"
+#include "support/cgns_trees.hpp"
+#include "support/read_result.hpp"
 
 namespace edgemetrics::test {
 namespace {
 
-/// Two zones of one tetrahedron each, in a mixed section with two faces and maybe a quadrilateral.
-std::string write_cgns(int container, bool with_quadrilateral) {
-  std::string path = fmt::format("{}/sample-{}.cgns", testing::TempDir(), getpid());
-  int file = 0, base = 0, zone = 0, number = 0;
-  cg_set_file_type(container);
-  EXPECT_EQ(cg_open(path.c_str(), CG_MODE_WRITE, &file), CG_OK);
-  cg_base_write(file, "base", 3, 3, &base);
-  for (const char* name : {"first", "second"}) {
-    const std::array<cgsize_t, 3> sizes{4, 1, 0};
-    cg_zone_write(file, base, name, sizes.data(), CGNS_ENUMV(Unstructured), &zone);
-    for (int axis = 0; axis < 3; ++axis) {
-      std::array<float, 4> values{};
-      values.at(axis + 1) = float(zone);
-      cg_coord_write(file, base, zone, CGNS_ENUMV(RealSingle),
-                     fmt::format("Coordinate{}", "XYZ"[axis]).c_str(), values.data(), &number);
-    }
-    const std::vector<cgsize_t> data{10, 1, 2, 3, 4, 5, 1, 2, 3, 5, 1, 2, 4, 7, 1, 2, 3, 4},
-        offsets{0, 5, 9, 13, 18};
-    cg_poly_section_write(file, base, zone, "all", CGNS_ENUMV(MIXED), 1, with_quadrilateral ? 4 : 3,
-                          0, data.data(), offsets.data(), &number);
-    const cgsize_t face = 2;
-    cg_boco_write(file, base, zone, "wall", CGNS_ENUMV(BCWall), CGNS_ENUMV(PointList), 1, &face,
-                  &number);
-    cg_boco_gridlocation_write(file, base, zone, number, CGNS_ENUMV(FaceCenter));
-  }
-  cg_close(file);
-  return path;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Pair;
+
+ReadResult read_zones(std::vector<Node> zones) {
+  return ReadResult(parse_cgns_tree("a.cgns", serialized(file_of(std::move(zones)))));
 }
 
-TEST(Cgns, JoinsZonesAndNamesFacesInBothContainers) {
-  for (const int container : {CG_FILE_ADF, CG_FILE_HDF5}) {
-    const std::string path = write_cgns(container, false);
-    const Mesh mesh = read_mesh(path).mesh;
-    EXPECT_THAT(mesh.simplices, testing::ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
-    EXPECT_EQ(mesh.points.back(), 2);
-    EXPECT_THAT(mesh.labels.tags, testing::ElementsAre(1, 2, 1, 2));
-    EXPECT_THAT(mesh.labels.names,
-                testing::ElementsAre(testing::Pair(1, "wall"), testing::Pair(2, "all")));
-    std::filesystem::remove(path);
+std::string refusal_of_section(const Node& elements) {
+  return error_of<InvalidMesh>([&] { read_zones({lattice_zone("z", 2, false, 1, {elements})}); });
+}
+
+TEST(Cgns, ReadsAStructuredZoneAsABlock) {
+  const ReadResult read = read_zones({structured_zone()});
+  EXPECT_DOUBLE_EQ(read.volume, 2);
+  EXPECT_THAT(read.faces, ElementsAre(Pair("0", 7), Pair("inlet", 1), Pair("roof", 2)));
+  EXPECT_THAT(read.notes, ElementsAre(HasSubstr("block interfaces are not merged")));
+}
+
+TEST(Cgns, RecognisesStandardCellsAmongPolyhedra) {
+  for (const bool with_offsets : {false, true}) {
+    const ReadResult read = read_zones(
+        {polygon_zone(with_offsets, {condition("ends", "FaceCenter", "PointRange", {1, 2})})});
+    EXPECT_DOUBLE_EQ(read.volume, 0.5);
+    EXPECT_THAT(read.faces, ElementsAre(Pair("ends", 2), Pair("faces", 3)));
+    EXPECT_THAT(read.notes, IsEmpty());
+  }
+  Node open_cell = polygon_zone(true);
+  open_cell.children[0] = section("cells", 23, 6, 6, {1, -2, 3, 4}, {0, 4});
+  EXPECT_THAT(error_of<InvalidMesh>([&] { read_zones({open_cell}); }), HasSubstr("1 polyhedra"));
+}
+
+TEST(Cgns, NotesEachConditionThatIsLeftOut) {
+  const ReadResult read =
+      read_zones({mixed_zone("zone", {condition("floor", "FaceCenter", "PointList", {2, 99}),
+                                      condition("again", "Vertex", "PointList", {1, 2, 3, 4}),
+                                      condition("corner", "Vertex", "PointList", {1})})});
+  EXPECT_THAT(read.faces, ElementsAre(Pair("0", 4), Pair("all", 1), Pair("floor", 1)));
+  EXPECT_THAT(read.notes, testing::UnorderedElementsAre(
+                              testing::ContainsRegex("zone.*corner.*could not be placed"),
+                              testing::ContainsRegex("floor.*1 entries"),
+                              testing::ContainsRegex("again.*have taken all")));
+}
+
+TEST(Cgns, RefusalsNameTheSectionAndTheCause) {
+  EXPECT_THAT(refusal_of_section(section("s", 10, 1, 2, {1, 2, 3, 5})),
+              testing::ContainsRegex("s.*ends before element 2"));
+  EXPECT_THAT(refusal_of_section(section("s", 10, 1, 1, {1, 2, 3, 5, 2, 3, 4, 8})),
+              HasSubstr("more than its 1 elements"));
+  EXPECT_THAT(refusal_of_section(section("s", 10, 1, 1, {1, 2, 3, 9})),
+              HasSubstr("node 9 is out of range"));
+  EXPECT_THAT(refusal_of_section(section("s", 99, 1, 1, {1, 2, 3, 5})), HasSubstr("the type 99"));
+  EXPECT_THAT(refusal_of_section(section("s", 11, 1, 1, {1, 2, 3, 5, 1, 1, 1, 1, 1, 1})),
+              HasSubstr("1 high-order elements of 10 nodes"));
+}
+
+#ifdef EDGEMETRICS_HAVE_CGNS
+
+/// A node of the type LK links to "FILE:PATH".
+// NOLINTNEXTLINE(misc-no-recursion)
+void write_nodes(int file, double parent, const std::vector<Node>& nodes) {
+  for (const Node& node : nodes) {
+    double id = 0;
+    const std::size_t colon = node.data.find(':');
+    const auto count = cgsize_t(node.data.size() / (node.type == "C1" ? 1 : 4));
+    ASSERT_EQ(
+        node.type == "LK"
+            ? cgio_create_link(file, parent, node.name.c_str(), node.data.substr(0, colon).c_str(),
+                               node.data.substr(colon + 1).c_str(), &id)
+            : cgio_new_node(file, parent, node.name.c_str(), node.label.c_str(), node.type.c_str(),
+                            count > 0 ? 1 : 0, &count, node.data.data(), &id),
+        CGIO_ERR_NONE);
+    write_nodes(file, id, node.children);
   }
 }
 
-TEST(Cgns, TakesQuadrilateralsAsFaces) {
-  const std::string path = write_cgns(CG_FILE_ADF, true);
-  EXPECT_THAT(read_mesh(path).mesh.labels.faces.quads,
-              testing::ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
-  std::filesystem::remove(path);
+class CgnsFiles : public testing::TestWithParam<int> {
+ protected:
+  void SetUp() override { std::filesystem::create_directories(folder); }
+  void TearDown() override { std::filesystem::remove_all(folder); }
+
+  std::string write(const char* name, const std::vector<Node>& nodes) const {
+    std::string path = folder / name;
+    int file = 0;
+    double root = 0;
+    EXPECT_EQ(cgio_open_file(path.c_str(), CGIO_MODE_WRITE, GetParam(), &file), CGIO_ERR_NONE);
+    cgio_get_root_id(file, &root);
+    write_nodes(file, root, nodes);
+    cgio_close_file(file);
+    return path;
+  }
+
+  std::filesystem::path folder = fmt::format("{}/cgns-{}", testing::TempDir(), getpid());
+};
+
+TEST_P(CgnsFiles, JoinZonesAndNameFaces) {
+  const Node wall = condition("wall", "FaceCenter", "PointList", {2});
+  const ReadResult read(read_mesh(
+      write("a.cgns", file_of({mixed_zone("first", {wall}), mixed_zone("second", {wall})}))));
+  EXPECT_DOUBLE_EQ(read.volume, 2);
+  EXPECT_THAT(read.faces, ElementsAre(Pair("0", 8), Pair("all", 2), Pair("wall", 2)));
+  EXPECT_THAT(read.notes, ElementsAre(HasSubstr("2 zones are not merged")));
 }
+
+TEST_P(CgnsFiles, FollowLinksToAMuchLargerGridFile) {
+  const std::string grid = write("grid.cgns", file_of({lattice_zone("z", 20001, true, 0, {})}));
+  Node zone = lattice_zone("z", 20001, true, 0, {});
+  zone.children[0] = {"GridCoordinates", "", "LK", "grid.cgns:/Base/z/GridCoordinates"};
+  const std::string solution = write("solution.cgns", file_of({zone}));
+  EXPECT_NEAR(ReadResult(read_mesh(solution)).volume, 20000, 1e-8);
+  std::filesystem::remove(grid);
+  EXPECT_THAT(error_of<InvalidMesh>([&] { read_mesh(solution); }),
+              HasSubstr("links to 'grid.cgns'"));
+}
+
+INSTANTIATE_TEST_SUITE_P(BothContainers, CgnsFiles, testing::Values(CGIO_FILE_ADF, CGIO_FILE_HDF5));
+
+#endif
 
 }  // namespace
 }  // namespace edgemetrics::test
-
-#endif

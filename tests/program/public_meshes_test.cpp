@@ -48,7 +48,6 @@ void expect_mixed_row(const std::string& line) {
   std::size_t nodes = 0, edges = 0, faces = 0, quads = 0;
   row >> name >> nodes;
   SCOPED_TRACE(name);
-  if (name.find(".vt") != std::string::npos) return;
 #ifndef EDGEMETRICS_HAVE_CGNS
   if (name.ends_with(".cgns")) return;
 #endif

@@ -114,7 +114,23 @@ TEST(Readers, RefusalsGiveTheLineAndTheCause) {
   EXPECT_THAT(refusal("a.msh", replaced(sample_gmsh("2.2", {}), "40 50", "40 45")),
               HasSubstr("node 45 is out of range"));
   EXPECT_THAT(refusal("a.b8.ugrid", sample_files().at("a.lb8.ugrid")), HasSubstr("wrong encoding"));
-  EXPECT_THAT(refusal("a.vtu", "<?xml"), HasSubstr("meshio convert"));
+}
+
+TEST(Readers, NameTheRealFormatOfAMisnamedFile) {
+  EXPECT_THAT(refusal("a.su2", sample_gmsh("2.2", {})), HasSubstr("Gmsh"));
+  EXPECT_THAT(refusal("a.msh", sample_files().at("a.vtk")), HasSubstr("VTK"));
+  EXPECT_THAT(refusal("a.vtk", sample_files().at("a.vtu")), HasSubstr(".vtu"));
+}
+
+TEST(Readers, TakeFortransListsInUgrid) {
+  const Mesh mesh = parse_mesh("a.ugrid",
+                               "4, 2,0, 1, 3*0\n3*0. 1.,3*0.,1.,3*0. 1\n"
+                               "1 2 3, 1 2 4,\n2*7\n1,2,3,4\n")
+                        .mesh;
+  EXPECT_THAT(mesh.points, ElementsAre(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1));
+  EXPECT_THAT(mesh.labels.tags, ElementsAre(7, 7));
+  EXPECT_THAT(refusal("a.ugrid", replaced(sample_files().at("a.ugrid"), "\n1 1 1", "\n1,5 1")),
+              HasSubstr("line 6: this line has values apart by blanks and by commas"));
 }
 
 TEST(Readers, TellPlanarFromCurved) {

@@ -149,10 +149,45 @@ inline std::string sample_meshb(int version, bool big_endian) {
   return file.ints(4, {54}).bytes;
 }
 
+inline const char* const sample_vtu = R"(<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" byte_order="LittleEndian"><UnstructuredGrid>
+<Piece NumberOfPoints="5" NumberOfCells="3"><Points>
+<DataArray type="Float64" NumberOfComponents="3" format="ascii">
+0 0 0 1 0 0 0 1 0 0 0 1
+1 1 1 </DataArray></Points><Cells>
+<DataArray type="Int64" Name="connectivity" format="ascii">0 1 2 3 1 2 3 4 0 1 2</DataArray>
+<DataArray type="Int64" Name="offsets" format="ascii">4 8 11</DataArray>
+<DataArray type="UInt8" Name="types" format="binary">AwAAAAoKBQ==</DataArray></Cells>
+<CellData><DataArray type="Int32" Name="marker" format="ascii">0 0 1</DataArray></CellData>
+</Piece></UnstructuredGrid></VTKFile>
+)";
+
+inline std::string sample_vtk(Encoder out, bool with_offsets) {
+  out.text(fmt::format(
+      "# vtk DataFile Version {}\ntwo cells\n{}\nDATASET UNSTRUCTURED_GRID\nPOINTS 5 double\n",
+      with_offsets ? "5.1" : "4.2", out.binary ? "BINARY" : "ASCII"));
+  for (std::size_t i = 0; i < 5; ++i) out.point(8, i).row();
+  if (with_offsets) {
+    out.text("\nCELLS 4 11\nOFFSETS vtktypeint64\n").ints(8, {0, 4, 8, 11});
+    out.text("\nCONNECTIVITY vtktypeint64\n").ints(8, {0, 1, 2, 3, 1, 2, 3, 4, 0, 1, 2});
+  } else {
+    out.text("\nCELLS 3 14\n").ints(4, {4, 0, 1, 2, 3, 4, 1, 2, 3, 4, 3, 0, 1, 2});
+  }
+  out.text("\nCELL_TYPES 3\n").ints(4, {10, 10, 5}).text("\nCELL_DATA 3\n");
+  out.text(with_offsets ? "FIELD data 1\nmarker 1 3 int\n"
+                        : "SCALARS marker int\nLOOKUP_TABLE default\n");
+  return out.ints(4, {0, 0, 1}).text("\n").bytes;
+}
+
 /// By file name.
 inline std::map<std::string, std::string> sample_files() {
   std::map<std::string, std::string> files{
       {"a.su2", sample_su2}, {"a.mesh", sample_medit}, {"a.ugrid", sample_ugrid({}, 8, 4, false)}};
+  files["a.vtu"] = sample_vtu;
+  files["a.vtk"] = sample_vtk({}, false);
+  files["offsets.vtk"] = sample_vtk({}, true);
+  files["binary.vtk"] = sample_vtk({true, true}, false);
+  files["binary-offsets.vtk"] = sample_vtk({true, true}, true);
   for (const char* version : {"2.2", "4", "4.1"})
     files[fmt::format("text{}.msh", version)] = sample_gmsh(version, {});
   for (const bool big : {false, true}) {

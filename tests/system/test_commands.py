@@ -11,7 +11,7 @@ from conftest import edgemetrics
     ("bogus", "bogus"),
     ("compute", "MESH is required"),
     ("compute absent.su2", "absent.su2: cannot read"),
-    ("compute a.vtk", "meshio convert"),
+    ("compute a.stl", ".su2 .msh"),
     ("compute cube:2000", "48000000000 cells"),
     ("compute cube:2 --threads 0", "--threads"),
     ("compute cube:2 --perturb 2", "--perturb must be from 0 to 1"),

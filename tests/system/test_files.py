@@ -48,7 +48,8 @@ def test_npz_closes_and_reads_back(grid):
 @pytest.mark.parametrize("save", [np.savez, np.savez_compressed])
 def test_numpy_arrays_of_any_type(save, real, whole):
     points = np.array([[0, 0], [-3, 0], [0, 2]], dtype=real, order="F")
-    save("in.npz", points=points, cells=np.array([[0, 1, 2]], dtype=whole), other=np.zeros(()))
+    save("in.npz", points=points, cells=np.array([[0, 1, 2]], dtype=whole), other=np.zeros(()),
+         format_version=1)
     np.testing.assert_allclose(computed("in.npz")["volumes"], 1)
 
 
@@ -87,10 +88,9 @@ def test_written_meshes_open_elsewhere(ending, grid, kind, face):
     np.testing.assert_array_equal(opened.cells_dict[kind], source["cells"])
     if (ending, face) != ("lb8.ugrid", "line"):  # meshio does not read 2D UGRID's edges
         assert len(opened.cells_dict[face]) == len(source["boundary_faces"])
-    if ending != "vtu":
-        back = computed(name)
-        for array in ("normals", "volumes", "boundary_faces", "boundary_tags"):
-            np.testing.assert_array_equal(back[array], source[array])
+    back = computed(name)
+    for array in ("normals", "volumes", "boundary_faces", "boundary_tags"):
+        np.testing.assert_array_equal(back[array], source[array])
     if ending == "msh":
         run("gmsh", name, "-save", "-format", "msh41", "-o", "again.msh")
         again = computed("again.msh")
@@ -154,6 +154,15 @@ def test_the_summary_reports_repairs():
     for line in ("total volume 0.5", "reoriented cells 1", "flat or inverted cells 1",
                  "unused nodes 1"):
         assert line in summary
+
+
+@pytest.mark.parametrize("command", [
+    "compute in.su2", "verify in.su2", "mesh in.su2 -o out.npz",
+    "bench --mesh in.su2 --filter ring --threads 1 --repetitions 1"])
+def test_every_command_notes_what_is_left_out(command):
+    Path("in.su2").write_text("NDIME=2\nNPOIN=4\n0 0\n1 0\n1 1\n0 1\nNELEM=2\n5 0 1 2\n5 0 2 3\n"
+                              "NMARK=1\nMARKER_TAG=inlet\nMARKER_ELEMS=1\n3 1 3\n")
+    assert "in.su2: line 13: left out: 1 face of 'inlet'" in edgemetrics(*command.split()).stderr
 
 
 def test_a_truncated_cgns_file_is_refused(shared):

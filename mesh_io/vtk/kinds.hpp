@@ -1,4 +1,4 @@
-// VTK's cell codes, which SU2 shares.
+// What VTK's readers and writer share. SU2 has the same cell codes.
 #pragma once
 
 #include "mesh_io/mesh_builder.hpp"
@@ -13,5 +13,12 @@ inline constexpr std::array<ElementKind, 8> vtk_kinds{{{10, Shape::tetrahedron},
                                                        {14, Shape::pyramid},
                                                        {3, Shape::line},
                                                        {1, 1}}};
+
+inline constexpr std::string_view base64_digits =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/// Field data in a file of metrics, whose cells hold no boundary: per face, its nodes and then its
+/// tag.
+inline constexpr const char* vtk_boundary_field = "edgemetrics:boundary";
 
 }  // namespace edgemetrics

@@ -1,8 +1,9 @@
 // VTK's XML format with inline base64, which every XML parser accepts. The cells come first, then
 // the edges (with metrics) or the boundary faces (without), which alone carry cell data.
+#include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/unicode.hpp"
-#include "mesh_io/vtk_kinds.hpp"
+#include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -20,15 +21,13 @@ class Base64Stream {
 
  private:
   void encode(std::size_t bytes) {
-    constexpr std::string_view digits =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     std::string text;
     for (std::size_t first = 0; first < bytes; first += 3) {
       std::uint32_t group = 0;
       for (std::size_t i = first; i < first + 3; ++i)
         group = group << 8 | (i < bytes ? static_cast<unsigned char>(pending_[i]) : 0U);
       for (std::size_t i = 0; i < 4; ++i)
-        text.push_back(first + i <= bytes ? digits[group >> (18 - 6 * i) & 63] : '=');
+        text.push_back(first + i <= bytes ? base64_digits[group >> (18 - 6 * i) & 63] : '=');
     }
     file_.write(text);
     pending_.erase(0, bytes);
@@ -93,6 +92,20 @@ void write_cells(OutputFile& file, const Blocks& first, const Blocks& second) {
                    [&](std::size_t i) { return std::uint8_t(code_for(vtk_kinds, shape_at(i))); });
 }
 
+void write_boundary_field(OutputFile& file, const MeshOutput& output) {
+  const std::size_t width = mixed_face_width(output.mesh.dimension);
+  const Array<Index> faces = rows_of(output.boundary, output.mesh.dimension, width);
+  const std::size_t rows = output.boundary_tags.size();
+  write_data_array(file,
+                   fmt::format(R"(Name="{}" NumberOfTuples="{}" NumberOfComponents="{}")",
+                               vtk_boundary_field, rows, width + 1),
+                   rows * (width + 1), [&](std::size_t i) -> std::int64_t {
+                     const std::size_t row = i / (width + 1), column = i % (width + 1);
+                     return column == width ? output.boundary_tags[row]
+                                            : std::int32_t(faces[row * width + column]);
+                   });
+}
+
 }  // namespace
 
 void write_vtu(OutputFile& file, const MeshOutput& output) {
@@ -129,6 +142,7 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
                      fmt::format(R"(Name="{}" NumberOfTuples="1")", xml_attribute(entry.second)), 1,
                      [&](std::size_t /*i*/) { return entry.first; });
   }
+  if (metrics) write_boundary_field(file, output);
   file.print("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
              mesh.node_count(), all);
   write_vectors("points", mesh.points, 0);

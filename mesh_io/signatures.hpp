@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace edgemetrics {
+
+/// If the first bytes show a format that the name's extension does not stand for: what it is, and
+/// what to do about it.
+std::optional<std::string> real_format(const std::string& name, std::string_view bytes);
+
+}  // namespace edgemetrics

@@ -1,0 +1,146 @@
+#include "mesh_io/vtk/binary_blocks.hpp"
+
+#include <fmt/format.h>
+#include <lz4.h>
+#include <lzma.h>
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
+#include "mesh_io/vtk/kinds.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Reads raw bytes or base64. Padding may stand anywhere, since some writers encode the header
+/// apart.
+class ByteSource {
+ public:
+  ByteSource(std::string_view data, bool base64) : data_(data), base64_(base64) {}
+
+  Array<char> take(std::uint64_t count) {
+    if (count > data_.size() + spare_.size()) fail_short();
+    Array<char> bytes(count);
+    if (base64_) {
+      decode(bytes.data(), bytes.data() + count);
+    } else {
+      std::copy_n(data_.data(), count, bytes.data());
+      data_.remove_prefix(count);
+    }
+    return bytes;
+  }
+
+ private:
+  static constexpr unsigned char not_a_digit = 0xff;
+  static constexpr auto digit_values = [] {
+    std::array<unsigned char, 256> values{};
+    values.fill(not_a_digit);
+    for (std::size_t i = 0; i < base64_digits.size(); ++i)
+      values[std::size_t(base64_digits[i])] = i;
+    return values;
+  }();
+
+  static unsigned value_of(char digit) { return digit_values[static_cast<unsigned char>(digit)]; }
+  [[noreturn]] static void fail_short() { throw InvalidMesh("is truncated: its data ends early"); }
+
+  void decode(char* out, char* end) {
+    while (out != end) {
+      if (!spare_.empty()) {
+        *out++ = spare_.front();
+        spare_.erase(0, 1);
+        continue;
+      }
+      const char* in = data_.data();
+      for (auto groups = std::min<std::size_t>(data_.size() / 4, (end - out) / 3); groups > 0;
+           --groups, in += 4) {
+        const unsigned a = value_of(in[0]), b = value_of(in[1]), c = value_of(in[2]),
+                       d = value_of(in[3]);
+        if ((a | b | c | d) == not_a_digit) break;
+        *out++ = char(a << 2 | b >> 4);
+        *out++ = char(b << 4 | c >> 2);
+        *out++ = char(c << 6 | d);
+      }
+      data_.remove_prefix(std::size_t(in - data_.data()));
+      if (out != end) decode_odd_group();
+    }
+  }
+
+  /// One with white space or padding, or the last.
+  void decode_odd_group() {
+    unsigned bits = 0;
+    int digits = 0;
+    for (; digits < 4 && !data_.empty(); data_.remove_prefix(1)) {
+      if (data_.front() == '=' && digits > 0) break;
+      if (data_.front() == '=' || static_cast<unsigned char>(data_.front()) <= ' ') continue;
+      if (value_of(data_.front()) == not_a_digit)
+        throw InvalidMesh("ends early, or has a character that is not base64");
+      bits |= value_of(data_.front()) << (18 - 6 * digits++);
+    }
+    if (digits < 2) fail_short();
+    for (int i = 1; i < digits; ++i) spare_.push_back(char(bits >> (24 - 8 * i)));
+  }
+
+  std::string_view data_;
+  bool base64_;
+  std::string spare_;  // decoded but not yet taken
+};
+
+bool inflate_block(Compressor compressor, std::span<const char> stored, std::span<char> out) {
+  const auto* const from = reinterpret_cast<const unsigned char*>(stored.data());
+  auto* const to = reinterpret_cast<unsigned char*>(out.data());
+  if (compressor == Compressor::zlib) {
+    uLongf size = out.size();
+    return uncompress(to, &size, from, stored.size()) == Z_OK && size == out.size();
+  }
+  if (compressor == Compressor::lz4) {
+    return std::max(stored.size(), out.size()) <= LZ4_MAX_INPUT_SIZE &&
+           LZ4_decompress_safe(stored.data(), out.data(), int(stored.size()), int(out.size())) ==
+               int(out.size());
+  }
+  std::uint64_t dictionary_limit = std::uint64_t{128} << 20;  // twice the highest preset's
+  std::size_t read = 0, written = 0;
+  return lzma_stream_buffer_decode(&dictionary_limit, 0, nullptr, from, &read, stored.size(), to,
+                                   &written, out.size()) == LZMA_OK &&
+         written == out.size();
+}
+
+}  // namespace
+
+Array<char> decode_blocks(std::string_view data, const BlockEncoding& encoding) {
+  ByteSource source(data, encoding.base64);
+  const auto next_size = [&] {
+    const std::int64_t size =
+        Numbers(encoding.header, source.take(encoding.header.bytes)).integer(0);
+    if (size < 0) throw InvalidMesh("has a size beyond any file");
+    return std::size_t(size);
+  };
+  if (encoding.compressor == Compressor::none) return source.take(next_size());
+
+  const std::size_t blocks = next_size(), block_size = next_size(), last = next_size();
+  std::vector<std::size_t> stored_before{0};
+  while (stored_before.size() <= blocks)
+    stored_before.push_back(std::min(stored_before.back() + next_size(), data.size() + 1));
+  const Array<char> stored = source.take(stored_before.back());
+  if (blocks == 0) return {};
+  const std::size_t last_size = last == 0 ? block_size : last;
+  const double total = double(blocks - 1) * double(block_size) + double(last_size);
+  if (total > double(most_inflation * stored.size())) {
+    throw InvalidMesh(
+        fmt::format("claims to unpack from {} bytes to {:.0f}, which is more than {} times as many",
+                    stored.size(), total, most_inflation));
+  }
+  if (total > 1 << 26) require_memory(total, "unpacking an array");
+  Array<char> bytes((blocks - 1) * block_size + last_size);
+  parallel_for(blocks, total > 1 << 22 ? default_threads() : 1, [&](std::size_t block) {
+    const auto out =
+        std::span(bytes).subspan(block * block_size, block + 1 < blocks ? block_size : last_size);
+    const auto in = std::span(stored).subspan(stored_before[block],
+                                              stored_before[block + 1] - stored_before[block]);
+    if (!out.empty() && !inflate_block(encoding.compressor, in, out))
+      throw InvalidMesh(fmt::format("is damaged: its block {} does not unpack", block));
+  });
+  return bytes;
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,204 @@
+#include "mesh_io/vtk/dataset.hpp"
+
+#include <fmt/ranges.h>
+
+namespace edgemetrics {
+namespace {
+
+constexpr std::int64_t vtk_poly_vertex = 2, vtk_poly_line = 4, vtk_strip = 6, vtk_polygon = 7,
+                       vtk_pixel = 8, vtk_voxel = 11, vtk_polyhedron = 42;
+
+/// Linear cells under other codes. Lagrange's are linear only with that few nodes.
+constexpr std::array<ElementKind, 8> vtk_aliases{{{vtk_pixel, Shape::quad},
+                                                  {vtk_voxel, Shape::hexahedron},
+                                                  {68, Shape::line},
+                                                  {69, Shape::triangle},
+                                                  {70, Shape::quad},
+                                                  {71, Shape::tetrahedron},
+                                                  {72, Shape::hexahedron},
+                                                  {73, Shape::prism}}};
+
+/// VTK has no standard array for tags. These are ours, meshio's, Gmsh's and other tools', in that
+/// order.
+constexpr std::array<std::string_view, 10> tag_array_names{
+    "boundary_tags", "gmsh:physical", "su2:tag",  "medit:ref",  "ugrid:ref",
+    "CellEntityIds", "attribute",     "material", "MaterialID", "marker"};
+
+}  // namespace
+
+Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> count) {
+  const auto all = [&]<class T>(Array<T> values, T (Scanner::*read)(const char*)) {
+    values.reserve(count.value_or(0));
+    while (count ? values.size() < *count : !in.at_end()) values.push_back((in.*read)("a value"));
+    return Numbers({whole ? 'i' : 'f', sizeof(T)}, std::move(values));
+  };
+  return whole ? all(Array<std::int64_t>(), &Scanner::integer)
+               : all(Array<double>(), &Scanner::real);
+}
+
+VtkDataset::VtkDataset(const Scanner& in) : builder_(in) {
+  builder_.node_order = NodeOrder::vtk;
+  builder_.place_unit = "cell";
+}
+
+void VtkDataset::add_points(const Numbers& points) {
+  const std::size_t start = builder_.points.size();
+  builder_.points.resize(start + points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    builder_.points[start + i] = points.real(i);
+    if (!std::isfinite(builder_.points[start + i]))
+      builder_.fail(fmt::format("a coordinate of point {} is not finite (NaN or infinity)", i / 3));
+  }
+}
+
+const VtkArray* VtkDataset::choose_tags(const std::vector<VtkArray>& cell_data) {
+  for (const std::string_view name : tag_array_names) {
+    for (const VtkArray& array : cell_data) {
+      if (array.name == name && array.components == 1) return &array;
+    }
+  }
+  std::vector<std::string> names;
+  const VtkArray* candidate = nullptr;
+  for (const VtkArray& array : cell_data) {
+    if (!array.whole || array.components != 1 || array.name.starts_with("vtk")) continue;
+    names.push_back(quoted_for_message(array.name));
+    candidate = &array;
+  }
+  if (names.size() == 1)
+    note_on_tags_ = "the boundary's tags are taken from the cell data " + names[0];
+  if (names.size() <= 1) return candidate;
+  note_on_tags_ = fmt::format(
+      "the boundary is untagged, since any of {} could hold its tags; name the right one "
+      "boundary_tags",
+      fmt::join(names, ", "));
+  return nullptr;
+}
+
+void VtkDataset::add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,
+                          std::size_t count, std::int64_t tag) {
+  const auto add = [&](Shape shape, std::size_t from) {
+    ElementNodes nodes{};
+    for (std::size_t i = 0; i < corners_of(shape); ++i) nodes[i] = connectivity.integer(from + i);
+    if (code == vtk_pixel || code == vtk_voxel) {
+      std::swap(nodes[2], nodes[3]);
+      std::swap(nodes[6], nodes[7]);
+    }
+    builder_.add_element(shape, nodes, tag);
+  };
+  if (code >= 0 && code <= vtk_poly_vertex) return;
+  if (const ElementKind* kind = find_kind(vtk_kinds, code)) {
+    if (count != std::size_t(kind->nodes))
+      builder_.fail(fmt::format("a {} has {} nodes, not {}", table_of(*kind->shape).name, count,
+                                kind->nodes));
+    add(*kind->shape, first);
+  } else if (const ElementKind* alias = find_kind(vtk_aliases, code);
+             alias != nullptr && count == std::size_t(alias->nodes)) {
+    add(*alias->shape, first);
+  } else if (code == vtk_poly_line || code == vtk_strip) {
+    const Shape shape = code == vtk_strip ? Shape::triangle : Shape::line;
+    for (std::size_t i = 0; i + corners_of(shape) <= count; ++i) add(shape, first + i);
+  } else if (code == vtk_polygon && (count == 3 || count == 4)) {
+    add(count == 3 ? Shape::triangle : Shape::quad, first);
+  } else {
+    builder_.count_unsupported(code == vtk_polygon ? "polygons"
+                               : code == vtk_polyhedron
+                                   ? "polyhedra"
+                                   : fmt::format("high-order or unknown cells of type {}", code),
+                               1);
+  }
+}
+
+void VtkDataset::add(const VtkPiece& piece) {
+  const std::size_t cells = piece.types.size();
+  const auto per_cell = [&](const VtkArray& array) {
+    Numbers values = array.load();
+    if (values.size() != cells)
+      builder_.fail(fmt::format("{} has {} values for {} cells", quoted_for_message(array.name),
+                                values.size(), cells));
+    return values;
+  };
+  builder_.start_zone(0);
+  add_points(piece.points);
+  if (cells == 0) return;
+  ++pieces_;
+  if (piece.ends.size() != cells && (piece.ends.size() != cells + 1 || piece.ends.integer(0) != 0))
+    builder_.fail(fmt::format("there are {} offsets for {} cells", piece.ends.size(), cells));
+  for (const VtkArray& array : piece.cell_data) {
+    if (array.name != "vtkGhostType" && array.name != "vtkGhostLevels") continue;
+    const Numbers flags = per_cell(array);
+    for (std::size_t cell = 0; cell < cells; ++cell) ghosts_ += flags.integer(cell) != 0 ? 1 : 0;
+  }
+  const VtkArray* const tag_array = choose_tags(piece.cell_data);
+  const Numbers tags = tag_array != nullptr ? per_cell(*tag_array) : Numbers();
+  if (tag_array != nullptr) tag_array_ = tag_array->name;
+  if (const ElementKind* kind = find_kind(vtk_kinds, piece.types.integer(cells / 2));
+      kind != nullptr && kind->shape)
+    builder_.reserve(*kind->shape, cells);
+
+  std::int64_t first = 0;
+  for (std::size_t cell = 0; cell < cells; ++cell, ++builder_.place) {
+    const std::int64_t end = piece.ends.integer(cell + piece.ends.size() - cells);
+    if (end < first || end > std::int64_t(piece.connectivity.size()))
+      builder_.fail(fmt::format("its offset, {}, lies outside the rest of the connectivity", end));
+    const std::int64_t tag = tags.size() > 0 ? tags.integer(cell) : 0;
+    if (tag == Numbers::unusable)
+      note_on_tags_ = quoted_for_message(tag_array_) +
+                      " has values that are not whole; those faces are untagged";
+    add_cell(piece.types.integer(cell), piece.connectivity, std::size_t(first),
+             std::size_t(end - first), tag == Numbers::unusable ? 0 : tag);
+    first = end;
+  }
+  if (std::size_t(first) != piece.connectivity.size())
+    builder_.fail(fmt::format("the cells use {} of the connectivity's {} entries", first,
+                              piece.connectivity.size()));
+}
+
+/// We write a name's tag; meshio writes a physical group's tag and dimension.
+void VtkDataset::add_names(const VtkArray& field) {
+  const bool ours = tag_array_.empty() || tag_array_ == "boundary_tags";
+  if (!field.whole || (!ours && tag_array_ != "gmsh:physical")) return;
+  const Numbers values = field.load();
+  const int dimension = builder_.cell_dimension() - 1;
+  if (ours ? values.size() == 1 : values.size() == 2 && values.integer(1) == dimension)
+    builder_.names[{dimension, values.integer(0)}] = field.name;
+}
+
+void VtkDataset::add_boundary(const VtkArray& field) {
+  const Numbers rows = field.load();
+  const std::size_t width = field.components - 1;
+  for (std::size_t first = 0; first + width < rows.size(); first += width + 1) {
+    ElementNodes nodes{};
+    for (std::size_t i = 0; i < width; ++i) nodes[i] = rows.integer(first + i);
+    builder_.add_element(width == 2       ? Shape::line
+                         : nodes[3] == -1 ? Shape::triangle
+                                          : Shape::quad,
+                         nodes, rows.integer(first + width));
+  }
+}
+
+MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data) {
+  const int dimension = builder_.cell_dimension();
+  const auto is_boundary = [&](const VtkArray& field) {
+    return field.name == vtk_boundary_field && field.components == (dimension == 2 ? 3U : 5U);
+  };
+  const auto boundary = std::find_if(field_data.begin(), field_data.end(), is_boundary);
+  if (boundary != field_data.end() && pieces_ == 1 && dimension > 1) add_boundary(*boundary);
+  if (boundary != field_data.end() || !tag_array_.empty()) {
+    for (const VtkArray& field : field_data) add_names(field);
+  }
+  const bool has_faces =
+      dimension > 1 && builder_.count_of(simplex_of(dimension - 1)) +
+                               (dimension == 3 ? builder_.count_of(Shape::quad) : 0) >
+                           0;
+  if (has_faces && !note_on_tags_.empty()) builder_.note_at(0, note_on_tags_);
+  if (pieces_ > 1)
+    builder_.note_at(
+        0,
+        fmt::format("the {} pieces are not merged: where they meet, both sides count as boundary",
+                    pieces_));
+  if (ghosts_ > 0)
+    builder_.note_at(0, fmt::format("{} cells are marked as ghost cells, and are kept", ghosts_));
+  return builder_.finish();
+}
+
+}  // namespace edgemetrics

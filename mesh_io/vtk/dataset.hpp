@@ -1,0 +1,53 @@
+// What VTK's two formats share: the meaning of the arrays, once they have been found.
+#pragma once
+
+#include <functional>
+
+#include "mesh_io/numbers.hpp"
+#include "mesh_io/vtk/kinds.hpp"
+
+namespace edgemetrics {
+
+/// Decoded only if it is used.
+struct VtkArray {
+  std::string name;
+  bool whole;  // of an integer type
+  std::size_t components;
+  std::function<Numbers()> load;
+};
+
+struct VtkPiece {
+  Numbers points;  // three to a node
+  Numbers connectivity;
+  Numbers ends;  // of each cell in the connectivity, with or without a 0 before them
+  Numbers types;
+  std::vector<VtkArray> cell_data;
+};
+
+/// Reads `count` numbers as text, or all that are left.
+Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> count);
+
+/// Cells of the highest dimension are the mesh, and those one lower label its boundary.
+class VtkDataset {
+ public:
+  explicit VtkDataset(const Scanner& in);
+
+  void add(const VtkPiece& piece);
+  MeshFile finish(const std::vector<VtkArray>& field_data);
+
+ private:
+  void add_points(const Numbers& points);
+  void add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,
+                std::size_t count, std::int64_t tag);
+  const VtkArray* choose_tags(const std::vector<VtkArray>& cell_data);
+  void add_names(const VtkArray& field);
+  void add_boundary(const VtkArray& field);
+
+  MeshBuilder builder_;
+  std::size_t pieces_ = 0;
+  std::size_t ghosts_ = 0;
+  std::string tag_array_;
+  std::string note_on_tags_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,112 @@
+// Small CGNS files as trees of nodes, for the tests and as the fuzzer's seeds.
+#pragma once
+
+#include "mesh_io/cgns/tree.hpp"
+
+namespace edgemetrics::test {
+
+struct Node {
+  std::string name, label, type, data;
+  std::vector<Node> children{};
+};
+
+template <class T>
+std::string bytes_of(const std::vector<T>& values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
+}
+
+inline Node whole(const char* name, const char* label, const std::vector<std::int32_t>& values,
+                  std::vector<Node> children = {}) {
+  return {name, label, "I4", bytes_of(values), std::move(children)};
+}
+
+inline Node section(const char* name, int type, int first, int last,
+                    const std::vector<std::int32_t>& connectivity,
+                    const std::vector<std::int32_t>& offsets = {}) {
+  Node node = whole(name, "Elements_t", {type, 0},
+                    {whole("ElementRange", "IndexRange_t", {first, last}),
+                     whole("ElementConnectivity", "DataArray_t", connectivity)});
+  if (!offsets.empty())
+    node.children.push_back(whole("ElementStartOffset", "DataArray_t", offsets));
+  return node;
+}
+
+inline Node condition(const char* name, const char* location, const std::string& set,
+                      const std::vector<std::int32_t>& values) {
+  return {name,
+          "BC_t",
+          "C1",
+          "BCWall",
+          {{"GridLocation", "GridLocation_t", "C1", location},
+           whole(set.c_str(), set.ends_with("Range") ? "IndexRange_t" : "IndexArray_t", values)}};
+}
+
+/// Nodes on a lattice of `across` by 2 by 2, the first index fastest, one apart.
+inline Node lattice_zone(const char* name, int across, bool structured, int cells,
+                         std::vector<Node> sections, std::vector<Node> conditions = {}) {
+  std::array<std::vector<float>, 3> axes;
+  for (int node = 0; node < 4 * across; ++node) {
+    const int row = node / across, layer = row / 2;
+    axes[0].push_back(float(node % across));
+    axes[1].push_back(float(row % 2));
+    axes[2].push_back(float(layer));
+  }
+  Node grid{"GridCoordinates", "GridCoordinates_t", "MT", ""};
+  for (int axis = 0; axis < 3; ++axis)
+    grid.children.push_back(
+        {std::string("Coordinate") + "XYZ"[axis], "DataArray_t", "R4", bytes_of(axes.at(axis))});
+  sections.push_back(grid);
+  sections.push_back({"ZoneType", "ZoneType_t", "C1", structured ? "Structured" : "Unstructured"});
+  sections.push_back({"ZoneBC", "ZoneBC_t", "MT", "", std::move(conditions)});
+  return whole(name, "Zone_t",
+               structured ? std::vector{across, 2, 2, across - 1, 1, 1, 0, 0, 0}
+                          : std::vector{4 * across, cells, 0},
+               std::move(sections));
+}
+
+inline std::vector<Node> file_of(std::vector<Node> zones) {
+  return {{"CGNSLibraryVersion", "CGNSLibraryVersion_t", "R4", bytes_of(std::vector{4.4F})},
+          whole("Base", "CGNSBase_t", {3, 3}, std::move(zones))};
+}
+
+// NOLINTNEXTLINE(misc-no-recursion)
+inline std::string serialized(const std::vector<Node>& nodes, std::size_t depth = 1) {
+  std::string out;
+  for (const Node& node : nodes) {
+    append_cgns_head(out, depth, node.name, node.label, node.type, node.data.size());
+    out += node.data + serialized(node.children, depth + 1);
+  }
+  return depth == 1 ? out + '\0' : out;
+}
+
+/// A unit cube, its floor as element 2 and its roof as element 3.
+inline Node mixed_zone(const char* name, std::vector<Node> conditions = {}) {
+  return lattice_zone(
+      name, 2, false, 1,
+      {section("all", 20, 1, 3, {17, 1, 2, 4, 3, 5, 6, 8, 7, 7, 1, 3, 4, 2, 7, 5, 6, 8, 7},
+               {0, 9, 14, 19})},
+      std::move(conditions));
+}
+
+/// Half of a unit cube, as a prism of five polygons, one of them wound inward.
+inline Node polygon_zone(bool with_offsets, std::vector<Node> conditions = {}) {
+  return lattice_zone(
+      "zone", 2, false, 1,
+      with_offsets ? std::vector{section("cells", 23, 6, 6, {1, -2, 3, 4, 5}, {0, 5}),
+                                 section("faces", 22, 1, 5,
+                                         {1, 3, 2, 5, 7, 6, 1, 2, 6, 5, 2, 3, 7, 6, 3, 1, 5, 7},
+                                         {0, 3, 6, 10, 14, 18})}
+                   : std::vector{section("faces", 22, 1, 5, {3, 1, 3, 2, 3, 5, 7, 6, 4, 1, 2, 6,
+                                                             5, 4, 2, 3, 7, 6, 4, 3, 1, 5, 7}),
+                                 section("cells", 23, 6, 6, {5, 1, -2, 3, 4, 5})},
+      std::move(conditions));
+}
+
+/// Two unit cubes in a row.
+inline Node structured_zone() {
+  return lattice_zone("block", 3, true, 2, {},
+                      {condition("inlet", "Vertex", "PointRange", {1, 1, 1, 1, 2, 2}),
+                       condition("roof", "KFaceCenter", "PointRange", {1, 1, 2, 2, 1, 2})});
+}
+
+}  // namespace edgemetrics::test
