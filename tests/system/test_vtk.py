@@ -1,0 +1,151 @@
+"""VTK's two formats, against files that VTK and meshio write."""
+import base64
+import itertools
+import struct
+import zlib
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+from conftest import computed, edgemetrics
+from vtkmodules import vtkCommonCore, vtkFiltersGeneral, vtkIOLegacy, vtkIOXML  # noqa: F401
+from vtkmodules.util.numpy_support import numpy_to_vtk
+
+GRID = ("hybrid:4", "--perturb", 1)
+
+
+def assert_same_arrays(ours, expected, but=()):
+    for name in expected.keys() - set(but):
+        np.testing.assert_array_equal(ours[name], expected[name], err_msg=name)
+
+
+@pytest.fixture
+def grid():
+    """A tagged mixed mesh in VTK's memory, with the kinds of data that ParaView leaves on one."""
+    edgemetrics("mesh", *GRID, "-o", "ours.vtu")
+    reader = vtkIOXML.vtkXMLUnstructuredGridReader()
+    reader.SetFileName("ours.vtu")
+    reader.Update()
+    data = reader.GetOutput()
+    velocity = numpy_to_vtk(np.ones((data.GetNumberOfPoints(), 3), "f4"), deep=True)
+    velocity.SetName("flow velocity")
+    velocity.SetComponentName(0, "u")
+    velocity.GetRange(-1)  # leaves a METADATA block
+    data.GetPoints().GetData().GetRange(-1)
+    data.GetPointData().SetVectors(velocity)
+    remarks = vtkCommonCore.vtkStringArray()
+    remarks.SetName("remarks")
+    for text in ("CELLS 1 2", "", "x" * 300):
+        remarks.InsertNextValue(text)
+    data.GetFieldData().AddArray(remarks)
+    return data
+
+
+def write_xml(data, *settings, pieces=1):
+    writer = vtkIOXML.vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(data)
+    writer.SetFileName("in.vtu")
+    writer.SetBlockSize(1024)
+    writer.SetNumberOfPieces(pieces)
+    for setting in settings:
+        getattr(writer, setting)()
+    assert writer.Write()
+
+
+@pytest.mark.parametrize("mode", ["SetDataModeToAscii", "SetDataModeToBinary",
+                                  "EncodeAppendedDataOn", "EncodeAppendedDataOff"])
+def test_every_xml_encoding_that_vtk_writes(grid, mode):
+    expected = computed(*GRID)
+    for compressor, header, order in itertools.product(
+            ["None", "ZLib", "LZ4", "LZMA"], ["UInt32", "UInt64"], ["LittleEndian", "BigEndian"]):
+        write_xml(grid, mode, f"SetCompressorTypeTo{compressor}", f"SetHeaderTypeTo{header}",
+                  f"SetByteOrderTo{order}")
+        assert_same_arrays(computed("in.vtu"), expected)
+    Path("in.vtu").write_bytes(Path("in.vtu").read_bytes()[:-400])
+    assert "in.vtu: " in edgemetrics("compute", "in.vtu", status=2).stderr
+
+
+def test_pieces_stay_apart_with_a_note(grid):
+    write_xml(grid, pieces=3)  # each piece is the whole grid
+    assert computed("in.vtu")["volumes"].sum() == pytest.approx(3)
+    assert "3 pieces are not merged" in edgemetrics("verify", "in.vtu").stderr
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("version", [42, 51])
+@pytest.mark.parametrize("as_scalars", [False, True])
+def test_every_legacy_layout_that_vtk_writes(grid, binary, version, as_scalars):
+    if as_scalars:
+        grid.GetCellData().SetActiveScalars("boundary_tags")
+    writer = vtkIOLegacy.vtkUnstructuredGridWriter()
+    writer.SetInputData(grid)
+    writer.SetFileName("in.vtk")
+    writer.SetFileType(2 if binary else 1)
+    writer.SetFileVersion(version)
+    assert writer.Write()
+    assert b"METADATA" in Path("in.vtk").read_bytes()
+    ours, expected = computed("in.vtk"), computed(*GRID)
+    rounded = [name for name, array in expected.items() if array.dtype == float and not binary]
+    assert_same_arrays(ours, expected, but=rounded)
+    np.testing.assert_allclose(ours["volumes"], expected["volumes"], rtol=1e-8)
+
+
+@pytest.mark.parametrize("name, options", [
+    ("in.vtu", {"binary": False}), ("in.vtu", {"compression": None}),
+    ("in.vtu", {"compression": "zlib"}), ("in.vtu", {"compression": "lzma"}),
+    ("in.vtk", {"binary": False}), ("in.vtk", {"binary": True}),
+    ("in.vtk", {"file_format": "vtk42"})])
+def test_gmsh_meshes_that_meshio_converted_keep_their_tags(name, options):
+    edgemetrics("mesh", *GRID, "-o", "in.msh")
+    meshio.read("in.msh", "gmsh").write(name, **options)
+    ours, expected = computed(name), computed(*GRID)
+    np.testing.assert_allclose(ours["volumes"], expected["volumes"], rtol=1e-8)
+    np.testing.assert_array_equal(ours["boundary_tags"], expected["boundary_tags"])
+
+
+@pytest.mark.parametrize("command", ["mesh", "compute"])
+@pytest.mark.parametrize("mesh", ["square:3", "cube:3", "quads:3", "hybrid:3"])
+def test_our_own_files_read_back(command, mesh):
+    edgemetrics(command, mesh, "--perturb", 1, "-o", "out.vtu")
+    assert_same_arrays(computed("out.vtu"), computed(mesh, "--perturb", 1))
+    assert edgemetrics("compute", "out.vtu").stderr == ""
+
+
+def write_triangle(points, attributes="", before="", kind=5):
+    Path("in.vtu").write_text(f"""{before}<VTKFile type="UnstructuredGrid" {attributes}>
+<UnstructuredGrid><Piece NumberOfPoints="3" NumberOfCells="1">
+<Points><DataArray type="Float64" NumberOfComponents="3" {points}</DataArray></Points><Cells>
+<DataArray type="Int32" Name="connectivity" format="ascii">0 1 2</DataArray>
+<DataArray type="Int32" Name="offsets" format="ascii">3</DataArray>
+<DataArray type="UInt8" Name="types" format="ascii">{kind}</DataArray>
+</Cells></Piece></UnstructuredGrid></VTKFile>""")
+
+
+def inline(*parts):
+    return 'format="binary">' + "".join(base64.b64encode(part).decode() for part in parts)
+
+
+POINTS = struct.pack("<9d", 0, 0, 0, 3, 0, 0, 0, 2, 0)
+
+
+def test_a_header_may_be_encoded_with_its_data_or_apart():
+    header = struct.pack("<I", len(POINTS))
+    for parts in ([header + POINTS], [header, POINTS]):
+        write_triangle(inline(*parts))
+        np.testing.assert_allclose(computed("in.vtu")["volumes"], 1)
+
+
+def test_hostile_xml_is_refused():
+    def refusal():
+        return edgemetrics("compute", "in.vtu", status=2).stderr
+
+    packed = zlib.compress(POINTS)
+    write_triangle(inline(struct.pack("<4I", 1, 2**31, 2**31, len(packed)), packed),
+                   'compressor="vtkZLibDataCompressor"')
+    assert "10000" in refusal()
+    Path("points.txt").write_text("0 0 0 3 0 0 0 2 0")
+    write_triangle('format="ascii">&p;', before='<!DOCTYPE a [<!ENTITY p SYSTEM "points.txt">]>')
+    assert "&p;" in refusal()
+    write_triangle('format="ascii">0 0 0 3 0 0 0 2 0', kind=42)
+    assert "1 polyhedra" in refusal()
