@@ -10,7 +10,7 @@ set_tests_properties(fuzz_seeds PROPERTIES FIXTURES_SETUP corpus)
 
 add_library(fuzz_entry OBJECT fuzz_parser.cpp)
 target_link_libraries(fuzz_entry PUBLIC edgemetrics_mesh_io edgemetrics_api)
-foreach(ending su2 msh mesh meshb npz ugrid lb8.ugrid r4.ugrid mapbc)
+foreach(ending su2 msh mesh meshb npz ugrid lb8.ugrid r4.ugrid mapbc vtu vtk cgns)
   add_executable(fuzz.${ending} $<TARGET_OBJECTS:fuzz_entry>)
   target_link_libraries(fuzz.${ending} PRIVATE edgemetrics_mesh_io edgemetrics_api -fsanitize=fuzzer)
   set_target_properties(fuzz.${ending} PROPERTIES LINKER_LANGUAGE CXX)

@@ -22,7 +22,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       edgemetrics::parse_mapbc(fuzzed_name, bytes);
       return 0;
     }
-    const edgemetrics::Mesh mesh = edgemetrics::parse_mesh(fuzzed_name, bytes).mesh;
+    // The CGNS library runs in a child process; what we parse is the tree that it sends.
+    const auto parse =
+        fuzzed_name.ends_with(".cgns") ? edgemetrics::parse_cgns_tree : edgemetrics::parse_mesh;
+    const edgemetrics::MeshFile file = parse(fuzzed_name, bytes);
+    const edgemetrics::Mesh& mesh = file.mesh;
     std::vector<edgemetrics::CellsOfShape> cells;
     for (const auto& block : mesh.blocks())
       cells.push_back({table_of(block.shape).corners, block.nodes});
@@ -31,6 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         volumes(mesh.node_count());
     plan.update(mesh.points, normals, volumes);
     edgemetrics::tags_of_faces(mesh, mesh.labels.faces);
+    edgemetrics::notes_on(file, mesh.labels.faces);
   } catch (const edgemetrics::Error&) {
     return 0;
   }
