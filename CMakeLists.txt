@@ -18,7 +18,7 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(hwy REQUIRED)
 
 # The library.
-edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp USES OpenMP::OpenMP_CXX)
+edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp team.cpp USES OpenMP::OpenMP_CXX)
 edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
 edgemetrics_layer(ring FOLDER kernels/ring

@@ -85,7 +85,7 @@ std::span<const std::int32_t> as_signed(const Array<Index>& numbers) {
 }  // namespace
 
 struct Plan::State {
-  int threads = 1;
+  int asked_threads = 1;  // 0 follows OpenMP's default from call to call
   Index base = 0;
   std::size_t node_count = 0;
   std::size_t face_width = 0;
@@ -105,7 +105,7 @@ struct Plan::State {
     mesh = {dimension, coordinates, {}};
     node_count = mesh.node_count();
     base = Index(options.index_base);
-    threads = options.threads == 0 ? default_threads() : options.threads;
+    asked_threads = RingPlan::threads_for(mesh, 2) > 1 ? options.threads : 1;
     face_width = mixed ? mixed_face_width(dimension) : std::size_t(dimension);
     require_index_range(double(node_count), "nodes");
     require_index_range(double(options.edges.size_) / 2, "edges");
@@ -121,23 +121,26 @@ struct Plan::State {
   }
 
   void build(const Indices& caller_edges) {
+    const int threads = team();
     Adjacency upper_star;
     Topology topology = build_topology(rewindable(mesh), threads, &upper_star);
     append_zero_based(caller_edges, 2, "edge", edges);
     const EdgePlacement placement =
         edges.empty() ? EdgePlacement{} : place_edges(topology, edges, base, threads);
     ring.emplace(mesh, topology, upper_star,
-                 RingOptions{threads, threads, true, edges.empty() ? nullptr : &placement});
+                 RingOptions{asked_threads == 0 ? default_threads() : asked_threads, threads, true,
+                             edges.empty() ? nullptr : &placement});
     if (edges.empty()) edges = std::move(topology.edges);
     nonconforming_faces = nonconforming_quads(topology.boundary).size();
     boundary_faces = face_width == std::size_t(mesh.dimension)
                          ? std::move(topology.boundary.simplices)
                          : rows_of(topology.boundary, mesh.dimension, face_width);
-    if (base == 1) count_from_one();
-    threads = ring->threads();
+    if (base == 1) count_from_one(threads);
   }
 
-  void count_from_one() {
+  int team() const { return whole_team_or_one(asked_threads); }
+
+  void count_from_one(int threads) {
     const auto shift = [&](Array<Index>& table) {
       parallel_for(table.size(), threads,
                    [&](std::size_t i) { table[i] += table[i] == no_index ? 0 : 1; });
@@ -153,7 +156,7 @@ struct Plan::State {
     const std::size_t start = table.size();
     table.resize(start + numbers.size_);
     const auto convert = [&](const auto* source) {
-      parallel_for(numbers.size_, threads, [&](std::size_t i) {
+      parallel_for(numbers.size_, team(), [&](std::size_t i) {
         const std::uint64_t node = std::uint64_t(source[i]) - base;
         if (node >= node_count) {
           throw InvalidMesh(message(row_name, " ", (start + i) / width,
@@ -222,25 +225,25 @@ void Plan::update(std::span<const double> coordinates, std::span<double> normals
   require_apart(coordinates, volumes);
   require_apart(normals, volumes);
   state_->ring->apply(coordinates.data(), normals.data(),
-                      volumes.empty() ? nullptr : volumes.data());
+                      volumes.empty() ? nullptr : volumes.data(), state_->team());
 }
 
 void Plan::boundary_normals(std::span<const double> coordinates, std::span<double> normals) const {
   state_->require_arrays(coordinates, normals, boundary_face_count());
-  compute_face_normals(coordinates.data(), state_->faces(), normals.data(), state_->threads);
+  compute_face_normals(coordinates.data(), state_->faces(), normals.data(), state_->team());
 }
 
 void Plan::boundary_corner_normals(std::span<const double> coordinates,
                                    std::span<double> normals) const {
   state_->require_arrays(coordinates, normals, state_->boundary_faces.size());
-  compute_corner_normals(coordinates.data(), state_->faces(), normals.data(), state_->threads);
+  compute_corner_normals(coordinates.data(), state_->faces(), normals.data(), state_->team());
 }
 
 std::size_t Plan::count_inverted(std::span<const double> coordinates) const {
   state_->require_arrays(coordinates, {}, 0);
   MeshView mesh = state_->mesh;
   mesh.points = coordinates;
-  return count_inverted_cells(mesh, state_->threads, state_->base);
+  return count_inverted_cells(mesh, state_->team(), state_->base);
 }
 
 }  // namespace edgemetrics

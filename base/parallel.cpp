@@ -7,10 +7,6 @@
 
 namespace edgemetrics {
 
-int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
-
-bool can_start_team() { return omp_get_active_level() < omp_get_max_active_levels(); }
-
 void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t, int> work) {
   if (parts <= 1 || threads <= 1 || !can_start_team()) {
     for (std::size_t phase = 0; phase < phases; ++phase) {

@@ -8,10 +8,9 @@
 #include <utility>
 
 #include "base/array.hpp"
+#include "base/team.hpp"
 
 namespace edgemetrics {
-
-inline constexpr int max_threads = 4096;
 
 /// A borrowed callable; unlike std::function it never allocates.
 template <class... Args>
@@ -28,12 +27,6 @@ class Callback {
   const void* target_;
   void (*call_)(const void*, Args...);
 };
-
-/// OpenMP's default team size.
-int default_threads();
-
-/// False inside a caller's parallel region that allows no further nesting.
-bool can_start_team();
 
 /// Calls work(phase, part) for every pair, with a barrier between phases. If parts throw, the
 /// exception of the lowest is rethrown.

@@ -11,11 +11,12 @@ class RingKernel final : public Kernel {
   RingKernel(const MeshView& mesh, const Topology& topology, const Resources& resources,
              bool volumes)
       : volumes_(volumes),
+        team_(resources.threads),
         plan_(mesh, topology, build_upper_star(mesh, resources.builders),
               {resources.threads, resources.builders, volumes}) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    plan_.apply(in.points, out.normals, volumes_ ? out.volumes : nullptr);
+    plan_.apply(in.points, out.normals, volumes_ ? out.volumes : nullptr, team_);
   }
 
   PlanFacts facts() const override {
@@ -26,6 +27,7 @@ class RingKernel final : public Kernel {
 
  private:
   bool volumes_;
+  int team_;
   RingPlan plan_;
 };
 

@@ -24,8 +24,9 @@ typedef struct edgemetrics_plan edgemetrics_plan;
 const char* edgemetrics_message(void);
 
 /* `cells` and `edges` hold integers of `index_bytes` (4 or 8) bytes, counted from `index_base`
- * (0 or 1). Without an edge list of your own, pass 0 and NULL. `threads` 0 takes OpenMP's default.
- * On failure *plan is NULL. */
+ * (0 or 1). Without an edge list of your own, pass 0 and NULL. `threads` is the size of your OpenMP
+ * team, or 0 for OpenMP's default; a call starts that whole team or none. On failure *plan is NULL.
+ */
 int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_count,
                        const double* coordinates, int64_t cell_count, const void* cells,
                        int64_t edge_count, const void* edges, int index_bytes, int index_base,

@@ -49,7 +49,8 @@ struct CellsOfShape {
 struct Options {
   /// The number of the first node, 0 or 1, in all indices that go in or come out.
   int index_base = 0;
-  /// 0 takes OpenMP's default. A mesh too small to repay them uses fewer.
+  /// The size of your OpenMP team; 0 takes OpenMP's default. A call starts that whole team or none:
+  /// none for a small mesh, in a forked child, or where the threads cannot be made.
   int threads = 0;
   /// The caller's own edges, as pairs of nodes: every edge once, in any order and direction.
   Indices edges{};

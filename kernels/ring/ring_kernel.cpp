@@ -215,7 +215,7 @@ HWY_EXPORT(compiled_target);
 
 std::int64_t simd_target() { return HWY_DYNAMIC_DISPATCH(compiled_target)(); }
 
-void RingPlan::apply(const double* points, double* normals, double* volumes) const {
+void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
   const bool streaming =
       streaming_ && reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
   const auto run_part = [&](int part, double* parked) {
@@ -223,22 +223,23 @@ void RingPlan::apply(const double* points, double* normals, double* volumes) con
     (dimension_, parts_[part].blocks, points, normals, volumes, parked, streaming);
   };
   if (volumes == nullptr) {
-    run_parts(threads(), threads(), [&](int part) { run_part(part, nullptr); });
+    run_parts(threads(), team, [&](int part) { run_part(part, nullptr); });
     return;
   }
   // One thread needs no parking, so a call that finds the space taken still goes ahead.
-  const bool team = threads() > 1 && can_start_team() && !parked_in_use_.test_and_set();
-  run_phases(team ? 3 : 2, threads(), team ? threads() : 1, [&](std::size_t phase, int part) {
+  const bool parks =
+      threads() > 1 && team > 1 && can_start_team() && !parked_in_use_.test_and_set();
+  run_phases(parks ? 3 : 2, threads(), parks ? team : 1, [&](std::size_t phase, int part) {
     if (phase == 0) {
       const Range nodes = share(node_count_, part, threads());
       std::memset(volumes + nodes.begin, 0, nodes.size() * sizeof(double));
     } else if (phase == 1) {
-      run_part(part, team ? parked_.data() + parts_[part].first_parked : nullptr);
+      run_part(part, parks ? parked_.data() + parts_[part].first_parked : nullptr);
     } else {
       add_parked_shares(part, volumes);
     }
   });
-  if (team) parked_in_use_.clear();
+  if (parks) parked_in_use_.clear();
 }
 
 }  // namespace edgemetrics

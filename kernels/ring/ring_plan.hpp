@@ -100,10 +100,11 @@ class RingPlan {
   RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
            const RingOptions& options);
 
-  /// Allocates nothing and touches nothing outside the three arrays. `volumes` may be null.
-  void apply(const double* points, double* normals, double* volumes) const;
+  /// Allocates nothing and touches nothing outside the three arrays. `volumes` may be null. It
+  /// starts a team of `team` threads, of any size, unless threads() is 1.
+  void apply(const double* points, double* normals, double* volumes, int team) const;
 
-  /// Fewer than asked for when the mesh is too small to repay starting them.
+  /// That have work of their own: fewer than asked for when the mesh is too small to repay them.
   int threads() const { return int(parts_.size()); }
   static int threads_for(const MeshView& mesh, int asked);
   /// The borrowed edge list included.

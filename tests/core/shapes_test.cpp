@@ -95,7 +95,7 @@ TEST(Shapes, WholeRingsAndATermPerCellAgree) {
     Array<double> normals = given.run("normals/ring/owner").normals;
     const Array<double> expected = normals;
     std::fill(normals.begin(), normals.end(), std::nan(""));
-    by_cells.apply(given.mesh.points.data(), normals.data(), nullptr);
+    by_cells.apply(given.mesh.points.data(), normals.data(), nullptr, 1);
     EXPECT_LT(largest_difference(normals, expected), 1e-16);
   }
 }

@@ -70,7 +70,7 @@ TEST(Rings, StreamingStoresGiveTheSameBitsAtEveryAlignment) {
     const Array<double> expected = given.run("normals/ring/owner").normals;
     for (std::size_t offset = 1; offset <= 8; ++offset) {
       Array<double> padded(expected.size() + 16, 7.0);
-      plan.apply(given.mesh.points.data(), &padded[offset], nullptr);
+      plan.apply(given.mesh.points.data(), &padded[offset], nullptr, plan.threads());
       EXPECT_TRUE(same_bits({&padded[offset], expected.size()}, expected));
       EXPECT_EQ(std::count(padded.begin(), padded.end(), 7.0), 16);
     }

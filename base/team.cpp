@@ -1,0 +1,87 @@
+#include "base/team.hpp"
+
+#include <omp.h>
+#include <pthread.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cctype>
+#include <cstdlib>
+#include <mutex>
+#include <string_view>
+
+#if __has_include(<sys/single_threaded.h>)
+#include <sys/single_threaded.h>
+#endif
+
+namespace edgemetrics {
+namespace {
+
+std::atomic<bool> threads_were_lost{false};
+
+void note_fork() {
+#if __has_include(<sys/single_threaded.h>)
+  if (__libc_single_threaded != 0) return;
+#endif
+  threads_were_lost = true;
+}
+
+// At load time, since the team that a child loses may be the caller's own.
+[[maybe_unused]] const int fork_watch = pthread_atfork(nullptr, nullptr, note_fork);
+
+/// 0 for the system's default. The variables count in KiB unless a unit follows.
+std::size_t runtime_stack_bytes() {
+  for (const char* name : {"OMP_STACKSIZE", "GOMP_STACKSIZE"}) {
+    const char* const text = std::getenv(name);
+    if (text == nullptr) continue;
+    char* unit = nullptr;
+    const std::size_t count = std::strtoull(text, &unit, 10);
+    while (*unit == ' ') ++unit;
+    const std::size_t power = std::string_view("BKMG").find(char(std::toupper(*unit)));
+    return count << (10 * (power == std::string_view::npos ? 1 : power));
+  }
+  return 0;
+}
+
+void* wait_at_gate(void* gate) {
+  const std::lock_guard<std::mutex> lock(*static_cast<std::mutex*>(gate));
+  return nullptr;
+}
+
+bool can_make_threads(int count) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  if (const std::size_t bytes = runtime_stack_bytes(); bytes > 0)
+    pthread_attr_setstacksize(&attributes, bytes);
+  std::array<pthread_t, max_threads> threads;
+  std::mutex gate;
+  int made = 0;
+  {
+    const std::lock_guard<std::mutex> lock(gate);
+    while (made < count && pthread_create(&threads[made], &attributes, wait_at_gate, &gate) == 0)
+      ++made;
+  }
+  for (int i = 0; i < made; ++i) pthread_join(threads[i], nullptr);
+  pthread_attr_destroy(&attributes);
+  return made == count;
+}
+
+}  // namespace
+
+int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
+
+bool can_start_team() {
+  return !threads_were_lost && omp_get_active_level() < omp_get_max_active_levels();
+}
+
+int whole_team_or_one(int threads) {
+  // The runtime keeps a team for each thread that starts one, so each size is tried once there.
+  thread_local int granted = 1, refused = max_threads + 1;
+  const int team = std::min(threads == 0 ? default_threads() : threads, omp_get_thread_limit());
+  if (!can_start_team() || team >= refused) return 1;
+  if (team > granted) (can_make_threads(team - granted) ? granted : refused) = team;
+  return team <= granted ? team : 1;
+}
+
+}  // namespace edgemetrics
