@@ -34,8 +34,14 @@ struct Packed {
   static HWY_INLINE Packed load_exactly(const double* from) {
     if constexpr (D == width) {
       return load(from);
-    } else if constexpr (HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86) {
+    } else if constexpr (HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86 && !HWY_MEM_OPS_MIGHT_FAULT) {
       return of(hn::MaskedLoad(hn::FirstN(Tag{}, D), Tag{}, from));
+    } else if constexpr (lanes == 4) {
+#if HWY_TARGET != HWY_SCALAR
+      const hn::Half<Tag> half;
+      const auto third = hn::LoadU(hn::CappedTag<double, 1>{}, from + 2);
+      return of(Combine(Tag{}, ZeroExtendVector(half, third), LoadU(half, from)));
+#endif
     } else {
       const double padded[] = {from[0], from[1], from[2], 0};
       return load(padded);
