@@ -8,9 +8,21 @@ target_compile_features(edgemetrics INTERFACE cxx_std_20)
 set_target_properties(edgemetrics PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
 
+# The same library for C and Fortran, without the C++ header's demand for C++20.
+add_library(edgemetrics_c INTERFACE)
+add_library(edgemetrics::c ALIAS edgemetrics_c)
+target_link_libraries(edgemetrics_c INTERFACE $<LINK_ONLY:edgemetrics>)
+target_include_directories(edgemetrics_c INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(edgemetrics_c PROPERTIES EXPORT_NAME c)
+
 # A parent project gets the Fortran module if it has enabled Fortran.
 if(PROJECT_IS_TOP_LEVEL AND EDGEMETRICS_INSTALL)
   include(CheckLanguage)
+  # One may have been installed since the last look.
+  if(NOT CMAKE_Fortran_COMPILER AND "${CMAKE_Fortran_COMPILER}" MATCHES NOTFOUND)
+    unset(CMAKE_Fortran_COMPILER CACHE)
+  endif()
   check_language(Fortran)
   if(CMAKE_Fortran_COMPILER)
     enable_language(Fortran)
@@ -19,7 +31,7 @@ endif()
 if(CMAKE_Fortran_COMPILER_LOADED)
   add_library(edgemetrics_fortran STATIC api/edgemetrics.f90)
   add_library(edgemetrics::fortran ALIAS edgemetrics_fortran)
-  target_link_libraries(edgemetrics_fortran PUBLIC edgemetrics)
+  target_link_libraries(edgemetrics_fortran PUBLIC edgemetrics_c)
   target_include_directories(edgemetrics_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/fortran>)
   set_target_properties(edgemetrics_fortran PROPERTIES EXPORT_NAME fortran
     Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/fortran POSITION_INDEPENDENT_CODE ON)
