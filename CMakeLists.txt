@@ -3,6 +3,7 @@ project(edgemetrics VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Grid metrics for edge-based flow solvers")
 
 option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL})
+option(EDGEMETRICS_PYTHON "Build the Python module, if pybind11 is found" ${EDGEMETRICS_PROGRAM})
 option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
@@ -29,12 +30,20 @@ edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_rin
 set_source_files_properties(kernels/ring/ring_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 include(cmake/Library.cmake)
 
-# What the program and the tests add.
-if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
+# What the program, the Python module and the tests add.
+if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON OR EDGEMETRICS_TESTS)
   edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp USES edgemetrics_base)
   edgemetrics_layer(mesh_tools FOLDER mesh
     SOURCES renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh)
+endif()
+if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON)
+  include(cmake/MeshFiles.cmake)
+endif()
+if(EDGEMETRICS_PYTHON)
+  include(cmake/Python.cmake)
+endif()
+if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..errors import BadResults
 from .estimate import ONE, Estimate
 
 SCHEMA_VERSIONS = (1, 2)
@@ -12,10 +13,6 @@ SCHEMA_VERSIONS = (1, 2)
 Row = dict[str, Any]
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
-
-
-class BadResults(Exception):
-    """A file cannot be used; the message names it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ import os
 import sys
 from pathlib import Path
 
+from ..errors import BadResults
 from .page import render
-from .results import BadResults, load
+from .results import load
 
 
 def write_all(folder: Path, files: dict[str, bytes]) -> None:

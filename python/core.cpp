@@ -1,0 +1,178 @@
+// edgemetrics._core. The Python around it converts and checks the arrays; here they are only
+// borrowed.
+#include <fmt/format.h>
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include "base/memory.hpp"
+#include "edgemetrics/edgemetrics.hpp"
+#include "mesh/boundary.hpp"
+#include "mesh/topology.hpp"
+#include "mesh_gen/grid.hpp"
+#include "mesh_io/formats.hpp"
+#include "mesh_io/unicode.hpp"
+
+namespace py = pybind11;
+
+namespace edgemetrics {
+namespace {
+
+using Reals = py::array_t<double, py::array::c_style>;
+
+std::span<const double> input(const Reals& array) {
+  return {array.data(), std::size_t(array.size())};
+}
+std::span<double> output(Reals& array) { return {array.mutable_data(), std::size_t(array.size())}; }
+
+Indices indices_of(const py::array& array) {
+  const auto size = std::size_t(array.size());
+  if (py::isinstance<py::array_t<std::int32_t, py::array::c_style>>(array))
+    return std::span(static_cast<const std::int32_t*>(array.data()), size);
+  if (py::isinstance<py::array_t<std::int64_t, py::array::c_style>>(array))
+    return std::span(static_cast<const std::int64_t*>(array.data()), size);
+  throw InvalidArgument("node numbers must be a contiguous array of int32 or int64");
+}
+
+Plan make_plan(const Reals& points, const std::vector<py::array>& cells, bool mixed, int index_base,
+               int threads, const py::array& edges) {
+  std::vector<CellsOfShape> lists;
+  lists.reserve(cells.size());
+  for (const py::array& list : cells) lists.push_back({int(list.shape(1)), indices_of(list)});
+  const Options options{index_base, threads, indices_of(edges)};
+  const int dimension = int(points.shape(1));
+  const auto coordinates = input(points);
+  const py::gil_scoped_release unlocked;
+  return mixed ? Plan::mixed(dimension, coordinates, lists, options)
+               : Plan(dimension, coordinates, lists.at(0).nodes, options);
+}
+
+/// A flat, read-only view that keeps its plan alive.
+template <auto Member, class... Arguments>
+py::array view(const py::object& plan, Arguments... arguments) {
+  const std::span<const std::int32_t> numbers = (plan.cast<const Plan&>().*Member)(arguments...);
+  py::array array(std::ssize(numbers), numbers.data(), plan);
+  array.attr("setflags")(py::arg("write") = false);
+  return array;
+}
+
+template <auto Member>
+void write_vectors(const Plan& plan, const Reals& points, Reals normals) {
+  const auto from = input(points);
+  const auto to = output(normals);
+  const py::gil_scoped_release unlocked;
+  (plan.*Member)(from, to);
+}
+
+void update(const Plan& plan, const Reals& points, Reals normals, Reals volumes) {
+  const auto from = input(points);
+  const auto to_normals = output(normals), to_volumes = output(volumes);
+  const py::gil_scoped_release unlocked;
+  plan.update(from, to_normals, to_volumes);
+}
+
+std::size_t count_inverted(const Plan& plan, const Reals& points) {
+  const auto from = input(points);
+  const py::gil_scoped_release unlocked;
+  return plan.count_inverted(from);
+}
+
+/// Hands the values to numpy without a copy.
+template <class Element, class Values>
+py::array adopted(Values values, std::size_t width) {
+  auto owner = std::make_unique<Values>(std::move(values));
+  const std::vector shape{owner->size() / width, width};
+  const auto* const first = reinterpret_cast<const Element*>(owner->data());
+  const py::capsule keeper(owner.release(), [](void* held) { delete static_cast<Values*>(held); });
+  return py::array_t<Element>(shape, first, keeper);
+}
+
+/// A file's bytes need not be UTF-8.
+std::string as_text(const std::string& bytes) { return utf8_of(code_points_of(bytes)); }
+
+MeshFile read_or_generate(const std::string& path, double perturb, double stretch,
+                          std::uint64_t seed, int threads) {
+  std::optional<GridSpec> grid = parse_grid_name(path);
+  if (!grid && (perturb != 0 || stretch != 1))
+    throw InvalidArgument("perturb and stretch apply to generated meshes, not to the file " + path);
+  if (!grid) return read_mesh(path);
+  grid->perturb = perturb;
+  grid->stretch = stretch;
+  grid->seed = seed;
+  check_grid(*grid);
+  // The cells, their nodes' lists of cells, and the edges twice over.
+  require_memory(
+      16 * grid->dimension * grid->cell_count() + 16 * grid->edge_count() + 64 * grid->node_count(),
+      fmt::format("{} ({:.0f} cells)", grid->name(), grid->cell_count()));
+  return {generate_grid(*grid, threads), {grid->name()}};
+}
+
+py::dict read(const std::string& path, double perturb, double stretch, std::uint64_t seed) {
+  MeshFile file;
+  Faces boundary;
+  std::vector<std::int64_t> tags;
+  std::vector<std::string> notes;
+  {
+    const py::gil_scoped_release unlocked;
+    const int threads = whole_team_or_one(0);
+    file = read_or_generate(path, perturb, stretch, seed, threads);
+    boundary = file.origin.explaining([&] { return build_topology(file.mesh, threads).boundary; });
+    tags = tags_of_faces(file.mesh, boundary);
+    notes = notes_on(file, boundary);
+  }
+  Mesh& mesh = file.mesh;
+  const bool mixed = mesh.is_mixed();
+  const std::size_t width = mixed ? mixed_face_width(mesh.dimension) : std::size_t(mesh.dimension);
+  py::dict cells, names;
+  for (const Block& block : mesh.blocks())
+    cells[table_of(block.shape).plural] =
+        adopted<std::int32_t>(std::move(mesh.cells_of(block.shape)), corners_of(block.shape));
+  for (const auto& [tag, name] : mesh.labels.names) names[py::int_(tag)] = as_text(name);
+  std::transform(notes.begin(), notes.end(), notes.begin(), as_text);
+  using py::literals::operator""_a;
+  return py::dict(
+      "points"_a = adopted<double>(std::move(mesh.points), std::size_t(mesh.dimension)),
+      "cells"_a = mixed ? py::object(cells) : py::object(cells.attr("popitem")()[py::int_(1)]),
+      "boundary_faces"_a = adopted<std::int32_t>(rows_of(boundary, mesh.dimension, width), width),
+      "boundary_tags"_a = adopted<std::int64_t>(std::move(tags), 1).attr("ravel")(),
+      "tag_names"_a = names, "notes"_a = notes);
+}
+
+void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-value-param)
+  try {
+    if (failure) std::rethrow_exception(failure);
+  } catch (const TooLarge& error) {
+    PyErr_SetString(PyExc_MemoryError, as_text(error.what()).c_str());
+  } catch (const InvalidArgument& error) {
+    PyErr_SetString(PyExc_ValueError, as_text(error.what()).c_str());
+  } catch (const InvalidMesh& error) {
+    PyErr_SetString(py::module_::import("edgemetrics.errors").attr("InvalidMesh").ptr(),
+                    as_text(error.what()).c_str());
+  }
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  py::register_local_exception_translator(translate);
+  py::dict shapes;
+  for (const ShapeTable& shape : shape_tables)
+    shapes[shape.plural] = py::make_tuple(shape.dimension, shape.corners);
+  module.attr("shapes") = shapes;
+  module.def("read", read);
+  module.def("is_grid_name", [](const std::string& text) { return bool(parse_grid_name(text)); });
+  const auto borrowed = py::arg().noconvert();
+  py::class_<Plan>(module, "Plan", py::module_local())
+      .def(py::init(&make_plan))
+      .def("edges", view<&Plan::edges>)
+      .def("boundary_faces", view<&Plan::boundary_faces>)
+      .def("cells_of_shape", view<&Plan::cells_of_shape, int>)
+      .def("boundary_face_width", &Plan::boundary_face_width)
+      .def("nonconforming_face_count", &Plan::nonconforming_face_count)
+      .def("update", update, borrowed, borrowed, borrowed)
+      .def("boundary_normals", write_vectors<&Plan::boundary_normals>, borrowed, borrowed)
+      .def("boundary_corner_normals", write_vectors<&Plan::boundary_corner_normals>, borrowed,
+           borrowed)
+      .def("count_inverted", count_inverted, borrowed);
+}
+
+}  // namespace edgemetrics

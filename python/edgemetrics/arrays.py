@@ -1,0 +1,62 @@
+"""Turns what users pass into the arrays that the compiled module borrows."""
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Reals = NDArray[np.float64]
+Nodes = NDArray[np.int32]
+WideNodes = NDArray[np.int32] | NDArray[np.int64]
+
+LAYOUT = ("C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY")
+
+
+def _numbers(name: str, given: ArrayLike) -> NDArray[Any]:
+    if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
+        raise ValueError(f"{name} has masked entries")
+    array = np.asarray(given)
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must hold integers or real numbers, not {array.dtype}")
+    return array
+
+
+def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None) -> Reals:
+    """Copies only what is not already rows of doubles."""
+    array = _numbers("points", given)
+    if shape is not None and array.shape != shape:
+        raise ValueError(f"points has the shape {array.shape}, but the plan needs {shape}")
+    if array.ndim != 2 or not 2 <= array.shape[1] <= 4:
+        raise ValueError(f"points has the shape {array.shape}, but needs a row of 2, 3 or 4 "
+                         "coordinates for each node")
+    points: Reals = np.require(array, np.float64, LAYOUT)
+    return points
+
+
+def as_nodes(name: str, given: ArrayLike, width: int, advice: str = "") -> WideNodes:
+    array = _numbers(name, given)
+    if array.shape == (0,):
+        array = array.reshape(0, width)
+    if array.ndim != 2 or array.shape[1] != width:
+        raise ValueError(f"{name} has the shape {array.shape}, but needs rows of {width} "
+                         f"nodes{advice}")
+    if array.dtype.kind == "f":
+        rows, columns = np.nonzero((array != np.floor(array)) | ~np.isfinite(array))
+        if len(rows) > 0:
+            raise ValueError(f"{name}, row {rows[0]}: {array[rows[0], columns[0]]} is not a whole "
+                             "number")
+    nodes: WideNodes = np.require(array, np.int32 if np.can_cast(array.dtype, np.int32)
+                                  else np.int64, LAYOUT)
+    return nodes
+
+
+def as_output(name: str, given: Reals | None, shape: tuple[int, ...]) -> Reals:
+    """Never a copy, whose values the caller would not see."""
+    if given is None:
+        return np.empty(shape)
+    if not isinstance(given, np.ndarray) or given.dtype != np.float64:
+        raise TypeError(f"{name} must be a numpy array of float64")
+    if given.shape != shape:
+        raise ValueError(f"{name} has the shape {given.shape}, but the plan needs {shape}")
+    if not given.flags.carray:
+        raise ValueError(f"{name} must be writeable, aligned and C-contiguous")
+    return given

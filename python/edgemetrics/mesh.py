@@ -1,0 +1,41 @@
+"""Meshes from files and generators."""
+import os
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from .arrays import Nodes, Reals
+from .errors import MeshWarning
+
+
+@dataclass(eq=False)
+class Mesh:
+    """The arrays of the .npz format (docs/mesh-formats.md), counted from 0."""
+
+    points: Reals
+    cells: Nodes | dict[str, Nodes]
+    """An array if all are simplices, else a dict by shape."""
+    boundary_faces: Nodes
+    """In the order of `Plan(points, cells).boundary_faces`."""
+    boundary_tags: NDArray[np.int64]
+    tag_names: dict[int, str]
+    notes: list[str]
+    """What was left out of the file. Each is also issued as a MeshWarning."""
+
+
+def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1,
+         seed: int = 1) -> Mesh:
+    """Reads a file of any format that the program takes, or generates a grid such as "cube:64".
+
+    The options apply to generated grids. Raises InvalidMesh or OSError.
+    """
+    name = os.fsencode(path)
+    if not _core.is_grid_name(name):
+        os.stat(path)  # for Python's own exception
+    mesh = Mesh(**_core.read(name, perturb, stretch, seed))
+    for note in mesh.notes:
+        warnings.warn(note, MeshWarning, stacklevel=2)
+    return mesh

@@ -1,0 +1,90 @@
+"""The library's plan on numpy arrays."""
+import operator
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from .arrays import Nodes, Reals, WideNodes, as_nodes, as_output, as_points
+
+
+def _lists_by_shape(cells: Mapping[str, ArrayLike], dimension: int) -> dict[str, WideNodes]:
+    corners = {name: count for name, (of, count) in _core.shapes.items() if of == dimension}
+    for name in cells:
+        if name not in corners:
+            raise ValueError(f"{name!r} names no cells of a mesh whose points have {dimension} "
+                             f"coordinates; there are {', '.join(corners)}")
+    return {name: as_nodes(name, nodes, corners[name]) for name, nodes in cells.items()}
+
+
+class Plan:
+    """What is kept of a mesh's connectivity, so that its metrics can follow its motion.
+
+    `points` has a row per node. `cells` is an array of simplices, or a dict of arrays named
+    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way.
+
+    `index_base`, 0 or 1, applies to all node numbers that go in or come out. `threads` 0 takes
+    OpenMP's default. With `edges`, normals come in that order and direction.
+    """
+
+    edges: Nodes
+    """Pairs of nodes; each normal points from the first to the second."""
+    boundary_faces: Nodes
+    """Wound outward. From a dict of 3D cells there are 4 columns, and a triangle ends in -1."""
+    cells: Nodes | dict[str, Nodes]
+    """As they were given, but all wound the positive way."""
+    nonconforming_face_count: int
+    """Quadrilaterals that meet triangles. Both sides count as boundary."""
+
+    def __init__(self, points: ArrayLike, cells: ArrayLike | Mapping[str, ArrayLike], *,
+                 index_base: int = 0, threads: int = 0, edges: ArrayLike | None = None) -> None:
+        points = as_points(points)
+        dimension = points.shape[1]
+        if isinstance(cells, Mapping):
+            lists = _lists_by_shape(cells, dimension)
+        else:
+            lists = {"cells": as_nodes("cells", cells, dimension + 1,
+                                       f" in {dimension}D; other shapes go in a dict, by name")}
+        own_edges = as_nodes("edges", [] if edges is None else edges, 2)
+        if edges is not None and len(own_edges) == 0:
+            raise ValueError("edges is given, but empty")
+        self._shape = points.shape
+        self._plan = _core.Plan(points, list(lists.values()), isinstance(cells, Mapping),
+                                operator.index(index_base), operator.index(threads), own_edges)
+        self.edges = self._plan.edges().reshape(-1, 2)
+        self.boundary_faces = self._plan.boundary_faces().reshape(
+            -1, self._plan.boundary_face_width())
+        wound = {name: self._plan.cells_of_shape(nodes.shape[1]).reshape(nodes.shape)
+                 for name, nodes in lists.items()}
+        self.cells = wound if isinstance(cells, Mapping) else wound["cells"]
+        self.nonconforming_face_count = self._plan.nonconforming_face_count()
+        self._normals_shape = (len(self.edges), dimension)
+        self._faces_shape = self.boundary_faces.shape
+
+    def update(self, points: ArrayLike, normals: Reals | None = None,
+               volumes: Reals | None = None) -> tuple[Reals, Reals]:
+        """A normal per edge and a volume per node, in the arrays that are given or in new ones.
+
+        Points that are C-contiguous float64 are not copied. Other threads run meanwhile.
+        """
+        normals = as_output("normals", normals, self._normals_shape)
+        volumes = as_output("volumes", volumes, self._shape[:1])
+        self._plan.update(as_points(points, self._shape), normals, volumes)
+        return normals, volumes
+
+    def boundary_normals(self, points: ArrayLike) -> Reals:
+        """The outward area vector of each boundary face."""
+        normals = np.empty((self._faces_shape[0], self._shape[1]))
+        self._plan.boundary_normals(as_points(points, self._shape), normals)
+        return normals
+
+    def boundary_corner_normals(self, points: ArrayLike) -> Reals:
+        """For each entry of `boundary_faces`, that corner's share of its face; zero for a -1."""
+        normals = np.empty((*self._faces_shape, self._shape[1]))
+        self._plan.boundary_corner_normals(as_points(points, self._shape), normals)
+        return normals
+
+    def count_inverted(self, points: ArrayLike) -> int:
+        """Cells whose volume is negative, zero to within rounding, or not a number."""
+        return self._plan.count_inverted(as_points(points, self._shape))

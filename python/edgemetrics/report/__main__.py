@@ -1,0 +1,16 @@
+"""python -m edgemetrics.report"""
+import sys
+
+
+def run() -> int:
+    try:
+        from .main import main
+    except ModuleNotFoundError as error:
+        print(f"edgemetrics-report: {error}; install python3-matplotlib, or matplotlib with pip",
+              file=sys.stderr)
+        return 2
+    return main()
+
+
+if __name__ == "__main__":
+    sys.exit(run())

@@ -1,0 +1,157 @@
+"""The Python package, from the build folder."""
+import gc
+import multiprocessing
+import re
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pandas
+import pytest
+from conftest import BUILD, ROOT, computed, edgemetrics as program, records, run
+
+sys.path.insert(0, str(BUILD / "python"))
+import edgemetrics  # noqa: E402
+
+POINTS = np.array([[0, 0], [2, 0], [2, 3], [0, 3]])
+CELLS = np.array([[0, 1, 2], [0, 3, 2]])
+
+
+@pytest.mark.parametrize("grid", ["square:3", "cube:3", "tesseract:2", "quads:3", "hybrid:3"])
+def test_results_are_those_of_the_program(grid):
+    expected = computed(grid, "--perturb", 1, "--seed", 5)
+    for mesh in (edgemetrics.read(grid, perturb=1, seed=5), edgemetrics.read(Path("computed.npz"))):
+        plan = edgemetrics.Plan(mesh.points, mesh.cells)
+        normals, volumes = plan.update(mesh.points)
+        ours = {"normals": normals, "volumes": volumes, "edges": plan.edges, "points": mesh.points,
+                "boundary_faces": plan.boundary_faces, "boundary_tags": mesh.boundary_tags,
+                "boundary_normals": plan.boundary_normals(mesh.points)}
+        if isinstance(mesh.cells, dict):
+            ours.update(plan.cells,
+                        boundary_corner_normals=plan.boundary_corner_normals(mesh.points))
+        else:
+            ours["cells"] = plan.cells
+        for name, array in ours.items():
+            np.testing.assert_array_equal(array, expected[name], err_msg=name)
+        np.testing.assert_array_equal(mesh.boundary_faces, plan.boundary_faces)
+        assert mesh.tag_names[1] == "xmin"
+
+
+@pytest.mark.parametrize("convert", [
+    np.ndarray.tolist, np.asfortranarray, pandas.DataFrame, lambda a: np.repeat(a, 2, 1)[:, ::2],
+    lambda a: a[::-1].copy()[::-1],
+    lambda a: np.frombuffer(b"x" + a.astype("f8").tobytes(), offset=1).reshape(a.shape),
+    *(lambda a, kind=kind: a.astype(kind) for kind in "i1 u2 i4 u4 >i4 u8 f2 f4 >f8 g".split())])
+def test_any_type_and_layout_gives_the_same_result(convert):
+    plan = edgemetrics.Plan(convert(POINTS), convert(CELLS))
+    normals, volumes = plan.update(convert(POINTS))
+    np.testing.assert_allclose(volumes, [2, 1, 2, 1])
+    np.testing.assert_array_equal(normals, edgemetrics.Plan(POINTS, CELLS).update(POINTS)[0])
+
+
+def test_options_and_output_arrays():
+    edges = [[3, 1], [1, 2], [2, 3], [3, 4], [4, 1]]
+    plan = edgemetrics.Plan(POINTS, CELLS + 1, index_base=1, threads=2, edges=edges)
+    given = np.full((5, 2), np.nan), np.full(4, np.nan)
+    returned = plan.update(POINTS, *given)
+    assert returned[0] is given[0] and returned[1] is given[1]
+    np.testing.assert_allclose(given[0][0], [-1, -2 / 3])
+    assert plan.count_inverted(POINTS[:, ::-1]) == 2
+    kept = plan.edges
+    del plan
+    gc.collect()
+    assert kept.tolist() == edges and not kept.flags.writeable
+
+
+@pytest.mark.parametrize("call, kind, cause", [
+    (lambda p: p.update(POINTS.T), ValueError, "shape (2, 4), but the plan needs (4, 2)"),
+    (lambda p: p.update(POINTS * 1j), TypeError, "complex"),
+    (lambda p: p.update(np.ma.masked_equal(POINTS, 2)), ValueError, "masked"),
+    (lambda p: p.update(POINTS, np.empty((2, 5))), ValueError, "normals has the shape (2, 5)"),
+    (lambda p: p.update(POINTS, np.empty((2, 5)).T), ValueError, "C-contiguous"),
+    (lambda p: p.update(POINTS, volumes=np.empty(4, "f4")), TypeError, "float64"),
+    (lambda p: p.update(POINTS, n := np.empty((5, 2)), n.ravel()[:4]), ValueError, "overlap"),
+    (lambda _: edgemetrics.Plan(POINTS.ravel(), CELLS), ValueError, "a row of 2, 3 or 4"),
+    (lambda _: edgemetrics.Plan(POINTS, [[0, 1, 2, 3]]), ValueError, "go in a dict"),
+    (lambda _: edgemetrics.Plan(POINTS, [[0, 1, 2.5]]), ValueError, "row 0: 2.5 is not a whole"),
+    (lambda _: edgemetrics.Plan(POINTS, [[0, 1, 2**32]]), edgemetrics.InvalidMesh, "4294967296"),
+    (lambda _: edgemetrics.Plan(POINTS, {"tetrahedra": [[0, 1, 2, 3]]}), ValueError, "quads"),
+    (lambda _: edgemetrics.Plan(POINTS, {"quads": CELLS}), ValueError, "rows of 4"),
+    (lambda _: edgemetrics.Plan(POINTS, {}), edgemetrics.InvalidMesh, "no cells"),
+    (lambda _: edgemetrics.Plan(POINTS, CELLS, threads=-1), ValueError, "threads must be"),
+    (lambda _: edgemetrics.read("absent.su2"), FileNotFoundError, "absent.su2"),
+    (lambda _: edgemetrics.read("cube:2000"), MemoryError, "48000000000 cells"),
+    (lambda _: edgemetrics.read_results("absent.json"), edgemetrics.BadResults, "absent.json"),
+])
+def test_mistakes_raise_a_clear_exception(call, kind, cause):
+    with pytest.raises(kind, match=re.escape(cause)):
+        call(edgemetrics.Plan(POINTS, CELLS))
+
+
+def test_notes_and_refusals_of_a_file_in_latin_1():
+    text = (b"NDIME=2\nNPOIN=4\n0 0\n1 0\n1 1\n0 1\nNELEM=2\n5 0 1 2\n5 0 2 3\n"
+            b"NMARK=1\nMARKER_TAG=entr\xe9e\nMARKER_ELEMS=2\n3 0 1\n3 1 3\n")
+    Path("in.su2").write_bytes(text)
+    with pytest.warns(edgemetrics.MeshWarning, match="line 14: left out"):
+        assert edgemetrics.read("in.su2").tag_names == {1: "entrée"}
+    Path("in.su2").write_bytes(text.replace(b"1 1", b"1 \xe9"))
+    with pytest.raises(edgemetrics.InvalidMesh, match="in.su2: line 5"):
+        edgemetrics.read("in.su2")
+
+
+def test_update_lets_other_threads_run_and_works_in_a_forked_child():
+    mesh = edgemetrics.read("cube:40")
+    plan = edgemetrics.Plan(mesh.points, mesh.cells, threads=2)
+    normals, volumes = plan.update(mesh.points)
+    stop, calls = threading.Event(), []
+
+    def keep_updating():
+        while not stop.is_set() and len(calls) < 2000:
+            calls.append(plan.update(mesh.points, normals, volumes))
+
+    # With no switch forced, this thread runs again only if the other lets go of the GIL.
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(100)
+    try:
+        worker = threading.Thread(target=keep_updating)
+        worker.start()
+        stop.set()
+        worker.join()
+    finally:
+        sys.setswitchinterval(interval)
+    assert len(calls) < 2000
+
+    child = multiprocessing.get_context("fork").Process(daemon=True, target=lambda: (
+        np.testing.assert_array_equal(plan.update(edgemetrics.read("cube:40").points)[1], volumes)))
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
+
+
+def test_results_are_rows_for_pandas():
+    program("bench", "--mesh", "cube:4", "--filter", "ring|fused", "--repetitions", 2,
+            "--out", "out.json")
+    table = pandas.DataFrame(edgemetrics.read_results("out.json", Path("out.json")))
+    assert list(table.median_seconds) == 2 * [row["median_seconds"] for row in records("out.json")]
+    assert table.gain_low.dtype == float and set(table.file) == {"out.json"}
+
+
+def test_released_results_are_read_without_the_compiled_module(released):
+    for path in released.glob("*.json"):
+        code = f"import edgemetrics as e; print(len(e.read_results('{path}'))); e.Plan"
+        done = run(sys.executable, "-Bc", code, env={"PYTHONPATH": str(ROOT / "python")}, status=1)
+        assert int(done.stdout) == len(records(path))
+        assert "needs the compiled module" in done.stderr
+
+
+def test_the_examples_of_the_readme_and_the_manual(capsys):
+    def first_example(page):
+        return re.findall("```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[0]
+
+    names = {}
+    exec(first_example("README.md"), names)
+    assert capsys.readouterr().out.endswith(" edges, volume 1.000000\n")
+    exec(first_example("docs/python.md"), names)
+    assert names["volumes"].sum() == pytest.approx(8)
+    np.testing.assert_allclose(names["floor"].sum(axis=0), [0, 0, -1], atol=1e-12)
