@@ -1,6 +1,7 @@
 """These tests run the built program as a user would."""
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -53,3 +54,31 @@ def shared():
 @pytest.fixture
 def released(shared):
     return shared.parent / "released"
+
+
+@pytest.fixture(scope="session")
+def package(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    run("cpack", "-B", folder, cwd=BUILD)
+    return next(folder.glob("*.deb"))
+
+
+@pytest.fixture(scope="session")
+def prefix(package):
+    run("dpkg-deb", "-x", package, package.parent / "root")
+    return package.parent / "root" / "usr"
+
+
+def build(source, folder, *options):
+    run("cmake", "-S", source, "-B", folder, *options)
+    run("cmake", "--build", folder, "-j", 2)
+    return Path(folder).resolve()
+
+
+def snapshot_of_checkout():
+    """A git repository of the files as they are, committed or not; returns its URL."""
+    shutil.copytree(ROOT, "source", ignore=shutil.ignore_patterns("build", ".git", "results"))
+    git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in ("init -b main", "add .", "commit -m snapshot"):
+        run(*git, *step.split())
+    return Path("source").resolve().as_uri()

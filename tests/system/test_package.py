@@ -1,30 +1,15 @@
 """The package, unpacked outside the checkout, and the three ways to link the library."""
 import json
 import os
-import shutil
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
-from conftest import BUILD, ROOT, records, run
+from conftest import ROOT, build, records, run, snapshot_of_checkout
+from metrics import assert_su2_values
 
-
-@pytest.fixture(scope="module")
-def package(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("package")
-    run("cpack", "-B", folder, cwd=BUILD)
-    return next(folder.glob("*.deb"))
-
-
-@pytest.fixture(scope="module")
-def prefix(package):
-    run("dpkg-deb", "-x", package, package.parent / "root")
-    return package.parent / "root" / "usr"
-
-
-def build(source, folder, *options):
-    run("cmake", "-S", source, "-B", folder, *options)
-    run("cmake", "--build", folder, "-j", 2)
-    return Path(folder).resolve()
+pytestmark = pytest.mark.packaging
 
 
 @pytest.fixture(scope="module")
@@ -72,6 +57,32 @@ def test_examples_of_mixed_cells(examples):
     from_fortran = run(examples / "mixed_fortran").stdout
     assert "volumes: 1.0000 2.0000 2.0000 1.0000 1.0000" in from_fortran
     assert "boundary length: 12.6056" in from_fortran
+    assert "volumes: 1.0000 1.0000 2.0000 2.0000 1.0000" in run(
+        examples / "plain_arrays_fortran").stdout
+
+
+def test_the_package_carries_the_python_module(prefix):
+    code = "import edgemetrics as e; print(e.__file__, len(e.read('cube:2').cells))"
+    printed = run(sys.executable, "-Bc", code,
+                  env={"PYTHONPATH": str(prefix / "lib/python3/dist-packages")}).stdout
+    assert printed.startswith(str(prefix)) and printed.endswith(" 48\n")
+
+
+def test_a_wheel_from_a_git_url_matches_su2_in_a_fresh_environment(shared):
+    run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "env")
+    pip = ["env/bin/python", "-m", "pip", "--no-cache-dir"]
+    offline = ["--no-index", "--no-build-isolation"]
+    run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout())
+    run(*pip, "install", *offline, *Path().glob("edgemetrics-*.whl"))
+    name = "sphere-slice-prism-pyramid-tet"
+    run("env/bin/python", "-Ic", f"""import edgemetrics, numpy
+mesh = edgemetrics.read("{shared}/mixed/{name}.su2")
+plan = edgemetrics.Plan(mesh.points, mesh.cells)
+normals, volumes = plan.update(mesh.points)
+numpy.savez("ours", edges=plan.edges, normals=normals, volumes=volumes)""")
+    assert_su2_values(np.load("ours.npz"), shared / "mixed/su2-values" / name)
+    assert "results" in run("env/bin/edgemetrics-report", "--help").stdout
+    assert {"py.typed", "_core.pyi"} <= {path.name for path in Path("env").rglob("edgemetrics/*")}
 
 
 @pytest.mark.parametrize("ranks", [2, 4])
@@ -91,13 +102,9 @@ def test_pkg_config(prefix):
 
 
 def test_fetch_content_builds_the_library_alone():
-    shutil.copytree(ROOT, "source", ignore=shutil.ignore_patterns("build", ".git", "results"))
-    git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for step in ("init -b main", "add .", "commit -m snapshot"):
-        run(*git, *step.split())
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
     folder = build(ROOT / "tests/portable", "consumer", *absent, "-DCMAKE_UNITY_BUILD=ON",
-                   f"-DEDGEMETRICS_URL={Path('source').resolve().as_uri()}")
+                   f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))

@@ -1,0 +1,11 @@
+# A solver of its own, against an installed edgemetrics. tests/system/test_solver.py runs it.
+cmake_minimum_required(VERSION 3.21)
+project(solver LANGUAGES CXX Fortran)
+find_package(edgemetrics REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+set(CMAKE_CXX_STANDARD 11)
+
+add_executable(guest guest.cpp)
+target_link_libraries(guest PRIVATE edgemetrics::c edgemetrics::fortran OpenMP::OpenMP_CXX)
+add_executable(plan_type plan_type.f90)
+target_link_libraries(plan_type PRIVATE edgemetrics::fortran)
