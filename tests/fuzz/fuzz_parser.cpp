@@ -35,7 +35,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         volumes(mesh.node_count());
     plan.update(mesh.points, normals, volumes);
     edgemetrics::tags_of_faces(mesh, mesh.labels.faces);
-    edgemetrics::notes_on(file, mesh.labels.faces);
+    const std::vector<edgemetrics::Index> boundary(plan.boundary_faces().begin(),
+                                                   plan.boundary_faces().end());
+    edgemetrics::notes_on(
+        file, edgemetrics::faces_of({mesh.dimension, boundary, plan.boundary_face_width()}));
   } catch (const edgemetrics::Error&) {
     return 0;
   }
