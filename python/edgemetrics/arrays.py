@@ -1,5 +1,5 @@
 """Turns what users pass into the arrays that the compiled module borrows."""
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,7 +8,7 @@ Reals = NDArray[np.float64]
 Nodes = NDArray[np.int32]
 WideNodes = NDArray[np.int32] | NDArray[np.int64]
 
-LAYOUT = ("C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY")
+LAYOUT: Final = ("C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY")
 
 
 def _numbers(name: str, given: ArrayLike) -> NDArray[Any]:
