@@ -68,7 +68,7 @@ class FaceFinder {
   template <class OnNeighbour>
   std::span<const Face> faces_at(Index node, const OnNeighbour& on_neighbour) {
     constexpr std::size_t lookahead = 24;
-    const std::size_t most_faces = star_[node].size() * (Face::may_be_quad ? 4 : D);
+    const std::size_t most_faces = star_[node].size() * (D + (Face::may_be_quad ? 1 : 0));
     slots_.assign(std::bit_ceil(2 * most_faces + 2), no_index);
     if (faces_.size() < most_faces) faces_.resize(most_faces);
     count_ = 0;

@@ -34,7 +34,7 @@ class TreeSender {
     double root = 0;
     check(cgio_get_root_id(file_, &root));
     send_children(root, "", "", 1, false);
-    write_all(pipe_, {"", 1});
+    write_all(pipe_, std::string(1, '\0'));
   }
 
   static void write_all(int descriptor, std::string_view bytes) {

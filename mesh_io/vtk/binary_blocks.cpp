@@ -37,7 +37,7 @@ class ByteSource {
     std::array<unsigned char, 256> values{};
     values.fill(not_a_digit);
     for (std::size_t i = 0; i < base64_digits.size(); ++i)
-      values[std::size_t(base64_digits[i])] = i;
+      values[static_cast<unsigned char>(base64_digits[i])] = i;
     return values;
   }();
 

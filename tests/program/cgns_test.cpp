@@ -16,8 +16,8 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Pair;
 
-ReadResult read_zones(std::vector<Node> zones) {
-  return ReadResult(parse_cgns_tree("a.cgns", serialized(file_of(std::move(zones)))));
+ReadResult read_zones(const std::vector<Node>& zones) {
+  return ReadResult(parse_cgns_tree("a.cgns", serialized(file_of(zones))));
 }
 
 std::string refusal_of_section(const Node& elements) {
@@ -40,7 +40,7 @@ TEST(Cgns, RecognisesStandardCellsAmongPolyhedra) {
     EXPECT_THAT(read.notes, IsEmpty());
   }
   Node open_cell = polygon_zone(true);
-  open_cell.children[0] = section("cells", 23, 6, 6, {1, -2, 3, 4}, {0, 4});
+  open_cell.add(section("cells", 23, 6, 6, {1, -2, 3, 4}, {0, 4}));
   EXPECT_THAT(error_of<InvalidMesh>([&] { read_zones({open_cell}); }), HasSubstr("1 polyhedra"));
 }
 
@@ -71,10 +71,11 @@ TEST(Cgns, RefusalsNameTheSectionAndTheCause) {
 #ifdef EDGEMETRICS_HAVE_CGNS
 
 /// A node of the type LK links to "FILE:PATH".
-// NOLINTNEXTLINE(misc-no-recursion)
-void write_nodes(int file, double parent, const std::vector<Node>& nodes) {
-  for (const Node& node : nodes) {
-    double id = 0;
+void write_node(int file, double root, const Node& tree) {
+  std::array<double, cgns_most_depth + 1> ids{root};
+  for (const Node::Entry& node : tree.entries) {
+    const double parent = ids.at(node.depth - 1);
+    double& id = ids.at(node.depth);
     const std::size_t colon = node.data.find(':');
     const auto count = cgsize_t(node.data.size() / (node.type == "C1" ? 1 : 4));
     ASSERT_EQ(
@@ -84,7 +85,6 @@ void write_nodes(int file, double parent, const std::vector<Node>& nodes) {
             : cgio_new_node(file, parent, node.name.c_str(), node.label.c_str(), node.type.c_str(),
                             count > 0 ? 1 : 0, &count, node.data.data(), &id),
         CGIO_ERR_NONE);
-    write_nodes(file, id, node.children);
   }
 }
 
@@ -99,7 +99,7 @@ class CgnsFiles : public testing::TestWithParam<int> {
     double root = 0;
     EXPECT_EQ(cgio_open_file(path.c_str(), CGIO_MODE_WRITE, GetParam(), &file), CGIO_ERR_NONE);
     cgio_get_root_id(file, &root);
-    write_nodes(file, root, nodes);
+    for (const Node& node : nodes) write_node(file, root, node);
     cgio_close_file(file);
     return path;
   }
@@ -119,7 +119,7 @@ TEST_P(CgnsFiles, JoinZonesAndNameFaces) {
 TEST_P(CgnsFiles, FollowLinksToAMuchLargerGridFile) {
   const std::string grid = write("grid.cgns", file_of({lattice_zone("z", 20001, true, 0, {})}));
   Node zone = lattice_zone("z", 20001, true, 0, {});
-  zone.children[0] = {"GridCoordinates", "", "LK", "grid.cgns:/Base/z/GridCoordinates"};
+  zone.add({"GridCoordinates", "", "LK", "grid.cgns:/Base/z/GridCoordinates"});
   const std::string solution = write("solution.cgns", file_of({zone}));
   EXPECT_NEAR(ReadResult(read_mesh(solution)).volume, 20000, 1e-8);
   std::filesystem::remove(grid);

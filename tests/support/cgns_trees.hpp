@@ -5,9 +5,30 @@
 
 namespace edgemetrics::test {
 
+/// A node and all below it, parents first.
 struct Node {
-  std::string name, label, type, data;
-  std::vector<Node> children{};
+  struct Entry {
+    std::size_t depth;
+    std::string name, label, type, data;
+  };
+  std::vector<Entry> entries;
+
+  Node(const std::string& name, const char* label, const char* type, const std::string& data,
+       const std::vector<Node>& children = {})
+      : entries{{1, name, label, type, data}} {
+    for (const Node& child : children) add(child);
+  }
+
+  /// Replaces any child of that name.
+  void add(const Node& child) {
+    auto old = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {
+      return entry.depth == 2 && entry.name == child.entries[0].name;
+    });
+    if (old != entries.end())
+      entries.erase(old, std::find_if(old + 1, entries.end(),
+                                      [](const Entry& entry) { return entry.depth == 2; }));
+    for (const Entry& entry : child.entries) ++entries.emplace_back(entry).depth;
+  }
 };
 
 template <class T>
@@ -16,8 +37,8 @@ std::string bytes_of(const std::vector<T>& values) {
 }
 
 inline Node whole(const char* name, const char* label, const std::vector<std::int32_t>& values,
-                  std::vector<Node> children = {}) {
-  return {name, label, "I4", bytes_of(values), std::move(children)};
+                  const std::vector<Node>& children = {}) {
+  return {name, label, "I4", bytes_of(values), children};
 }
 
 inline Node section(const char* name, int type, int first, int last,
@@ -26,8 +47,7 @@ inline Node section(const char* name, int type, int first, int last,
   Node node = whole(name, "Elements_t", {type, 0},
                     {whole("ElementRange", "IndexRange_t", {first, last}),
                      whole("ElementConnectivity", "DataArray_t", connectivity)});
-  if (!offsets.empty())
-    node.children.push_back(whole("ElementStartOffset", "DataArray_t", offsets));
+  if (!offsets.empty()) node.add(whole("ElementStartOffset", "DataArray_t", offsets));
   return node;
 }
 
@@ -43,7 +63,7 @@ inline Node condition(const char* name, const char* location, const std::string&
 
 /// Nodes on a lattice of `across` by 2 by 2, the first index fastest, one apart.
 inline Node lattice_zone(const char* name, int across, bool structured, int cells,
-                         std::vector<Node> sections, std::vector<Node> conditions = {}) {
+                         std::vector<Node> sections, const std::vector<Node>& conditions = {}) {
   std::array<std::vector<float>, 3> axes;
   for (int node = 0; node < 4 * across; ++node) {
     const int row = node / across, layer = row / 2;
@@ -53,43 +73,44 @@ inline Node lattice_zone(const char* name, int across, bool structured, int cell
   }
   Node grid{"GridCoordinates", "GridCoordinates_t", "MT", ""};
   for (int axis = 0; axis < 3; ++axis)
-    grid.children.push_back(
+    grid.add(
         {std::string("Coordinate") + "XYZ"[axis], "DataArray_t", "R4", bytes_of(axes.at(axis))});
   sections.push_back(grid);
-  sections.push_back({"ZoneType", "ZoneType_t", "C1", structured ? "Structured" : "Unstructured"});
-  sections.push_back({"ZoneBC", "ZoneBC_t", "MT", "", std::move(conditions)});
+  sections.emplace_back("ZoneType", "ZoneType_t", "C1", structured ? "Structured" : "Unstructured");
+  sections.emplace_back("ZoneBC", "ZoneBC_t", "MT", "", conditions);
   return whole(name, "Zone_t",
                structured ? std::vector{across, 2, 2, across - 1, 1, 1, 0, 0, 0}
                           : std::vector{4 * across, cells, 0},
-               std::move(sections));
+               sections);
 }
 
-inline std::vector<Node> file_of(std::vector<Node> zones) {
+inline std::vector<Node> file_of(const std::vector<Node>& zones) {
   return {{"CGNSLibraryVersion", "CGNSLibraryVersion_t", "R4", bytes_of(std::vector{4.4F})},
-          whole("Base", "CGNSBase_t", {3, 3}, std::move(zones))};
+          whole("Base", "CGNSBase_t", {3, 3}, zones)};
 }
 
-// NOLINTNEXTLINE(misc-no-recursion)
-inline std::string serialized(const std::vector<Node>& nodes, std::size_t depth = 1) {
+inline std::string serialized(const std::vector<Node>& nodes) {
   std::string out;
   for (const Node& node : nodes) {
-    append_cgns_head(out, depth, node.name, node.label, node.type, node.data.size());
-    out += node.data + serialized(node.children, depth + 1);
+    for (const Node::Entry& entry : node.entries) {
+      append_cgns_head(out, entry.depth, entry.name, entry.label, entry.type, entry.data.size());
+      out += entry.data;
+    }
   }
-  return depth == 1 ? out + '\0' : out;
+  return out + '\0';
 }
 
 /// A unit cube, its floor as element 2 and its roof as element 3.
-inline Node mixed_zone(const char* name, std::vector<Node> conditions = {}) {
+inline Node mixed_zone(const char* name, const std::vector<Node>& conditions = {}) {
   return lattice_zone(
       name, 2, false, 1,
       {section("all", 20, 1, 3, {17, 1, 2, 4, 3, 5, 6, 8, 7, 7, 1, 3, 4, 2, 7, 5, 6, 8, 7},
                {0, 9, 14, 19})},
-      std::move(conditions));
+      conditions);
 }
 
 /// Half of a unit cube, as a prism of five polygons, one of them wound inward.
-inline Node polygon_zone(bool with_offsets, std::vector<Node> conditions = {}) {
+inline Node polygon_zone(bool with_offsets, const std::vector<Node>& conditions = {}) {
   return lattice_zone(
       "zone", 2, false, 1,
       with_offsets ? std::vector{section("cells", 23, 6, 6, {1, -2, 3, 4, 5}, {0, 5}),
@@ -99,7 +120,7 @@ inline Node polygon_zone(bool with_offsets, std::vector<Node> conditions = {}) {
                    : std::vector{section("faces", 22, 1, 5, {3, 1, 3, 2, 3, 5, 7, 6, 4, 1, 2, 6,
                                                              5, 4, 2, 3, 7, 6, 4, 3, 1, 5, 7}),
                                  section("cells", 23, 6, 6, {5, 1, -2, 3, 4, 5})},
-      std::move(conditions));
+      conditions);
 }
 
 /// Two unit cubes in a row.
