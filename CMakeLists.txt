@@ -23,7 +23,7 @@ edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp team.cpp USES 
 edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp parked_shares.cpp ring_kernel.cpp ring_plan.cpp shape_terms.cpp
+  SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp shape_terms.cpp volume_shares.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes this file again for each SIMD target, so it must stand alone.

@@ -52,7 +52,7 @@ Shape required_shape(int dimension, int corners) {
 /// Matches the caller's edges with the mesh's, one to one.
 EdgePlacement place_edges(const Topology& topology, const Array<Index>& edges, Index base,
                           int threads) {
-  EdgePlacement placement{edges, filled_array(topology.edge_count(), no_index, threads)};
+  EdgePlacement placement{filled_array(topology.edge_count(), no_index, threads)};
   parallel_for(edges.size() / 2, threads, [&](std::size_t place) {
     const Index from = edges[2 * place];
     const Index to = edges[2 * place + 1];
@@ -93,8 +93,7 @@ struct Plan::State {
   // In the caller's index base, once the plan is built. The coordinates are not kept.
   OwnedCells mesh;
   Array<Index> boundary_faces;
-  Array<Index> edges;  // 0-based, for the ring plan, which borrows them
-  Array<Index> one_based_edges;
+  Array<Index> edges;
   std::optional<RingPlan> ring;
 
   State(int dimension, std::span<const double> coordinates, const std::vector<CellsOfShape>& cells,
@@ -145,8 +144,7 @@ struct Plan::State {
       parallel_for(table.size(), threads,
                    [&](std::size_t i) { table[i] += table[i] == no_index ? 0 : 1; });
     };
-    one_based_edges = spread_copy<Index>(edges, threads);
-    shift(one_based_edges);
+    shift(edges);
     shift(boundary_faces);
     for (const Block& block : mesh.blocks()) shift(mesh.cells_of(block.shape));
   }
@@ -207,9 +205,7 @@ std::size_t Plan::boundary_face_count() const { return state_->faces().size(); }
 std::size_t Plan::boundary_face_width() const { return state_->face_width; }
 std::size_t Plan::nonconforming_face_count() const { return state_->nonconforming_faces; }
 
-std::span<const std::int32_t> Plan::edges() const {
-  return as_signed(state_->base == 0 ? state_->edges : state_->one_based_edges);
-}
+std::span<const std::int32_t> Plan::edges() const { return as_signed(state_->edges); }
 std::span<const std::int32_t> Plan::boundary_faces() const {
   return as_signed(state_->boundary_faces);
 }

@@ -28,6 +28,7 @@ struct PlanFacts {
   std::size_t barriers = 0;  // per call, counting the end of each parallel region
   double imbalance = 1;      // work on the critical path over an even share of the items
   RingCounts ring{};
+  std::size_t idle_bytes = 0;  // of `bytes`: room that a call need not touch
 };
 
 /// A variant prepared for one mesh. It borrows the cells and the topology.

@@ -149,6 +149,25 @@ Topology build_topology(const Rewindable& mesh, int threads, Adjacency* upper_st
   return std::move(topology).value();
 }
 
+// Samples runs of edges and counts the groups of nodes that they reach. Orders by bandwidth, by
+// space-filling curve or by grid line stay below 0.3 groups an edge; a random order is near 1.
+bool numbering_is_local(const Topology& topology) {
+  constexpr std::size_t samples = 64;
+  constexpr Index nodes_per_group = 8;
+  const std::size_t length = std::min<std::size_t>(512, topology.edge_count());
+  std::size_t reached = 0;
+  std::vector<Index> groups(length);
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    const std::size_t first = (topology.edge_count() - length) * sample / samples;
+    for (std::size_t i = 0; i < length; ++i) {
+      groups[i] = topology.edges[2 * (first + i) + 1] / nodes_per_group;
+    }
+    std::sort(groups.begin(), groups.end());
+    reached += std::size_t(std::unique(groups.begin(), groups.end()) - groups.begin());
+  }
+  return 3 * reached < samples * length;
+}
+
 Topology spread_copy(const Topology& topology, int threads) {
   return {spread_copy<Index>(topology.edges, threads),
           spread_copy<Index>(topology.first_edge, threads),

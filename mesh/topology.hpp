@@ -44,6 +44,9 @@ inline Topology build_topology(Mesh& mesh, int threads) {
   return build_topology(rewindable(mesh), threads);
 }
 
+/// Whether the nodes of an edge tend to lie near those of the next.
+bool numbering_is_local(const Topology& topology);
+
 Topology spread_copy(const Topology& topology, int threads);
 
 /// For each node, the edges that start or end there.

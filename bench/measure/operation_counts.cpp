@@ -98,6 +98,9 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
                           Counted::in([&] {
                             normal = normal + ring_term<D>(nodes) * ring_scale<D>;
                           }) * counts.ring.simplex_terms;
+  if constexpr (D == 3)
+    operations = operations + Counted::in([&] { normal = normal + closing_term(nodes); }) *
+                                  counts.ring.closing_terms;
   unrolled<term_kind_count>([&](auto number) {
     constexpr auto kind = TermKind(decltype(number)::value);
     if constexpr (dimension_of(kind) == D) {
@@ -108,7 +111,8 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
   });
   if (!volumes) return operations;
   return operations + Counted::in([&] {
-                        const Counted share = ring_volume_share<D>(nodes, normal);
+                        const Counted share =
+                            dot(nodes[1] - nodes[0], normal) * ring_share_scale<D>;
                         for (int end = 0; end < 2; ++end) normal[end] += share;
                       }) * counts.edges;
 }
@@ -187,7 +191,7 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
   std::size_t bytes = bytes_of(mesh.points) + (variant.writes_normals() ? normals : 0) +
                       (variant.writes_volumes() ? scalars : 0);
   if (variant.uses_rings) {
-    bytes += facts.bytes;
+    bytes += facts.bytes - facts.idle_bytes;
   } else if (variant.items != Items::edge_to_nodes) {
     for (const Block& block : mesh.blocks()) {
       const auto edges =

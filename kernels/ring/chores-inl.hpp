@@ -4,28 +4,47 @@
 
 HWY_INLINE void prefetch_to_l2(const void* address) { __builtin_prefetch(address, 0, 2); }
 
+template <class Item>
+HWY_INLINE void prefetch_table(std::span<const Item> table) {
+  for (std::size_t byte = 0; byte < table.size_bytes(); byte += line_bytes)
+    prefetch_to_l2(reinterpret_cast<const char*>(table.data()) + byte);
+}
+
+/// A streaming store that misses the TLB holds up every store behind it; a prefetch does not. Huge
+/// pages are no cure under a hypervisor that maps them in small ones.
+HWY_INLINE void prefetch_pages(const void* first, std::size_t bytes) {
+  constexpr std::size_t page_bytes = 4096;
+  for (std::size_t byte = 0; byte < bytes; byte += page_bytes)
+    __builtin_prefetch(static_cast<const char*>(first) + std::min(byte + page_bytes, bytes) - 1);
+}
+
 template <int D>
-struct Chores {
-  Drain drain;
-  const Index* fresh;
-  const Index* fresh_end;
-  const double* points;
-  const double* volumes;  // or null
+class Chores {
+ public:
+  HWY_INLINE Chores(const Drain& last_block, const RingCall& call, const RingBlock& block,
+                    const RingBlock& next)
+      : drain(last_block),
+        targets_(reinterpret_cast<const char*>(next.targets.owner_nodes.data())),
+        fresh_(next.fresh_nodes.data()),
+        fresh_end_(fresh_ + next.fresh_nodes.size()),
+        place_(block.places),
+        place_end_(place_ == nullptr
+                       ? nullptr
+                       : place_ + block.edge_count / edges_per_batch * edges_per_batch),
+        call_(&call) {}
 
-  static HWY_INLINE void prefetch_plan(const void* now, std::size_t bytes_per_step) {
-    constexpr std::size_t lookahead_bytes = 2048;
-    for (std::size_t byte = 0; byte < bytes_per_step; byte += line_bytes)
-      __builtin_prefetch(static_cast<const char*>(now) + lookahead_bytes + byte);
-  }
-
-  /// In a scattered numbering, no neighbour has brought in the line where a node starts.
-  template <bool Scattered>
-  HWY_INLINE void prefetch_nodes(int most) {
-    for (int i = 0; i < most && fresh != fresh_end; ++i, ++fresh) {
-      prefetch_to_l2(points + std::size_t(*fresh) * D + 3);
-      if (Scattered) prefetch_to_l2(points + std::size_t(*fresh) * D);
-      if (volumes != nullptr) prefetch_to_l2(volumes + *fresh);
+  template <bool WithShares, bool Scattered>
+  HWY_INLINE void step_for_batch(const void* plan, std::size_t plan_bytes) {
+    drain.template step<D>();
+    prefetch_plan(plan, plan_bytes);
+    if constexpr (WithShares) {
+      __builtin_prefetch(targets_);
+      targets_ += line_bytes;
     }
+    prefetch_nodes<Scattered>(Scattered ? 4 : 2);
+    if (!Scattered || place_ == place_end_) return;
+    for (std::size_t i = 0; i < edges_per_batch; ++i, ++place_)
+      prefetch_to_l2(call_->normals + std::size_t(*place_) * D + D - 1);
   }
 
   HWY_INLINE void step_for_pair(const void* plan, std::size_t plan_bytes) {
@@ -33,4 +52,30 @@ struct Chores {
     prefetch_plan(plan, plan_bytes);
     prefetch_nodes<true>(1);
   }
+
+  static HWY_INLINE void prefetch_plan(const void* now, std::size_t bytes_per_step) {
+    constexpr std::size_t lookahead_bytes = 2048;
+    for (std::size_t byte = 0; byte < bytes_per_step; byte += line_bytes)
+      __builtin_prefetch(static_cast<const char*>(now) + lookahead_bytes + byte);
+  }
+
+  Drain drain;
+
+ private:
+  /// In a scattered numbering, no neighbour has brought in the line where a node starts.
+  template <bool Scattered>
+  HWY_INLINE void prefetch_nodes(int most) {
+    for (int i = 0; i < most && fresh_ != fresh_end_; ++i, ++fresh_) {
+      prefetch_to_l2(call_->points + std::size_t(*fresh_) * D + 3);
+      if (Scattered) prefetch_to_l2(call_->points + std::size_t(*fresh_) * D);
+      if (call_->volumes != nullptr) prefetch_to_l2(call_->volumes + *fresh_);
+    }
+  }
+
+  const char* targets_;
+  const Index* fresh_;
+  const Index* fresh_end_;
+  const Index* place_;
+  const Index* place_end_;
+  const RingCall* call_;
 };

@@ -25,7 +25,7 @@ void LinkReducer<3>::add_fans(Index j, Index k, std::span<LinkSimplex<3>> link, 
         fan_.push_back(link[at][1]);
       }
       if (open) {
-        for (const Index end : {j, k}) out.add({end, fan_.back(), fan_.front(), fan_.back()}, true);
+        out.closings.push_back({j, k, fan_.front(), fan_.back()});
       } else {
         fan_.pop_back();
       }

@@ -11,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/ring/ring_plan.hpp"
+#include "kernels/ring/ring_blocks.hpp"
 #include "kernels/ring/shape_terms.hpp"
 
 namespace edgemetrics {
@@ -26,6 +26,7 @@ struct EdgeTerms {
   bool has_lead = true;
   std::array<Index, RingShape<D>::lead_nodes> lead;
   std::vector<RingTerm<D>> terms;
+  std::vector<std::array<Index, 4>> closings;  // in 3D, as closing_term lists them
   std::vector<ShapeTerm> shape_terms;
 
   void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {

@@ -4,7 +4,7 @@
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// With D = 3 the fourth lane never reaches the other three, and stays zero if it starts so.
-/// Count is 2 for the vectors of two edges side by side, in a register of eight doubles.
+/// Count is 2 for the vectors of two edges side by side, where a register has room.
 template <int D, int Count = 1>
 struct Packed {
   static constexpr int width = Count * (D == 2 ? 2 : 4);
@@ -53,14 +53,18 @@ struct Packed {
     for (int r = 0; r < registers; ++r) hn::StoreU(part[r], Tag{}, to + r * lanes);
   }
 
-  /// Writes the Count vectors in a row, and in 3D runs on by Count doubles.
-  HWY_INLINE void store_rows(double* to) const {
-    Packed rows = *this;
-    if constexpr (Count == 2 && D == 3) {
-      static constexpr std::int64_t closed_up[] = {0, 1, 2, 4, 5, 6, 3, 7};
-      rows.part[0] = hn::TableLookupLanes(part[0], hn::SetTableIndices(Tag{}, closed_up));
+  /// Touches exactly three doubles, so that the next row's sum need not wait for this one's store.
+  HWY_INLINE void add_to(double* sum) const {
+    static_assert(D == 3 && Count == 1);
+    if constexpr (lanes == 4) {
+      const hn::Half<Tag> half;
+      StoreU(LoadU(half, sum) + LowerHalf(half, part[0]), half, sum);
+      sum[2] += GetLane(UpperHalf(half, part[0]));
+    } else {
+      for (int r = 0; r < 2 / lanes; ++r)
+        hn::StoreU(hn::LoadU(Tag{}, sum + r * lanes) + part[r], Tag{}, sum + r * lanes);
+      sum[2] += hn::GetLane(part[2 / lanes]);
     }
-    rows.store(to);
   }
 
   /// One of the Count vectors.
@@ -83,6 +87,9 @@ struct Packed {
     } else if constexpr (lanes == 2) {
       value.part[0] = pair<source[0], source[1]>();
       if constexpr (registers == 2) value.part[1] = pair<source[2], source[3]>();
+    } else if constexpr (D == 2) {
+      static_assert(source[0] == 1 && source[1] == 0);
+      value.part[0] = hn::Reverse2(Tag{}, part[0]);
     } else {
       value.part[0] = hn::TableLookupLanes(part[0], hn::SetTableIndices(Tag{}, source));
     }
@@ -103,6 +110,16 @@ struct Packed {
 #endif
   }
 };
+
+template <int D>
+inline constexpr int side_by_side = hn::MaxLanes(hn::ScalableTag<double>{}) >= 2 * Packed<D>::width
+                                        ? 2
+                                        : 1;
+
+template <int D>
+HWY_INLINE Packed<D, 2> joined(const Packed<D>& first, const Packed<D>& second) {
+  return Packed<D, 2>::of(Combine(typename Packed<D, 2>::Tag{}, second.part[0], first.part[0]));
+}
 
 template <int D, int Count>
 HWY_INLINE Packed<D, Count> operator+(Packed<D, Count> a, const Packed<D, Count>& b) {
@@ -144,10 +161,56 @@ HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
   return hn::GetLane(sum.part[0]);
 }
 
+/// Writes as many vectors in a row as a register has lanes. In 3D it may run on by one double.
+template <int D, int Count>
+HWY_INLINE void store_rows(const Packed<D, Count>* vectors, double* to) {
+  using Vector = Packed<D, Count>;
+  if constexpr (D == 3 && Count == 2) {
+    // Closed up into three whole cache lines: stores that straddle lines cost a seventh of the
+    // loop.
+    static constexpr std::int64_t sources[] = {0, 1, 2, 4, 5, 6, 3, 7, 0, 1, 2, 4, 5, 6};
+    const typename Vector::Tag tag;
+    const auto moved = [&](int i) HWY_ATTR {
+      return TableLookupLanes(vectors[i].part[0], SetTableIndices(tag, sources + 2 * i));
+    };
+    const auto second = moved(1), third = moved(2);
+    StoreU(IfThenElse(FirstN(tag, 6), moved(0), second), tag, to);
+    StoreU(IfThenElse(FirstN(tag, 4), second, third), tag, to + 8);
+    StoreU(IfThenElse(FirstN(tag, 2), third, moved(3)), tag, to + 16);
+  } else {
+    for (int i = 0; i < Vector::lanes / Count; ++i) vectors[i].store(to + i * Count * D);
+  }
+}
+
+/// The sum of each vector's D lanes, for as many vectors as a register has lanes.
+template <int D, int Count>
+HWY_INLINE auto sums_of_vectors(const Packed<D, Count>* vectors) {
+  constexpr int registers = Packed<D, Count>::registers;
+  const typename Packed<D, Count>::Tag tag;
+  const auto r0 = vectors[0].part[0], r1 = vectors[1 / registers].part[1 % registers];
+  if constexpr (Packed<D, Count>::lanes == 1) {
+    auto sum = r0 + r1;
+    for (int axis = 2; axis < D; ++axis) sum += vectors[0].part[axis];
+    return sum;
+  } else if constexpr (D == 2) {
+    return ConcatEven(tag, r1, r0) + ConcatOdd(tag, r1, r0);
+  } else {
+    const auto r2 = vectors[2 / registers].part[2 % registers],
+               r3 = vectors[3 / registers].part[3 % registers];
+    const auto xz_low = ConcatEven(tag, r1, r0), xz_high = ConcatEven(tag, r3, r2),
+               yw_low = ConcatOdd(tag, r1, r0), yw_high = ConcatOdd(tag, r3, r2);
+    const auto sum = ConcatEven(tag, xz_high, xz_low) + ConcatEven(tag, yw_high, yw_low) +
+                     ConcatOdd(tag, xz_high, xz_low);
+    if constexpr (D == 3) return sum;
+    return sum + ConcatOdd(tag, yw_high, yw_low);
+  }
+}
+
 inline constexpr double alternating_signs[] = {1, -1, 1, -1, 1, -1, 1, -1};
 
-HWY_INLINE Packed<2> wedge(const Packed<2>& a) {
-  return a.permuted<1, 0>() * Packed<2>::load(alternating_signs);
+template <int Count>
+HWY_INLINE Packed<2, Count> wedge(const Packed<2, Count>& a) {
+  return a.template permuted<1, 0>() * Packed<2, Count>::load(alternating_signs);
 }
 
 template <int Count>

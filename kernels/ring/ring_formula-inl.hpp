@@ -31,8 +31,13 @@ inline auto ring_lead(const Nodes& node) {
   }
 }
 
-/// What an edge adds to the volume of each of its ends.
-template <int D, class Nodes, class Vector>
-inline auto ring_volume_share(const Nodes& end, const Vector& normal) {
-  return dot(end[1] - end[0], normal) * (0.5 / D);
+/// In 3D, the triangle that closes an open ring: j, k, the ring's first node and its last.
+template <class Nodes>
+inline auto closing_term(const Nodes& node) {
+  const auto last = node[3];
+  return wedge((node[0] - last) + (node[1] - last), node[2] - last) * (ring_scale<3> / 2);
 }
+
+/// An edge adds this times its normal's dot product with its own vector to the volume of each end.
+template <int D>
+inline constexpr double ring_share_scale = 0.5 / D;

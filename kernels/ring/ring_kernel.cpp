@@ -1,8 +1,9 @@
-// Applies a RingPlan; ring_plan.hpp describes the layout. Highway compiles this file once per SIMD
-// target and picks the best at run time.
+// Computes the blocks of a RingPlan; ring_plan.hpp describes the layout. Highway compiles this file
+// once per SIMD target and picks the best at run time.
+#include <bit>
 #include <cstring>
 
-#include "kernels/ring/ring_plan.hpp"
+#include "kernels/ring/ring_kernel.hpp"
 #include "kernels/ring/simd_target.hpp"
 #include "mesh/simplex.hpp"
 
@@ -19,187 +20,223 @@ namespace {
 #include "kernels/ring/packed-inl.hpp"
 // After Packed, which they use.
 #include "kernels/ring/drain-inl.hpp"
+#include "kernels/ring/listed_nodes-inl.hpp"
 #include "kernels/ring/ring_formula-inl.hpp"
 #include "kernels/ring/shape_formula-inl.hpp"
-// After Drain.
+// After Drain and the formulas.
 #include "kernels/ring/chores-inl.hpp"
-
-/// The positions of listed nodes, where the list holds offsets (Scale 1) or numbers (Scale D).
-template <int D, int Scale, bool Exact>
-struct ListedNodes {
-  const double* points;
-  const Index* list;
-
-  HWY_INLINE Packed<D> operator[](int i) const {
-    const double* const position = points + std::size_t(list[i]) * Scale;
-    return Exact ? Packed<D>::load_exactly(position) : Packed<D>::load(position);
-  }
-};
-
-/// The nodes of one lead or term, or of two, `Stride` words apart, where a register has room.
-template <int D, int Stride>
-struct SideBySide {
-  static constexpr int count = D > 2 && hn::MaxLanes(hn::ScalableTag<double>{}) >= 8 ? 2 : 1;
-  ListedNodes<D, 1, false> nodes;
-
-  HWY_INLINE Packed<D, count> operator[](int i) const {
-    if constexpr (count == 1) {
-      return nodes[i];
-    } else {
-      using Pair = Packed<D, count>;
-      return Pair::of(Combine(typename Pair::Tag{}, nodes[i + Stride].part[0], nodes[i].part[0]));
-    }
-  }
-};
-
+#include "kernels/ring/shares-inl.hpp"
+// After Chores.
 #include "kernels/ring/shape_sums-inl.hpp"
 
 template <int D>
-class PartRunner {
+class BlockRunner {
  public:
-  PartRunner(const double* points, double* normals, double* volumes, double* parked)
-      : points_(points), normals_(normals), volumes_(volumes), parked_(parked) {}
+  BlockRunner(const RingCall& call, double* parked) : call_(call), parked_(parked) {}
 
-  void run(std::span<const RingBlock> blocks, bool streaming) {
-    Drain drain;
-    for (std::size_t number = 0; number < blocks.size(); ++number) {
-      const RingBlock& block = blocks[number];
-      const RingBlock& next = blocks[std::min(number + 1, blocks.size() - 1)];
-      double* const stage = stages_[number % 2];
-      double* const output = normals_ + std::size_t(block.first_edge) * D;
-      // The line that this block shares with the next takes an ordinary store.
-      if (block.places.empty()) __builtin_prefetch(output + std::size_t(block.edge_count) * D, 1);
-      Chores<D> chores{drain, next.fresh_nodes.data(),
-                       next.fresh_nodes.data() + next.fresh_nodes.size(), points_, volumes_};
-      block.places.empty() ? stage_leads<false>(block, stage, chores)
-                           : stage_leads<true>(block, stage, chores);
-      add_terms(block, stage);
-      if constexpr (D < 4) {
-        if (!block.shape_runs.empty()) shape_sums_.complete(block, points_, stage, chores);
-      }
-      chores.drain.finish();
-      if (volumes_ != nullptr) {
-        block.ends_at_last_node ? compute_shares<true>(block, stage)
-                                : compute_shares<false>(block, stage);
-        add_shares(block);
-      }
-
-      drain = Drain();
-      if (!block.places.empty()) {
-        scatter_normals(block.places, stage);
-      } else if (streaming) {
-        drain = Drain(stage, output, std::size_t(block.edge_count) * D);
-      } else {
-        std::memcpy(output, stage, block.edge_count * vector_bytes);
-      }
+  double* run(Callback<RingTask&> next) {
+    RingTask task;
+    for (next(task); task.blocks.size() > 0; next(task)) {
+      for (std::size_t i = 0; i < task.blocks.size(); ++i)
+        run_block(task.blocks.begin + i,
+                  task.shares == nullptr ? nullptr : task.shares + i * RingPart::share_slots);
     }
-    drain.finish();
-    if (streaming) hwy::FlushStream();
+    drain_.finish();
+    if (call_.streaming) hwy::FlushStream();
+    return parked_;
   }
 
  private:
+  using Vector = typename Shares<D>::Vector;
+  static constexpr int group = Shares<D>::group;
+  static constexpr int vectors_per_group = group / side_by_side<D>;
   static constexpr int lead_nodes = RingShape<D>::lead_nodes;
   static constexpr std::size_t vector_bytes = D * sizeof(double);
 
-  /// In 3D each store runs into the next edge, which then overwrites it.
-  template <bool Scattered>
-  HWY_NOINLINE void stage_leads(const RingBlock& block, double* stage,
-                                Chores<D>& shared_chores) const {
-    using Nodes = SideBySide<D, lead_nodes>;
+  void run_block(std::size_t number, double* shares_to_leave) {
+    const RingBlock& block = call_.blocks[number];
+    const auto ahead = [&](std::size_t step) {
+      return &call_.blocks[std::min(number + step, call_.blocks.size() - 1)];
+    };
+    const bool volumes = call_.volumes != nullptr;
+    double* const stage = stages_[turn_++ % 2] + line_doubles;
+    double* const output = call_.normals + std::size_t(block.first_edge) * D;
+    prefetch_table(std::span(ahead(4), 1));
+    if (call_.streaming && block.places == nullptr)
+      prefetch_pages(output, block.edge_count * vector_bytes);
+    if (volumes) {
+      prefetch_table(ahead(2)->targets.first_reached);
+      const std::span<const Index> cleared_next = ahead(1)->targets.first_reached;
+      for (std::size_t i = 0; i < cleared_next.size(); i += line_doubles)
+        __builtin_prefetch(call_.volumes + cleared_next[i], 1);
+    }
+    prefetch_table(ahead(2)->fresh_nodes);
+    Chores<D> chores(drain_, call_, block, *ahead(1));
+    double* const block_shares = shares_to_leave != nullptr ? shares_to_leave : shares_;
+    const Shares<D> shares(block.targets, call_.points, owner_points_, block_shares);
+    const bool with_leads = volumes && !block.targets.from_stage;
+
+    if (volumes) copy_owner_points(block.targets.owner_nodes);
+    if constexpr (D < 4) {
+      if (with_leads) stage_simplices<true>(block, stage, shares, chores);
+    }
+    if (!with_leads) stage_simplices<false>(block, stage, shares, chores);
+    if constexpr (D < 4) {
+      if (!block.shape_runs.empty()) shape_sums_.complete(block, call_.points, stage, chores);
+    }
+    drain_ = chores.drain;
+    drain_.finish_lines();
+    if (volumes && !with_leads) {
+      block.targets.at_last_node ? take_staged_shares<true>(block, stage, shares)
+                                 : take_staged_shares<false>(block, stage, shares);
+    }
+    if (volumes) shares.sum_by_owner(block.targets);
+    if (volumes && shares_to_leave == nullptr)
+      parked_ = add_shares(block, shares_, call_.volumes, parked_);
+
+    if (block.places != nullptr) {
+      drain_.finish();
+      scatter_normals({block.places, block.edge_count}, stage);
+    } else if (call_.streaming) {
+      drain_.start(stage, output, std::size_t(block.edge_count) * D);
+    } else {
+      std::memcpy(output, stage, block.edge_count * vector_bytes);
+    }
+  }
+
+  HWY_INLINE void copy_owner_points(std::span<const Index> owners) {
+    const double* const points = call_.points;
+    double* copy = owner_points_;
+#pragma GCC unroll 4
+    for (const std::size_t node : owners) {
+      const Packed<D> point = Packed<D>::load_exactly(points + node * D);
+      point.store(copy);
+      point.store(copy + Packed<D>::width);
+      copy += 2 * Packed<D>::width;
+    }
+  }
+
+  template <bool WithShares>
+  HWY_INLINE void stage_simplices(const RingBlock& block, double* stage, const Shares<D>& shares,
+                                  Chores<D>& chores) const {
+    block.places == nullptr ? stage_leads<WithShares, false>(block, stage, shares, chores)
+                            : stage_leads<WithShares, true>(block, stage, shares, chores);
+    if constexpr (D == 3) {
+      add_paired_terms<WithShares, false>(block.quads, stage, shares);
+      add_paired_terms<WithShares, true>(block.closings, stage, shares);
+    }
+    if (!block.terms.empty()) add_single_terms<WithShares>(block, stage, shares);
+  }
+
+  template <bool WithShares, bool Scattered>
+  HWY_NOINLINE HWY_FLATTEN void stage_leads(const RingBlock& block, double* stage,
+                                            const Shares<D> shares,
+                                            Chores<D>& shared_chores) const {
     Chores<D> chores = shared_chores;
-    const double* const points = points_;
-    const double* const normals = normals_;
-    const Index* lead = block.leads.data();
-    const std::span<const Index> places = block.places;
-    const std::size_t edges = block.lead_count;
-    for (std::size_t first = 0; first < edges; first += edges_per_batch) {
-      chores.drain.template step<D>();
-      chores.prefetch_plan(lead, edges_per_batch * lead_nodes * sizeof(Index));
-      chores.template prefetch_nodes<Scattered>(Scattered ? 4 : 2);
-      if (Scattered && first + edges_per_batch <= edges) {
-        for (std::size_t i = first; i < first + edges_per_batch; ++i) {
-          prefetch_to_l2(normals + std::size_t(places[i]) * D + D - 1);
-        }
-      }
+    const double* const points = call_.points;
+    const Index* leads = block.leads;
+    const std::size_t count = block.lead_count;
+    for (std::size_t batch = 0; batch < count; batch += edges_per_batch) {
+      chores.template step_for_batch<WithShares, Scattered>(
+          leads, edges_per_batch * lead_nodes * sizeof(Index));
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < edges_per_batch; i += Nodes::count) {
-        ring_lead<D>(Nodes{{points, lead + i * lead_nodes}}).store_rows(stage + (first + i) * D);
+      for (int first = 0; first < int(edges_per_batch); first += group) {
+        Vector normals[vectors_per_group];
+#pragma GCC unroll 8
+        for (int i = 0; i < vectors_per_group; ++i)
+          normals[i] = ring_lead<D>(
+              SideBySide<D, lead_nodes>{points, leads, (first + i * side_by_side<D>)*lead_nodes});
+        if constexpr (WithShares) shares.template take<false>(batch, first, normals);
+        store_rows(normals, stage + (batch + first) * D);
       }
-      lead += edges_per_batch * lead_nodes;
+      leads += edges_per_batch * lead_nodes;
     }
     shared_chores = chores;
   }
 
-  HWY_NOINLINE void add_terms(const RingBlock& block, double* stage) const {
+  template <bool WithShares, bool Closing>
+  HWY_NOINLINE HWY_FLATTEN void add_paired_terms(std::span<const Index> words, double* stage,
+                                                 const Shares<D> shares) const {
+    constexpr int length = paired_term_words;
+    const double* const points = call_.points;
+    for (const Index* pair = words.data(); pair != words.data() + words.size();
+         pair += 2 * length) {
+      Chores<D>::prefetch_plan(pair, 1);
+#pragma GCC unroll 2
+      for (int first = 0; first < 2; first += side_by_side<D>) {
+        const SideBySide<D, length> nodes{points, pair, first * length + 1};
+        const Vector terms = Closing ? closing_term(nodes) : ring_term<D>(nodes) * ring_scale<D>;
+#pragma GCC unroll 2
+        for (int i = 0; i < side_by_side<D>; ++i) {
+          const std::size_t edge = pair[(first + i) * length];
+          terms.single(i).add_to(stage + edge * D);
+          if (WithShares && edge != block_max_edges)
+            shares.template add<false>(edge, terms.single(i));
+        }
+      }
+    }
+  }
+
+  template <bool WithShares>
+  HWY_NOINLINE void add_single_terms(const RingBlock& block, double* stage,
+                                     const Shares<D> shares) const {
     static constexpr double weights[] = {ring_scale<D>, ring_scale<D> / 2};
-    const double* const points = points_;
+    const double* const points = call_.points;
     const auto* const first = reinterpret_cast<const RingTerm<D>*>(block.terms.data());
     for (const RingTerm<D>& term : std::span(first, block.terms.size() / sizeof *first)) {
       double* const normal = stage + std::size_t(term.edge) * D;
-      const Packed<D> value = ring_term<D>(ListedNodes<D, 1, true>{points, term.nodes.data()});
-      (Packed<D>::load(normal) + value * weights[term.halved]).store(normal);
+      const Packed<D> value =
+          ring_term<D>(ExactNodes<D>{points, term.nodes.data()}) * weights[term.halved];
+      (Packed<D>::load(normal) + value).store(normal);
+      if constexpr (WithShares) shares.template add<true>(term.edge, value);
     }
   }
 
-  /// Kept apart from add_shares, so that a share is rounded alike whether or not it is parked.
   template <bool Exact>
-  HWY_NOINLINE void compute_shares(const RingBlock& block, const double* stage) {
-    const double* const points = points_;
-    const Index* const ends = block.ends.data();
-    const std::size_t edges = block.edge_count;
-#pragma GCC unroll 4
-    for (std::size_t edge = 0; edge < edges; ++edge) {
-      shares_[edge] = ring_volume_share<D>(ListedNodes<D, D, Exact>{points, ends + 2 * edge},
-                                           Packed<D>::load(stage + edge * D));
-    }
-  }
-
-  HWY_NOINLINE void add_shares(const RingBlock& block) {
-    double* const volumes = volumes_;
-    const std::span<const Index> ends = block.ends;
-    const std::size_t edges = block.edge_count;
-    if (block.parked.empty() || parked_ == nullptr) {
-#pragma GCC unroll 4
-      for (std::size_t edge = 0; edge < edges; ++edge) {
-        const double share = shares_[edge];
-        volumes[ends[2 * edge]] += share;
-        volumes[ends[2 * edge + 1]] += share;
-      }
-      return;
-    }
-    for (std::size_t end = 0; end < ends.size(); ++end) {
-      if (block.parked[end] != 0) {
-        *parked_++ = shares_[end / 2];
-      } else {
-        volumes[ends[end]] += shares_[end / 2];
+  static HWY_NOINLINE void take_staged_shares(const RingBlock& block, const double* stage,
+                                              const Shares<D> shares) {
+    const std::size_t count = block.edge_count;
+    for (std::size_t batch = 0; batch < count; batch += edges_per_batch) {
+#pragma GCC unroll 8
+      for (int first = 0; first < int(edges_per_batch); first += group) {
+        Vector normals[vectors_per_group];
+#pragma GCC unroll 8
+        for (int i = 0; i < vectors_per_group; ++i, stage += side_by_side<D> * D) {
+          if constexpr (D == 3 && side_by_side<D> == 2) {
+            normals[i] = joined(Packed<D>::load(stage), Packed<D>::load(stage + D));
+          } else {
+            normals[i] = Vector::load(stage);
+          }
+        }
+        shares.template take<Exact>(batch, first, normals);
       }
     }
   }
 
   void scatter_normals(std::span<const Index> places, const double* stage) const {
-    double* const normals = normals_;
+    double* const normals = call_.normals;
     for (const std::size_t place : places) {
       std::memcpy(normals + place * D, stage, vector_bytes);
       stage += D;
     }
   }
 
-  alignas(line_bytes) double stages_[2][block_max_edges * D + line_doubles];
+  alignas(line_bytes) double stages_[2][line_doubles + block_max_edges * D + line_doubles];
+  alignas(line_bytes) double shares_[RingPart::share_slots];
+  alignas(line_bytes) double owner_points_[block_max_owners * 2 * Packed<D>::width + line_doubles];
   ShapeSums<D> shape_sums_;
-  double shares_[block_max_edges];
-  const double* points_;
-  double* normals_;
-  double* volumes_;
-  double* parked_;  // null when one thread runs every part
+  const RingCall& call_;
+  double* parked_;
+  Drain drain_;
+  unsigned turn_ = 0;
 };
 
 }  // namespace
 
-void run_ring_blocks(int dimension, std::span<const RingBlock> blocks, const double* points,
-                     double* normals, double* volumes, double* parked, bool streaming) {
-  if (dimension == 2) PartRunner<2>(points, normals, volumes, parked).run(blocks, streaming);
-  if (dimension == 3) PartRunner<3>(points, normals, volumes, parked).run(blocks, streaming);
-  if (dimension == 4) PartRunner<4>(points, normals, volumes, parked).run(blocks, streaming);
+double* run_tasks(const RingCall& call, Callback<RingTask&> next, double* parked) {
+  if (call.dimension == 2) return BlockRunner<2>(call, parked).run(next);
+  if (call.dimension == 3) return BlockRunner<3>(call, parked).run(next);
+  return BlockRunner<4>(call, parked).run(next);
 }
 
 std::int64_t compiled_target() { return HWY_TARGET; }
@@ -210,36 +247,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace edgemetrics {
 
-HWY_EXPORT(run_ring_blocks);
+HWY_EXPORT(run_tasks);
 HWY_EXPORT(compiled_target);
 
 std::int64_t simd_target() { return HWY_DYNAMIC_DISPATCH(compiled_target)(); }
 
-void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
-  const bool streaming =
-      streaming_ && reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
-  const auto run_part = [&](int part, double* parked) {
-    HWY_DYNAMIC_DISPATCH(run_ring_blocks)
-    (dimension_, parts_[part].blocks, points, normals, volumes, parked, streaming);
-  };
-  if (volumes == nullptr) {
-    run_parts(threads(), team, [&](int part) { run_part(part, nullptr); });
-    return;
-  }
-  // One thread needs no parking, so a call that finds the space taken still goes ahead.
-  const bool parks =
-      threads() > 1 && team > 1 && can_start_team() && !parked_in_use_.test_and_set();
-  run_phases(parks ? 3 : 2, threads(), parks ? team : 1, [&](std::size_t phase, int part) {
-    if (phase == 0) {
-      const Range nodes = share(node_count_, part, threads());
-      std::memset(volumes + nodes.begin, 0, nodes.size() * sizeof(double));
-    } else if (phase == 1) {
-      run_part(part, parks ? parked_.data() + parts_[part].first_parked : nullptr);
-    } else {
-      add_parked_shares(part, volumes);
-    }
-  });
-  if (parks) parked_in_use_.clear();
+double* run_ring_tasks(const RingCall& call, Callback<RingTask&> next, double* parked) {
+  return HWY_DYNAMIC_DISPATCH(run_tasks)(call, next, parked);
 }
 
 }  // namespace edgemetrics

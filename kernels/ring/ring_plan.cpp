@@ -9,8 +9,8 @@
 namespace edgemetrics {
 namespace {
 
-/// Threads take whole chunks of nodes. A chunk is about 15 microseconds of work: the least that
-/// repays starting a thread.
+/// Builders take whole chunks of nodes, and a block ends with its chunk. A chunk is about 15
+/// microseconds of work: the least that repays starting a thread.
 std::size_t nodes_per_chunk(int dimension) {
   return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
 }
@@ -22,33 +22,13 @@ std::size_t last_level_cache_bytes() {
   return std::size_t{32} << 20;
 }
 
-/// Samples runs of edges and counts the groups of nodes that they reach. Orders by bandwidth, by
-/// space-filling curve or by grid line stay below 0.3 groups an edge; a random order is near 1.
-bool numbering_is_local(const Topology& topology) {
-  constexpr std::size_t samples = 64;
-  constexpr Index nodes_per_group = 8;
-  const std::size_t length = std::min<std::size_t>(512, topology.edge_count());
-  std::size_t reached = 0;
-  std::vector<Index> groups(length);
-  for (std::size_t sample = 0; sample < samples; ++sample) {
-    const std::size_t first = (topology.edge_count() - length) * sample / samples;
-    for (std::size_t i = 0; i < length; ++i) {
-      groups[i] = topology.edges[2 * (first + i) + 1] / nodes_per_group;
-    }
-    std::sort(groups.begin(), groups.end());
-    reached += std::size_t(std::unique(groups.begin(), groups.end()) - groups.begin());
-  }
-  return 3 * reached < samples * length;
-}
-
 struct RingSource {
   const MeshView& mesh;
   const Topology& topology;
   const Adjacency& star;
-  std::span<const Index> places;        // empty for the topology's edge order
-  std::span<const Index> output_edges;  // empty without volumes
-  Array<Index> visit_order;             // empty for the node numbering
-  bool whole_rings;
+  std::span<const Index> places;  // empty for the topology's edge order
+  Array<Index> visit_order;       // empty for the node numbering
+  const RingOptions& options;
 
   Index node_at(std::size_t position) const {
     return visit_order.empty() ? Index(position) : visit_order[position];
@@ -62,16 +42,18 @@ struct RingSource {
 template <int D>
 class PartBuilder {
  public:
-  PartBuilder(const RingSource& source, RingPart& part, std::size_t expected_edges)
+  PartBuilder(const RingSource& source, BlockStore& store, std::size_t expected_edges)
       : source_(source),
         cells_(source.mesh.blocks()),
         simplex_count_(source.mesh.simplex_count()),
-        blocks_(part, source.output_edges, Index(source.mesh.node_count() - 1), expected_edges) {}
+        blocks_(store, source.options.volumes, Index(source.mesh.node_count() - 1),
+                expected_edges) {}
 
   void build(Range positions) {
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
       if (!source_.visit_order.empty() && position + 3 < positions.end) prefetch_after(position);
       add_node(source_.node_at(position));
+      if ((position + 1) % nodes_per_chunk(D) == 0) blocks_.finish_block();
     }
     blocks_.finish_block();
   }
@@ -112,11 +94,12 @@ class PartBuilder {
         for (Sector& sector : sectors_[i]) sector = sector.reversed();
       }
       terms_.terms.clear();
+      terms_.closings.clear();
       terms_.shape_terms.clear();
       terms_.has_lead = !links_[i].empty();
       if (terms_.has_lead) reducer_.reduce(from, to, links_[i], terms_);
       if (!sectors_[i].empty())
-        reduce_sectors({from, to}, sectors_[i], source_.whole_rings, terms_.shape_terms);
+        reduce_sectors({from, to}, sectors_[i], source_.options.whole_rings, terms_.shape_terms);
       blocks_.add_edge(place_of(i) & ~EdgePlacement::reversed, from, to, terms_);
       links_[i].clear();
       sectors_[i].clear();
@@ -184,10 +167,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     : dimension_(mesh.dimension), node_count_(mesh.node_count()) {
   // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
   require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
-  RingSource source{mesh, topology, upper_star, {}, {}, {}, options.whole_rings};
+  RingSource source{mesh, topology, upper_star, {}, {}, options};
   if (options.placement != nullptr) source.places = options.placement->places;
-  if (options.volumes)
-    source.output_edges = options.placement != nullptr ? options.placement->edges : topology.edges;
   if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
 
   const std::size_t chunk = nodes_per_chunk(dimension_);
@@ -205,16 +186,20 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   });
   std::partial_sum(edges_before.begin(), edges_before.end(), edges_before.begin());
 
-  parts_.resize(threads_for(mesh, options.threads));
-  const auto cuts = balanced_cuts(edges_before, threads());
-  run_parts(threads(), options.builders, [&](int part) {
+  // Equal numbers of edges are near enough to the final parts for the sake of first touch.
+  const int parts = threads_for(mesh, options.threads);
+  const auto cuts = balanced_cuts(edges_before, parts);
+  stores_.resize(parts);
+  run_parts(parts, options.builders, [&](int part) {
     with_dimension(dimension_, [&](auto dimension) {
-      PartBuilder<dimension>(source, parts_[part],
+      PartBuilder<dimension>(source, stores_[part],
                              edges_before[cuts[part + 1]] - edges_before[cuts[part]])
           .build({cuts[part] * chunk, std::min(node_count_, cuts[part + 1] * chunk)});
     });
   });
-  if (options.volumes && threads() > 1) park_shared_nodes(options.builders);
+  for (BlockStore& store : stores_) append(blocks_, std::exchange(store.blocks, {}));
+  cut_into_parts(parts);
+  if (options.volumes) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
   streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;
 }
@@ -228,12 +213,18 @@ std::size_t RingPlan::bytes() const {
   std::size_t total =
       bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
   for (const RingPart& part : parts_) total += part.bytes;
+  return total + helpers_bytes();
+}
+
+std::size_t RingPlan::helpers_bytes() const {
+  std::size_t total = 0;
+  for (const RingPart& part : parts_) total += bytes_of(part.helpers_shares);
   return total;
 }
 
 RingCounts RingPlan::counts() const {
   RingCounts total;
-  for (const RingPart& part : parts_) total += part.counts;
+  for (const BlockStore& store : stores_) total += store.counts;
   return total;
 }
 

@@ -12,7 +12,7 @@ class ShapeSums {
     std::memset(rows_, 0, edges * width * sizeof(double));
     std::memset(rows_ + block_max_edges * width, 0, width * sizeof(double));
     const double* lead = stage;
-    for (const std::size_t row : block.lead_rows) {
+    for (const std::size_t row : std::span(block.lead_rows, block.lead_count)) {
       Packed<D>::load(lead).store(rows_ + row * width);
       lead += D;
     }
@@ -43,8 +43,9 @@ class ShapeSums {
     for (const Index* pair = words.data(); pair != words.data() + words.size();
          pair += 2 * length) {
       chores.step_for_pair(pair, 2 * length * sizeof(Index));
+#pragma GCC unroll 2
       for (int first = 0; first < 2; first += Nodes::count) {
-        const auto values = shape_term<Kind>(Nodes{{points, pair + first * length + 1}});
+        const auto values = shape_term<Kind>(Nodes{points, pair, first * length + 1});
         for (int i = 0; i < Nodes::count; ++i) {
           const Index word = pair[(first + i) * length];
           double* const sum = rows_ + word / 2 * width;

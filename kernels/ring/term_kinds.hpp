@@ -15,8 +15,7 @@ enum class TermKind {
   // Two quadrilaterals: the left one's side and the right one's. Or one, and the edge itself.
   quad_pair,
   // Prisms around their upright edge, as sides: a ring of up to six, and any further quadrilateral
-  // of
-  // sides, by its diagonals. A lone prism is one of those, with the edge as two of its sides.
+  // of sides, by its diagonals. A lone prism is one of those, with the edge as two of its sides.
   column_ring,
   column_part,
   // Four prisms around an edge of their triangles: j, k and the two apexes, in the edge's own
@@ -50,6 +49,7 @@ constexpr int dimension_of(TermKind kind) { return kind == TermKind::quad_pair ?
 struct RingCounts {
   double leads = 0;
   double simplex_terms = 0;
+  double closing_terms = 0;
   std::array<double, term_kind_count> shape_terms{};
 
   double& operator[](TermKind kind) { return shape_terms[std::size_t(kind)]; }
@@ -57,6 +57,7 @@ struct RingCounts {
   void operator+=(const RingCounts& other) {
     leads += other.leads;
     simplex_terms += other.simplex_terms;
+    closing_terms += other.closing_terms;
     for (std::size_t kind = 0; kind < term_kind_count; ++kind)
       shape_terms[kind] += other.shape_terms[kind];
   }

@@ -96,6 +96,53 @@ TEST(Threads, OwnerVariantsGiveTheSameBitsAtAnyCount) {
   }
 }
 
+TEST(Threads, HelpingChangesNoBit) {
+  for (const Mesh& mesh :
+       {grid(2, 170), renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
+    const Prepared given(mesh);
+    const Results expected = given.run("metrics/fused/owner");
+    RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 2), {5, 2});
+    plan.set_streaming(true);
+    for (const bool always : {true, false}) {
+      plan.set_always_helping(always);
+      for (const int team : {2, 5, 9}) {
+        Array<double> normals(expected.normals.size(), NAN), volumes(expected.volumes.size(), NAN);
+        plan.apply(given.mesh.points.data(), normals.data(), volumes.data(), team);
+        EXPECT_TRUE(same_bits(normals, expected.normals));
+        EXPECT_TRUE(same_bits(volumes, expected.volumes));
+      }
+    }
+  }
+}
+
+TEST(Threads, ClaimsHandOutEachBlockOnce) {
+  Claims claims;
+  claims.reset({10, 500});
+  Range left{10, 500};
+  for (bool front = true; left.size() > 0; front = !front) {
+    const Range taken = claims.take(front);
+    ASSERT_GT(taken.size(), 0);
+    EXPECT_EQ(front ? taken.begin : taken.end, front ? left.begin : left.end);
+    front ? left.begin = taken.end : left.end = taken.begin;
+  }
+  EXPECT_EQ(claims.take(true).size() + claims.take(false).size(), 0);
+  EXPECT_EQ(claims.meeting_point(), left.end);
+}
+
+TEST(Rings, PartsAreCutByWorkAndNotByEdges) {
+  const Prepared given(grid(3, 32));
+  // Each has less than two layers, and the first and last lie on the boundary.
+  EXPECT_LT(find_variant("metrics/fused/owner")
+                .prepare(given.mesh, given.topology, {24, 2})
+                ->facts()
+                .imbalance,
+            1.15);
+}
+
+TEST(Scatter, PrefetchingInAScatteredOrderKeepsTheValues) {
+  expect_variants_right(renumbered(grid(2, 260), "random", 1), 3, "reuse|element/[^l]");
+}
+
 TEST(Threads, MoreThanCells) {
   for (const int dimension : {2, 3, 4}) expect_variants_right(grid(dimension, 1), 30);
 }

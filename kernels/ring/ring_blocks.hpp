@@ -1,0 +1,86 @@
+// What the ring kernel reads: blocks of edges, with their leads and terms. See ring_plan.hpp.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "kernels/ring/slabs.hpp"
+#include "kernels/ring/term_kinds.hpp"
+
+namespace edgemetrics {
+
+inline constexpr std::size_t block_max_edges = 512;
+inline constexpr std::size_t block_max_owners = 256;
+inline constexpr std::size_t edges_per_batch = 8;
+
+template <int D>
+struct RingShape {
+  static constexpr int lead_nodes = D == 2 ? 2 : D == 3 ? 6 : 12;
+  static constexpr int term_nodes = 2 * (D - 1);
+  static constexpr int point_width = D == 2 ? 2 : 4;
+  /// A node with more edges is an owner several times.
+  static constexpr int owner_edges = D == 2 ? 4 : 8;
+};
+
+template <int D>
+struct RingTerm {
+  std::uint16_t edge;    // its lead, within the block
+  std::uint16_t halved;  // 1 for the two halves of a term through the edge's midpoint
+  std::array<Index, RingShape<D>::term_nodes> nodes;
+};
+
+/// A block's terms of one kind. Each is its row in the block times two, plus one if it is negated,
+/// and then its nodes. Their number is even: a term for the spare row, block_max_edges, fills up.
+struct ShapeRun {
+  TermKind kind;
+  bool at_last_node;  // which a load of four doubles would overrun
+  std::span<const Index> words;
+};
+
+/// Where the volume shares of a block's edges go. An edge's owner is the node that it starts at.
+struct ShareTargets {
+  const Index* far_ends = nullptr;  // per edge, padded to whole batches
+  /// The same: its owner's offset in a table that holds each owner's point twice. An owner's last
+  /// edge has the second copy, so one load gives the owners of any two edges in a row.
+  const std::uint16_t* owners = nullptr;
+  std::span<const Index> owner_nodes;
+  const std::uint8_t* owner_edges = nullptr;  // how many each has, padded alike
+  std::span<const Index> first_reached;       // nodes that no earlier block adds to
+  const std::uint8_t* parked = nullptr;       // 1 to park a share, in the order of adding; or null
+  std::uint32_t bytes = 0;
+  bool from_stage = false;    // shares are taken from the finished normals, and not with the leads
+  bool at_last_node = false;  // which a load of four doubles would overrun in 3D
+};
+
+/// In leads and terms a node is stored as its offset in the coordinates: its number times D.
+struct RingBlock {
+  const Index* leads = nullptr;  // padded to whole batches
+  /// In 3D, terms that are taken in pairs: each is its lead and four nodes. A term for the spare
+  /// row fills up.
+  std::span<const Index> quads;
+  std::span<const Index> closings;
+  std::span<const std::byte> terms;    // of RingTerm<D>: the rest, one by one
+  const Index* places = nullptr;       // per edge; null if they run on from first_edge
+  std::span<const Index> fresh_nodes;  // that recent blocks did not touch, to be prefetched
+  std::span<const ShapeRun> shape_runs;
+  const Index* lead_rows = nullptr;  // with shape runs: the edge that each lead belongs to
+  ShareTargets targets;
+  std::uint32_t bytes = 0;  // without the targets
+  Index first_edge = 0;
+  std::uint16_t edge_count = 0;
+  std::uint16_t lead_count = 0;
+};
+
+inline constexpr std::size_t paired_term_words = 5;
+
+/// The blocks that one thread built, in memory that it touched first.
+struct BlockStore {
+  Slabs for_normals;
+  Slabs for_volumes;
+  Slabs for_prefetch;
+  std::vector<RingBlock> blocks;
+  std::vector<std::vector<ShapeRun>> shape_runs;
+  RingCounts counts;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,89 @@
+// Which thread computes which blocks.
+#include "kernels/ring/ring_kernel.hpp"
+#include "kernels/ring/ring_plan.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Looking at every other part would cost a large team more than it gains.
+constexpr std::size_t most_parts_helped = 15;
+
+void run_in_order(const RingCall& call, Range blocks) {
+  run_ring_tasks(
+      call, [&](RingTask& task) { task = {std::exchange(blocks, {})}; }, nullptr);
+}
+
+/// A part's own blocks, and then the spare blocks of the parts after it.
+class Tasks {
+ public:
+  Tasks(std::span<RingPart> parts, std::size_t own, bool keeps_spare_blocks)
+      : parts_(parts),
+        own_(own),
+        first_{parts[own].blocks.begin, parts[own].spare_blocks().begin},
+        keeps_spare_blocks_(keeps_spare_blocks) {}
+
+  RingTask next() {
+    if (first_.size() > 0) return {std::exchange(first_, {})};
+    for (; step_ < std::min(parts_.size(), 1 + most_parts_helped); ++step_) {
+      RingPart& part = parts_[(own_ + step_) % parts_.size()];
+      const bool helping = step_ > 0 || !keeps_spare_blocks_;
+      const Range blocks = part.claims.take(!helping);
+      if (blocks.size() == 0) continue;
+      return {blocks, helping && !part.helpers_shares.empty() ? part.helpers_shares_of(blocks.begin)
+                                                              : nullptr};
+    }
+    return {};
+  }
+
+ private:
+  std::span<RingPart> parts_;
+  std::size_t own_;
+  Range first_;
+  bool keeps_spare_blocks_;
+  std::size_t step_ = 0;
+};
+
+}  // namespace
+
+void RingPlan::cut_into_parts(int count) {
+  std::vector<std::size_t> bytes_before{0};
+  for (const RingBlock& block : blocks_)
+    bytes_before.push_back(bytes_before.back() + block.bytes + block.targets.bytes + sizeof block);
+  const auto cuts = balanced_cuts(bytes_before, count);
+  parts_ = std::vector<RingPart>(count);
+  for (int part = 0; part < count; ++part) {
+    parts_[part].blocks = {cuts[part], cuts[part + 1]};
+    parts_[part].bytes = bytes_before[cuts[part + 1]] - bytes_before[cuts[part]];
+  }
+}
+
+void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
+  const bool aligned = reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
+  const RingCall call{dimension_, blocks_, points, normals, volumes, streaming_ && aligned};
+  for (std::size_t i = 0; volumes != nullptr && i < unused_nodes_.size(); ++i)
+    volumes[unused_nodes_[i]] = 0;
+  const bool alone = threads() == 1 || team == 1 || !can_start_team();
+  // A call that finds the plan in use still goes ahead, without what needs its scratch space.
+  if (alone || in_use_.test_and_set()) {
+    if (alone || volumes != nullptr) return run_in_order(call, {0, blocks_.size()});
+    return run_parts(threads(), team, [&](int part) { run_in_order(call, parts_[part].blocks); });
+  }
+  for (RingPart& part : parts_) part.claims.reset(part.spare_blocks());
+  run_phases(volumes == nullptr ? 1 : 3, threads(), team, [&](std::size_t phase, int number) {
+    RingPart& part = parts_[number];
+    if (phase == 0) {
+      Tasks tasks(parts_, std::size_t(number), !always_helping_);
+      part.next_parked = run_ring_tasks(
+          call, [&](RingTask& task) { task = tasks.next(); }, parked_.data() + part.first_parked);
+    } else if (phase == 1) {
+      for (std::size_t block = part.claims.meeting_point(); block < part.blocks.end; ++block)
+        part.next_parked =
+            add_shares(blocks_[block], part.helpers_shares_of(block), volumes, part.next_parked);
+    } else {
+      add_parked_shares(number, volumes);
+    }
+  });
+  in_use_.clear();
+}
+
+}  // namespace edgemetrics

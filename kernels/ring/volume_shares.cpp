@@ -1,0 +1,126 @@
+// How the edges' shares reach the nodes' volumes.
+#include "kernels/ring/ring_plan.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Calls visit(node, slot of its share), in the order of adding.
+template <class Visit>
+void for_each_target(const RingBlock& block, const Visit& visit) {
+  const auto visit_list = [&](const Index* nodes, std::size_t count, std::size_t first_slot) {
+    std::size_t i = 0;
+    for (; i + 8 <= count; i += 8) {
+#pragma GCC unroll 8
+      for (std::size_t n = i; n < i + 8; ++n) visit(nodes[n], first_slot + n);
+    }
+    for (; i < count; ++i) visit(nodes[i], first_slot + i);
+  };
+  visit_list(block.targets.far_ends, block.edge_count, 0);
+  visit_list(block.targets.owner_nodes.data(), block.targets.owner_nodes.size(), block_max_edges);
+}
+
+std::atomic_ref<Index> shared(Index& word) { return std::atomic_ref<Index>(word); }
+
+}  // namespace
+
+double* add_shares(const RingBlock& block, const double* shares, double* volumes, double* parked) {
+#pragma GCC unroll 4
+  for (const Index node : block.targets.first_reached) volumes[node] = 0;
+  const std::uint8_t* flag = block.targets.parked;
+  if (flag == nullptr || parked == nullptr) {
+    // With one pointer for both, GCC spends a fifth instruction on the address.
+    const double* sums = volumes;
+    asm("" : "+r"(sums));
+    for_each_target(block, [=](std::size_t node, std::size_t slot) {
+      volumes[node] = sums[node] + shares[slot];
+    });
+  } else {
+    for_each_target(block, [&](Index node, std::size_t slot) {
+      *flag++ != 0 ? *parked++ = shares[slot] : volumes[node] += shares[slot];
+    });
+  }
+  return parked;
+}
+
+void RingPlan::route_shares(int builders) {
+  constexpr auto relaxed = std::memory_order_relaxed;
+  const auto blocks_of = [&](int part) {
+    return std::span(blocks_).subspan(parts_[part].blocks.begin, parts_[part].blocks.size());
+  };
+  Array<Index> first_block = filled_array(node_count_, no_index, builders);
+  run_parts(threads(), builders, [&](int part) {
+    for (const RingBlock& block : blocks_of(part)) {
+      for_each_target(block, [number = Index(&block - blocks_.data()), first = first_block.data()](
+                                 Index node, std::size_t /*slot*/) {
+        Index seen = shared(first[node]).load(relaxed);
+        while (number < seen && !shared(first[node]).compare_exchange_weak(seen, number, relaxed)) {
+        }
+      });
+    }
+  });
+  for (Index node = 0; node < node_count_; ++node) {
+    if (first_block[node] == no_index) unused_nodes_.push_back(node);
+  }
+
+  first_reached_ =
+      group_by_key(blocks_.size(), node_count_, builders, [&](std::size_t node, const auto& emit) {
+        if (first_block[node] != no_index) emit(first_block[node]);
+      });
+  std::vector<std::vector<Index>> parked_by_part(parts_.size());
+  run_parts(threads(), builders, [&](int number) {
+    RingPart& part = parts_[number];
+    const auto is_parked = [first = first_block.data(), begin = part.blocks.begin](Index node) {
+      return first[node] < begin;
+    };
+    for (RingBlock& block : blocks_of(number)) {
+      block.targets.first_reached = first_reached_[std::size_t(&block - blocks_.data())];
+      part.bytes += block.targets.first_reached.size_bytes();
+      bool parks = false;
+      if (number > 0)
+        for_each_target(block, [&](Index node, std::size_t /*slot*/) { parks |= is_parked(node); });
+      if (!parks) continue;
+      std::vector<std::uint8_t>& flags = part.parked_flags.emplace_back();
+      flags.reserve(block.edge_count + block.targets.owner_nodes.size());
+      for_each_target(block, [&](Index node, std::size_t /*slot*/) {
+        flags.push_back(is_parked(node) ? 1 : 0);
+        if (is_parked(node)) parked_by_part[number].push_back(node);
+      });
+      block.targets.parked = flags.data();
+      part.bytes += flags.size();
+    }
+    if (threads() > 1)
+      part.helpers_shares.assign(part.spare_blocks().size() * RingPart::share_slots, 0.0);
+  });
+  if (threads() > 1) gather_parked(parked_by_part, builders);
+}
+
+void RingPlan::gather_parked(const std::vector<std::vector<Index>>& parked_by_part, int builders) {
+  std::vector<Index> parked_nodes;
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    parts_[part].first_parked = parked_nodes.size();
+    parked_nodes.insert(parked_nodes.end(), parked_by_part[part].begin(),
+                        parked_by_part[part].end());
+  }
+  require_index_range(double(parked_nodes.size()), "parked shares");
+  Array<Index> shared_number = filled_array(node_count_, no_index, builders);
+  for (const Index node : parked_nodes) {
+    if (shared_number[node] != no_index) continue;
+    shared_number[node] = Index(shared_nodes_.size());
+    shared_nodes_.push_back(node);
+  }
+  parked_ = filled_array(parked_nodes.size(), 0.0, builders);
+  parked_of_shared_ =
+      group_by_key(shared_nodes_.size(), parked_nodes.size(), builders,
+                   [&](std::size_t i, const auto& emit) { emit(shared_number[parked_nodes[i]]); });
+}
+
+void RingPlan::add_parked_shares(int part, double* volumes) const {
+  const Range range = share(shared_nodes_.size(), part, threads());
+  for (std::size_t i = range.begin; i < range.end; ++i) {
+    double volume = volumes[shared_nodes_[i]];
+    for (const Index parked : parked_of_shared_[i]) volume += parked_[parked];
+    volumes[shared_nodes_[i]] = volume;
+  }
+}
+
+}  // namespace edgemetrics
