@@ -25,9 +25,14 @@ LoopTables::LoopTables(Items items, int width, const MeshView& mesh, const Topol
     edge_numbers_ = own_edge_numbers_;
   }
   std::span<const Index> unclaimed = edge_numbers_;
+  // Below this the points stay in the L2 cache. An edge loop reads its own data in order.
+  constexpr std::size_t least_bytes = 1 << 20;
+  const bool prefetches = (items == Items::cell_to_edges || items == Items::cell_to_nodes) &&
+                          mesh.points.size_bytes() > least_bytes && !numbering_is_local(topology);
   for (const Block& block : blocks) {
     Connectivity table{block.size(),      block.nodes,       block.nodes, corners_of(block.shape),
                        mesh.node_count(), std::size_t(width)};
+    if (prefetches) table.prefetched_dimension = std::size_t(mesh.dimension);
     if (to_edges) {
       table.targets_per_item = std::size_t(table_of(block.shape).edge_count);
       table.targets = unclaimed.first(block.size() * table.targets_per_item);

@@ -29,6 +29,10 @@ class Atomic {
   struct Add {
     double* out;
 
+    const double* sum_of(std::size_t target, std::size_t width) const {
+      return out + target * width;
+    }
+
     template <class Value>
     void operator()(std::size_t target, const Value& value) const {
       const auto addend = value();

@@ -36,6 +36,10 @@ class Owner {
     void operator()(std::size_t target, const Value& value) const {
       if (target - owned.begin < owned.size()) add(target, value);
     }
+    /// Another thread's line must not be taken from it.
+    const double* sum_of(std::size_t target, std::size_t width) const {
+      return add.sum_of(target - owned.begin < owned.size() ? target : owned.begin, width);
+    }
   };
 
   Connectivity table_;

@@ -54,6 +54,10 @@ class PrivateCopies {
     void operator()(std::size_t target, const Value& value) const {
       add(target - first_target, value);
     }
+    /// Only for prefetching: the rows ahead may be the next thread's.
+    const double* sum_of(std::size_t target, std::size_t width) const {
+      return add.sum_of(std::max(target, first_target) - first_target, width);
+    }
   };
 
   /// Works through short stretches, so that the output stays in cache while every copy is added.

@@ -19,6 +19,8 @@ struct Connectivity {
   std::size_t targets_per_item = 0;
   std::size_t target_count = 0;
   std::size_t width = 0;  // the most values per target in any loop
+  /// The doubles in a point where the numbering is so scattered that prefetching pays; else 0.
+  std::size_t prefetched_dimension = 0;
 
   std::span<const Index> targets_of(Range items) const {
     return targets.subspan(items.begin * targets_per_item, items.size() * targets_per_item);
@@ -33,6 +35,7 @@ struct PlainAdd {
   void operator()(std::size_t target, const Value& value) const {
     add(target, value());
   }
+  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
   template <int Width>
   void add(std::size_t target, const Lanes<Width>& value) const {
     value.add_to(out + target * Width);
@@ -47,6 +50,26 @@ struct OwnNumber {
   std::size_t operator()(std::size_t row) const { return row; }
 };
 
+/// The points and sums of two rows that are some way ahead. GCC drops a call that only prefetches.
+template <class Loop, class Add>
+[[gnu::always_inline]] inline void prefetch_later_rows(const Connectivity& table, std::size_t row,
+                                                       const double* points, const Add& add) {
+  constexpr std::size_t lookahead = 12;
+  if (row + lookahead + 2 > table.item_count) return;
+  const std::size_t dimension = table.prefetched_dimension;
+  for (const std::size_t node :
+       table.nodes.subspan((row + lookahead) * Loop::nodes).template first<2 * Loop::nodes>()) {
+    __builtin_prefetch(points + node * dimension);
+    __builtin_prefetch(points + node * dimension + dimension - 1);
+  }
+  for (const Index target : table.targets.subspan((row + lookahead) * Loop::targets)
+                                .template first<2 * Loop::targets>()) {
+    const double* const sum = add.sum_of(target, Loop::width);
+    __builtin_prefetch(sum, 1);
+    if (Loop::width > 1) __builtin_prefetch(sum + Loop::width - 1, 1);
+  }
+}
+
 /// The inner loop of every strategy. Row i of the table holds item number_of(i).
 template <class Loop, class Add, class NumberOf = OwnNumber>
 void visit_rows(const Connectivity& table, std::span<const Range> runs, const Inputs<>& inputs,
@@ -57,10 +80,15 @@ void visit_rows(const Connectivity& table, std::span<const Range> runs, const In
     const Add add = adder;
     const Index* const nodes = table.nodes.data();
     const Index* const targets = table.targets.data();
+    const std::size_t step = table.prefetched_dimension == 0 ? table.item_count : 2;
     for (const Range run : runs) {
-      for (std::size_t row = run.begin; row < run.end; ++row) {
-        Loop::visit(Item{number_of(row), nodes + row * Loop::nodes, targets + row * Loop::targets},
-                    in, add);
+      for (std::size_t row = run.begin; row < run.end;) {
+        if (table.prefetched_dimension != 0) prefetch_later_rows<Loop>(table, row, in.points, add);
+        for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
+          Loop::visit(
+              Item{number_of(row), nodes + row * Loop::nodes, targets + row * Loop::targets}, in,
+              add);
+        }
       }
     }
   });
