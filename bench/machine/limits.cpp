@@ -22,6 +22,31 @@ void stream_doubles(const double* from, double* to, std::size_t count) {
   hwy::FlushStream();
 }
 
+/// All three in step, a slice at a time. The values written depend on those read.
+void touch_lines(std::span<const double> points, std::span<double> normals,
+                 std::span<double> volumes, bool streaming) {
+  constexpr std::size_t page = 512;
+  const hn::ScalableTag<double> tag;
+  const int slices = int(normals.size() / (2 * page) + 1);
+  auto value = hn::Zero(tag);
+  for (int slice = 0; slice < slices; ++slice) {
+    const Range read = share(points.size() / hn::Lanes(tag), slice, slices);
+    for (std::size_t i = read.begin; i < read.end; ++i) {
+      __builtin_prefetch(points.data() + i * hn::Lanes(tag) + page);
+      value = hn::Xor(value, hn::LoadU(tag, points.data() + i * hn::Lanes(tag)));
+    }
+    for (const std::span<double> output : {normals, volumes}) {
+      const Range written = share(output.size() / hn::Lanes(tag), slice, slices);
+      for (std::size_t i = written.begin; i < written.end; ++i) {
+        double* const to = output.data() + i * hn::Lanes(tag);
+        if (streaming && i * hn::Lanes(tag) % page == 0) __builtin_prefetch(to + 3 * page);
+        streaming ? hn::Stream(value, tag, to) : hn::Store(value, tag, to);
+      }
+    }
+  }
+  hwy::FlushStream();
+}
+
 /// Returns the operations done. Twelve independent chains cover the latency of two units.
 double spin_multiply_adds(int rounds, double* sink) {
   constexpr int chains = 12;
@@ -46,6 +71,7 @@ HWY_AFTER_NAMESPACE();
 namespace edgemetrics {
 
 HWY_EXPORT(stream_doubles);
+HWY_EXPORT(touch_lines);
 HWY_EXPORT(spin_multiply_adds);
 
 namespace {
@@ -66,6 +92,19 @@ void streaming_copy(std::span<const double> from, std::span<double> to, int thre
   parallel_ranges(from.size() / line, threads, [&](Range lines) {
     HWY_DYNAMIC_DISPATCH(stream_doubles)
     (from.data() + lines.begin * line, to.data() + lines.begin * line, lines.size() * line);
+  });
+}
+
+void read_and_write(std::span<const double> points, std::span<double> normals,
+                    std::span<double> volumes, int threads, bool streaming) {
+  run_parts(threads, threads, [&](int part) {
+    const auto lines_of = [&](auto array) {
+      constexpr std::size_t line = 8;
+      const Range lines = share(array.size() / line, part, threads);
+      return array.subspan(lines.begin * line, lines.size() * line);
+    };
+    HWY_DYNAMIC_DISPATCH(touch_lines)
+    (lines_of(points), lines_of(normals), lines_of(volumes), streaming);
   });
 }
 

@@ -8,6 +8,11 @@ namespace edgemetrics {
 /// Copies whole cache lines with streaming stores. Both arrays are 64-byte aligned.
 void streaming_copy(std::span<const double> from, std::span<double> to, int threads);
 
+/// The least that a kernel must do: read the points and write the results, which are 64-byte
+/// aligned. `volumes` may be empty.
+void read_and_write(std::span<const double> points, std::span<double> normals,
+                    std::span<double> volumes, int threads, bool streaming);
+
 /// Keeps the calling thread's arithmetic units busy, and returns the operations done.
 double multiply_add(int rounds);
 

@@ -15,6 +15,10 @@ std::string describe_entrant(const Entrant& entrant, const Workload& workload) {
                      workload.name);
 }
 
+bool has_floor(const Entrant& entrant) {
+  return entrant.variant->uses_rings && entrant.via.empty();
+}
+
 }  // namespace
 
 const Measurement& GroupMeasurement::of(const Entrant& entrant) const {
@@ -136,10 +140,31 @@ void Lineup::verify(Runner& runner, const char* when) const {
   measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
 }
 
+/// With streaming stores or ordinary ones, whichever is faster at this size.
+Contender Lineup::floor_for(const Runner& runner) const {
+  const int threads = runner.measurement.facts.threads;
+  const std::span<const double> points = runner.stage->mesh().points;
+  Results& results = runner.stage->results();
+  const std::span<double> normals = results.normals;
+  const std::span<double> volumes =
+      runner.measurement.entrant.variant->writes_volumes() ? results.volumes : std::span<double>();
+  const PinnedTeam team(placement_, threads);
+  const auto best_seconds = [&](bool streaming) {
+    double best = std::numeric_limits<double>::infinity();
+    for (int call = 0; call < 3; ++call)
+      best = std::min(
+          best, seconds_for([&] { read_and_write(points, normals, volumes, threads, streaming); }));
+    return best;
+  };
+  const bool streaming = best_seconds(true) < best_seconds(false);
+  return {[=] { read_and_write(points, normals, volumes, threads, streaming); }, threads,
+          double(bytes_of(points, normals, volumes))};
+}
+
 GroupMeasurement Lineup::measure(const RoundLimits& limits) {
   for (Runner& runner : runners_) verify(runner, "before it was timed");
   std::vector<Contender> contenders;
-  contenders.reserve(runners_.size() + 3);
+  contenders.reserve(2 * runners_.size() + 3);
   for (const Runner& runner : runners_) {
     Stage& stage = *runner.stage;
     const Measurement& measurement = runner.measurement;
@@ -161,6 +186,10 @@ GroupMeasurement Lineup::measure(const RoundLimits& limits) {
   }
   contenders.push_back({copy, 1, 2 * double(normals.size_bytes())});
   contenders.push_back({[] { multiply_add(10000); }});
+  std::size_t next_floor = contenders.size();
+  for (const Runner& runner : runners_) {
+    if (has_floor(runner.measurement.entrant)) contenders.push_back(floor_for(runner));
+  }
 
   std::vector<Series> series = time_in_rounds(contenders, placement_, limits, verifier_.normals());
   const std::size_t count = runners_.size();
@@ -168,6 +197,8 @@ GroupMeasurement Lineup::measure(const RoundLimits& limits) {
   for (std::size_t i = 0; i < count; ++i) {
     verify(runners_[i], "after the last round");
     runners_[i].measurement.series = std::move(series[i]);
+    if (has_floor(runners_[i].measurement.entrant))
+      runners_[i].measurement.floor = std::move(series[next_floor++]);
     group.entrants.push_back(runners_[i].measurement);
   }
   return group;

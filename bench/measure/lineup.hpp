@@ -15,6 +15,8 @@ struct Measurement {
   double tolerance_used = 0;
   TeamWhereabouts whereabouts{};
   Series series{};
+  /// Of only reading the nodes and writing the results; for the ring kernels alone.
+  Series floor{};
 };
 
 /// What one set of rounds gave.
@@ -57,6 +59,7 @@ class Lineup {
   int stage_key(int threads) const;
   double memory_for_plans(const Entrant& entrant) const;
   Runner plan(const Entrant& entrant, double spare_bytes);
+  Contender floor_for(const Runner& runner) const;
   void verify(Runner& runner, const char* when) const;
 
   const Placement& placement_;

@@ -85,6 +85,8 @@ Record Recorder::record(const Entrant& entrant, const Rivals& rivals, double ban
   add_ratios(record, entrant, rivals, measured);
   if (!entrant.via.empty()) return record;
 
+  if (!measurement.floor.real_ms.empty())
+    record.over_floor = ratio_of_rounds(record.series.real_ms, measurement.floor.real_ms);
   const PlanFacts& facts = measurement.facts;
   const double bytes = compulsory_bytes(variant, workload.mesh, workload.topology, facts);
   record.plan_bytes = facts.bytes;

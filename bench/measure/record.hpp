@@ -12,7 +12,7 @@ struct Setting {
   std::string order;
   std::string study;
 
-  auto operator<=>(const Setting&) const = default;
+  auto operator<=>(const Setting&) const = default;  // NOLINT(modernize-use-nullptr): sees a 0
 };
 
 /// Unique within a results file.
@@ -66,6 +66,7 @@ struct Record {
   std::optional<double> efficiency;
   Estimate literal_ratio;
   Estimate over_direct;
+  Estimate over_floor;
 };
 
 /// A rival that ran in a group's rounds without being one of its records.

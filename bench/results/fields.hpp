@@ -70,6 +70,7 @@ void fields(Record& row, const Field& field) {
   field("group", row.group);
   estimate_fields(row.literal_ratio, "literal_ratio", field);
   estimate_fields(row.over_direct, "over_direct", field);
+  estimate_fields(row.over_floor, "over_floor", field);
 }
 
 template <class Field>

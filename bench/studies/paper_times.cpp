@@ -53,7 +53,7 @@ class TimesTable {
         fmt::format("{:<27} {:>7} {:>9} {:>6} {:>9} {:>7} {:>7} {:>9} {:>8} {:>9} {:>11}\n",
                     "variant", "threads", "mean s", "+/-", "paper's s", "ratio", "paper's",
                     "predicted", "set-up s", "plan", "ratio 95%"));
-    std::string side_by_side;
+    std::string side_by_side, floors;
     for (const Entrant& entrant : entrants_) {
       const Record* record = on_mesh_.record_of(entrant);
       if (record == nullptr) continue;
@@ -64,6 +64,10 @@ class TimesTable {
           as_published(row.paper_seconds), row.ratio.value, as_published(row.paper_ratio),
           row.predicted_ratio, record->setup_seconds,
           readable_bytes(double(record->plan_bytes.value_or(0))), interval_text(row.ratio)));
+      if (record->over_floor.known())
+        floors +=
+            fmt::format("{} takes {} times the floor: reading the nodes and writing its results\n",
+                        row.variant, estimate_text(record->over_floor));
       if (!row.paper_ratio || entrant.variant->literal) continue;
       const std::string pair =
           baselines_of(*entrant.variant).front()->algorithm + " over " + entrant.variant->algorithm;
@@ -75,6 +79,7 @@ class TimesTable {
       print_result(fmt::format("{:<27} {:>7} {:>18} {:>18}\n{}", "ratios side by side", "paper's",
                                "literal", "tuned", side_by_side));
     }
+    print_result(floors);
     print_result(noise_text(study_.results(), on_mesh_.setting()));
     for (const Group& group : study_.results().groups) {
       if (group.setting != on_mesh_.setting()) continue;

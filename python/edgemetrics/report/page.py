@@ -74,7 +74,8 @@ def sections(results: Results) -> list[Section]:
             Section("Scaling", scaling),
             Section("Order", [speed_figures.order_effect(own) for own in results.orders()]),
             Section("Roofline", [speed_figures.roofline(case) for case in fullest.values()]),
-            Section("Library", [tables.interface_table(results)]), Section("Accuracy", accuracy),
+            Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
+            Section("Accuracy", accuracy),
             Section("Sources", [*tables.source_tables(results)])]
 
 

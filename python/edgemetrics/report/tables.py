@@ -61,6 +61,15 @@ def interface_table(results: Results) -> Table:
                    figure_text(1e3 * r["setup_seconds"])] for r in results.records if r.via], 3)
 
 
+def floor_table(results: Results) -> Table:
+    return Table("floor", "The limit: time over that of only reading the nodes and writing the "
+                 "results, in the same rounds",
+                 ["mesh", "order", "variant", "threads", "ns/cell", "over the floor"],
+                 [[r.mesh, r.order, r.variant, str(r.threads), figure_text(r.ns_per_cell),
+                   r.estimate("over_floor").text()] for r in results.records
+                  if r.row.get("over_floor") and r.study in ("paper", "bench", "strong")], 3)
+
+
 def convergence_table(run: Run) -> Table:
     return Table("convergence", "Errors of the steady solution",
                  ["cells", "a side", "mean error", "max error", "order"],
