@@ -48,10 +48,10 @@ double MeshSize::upper_star_bytes() const { return 4 * (corners - cells) + 8 * n
 double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 4) * nodes; }
 
 double MeshSize::plan_bytes(const Variant& variant) const {
-  constexpr std::array<double, 3> ring_bytes_per_edge{9, 27, 130};
+  constexpr std::array<double, 3> ring_bytes_per_edge{9, 26, 130};
   if (variant.uses_rings)
     return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges +
-           (variant.writes_volumes() ? 10 * edges + 14 * nodes : 0);
+           (variant.writes_volumes() ? 5 * edges + 10 * nodes + std::min(4 * edges, 1e8) : 0);
   return variant.copies_items ? cell_edges_bytes() + 4 * (corners + cells) : 0;
 }
 

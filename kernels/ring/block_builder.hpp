@@ -24,8 +24,10 @@ class BlockBuilder {
         edges_ > 0 && owner_nodes_[owner_count_ - 1] == from && run_ < RingShape<D>::owner_edges;
     owner_count_ += continues ? 0 : 1;
     run_ = continues ? run_ + 1 : 1;
-    owners_[edges_] = std::uint16_t((2 * owner_count_ - 1) * RingShape<D>::point_width);
-    owners_[edges_ - (continues ? 1 : 0)] -= continues ? RingShape<D>::point_width : 0;
+    // A pair's second edge settles it: both copies of one owner, or one of each of two.
+    const bool straddles = edges_ % 2 == 1 && !continues;
+    owners_[edges_ / 2] =
+        std::uint16_t((2 * (owner_count_ - 1) - (straddles ? 1 : 0)) * RingShape<D>::point_width);
     owner_edges_[owner_count_ - 1] = std::uint8_t(run_);
     far_ends_[edges_] = to;
     places_[edges_] = place;
@@ -122,7 +124,7 @@ class BlockBuilder {
 
   void store_targets(ShareTargets& targets) {
     std::fill(far_ends_.begin() + edges_, far_ends_.begin() + in_batches(edges_), 0);
-    std::fill(owners_.begin() + edges_, owners_.begin() + in_batches(edges_), 0);
+    std::fill(owners_.begin() + (edges_ + 1) / 2, owners_.begin() + in_batches(edges_) / 2, 0);
     std::fill(owner_edges_.begin() + owner_count_, owner_edges_.begin() + in_batches(owner_count_),
               0);
     targets.at_last_node =
@@ -134,7 +136,7 @@ class BlockBuilder {
     const std::size_t used_before = tables.used();
     targets.owner_nodes = tables.store(owner_nodes_, owner_count_);
     targets.far_ends = tables.store(far_ends_, in_batches(edges_)).data();
-    targets.owners = tables.store(owners_, in_batches(edges_)).data();
+    targets.owners = tables.store(owners_, in_batches(edges_) / 2).data();
     targets.owner_edges = tables.store(owner_edges_, in_batches(owner_count_)).data();
     targets.bytes = std::uint32_t(tables.used() - used_before);
   }
@@ -204,7 +206,7 @@ class BlockBuilder {
   int run_ = 0;  // the last owner's edges
   std::array<Index, block_max_owners> owner_nodes_{};
   std::array<std::uint8_t, block_max_owners> owner_edges_{};
-  std::array<std::uint16_t, block_max_edges> owners_{};
+  std::array<std::uint16_t, block_max_edges / 2> owners_{};
   bool has_shape_terms_ = false;
   std::array<std::vector<Index>, 2 * term_kind_count>
       shape_words_;  // by kind, and at the last node

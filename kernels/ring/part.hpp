@@ -42,15 +42,15 @@ class alignas(64) Claims {
 struct RingPart {
   Claims claims;
   Range blocks;
-  std::size_t bytes = 0;  // that a call reads
+  std::size_t spare_count = 0;  // of its last blocks, which helpers may take
+  std::size_t bytes = 0;        // that a call reads
   // For the volumes.
   std::vector<std::vector<std::uint8_t>> parked_flags;
   std::size_t first_parked = 0;
   double* next_parked = nullptr;  // during a call
   Array<double> helpers_shares;
 
-  /// The last third: enough to even out a core that runs at half speed.
-  Range spare_blocks() const { return {blocks.end - blocks.size() / 3, blocks.end}; }
+  Range spare_blocks() const { return {blocks.end - spare_count, blocks.end}; }
   double* helpers_shares_of(std::size_t block) {
     return helpers_shares.data() + (block - spare_blocks().begin) * share_slots;
   }

@@ -40,8 +40,8 @@ struct ShapeRun {
 /// Where the volume shares of a block's edges go. An edge's owner is the node that it starts at.
 struct ShareTargets {
   const Index* far_ends = nullptr;  // per edge, padded to whole batches
-  /// The same: its owner's offset in a table that holds each owner's point twice. An owner's last
-  /// edge has the second copy, so one load gives the owners of any two edges in a row.
+  /// Per pair of edges: where its two owners stand side by side, in a table that holds each owner's
+  /// point twice.
   const std::uint16_t* owners = nullptr;
   std::span<const Index> owner_nodes;
   const std::uint8_t* owner_edges = nullptr;  // how many each has, padded alike

@@ -198,7 +198,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     });
   });
   for (BlockStore& store : stores_) append(blocks_, std::exchange(store.blocks, {}));
-  cut_into_parts(parts);
+  cut_into_parts(parts, options.volumes);
   if (options.volumes) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
   streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;

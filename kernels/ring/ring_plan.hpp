@@ -71,7 +71,7 @@ class RingPlan {
   void set_always_helping(bool always) { always_helping_ = always; }
 
  private:
-  void cut_into_parts(int count);
+  void cut_into_parts(int count, bool volumes);
   void route_shares(int builders);
   void gather_parked(const std::vector<std::vector<Index>>& parked_by_part, int builders);
   void add_parked_shares(int part, double* volumes) const;

@@ -8,6 +8,9 @@ namespace {
 /// Looking at every other part would cost a large team more than it gains.
 constexpr std::size_t most_parts_helped = 15;
 
+/// Helpers' shares need room: this keeps it to 100 MB.
+constexpr std::size_t most_spare_blocks = 16000;
+
 void run_in_order(const RingCall& call, Range blocks) {
   run_ring_tasks(
       call, [&](RingTask& task) { task = {std::exchange(blocks, {})}; }, nullptr);
@@ -45,7 +48,7 @@ class Tasks {
 
 }  // namespace
 
-void RingPlan::cut_into_parts(int count) {
+void RingPlan::cut_into_parts(int count, bool volumes) {
   std::vector<std::size_t> bytes_before{0};
   for (const RingBlock& block : blocks_)
     bytes_before.push_back(bytes_before.back() + block.bytes + block.targets.bytes + sizeof block);
@@ -53,6 +56,10 @@ void RingPlan::cut_into_parts(int count) {
   parts_ = std::vector<RingPart>(count);
   for (int part = 0; part < count; ++part) {
     parts_[part].blocks = {cuts[part], cuts[part + 1]};
+    // A third evens out a core that runs at half speed.
+    parts_[part].spare_count =
+        std::min(parts_[part].blocks.size() / 3,
+                 volumes ? most_spare_blocks / std::size_t(count) + 1 : blocks_.size());
     parts_[part].bytes = bytes_before[cuts[part + 1]] - bytes_before[cuts[part]];
   }
 }

@@ -33,7 +33,7 @@ class Shares {
   template <bool Exact>
   HWY_INLINE void add(std::size_t edge, const Packed<D>& term) const {
     shares_[edge] +=
-        dot(point<Exact>(far_ends_[edge]) - owner_point(owners_[edge]), term) * ring_share_scale<D>;
+        dot(point<Exact>(far_ends_[edge]) - owner_point(owners_, edge), term) * ring_share_scale<D>;
   }
 
   /// Without a branch on the number of an owner's edges, which an unstructured mesh makes random.
@@ -75,18 +75,18 @@ class Shares {
     return Exact ? Packed<D>::load_exactly(points_ + node * D)
                  : Packed<D>::load(points_ + node * D);
   }
-  HWY_INLINE Packed<D> owner_point(std::size_t owner) const {
-    return Packed<D>::load(owner_points_ + owner);
+  HWY_INLINE Packed<D> owner_point(const std::uint16_t* owners, std::size_t edge) const {
+    return Packed<D>::load(owner_points_ + owners[edge / 2] + edge % 2 * Packed<D>::width);
   }
   template <bool Exact>
   HWY_INLINE Vector steps_at(std::size_t batch, int i) const {
     const Index* const far = far_ends_ + batch;
-    const std::uint16_t* const owners = owners_ + batch;
+    const std::uint16_t* const owners = owners_ + batch / 2;
     if constexpr (side_by_side<D> == 1) {
-      return point<Exact>(far[i]) - owner_point(owners[i]);
+      return point<Exact>(far[i]) - owner_point(owners, i);
     } else {
       return joined(point<Exact>(far[i]), point<Exact>(far[i + 1])) -
-             Vector::load(owner_points_ + owners[i]);
+             Vector::load(owner_points_ + owners[i / 2]);
     }
   }
 
