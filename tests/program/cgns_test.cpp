@@ -70,6 +70,12 @@ TEST(Cgns, RefusalsNameTheSectionAndTheCause) {
 
 #ifdef EDGEMETRICS_HAVE_CGNS
 
+/// The library reads a name's full length, whatever it holds.
+std::string padded(std::string name) {
+  name.resize(CGIO_MAX_NAME_LENGTH + 1);
+  return name;
+}
+
 /// A node of the type LK links to "FILE:PATH".
 void write_node(int file, double root, const Node& tree) {
   std::array<double, cgns_most_depth + 1> ids{root};
@@ -78,13 +84,14 @@ void write_node(int file, double root, const Node& tree) {
     double& id = ids.at(node.depth);
     const std::size_t colon = node.data.find(':');
     const auto count = cgsize_t(node.data.size() / (node.type == "C1" ? 1 : 4));
-    ASSERT_EQ(
-        node.type == "LK"
-            ? cgio_create_link(file, parent, node.name.c_str(), node.data.substr(0, colon).c_str(),
-                               node.data.substr(colon + 1).c_str(), &id)
-            : cgio_new_node(file, parent, node.name.c_str(), node.label.c_str(), node.type.c_str(),
-                            count > 0 ? 1 : 0, &count, node.data.data(), &id),
-        CGIO_ERR_NONE);
+    ASSERT_EQ(node.type == "LK"
+                  ? cgio_create_link(file, parent, padded(node.name).c_str(),
+                                     node.data.substr(0, colon).c_str(),
+                                     node.data.substr(colon + 1).c_str(), &id)
+                  : cgio_new_node(file, parent, padded(node.name).c_str(),
+                                  padded(node.label).c_str(), padded(node.type).c_str(),
+                                  count > 0 ? 1 : 0, &count, node.data.data(), &id),
+              CGIO_ERR_NONE);
   }
 }
 
