@@ -4,11 +4,12 @@ find_package(LibLZMA REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(ZLIB REQUIRED)
+pkg_check_modules(deflate REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(lz4 REQUIRED IMPORTED_TARGET liblz4)
 
 edgemetrics_layer(mesh_io FOLDER mesh_io GLOB *.cpp */*.cpp
   USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB pugixml::pugixml
-       LibLZMA::LibLZMA PkgConfig::lz4)
+       LibLZMA::LibLZMA PkgConfig::deflate PkgConfig::lz4)
 option(EDGEMETRICS_CGNS "Read CGNS files if the library is found" ON)
 find_path(CGNS_INCLUDE_DIR cgnslib.h)
 find_library(CGNS_LIBRARY cgns)

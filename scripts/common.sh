@@ -3,9 +3,9 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 2
 
-build_packages=(g++ make cmake pkg-config libbenchmark-dev libcgns-dev libcli11-dev libfmt-dev
-  libhwloc-dev libhwy-dev liblz4-dev liblzma-dev libpugixml-dev nlohmann-json3-dev zlib1g-dev
-  pybind11-dev python3-dev python3-matplotlib python3-numpy)
+build_packages=(g++ make cmake pkg-config libbenchmark-dev libcgns-dev libcli11-dev libdeflate-dev
+  libfmt-dev libhwloc-dev libhwy-dev liblz4-dev liblzma-dev libpugixml-dev nlohmann-json3-dev
+  zlib1g-dev pybind11-dev python3-dev python3-matplotlib python3-numpy)
 
 # Installs those of the Debian packages that are missing.
 require_packages() {

@@ -1,10 +1,9 @@
 #include "mesh_io/vtk/binary_blocks.hpp"
 
 #include <fmt/format.h>
+#include <libdeflate.h>
 #include <lz4.h>
 #include <lzma.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
@@ -90,8 +89,12 @@ bool inflate_block(Compressor compressor, std::span<const char> stored, std::spa
   const auto* const from = reinterpret_cast<const unsigned char*>(stored.data());
   auto* const to = reinterpret_cast<unsigned char*>(out.data());
   if (compressor == Compressor::zlib) {
-    uLongf size = out.size();
-    return uncompress(to, &size, from, stored.size()) == Z_OK && size == out.size();
+    // On whole blocks libdeflate takes less than half of zlib's time.
+    const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
+        libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
+    if (!inflater) throw std::bad_alloc();
+    return libdeflate_zlib_decompress(inflater.get(), from, stored.size(), to, out.size(),
+                                      nullptr) == LIBDEFLATE_SUCCESS;
   }
   if (compressor == Compressor::lz4) {
     return std::max(stored.size(), out.size()) <= LZ4_MAX_INPUT_SIZE &&
