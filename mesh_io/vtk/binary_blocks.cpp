@@ -31,17 +31,51 @@ class ByteSource {
   }
 
  private:
-  static constexpr unsigned char not_a_digit = 0xff;
-  static constexpr auto digit_values = [] {
-    std::array<unsigned char, 256> values{};
-    values.fill(not_a_digit);
-    for (std::size_t i = 0; i < base64_digits.size(); ++i)
-      values[static_cast<unsigned char>(base64_digits[i])] = i;
-    return values;
+  static constexpr std::uint32_t not_a_digit = 1 << 24;
+  static constexpr auto digit_bits = [] {
+    std::array<std::array<std::uint32_t, 256>, 4> bits{};
+    for (int position = 0; position < 4; ++position) {
+      bits[position].fill(not_a_digit);
+      for (std::uint32_t i = 0; i < base64_digits.size(); ++i)
+        bits[position][static_cast<unsigned char>(base64_digits[i])] = i << (18 - 6 * position);
+    }
+    return bits;
   }();
 
-  static unsigned value_of(char digit) { return digit_values[static_cast<unsigned char>(digit)]; }
+  /// What a digit at this position adds to its group's 24 bits.
+  static std::uint32_t bits_of(char digit, int position) {
+    return digit_bits[position][static_cast<unsigned char>(digit)];
+  }
   [[noreturn]] static void fail_short() { throw InvalidMesh("is truncated: its data ends early"); }
+
+  /// Of four digits each, up to the first that holds anything else. Returns how many it decoded.
+  static std::size_t decode_groups(const char* in, char* out, std::size_t groups) {
+    for (std::size_t group = 0; group < groups; ++group, in += 4, out += 3) {
+      const std::uint32_t bits =
+          bits_of(in[0], 0) | bits_of(in[1], 1) | bits_of(in[2], 2) | bits_of(in[3], 3);
+      if (bits >= not_a_digit) return group;
+      out[0] = char(bits >> 16);
+      out[1] = char(bits >> 8);
+      out[2] = char(bits);
+    }
+    return groups;
+  }
+
+  /// The same in parallel, once a long start has shown that the text is not broken into lines.
+  static std::size_t decode_many_groups(const char* in, char* out, std::size_t groups) {
+    constexpr std::size_t trial = 1 << 18;
+    const std::size_t first = decode_groups(in, out, std::min(groups, trial));
+    if (first < trial) return first;
+    const int threads = default_threads();
+    std::vector<std::size_t> stops(threads, groups);
+    run_parts(threads, threads, [&](int part) {
+      const Range own = share(groups - first, part, threads);
+      const std::size_t at = first + own.begin;
+      const std::size_t done = decode_groups(in + 4 * at, out + 3 * at, own.size());
+      if (done < own.size()) stops[part] = at + done;
+    });
+    return *std::min_element(stops.begin(), stops.end());
+  }
 
   void decode(char* out, char* end) {
     while (out != end) {
@@ -50,17 +84,10 @@ class ByteSource {
         spare_.erase(0, 1);
         continue;
       }
-      const char* in = data_.data();
-      for (auto groups = std::min<std::size_t>(data_.size() / 4, (end - out) / 3); groups > 0;
-           --groups, in += 4) {
-        const unsigned a = value_of(in[0]), b = value_of(in[1]), c = value_of(in[2]),
-                       d = value_of(in[3]);
-        if ((a | b | c | d) == not_a_digit) break;
-        *out++ = char(a << 2 | b >> 4);
-        *out++ = char(b << 4 | c >> 2);
-        *out++ = char(c << 6 | d);
-      }
-      data_.remove_prefix(std::size_t(in - data_.data()));
+      const std::size_t groups = decode_many_groups(
+          data_.data(), out, std::min<std::size_t>(data_.size() / 4, (end - out) / 3));
+      data_.remove_prefix(4 * groups);
+      out += 3 * groups;
       if (out != end) decode_odd_group();
     }
   }
@@ -72,9 +99,9 @@ class ByteSource {
     for (; digits < 4 && !data_.empty(); data_.remove_prefix(1)) {
       if (data_.front() == '=' && digits > 0) break;
       if (data_.front() == '=' || static_cast<unsigned char>(data_.front()) <= ' ') continue;
-      if (value_of(data_.front()) == not_a_digit)
+      bits |= bits_of(data_.front(), digits++);
+      if (bits >= not_a_digit)
         throw InvalidMesh("ends early, or has a character that is not base64");
-      bits |= value_of(data_.front()) << (18 - 6 * digits++);
     }
     if (digits < 2) fail_short();
     for (int i = 1; i < digits; ++i) spare_.push_back(char(bits >> (24 - 8 * i)));
