@@ -6,8 +6,6 @@
 #include <cmath>
 #include <limits>
 
-#include "base/parallel.hpp"
-
 namespace edgemetrics {
 
 void MeshBuilder::fail_at(std::uint64_t at, const std::string& cause) const {

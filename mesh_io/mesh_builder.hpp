@@ -1,6 +1,9 @@
 // What every reader shares: it takes nodes and elements as they come and decides what the mesh is.
 #pragma once
 
+#include <atomic>
+
+#include "base/parallel.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/node_order.hpp"
 #include "mesh_io/scanner.hpp"
@@ -60,6 +63,11 @@ class MeshBuilder {
 
   /// With nodes in the zone's numbering and the file's order.
   void add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag);
+  /// Adds `count` elements at consecutive places, in parallel, once the zone's nodes are all there.
+  /// read(row, nodes, tag) returns false for a row that it cannot give. Then, or if a node is out
+  /// of range, nothing is added, and add_element is left to name the fault.
+  template <class Read>
+  bool add_run(Shape shape, std::size_t count, const Read& read);
   void reserve(Shape shape, std::size_t count);
   std::size_t count_of(Shape shape) const { return elements(shape).places.size(); }
   void set_tag(Shape shape, std::size_t row, std::int64_t tag) { elements(shape).tags[row] = tag; }
@@ -94,8 +102,14 @@ class MeshBuilder {
  private:
   struct Elements {
     Array<Index> nodes;
-    std::vector<std::int64_t> tags;
+    Array<std::int64_t> tags;
     Array<std::uint64_t> places;
+
+    void resize(Shape shape, std::size_t rows) {
+      nodes.resize(rows * corners_of(shape));
+      tags.resize(rows);
+      places.resize(rows);
+    }
   };
 
   const char* unit() const { return place_unit != nullptr ? place_unit : scanner_.place_unit(); }
@@ -122,5 +136,32 @@ class MeshBuilder {
   /// The last two nodes of the file, if the very last could have lost digits.
   std::optional<std::array<Index, 2>> unterminated_;
 };
+
+template <class Read>
+bool MeshBuilder::add_run(Shape shape, std::size_t count, const Read& read) {
+  Elements& list = elements(shape);
+  const std::size_t before = count_of(shape), zone_nodes = node_count() - zone_start_;
+  const int corners = table_of(shape).corners;
+  list.resize(shape, before + count);
+  std::atomic<bool> sound = true;
+  parallel_ranges(count, default_threads(), [&](Range rows) {
+    Index* next = list.nodes.data() + (before + rows.begin) * corners_of(shape);
+    ElementNodes nodes{};
+    bool fits = true;
+    for (std::size_t row = rows.begin; row < rows.end && fits; ++row) {
+      fits = read(row, nodes, list.tags[before + row]);
+      list.places[before + row] = place + row;
+      for (int corner = 0; corner < corners; ++corner) {
+        const auto node =
+            std::uint64_t(nodes[position_in_file(node_order, shape, corner)] - first_number_);
+        fits &= node < zone_nodes;
+        *next++ = Index(zone_start_ + node);
+      }
+    }
+    if (!fits) sound = false;
+  });
+  if (!sound) list.resize(shape, before);
+  return sound;
+}
 
 }  // namespace edgemetrics

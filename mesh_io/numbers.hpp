@@ -13,8 +13,8 @@
 namespace edgemetrics {
 
 struct NumberType {
-  char kind;  // i, u or f
-  std::size_t bytes;
+  char kind;             // i, u or f
+  std::size_t bytes;     // 1, 2, 4 or 8
   bool swapped = false;  // against this machine's byte order
 };
 
@@ -30,7 +30,7 @@ class Numbers {
     owner_ = kept;
   }
 
-  std::size_t size() const { return bytes_.size() / type_.bytes; }
+  std::size_t size() const { return bytes_.size() >> std::countr_zero(type_.bytes); }
 
   double real(std::size_t i) const {
     if (type_.kind != 'f') return double(whole(i));
@@ -38,7 +38,7 @@ class Numbers {
   }
 
   /// A value that is not a whole number within 62 bits gives `unusable`.
-  std::int64_t integer(std::size_t i) const {
+  [[gnu::always_inline]] std::int64_t integer(std::size_t i) const {
     if (type_.kind != 'f') {
       const std::int64_t value = whole(i);
       return value > unusable && value < -unusable && (value >= 0 || type_.kind == 'i') ? value
@@ -52,13 +52,18 @@ class Numbers {
  private:
   template <class T>
   T at(std::size_t i) const {
-    std::array<char, sizeof(T)> raw;
-    std::memcpy(raw.data(), bytes_.data() + i * sizeof(T), sizeof(T));
-    if (type_.swapped) std::reverse(raw.begin(), raw.end());
-    return std::bit_cast<T>(raw);
+    const char* const first = bytes_.data() + i * sizeof(T);
+    if (type_.swapped) {
+      std::array<char, sizeof(T)> raw{};
+      std::reverse_copy(first, first + sizeof(T), raw.begin());
+      return std::bit_cast<T>(raw);
+    }
+    T value;
+    std::memcpy(&value, first, sizeof value);
+    return value;
   }
 
-  std::int64_t whole(std::size_t i) const {
+  [[gnu::always_inline]] std::int64_t whole(std::size_t i) const {
     const bool is_signed = type_.kind == 'i';
     if (type_.bytes == 8) return at<std::int64_t>(i);
     if (type_.bytes == 4)

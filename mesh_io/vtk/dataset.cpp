@@ -135,9 +135,36 @@ void VtkDataset::add(const VtkPiece& piece) {
       kind != nullptr && kind->shape)
     builder_.reserve(*kind->shape, cells);
 
-  std::int64_t first = 0;
-  for (std::size_t cell = 0; cell < cells; ++cell, ++builder_.place) {
-    const std::int64_t end = piece.ends.integer(cell + piece.ends.size() - cells);
+  for (std::size_t cell = 0, end = 0; cell < cells; cell = end) {
+    const std::int64_t code = piece.types.integer(cell);
+    while (end < cells && piece.types.integer(end) == code) ++end;
+    if (!add_long_run(piece, tags, {cell, end})) add_one_by_one(piece, tags, {cell, end});
+  }
+  if (std::size_t(piece.start_of(cells)) != piece.connectivity.size())
+    builder_.fail(fmt::format("the cells use {} of the connectivity's {} entries",
+                              piece.start_of(cells), piece.connectivity.size()));
+}
+
+bool VtkDataset::add_long_run(const VtkPiece& piece, const Numbers& tags, Range cells) {
+  constexpr std::size_t worth_threads = 1 << 15;
+  const ElementKind* const kind = find_kind(vtk_kinds, piece.types.integer(cells.begin));
+  if (cells.size() < worth_threads || kind == nullptr || !kind->shape) return false;
+  const auto start = std::size_t(piece.start_of(cells.begin)), corners = std::size_t(kind->nodes);
+  if (start + cells.size() * corners > piece.connectivity.size()) return false;
+  const auto read = [&](std::size_t row, ElementNodes& nodes, std::int64_t& tag) {
+    const std::size_t cell = cells.begin + row, first = start + row * corners;
+    for (std::size_t i = 0; i < corners; ++i) nodes[i] = piece.connectivity.integer(first + i);
+    tag = tags.size() > 0 ? tags.integer(cell) : 0;
+    return tag != Numbers::unusable && std::size_t(piece.start_of(cell + 1)) == first + corners;
+  };
+  if (!builder_.add_run(*kind->shape, cells.size(), read)) return false;
+  builder_.place += cells.size();
+  return true;
+}
+
+void VtkDataset::add_one_by_one(const VtkPiece& piece, const Numbers& tags, Range cells) {
+  for (std::size_t cell = cells.begin; cell < cells.end; ++cell, ++builder_.place) {
+    const std::int64_t first = piece.start_of(cell), end = piece.start_of(cell + 1);
     if (end < first || end > std::int64_t(piece.connectivity.size()))
       builder_.fail(fmt::format("its offset, {}, lies outside the rest of the connectivity", end));
     const std::int64_t tag = tags.size() > 0 ? tags.integer(cell) : 0;
@@ -146,11 +173,7 @@ void VtkDataset::add(const VtkPiece& piece) {
                       " has values that are not whole; those faces are untagged";
     add_cell(piece.types.integer(cell), piece.connectivity, std::size_t(first),
              std::size_t(end - first), tag == Numbers::unusable ? 0 : tag);
-    first = end;
   }
-  if (std::size_t(first) != piece.connectivity.size())
-    builder_.fail(fmt::format("the cells use {} of the connectivity's {} entries", first,
-                              piece.connectivity.size()));
 }
 
 /// We write a name's tag; meshio writes a physical group's tag and dimension.

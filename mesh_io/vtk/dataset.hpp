@@ -22,6 +22,11 @@ struct VtkPiece {
   Numbers ends;  // of each cell in the connectivity, with or without a 0 before them
   Numbers types;
   std::vector<VtkArray> cell_data;
+
+  /// In the connectivity; one past the last cell gives the end.
+  std::int64_t start_of(std::size_t cell) const {
+    return cell == 0 ? 0 : ends.integer(cell - 1 + ends.size() - types.size());
+  }
 };
 
 /// Reads `count` numbers as text, or all that are left.
@@ -37,6 +42,9 @@ class VtkDataset {
 
  private:
   void add_points(const Numbers& points);
+  /// Of cells of one type. False, with nothing added, unless they are many and without a fault.
+  bool add_long_run(const VtkPiece& piece, const Numbers& tags, Range cells);
+  void add_one_by_one(const VtkPiece& piece, const Numbers& tags, Range cells);
   void add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,
                 std::size_t count, std::int64_t tag);
   const VtkArray* choose_tags(const std::vector<VtkArray>& cell_data);

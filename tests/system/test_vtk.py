@@ -20,14 +20,18 @@ def assert_same_arrays(ours, expected, but=()):
         np.testing.assert_array_equal(ours[name], expected[name], err_msg=name)
 
 
+def read_xml(name):
+    reader = vtkIOXML.vtkXMLUnstructuredGridReader()
+    reader.SetFileName(name)
+    reader.Update()
+    return reader.GetOutput()
+
+
 @pytest.fixture
 def grid():
     """A tagged mixed mesh in VTK's memory, with the kinds of data that ParaView leaves on one."""
     edgemetrics("mesh", *GRID, "-o", "ours.vtu")
-    reader = vtkIOXML.vtkXMLUnstructuredGridReader()
-    reader.SetFileName("ours.vtu")
-    reader.Update()
-    data = reader.GetOutput()
+    data = read_xml("ours.vtu")
     velocity = numpy_to_vtk(np.ones((data.GetNumberOfPoints(), 3), "f4"), deep=True)
     velocity.SetName("flow velocity")
     velocity.SetComponentName(0, "u")
@@ -64,6 +68,33 @@ def test_every_xml_encoding_that_vtk_writes(grid, mode):
         assert_same_arrays(computed("in.vtu"), expected)
     Path("in.vtu").write_bytes(Path("in.vtu").read_bytes()[:-400])
     assert "in.vtu: " in edgemetrics("compute", "in.vtu", status=2).stderr
+
+
+def test_large_arrays_that_threads_read_together():
+    large = ("hybrid:48", "--perturb", 1)
+    edgemetrics("mesh", *large, "-o", "ours.vtu")
+    data, expected = read_xml("ours.vtu"), computed(*large)
+    for compressor in ("None", "ZLib"):
+        write_xml(data, "SetDataModeToBinary", f"SetCompressorTypeTo{compressor}")
+        assert_same_arrays(computed("in.vtu"), expected)
+    text = Path("in.vtu").read_text()
+    late = text.index("</DataArray>", text.index('Name="connectivity"')) - 1001
+    Path("in.vtu").write_text(text[:late] + "\n" + text[late:])
+    assert_same_arrays(computed("in.vtu"), expected)
+    Path("in.vtu").write_text(text[:late] + "*" + text[late + 1:])
+    assert "not base64" in edgemetrics("compute", "in.vtu", status=2).stderr
+
+
+@pytest.mark.parametrize("array, entry, value, error", [
+    ("GetConnectivityArray", 4 * 40000, -1, "cell 40000: node -1 is out of range"),
+    ("GetConnectivityArray", 4 * 40000, 21 ** 3, "cell 40000: node 9261 is out of range"),
+    ("GetOffsetsArray", 40001, 4 * 40000 + 3, "cell 40000: a tetrahedron has 3 nodes")])
+def test_a_fault_in_a_long_run_of_cells_keeps_its_place(array, entry, value, error):
+    edgemetrics("mesh", "cube:20", "-o", "ours.vtu")
+    data = read_xml("ours.vtu")
+    getattr(data.GetCells(), array)().SetValue(entry, value)
+    write_xml(data)
+    assert error in edgemetrics("compute", "in.vtu", status=2).stderr
 
 
 def test_pieces_stay_apart_with_a_note(grid):
