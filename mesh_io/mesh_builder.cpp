@@ -59,7 +59,7 @@ void MeshBuilder::add_element(Shape shape, const ElementNodes& nodes, std::int64
   }
   list.tags.push_back(tag);
   list.places.push_back(here());
-  if (scanner_.at_unterminated_end() &&
+  if (place_unit == nullptr && scanner_.at_unterminated_end() &&
       nodes[corners - 1] <= std::int64_t(node_count() - zone_start_) / 10)
     unterminated_ = {in_mesh(nodes[corners - 2]), in_mesh(nodes[corners - 1])};
 }

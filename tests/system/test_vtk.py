@@ -97,6 +97,13 @@ def test_a_fault_in_a_long_run_of_cells_keeps_its_place(array, entry, value, err
     assert error in edgemetrics("compute", "in.vtu", status=2).stderr
 
 
+def test_a_legacy_file_need_not_end_with_a_line_break():
+    Path("in.vtk").write_text("# vtk DataFile Version 2.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\n"
+                              "POINTS 3 float\n0 0 0 3 0 0 0 2 0\n"
+                              "CELLS 1 4\n3 1 2 0\nCELL_TYPES 1\n5")
+    np.testing.assert_allclose(computed("in.vtk")["volumes"], 1)
+
+
 def test_pieces_stay_apart_with_a_note(grid):
     write_xml(grid, pieces=3)  # each piece is the whole grid
     assert computed("in.vtu")["volumes"].sum() == pytest.approx(3)
