@@ -1,6 +1,8 @@
 // Packs a stream of edges into the blocks of one BlockStore.
 #pragma once
 
+#include <bit>
+
 #include "base/vec.hpp"
 #include "kernels/ring/link_terms.hpp"
 
@@ -9,8 +11,9 @@ namespace edgemetrics {
 template <int D>
 class BlockBuilder {
  public:
-  BlockBuilder(BlockStore& store, bool volumes, Index last_node, std::size_t expected_edges)
-      : store_(store), volumes_(volumes), last_node_(last_node) {
+  BlockBuilder(BlockStore& store, bool volumes, bool local, Index last_node,
+               std::size_t expected_edges)
+      : store_(store), volumes_(volumes), local_(local), last_node_(last_node) {
     store.for_normals = Slabs(expected_edges * 12 * D);
     store.for_prefetch = Slabs(expected_edges / 4);
     store.for_volumes = Slabs(expected_edges * 8);
@@ -19,6 +22,10 @@ class BlockBuilder {
   void add_edge(Index place, Index from, Index to, EdgeTerms<D>& edge) {
     if (edge.has_lead) add_simplex_terms(std::min(from, to), edge);
     for (const ShapeTerm& term : edge.shape_terms) add_shape_term(term);
+    if (!edge.shape_terms.empty()) {
+      const ShapeTerm& term = edge.shape_terms.front();
+      shape_samples_[shape_sample_count_++] = term.nodes[nodes_in(term.kind) - 1 - edges_ % 4];
+    }
     owner_nodes_[owner_count_] = from;
     const bool continues =
         edges_ > 0 && owner_nodes_[owner_count_ - 1] == from && run_ < RingShape<D>::owner_edges;
@@ -38,7 +45,6 @@ class BlockBuilder {
     if (edges_ == 0) return;
     bool consecutive = true;
     for (std::size_t i = 0; i < edges_; ++i) consecutive &= places_[i] == places_[0] + i;
-    list_fresh_nodes(consecutive);
     const std::size_t most_bytes =
         in_batches(edges_) * (lead_nodes + 2) * sizeof(Index) + bytes_of(terms_) +
         pad_to_pairs(quads_, paired_term_words, block_max_edges) +
@@ -55,8 +61,8 @@ class BlockBuilder {
     if (has_shape_terms_) block.lead_rows = tables.store(lead_rows_, lead_count_).data();
     block.shape_runs = store_shape_runs();
     if (!consecutive) block.places = tables.store(places_, edges_).data();
-    store_.for_prefetch.reserve(bytes_of(fresh_) + padding_bytes);
-    block.fresh_nodes = store_.for_prefetch.store_all(fresh_);
+    block.fresh_nodes = store_fresh_nodes();
+    block.fresh_in_groups = local_;
     block.bytes = std::uint32_t(tables.used() - used_before + block.fresh_nodes.size_bytes());
     if (volumes_) store_targets(block.targets);
     block.first_edge = places_[0];
@@ -179,24 +185,29 @@ class BlockBuilder {
     return runs;
   }
 
-  /// A small model of the cache picks the nodes that will miss it. Where the numbering is local,
-  /// neighbours in memory share a line, and the hardware sees a run of them coming by itself.
-  void list_fresh_nodes(bool local) {
-    std::array<Index, block_max_edges + block_max_owners> fresh;
+  /// A small model of the cache picks the nodes that will miss it. A sample of the leads and terms
+  /// finds nearly all, since each node serves several edges.
+  std::span<const Index> store_fresh_nodes() {
+    std::array<Index, (2 + lead_nodes) * block_max_edges + block_max_owners> fresh;
     std::size_t count = 0;
+    const int shift = local_ ? std::countr_zero(nodes_per_group) : 0;
+    const Index mask = (recent_.size() >> (local_ ? 2 : 0)) - 1;
     const auto visit = [&](Index node) {
-      const Index key = local ? node / 2 : node;
-      const bool continues_run = local && recent_[(key - 1) % recent_.size()] == key - 1;
-      fresh[count] = node;
-      count += std::exchange(recent_[key % recent_.size()], key) != key && !continues_run ? 1 : 0;
+      const Index key = node >> shift;
+      fresh[count] = key << shift;
+      count += std::exchange(recent_[key & mask], key) != key ? 1 : 0;
     };
     std::for_each_n(owner_nodes_.begin(), owner_count_, visit);
     std::for_each_n(far_ends_.begin(), edges_, visit);
-    fresh_.assign(fresh.data(), fresh.data() + count);
+    for (std::size_t i = 0; i < lead_count_ * lead_nodes; i += 3) visit(leads_[i] / D);
+    std::for_each_n(shape_samples_.begin(), std::exchange(shape_sample_count_, 0), visit);
+    store_.for_prefetch.reserve(count * sizeof(Index) + padding_bytes);
+    return store_.for_prefetch.store(fresh, count);
   }
 
   BlockStore& store_;
   bool volumes_;
+  bool local_;  // the numbering of the nodes
   Index last_node_;
 
   std::size_t edges_ = 0;
@@ -216,7 +227,8 @@ class BlockBuilder {
   std::vector<Index> quads_;
   std::vector<Index> closings_;
   std::vector<RingTerm<D>> terms_;
-  std::vector<Index> fresh_;
+  std::array<Index, block_max_edges> shape_samples_{};
+  std::size_t shape_sample_count_ = 0;
   std::array<Index, 4096> recent_{};
 };
 

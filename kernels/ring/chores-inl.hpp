@@ -31,7 +31,8 @@ class Chores {
         place_end_(place_ == nullptr
                        ? nullptr
                        : place_ + block.edge_count / edges_per_batch * edges_per_batch),
-        call_(&call) {}
+        call_(&call),
+        in_groups_(next.fresh_in_groups) {}
 
   template <bool WithShares, bool Scattered>
   HWY_INLINE void step_for_batch(const void* plan, std::size_t plan_bytes) {
@@ -41,7 +42,7 @@ class Chores {
       __builtin_prefetch(targets_);
       targets_ += line_bytes;
     }
-    prefetch_nodes<Scattered>(Scattered ? 4 : 2);
+    !Scattered || in_groups_ ? prefetch_group() : prefetch_nodes(4);
     if (!Scattered || place_ == place_end_) return;
     for (std::size_t i = 0; i < edges_per_batch; ++i, ++place_)
       prefetch_to_l2(call_->normals + std::size_t(*place_) * D + D - 1);
@@ -50,7 +51,7 @@ class Chores {
   HWY_INLINE void step_for_pair(const void* plan, std::size_t plan_bytes) {
     drain.template step<1>();
     prefetch_plan(plan, plan_bytes);
-    prefetch_nodes<true>(1);
+    in_groups_ ? prefetch_group() : prefetch_nodes(1);
   }
 
   static HWY_INLINE void prefetch_plan(const void* now, std::size_t bytes_per_step) {
@@ -62,13 +63,21 @@ class Chores {
   Drain drain;
 
  private:
-  /// In a scattered numbering, no neighbour has brought in the line where a node starts.
-  template <bool Scattered>
+  /// One line more than the group fills, since it need not start at one.
+  HWY_INLINE void prefetch_group() {
+    if (fresh_ == fresh_end_) return;
+    const std::size_t node = *fresh_++;
+    for (int line = 0; line <= D; ++line)
+      prefetch_to_l2(call_->points + node * D + line * line_doubles);
+    if (call_->volumes != nullptr) prefetch_to_l2(call_->volumes + node);
+  }
+
   HWY_INLINE void prefetch_nodes(int most) {
-    for (int i = 0; i < most && fresh_ != fresh_end_; ++i, ++fresh_) {
-      prefetch_to_l2(call_->points + std::size_t(*fresh_) * D + 3);
-      if (Scattered) prefetch_to_l2(call_->points + std::size_t(*fresh_) * D);
-      if (call_->volumes != nullptr) prefetch_to_l2(call_->volumes + *fresh_);
+    for (int i = 0; i < most && fresh_ != fresh_end_; ++i) {
+      const std::size_t node = *fresh_++;
+      prefetch_to_l2(call_->points + node * D);
+      prefetch_to_l2(call_->points + node * D + 3);
+      if (call_->volumes != nullptr) prefetch_to_l2(call_->volumes + node);
     }
   }
 
@@ -78,4 +87,5 @@ class Chores {
   const Index* place_;
   const Index* place_end_;
   const RingCall* call_;
+  bool in_groups_;
 };

@@ -12,6 +12,8 @@ namespace edgemetrics {
 inline constexpr std::size_t block_max_edges = 512;
 inline constexpr std::size_t block_max_owners = 256;
 inline constexpr std::size_t edges_per_batch = 8;
+/// That are prefetched together: their coordinates fill D cache lines, and their volumes one.
+inline constexpr Index nodes_per_group = 8;
 
 template <int D>
 struct RingShape {
@@ -69,6 +71,7 @@ struct RingBlock {
   Index first_edge = 0;
   std::uint16_t edge_count = 0;
   std::uint16_t lead_count = 0;
+  bool fresh_in_groups = false;  // each fresh node is the first of a group
 };
 
 inline constexpr std::size_t paired_term_words = 5;

@@ -46,8 +46,8 @@ class PartBuilder {
       : source_(source),
         cells_(source.mesh.blocks()),
         simplex_count_(source.mesh.simplex_count()),
-        blocks_(store, source.options.volumes, Index(source.mesh.node_count() - 1),
-                expected_edges) {}
+        blocks_(store, source.options.volumes, source.visit_order.empty(),
+                Index(source.mesh.node_count() - 1), expected_edges) {}
 
   void build(Range positions) {
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
