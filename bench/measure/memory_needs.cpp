@@ -1,5 +1,6 @@
 #include "bench/measure/memory_needs.hpp"
 
+#include "kernels/ring/leads.hpp"
 #include "verify/closure.hpp"
 
 namespace edgemetrics {
@@ -48,7 +49,8 @@ double MeshSize::upper_star_bytes() const { return 4 * (corners - cells) + 8 * n
 double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 4) * nodes; }
 
 double MeshSize::plan_bytes(const Variant& variant) const {
-  constexpr std::array<double, 3> ring_bytes_per_edge{9, 26, 130};
+  const bool narrow_leads = 3 * widest_edge * dimension < double(1 << NarrowWord::entry_bits);
+  const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
   if (variant.uses_rings)
     return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges +
            (variant.writes_volumes() ? 5 * edges + 10 * nodes + std::min(4 * edges, 1e8) : 0);

@@ -14,7 +14,8 @@ struct MeshSize {
   // Summed over the cells.
   double corners = 0;
   double cell_edges = 0;
-  double other_cell_edges = 0;  // of those that are not simplices
+  double other_cell_edges = 0;           // of those that are not simplices
+  double widest_edge = max_index_count;  // the largest difference of an edge's node numbers
 
   void add_cells(Shape shape, double count);
 

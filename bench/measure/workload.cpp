@@ -85,6 +85,14 @@ Workload::Workload(const MeshRequest& request, std::string order, const MemoryEs
   }
   mesh = renumbered(std::move(file.mesh), this->order, threads);
   topology_seconds = seconds_for([&] { topology = build_topology(mesh, threads); });
+  for (std::size_t end = 0; end < topology.edges.size(); end += 2)
+    widest_edge_ = std::max(widest_edge_, topology.edges[end + 1] - topology.edges[end]);
+}
+
+MeshSize Workload::size() const {
+  MeshSize size = MeshSize::of(mesh, topology.edge_count());
+  size.widest_edge = widest_edge_;
+  return size;
 }
 
 std::string Workload::fingerprint() const {

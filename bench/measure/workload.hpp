@@ -44,9 +44,12 @@ struct Workload {
   Workload(const MeshRequest& request, std::string order, const MemoryEstimate& peak_bytes,
            int threads);
 
-  MeshSize size() const { return MeshSize::of(mesh, topology.edge_count()); }
+  MeshSize size() const;
   /// Of the coordinates and cells.
   std::string fingerprint() const;
+
+ private:
+  Index widest_edge_ = 0;
 };
 
 }  // namespace edgemetrics

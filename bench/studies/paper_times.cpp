@@ -14,7 +14,8 @@ std::vector<const Variant*> paper_variants() {
 }
 
 double paper_bytes(const GridSpec& grid, int own_stages) {
-  const MeshSize size = MeshSize::of(grid);
+  MeshSize size = MeshSize::of(grid);
+  size.widest_edge = size.nodes / double(grid.side);
   return size.to_time(paper_variants()) +
          own_stages * (size.input_bytes({}) + size.metrics_bytes());
 }

@@ -46,30 +46,28 @@ class BlockBuilder {
     bool consecutive = true;
     for (std::size_t i = 0; i < edges_; ++i) consecutive &= places_[i] == places_[0] + i;
     const std::size_t most_bytes =
-        in_batches(edges_) * (lead_nodes + 2) * sizeof(Index) + bytes_of(terms_) +
+        leads_.most_bytes() + 2 * edges_ * sizeof(Index) + bytes_of(terms_) +
         pad_to_pairs(quads_, paired_term_words, block_max_edges) +
         pad_to_pairs(closings_, paired_term_words, block_max_edges) + pad_shape_runs();
     Slabs& tables = store_.for_normals;
     tables.reserve(most_bytes + padding_bytes);
     const std::size_t used_before = tables.used();
     RingBlock& block = store_.blocks.emplace_back();
-    // The padding repeats whatever nodes an earlier block left; its results are never used.
-    block.leads = tables.store(leads_, in_batches(lead_count_) * lead_nodes).data();
+    block.fresh_nodes = store_fresh_nodes();
+    block.fresh_in_groups = local_;
+    block.leads = leads_.store(tables, consecutive);
     block.quads = tables.store_all(quads_);
     block.closings = tables.store_all(closings_);
     block.terms = std::as_bytes(tables.store_all(terms_));
-    if (has_shape_terms_) block.lead_rows = tables.store(lead_rows_, lead_count_).data();
+    if (has_shape_terms_) block.lead_rows = tables.store(lead_rows_, block.leads.count).data();
     block.shape_runs = store_shape_runs();
     if (!consecutive) block.places = tables.store(places_, edges_).data();
-    block.fresh_nodes = store_fresh_nodes();
-    block.fresh_in_groups = local_;
     block.bytes = std::uint32_t(tables.used() - used_before + block.fresh_nodes.size_bytes());
     if (volumes_) store_targets(block.targets);
     block.first_edge = places_[0];
     block.edge_count = std::uint16_t(edges_);
-    block.lead_count = std::uint16_t(lead_count_);
-    store_.counts.leads += double(lead_count_);
-    edges_ = lead_count_ = owner_count_ = 0;
+    store_.counts.leads += block.leads.count;
+    edges_ = owner_count_ = 0;
     has_shape_terms_ = false;
   }
 
@@ -78,15 +76,12 @@ class BlockBuilder {
 
   static constexpr std::size_t padding_bytes = 32 * Slabs::alignment;
 
-  static std::size_t in_batches(std::size_t edges) {
-    return (edges + edges_per_batch - 1) / edges_per_batch * edges_per_batch;
-  }
-
   void add_simplex_terms(Index lower_end, EdgeTerms<D>& edge) {
     if constexpr (D == 3) keep_off_last_node(lower_end, edge);
-    unrolled<lead_nodes>([&](int i) { leads_[lead_count_ * lead_nodes + i] = edge.lead[i] * D; });
+    const std::size_t row = leads_.size();
+    leads_.add(edge.lead, D);
     const auto add_paired = [&](std::vector<Index>& words, const auto& nodes) {
-      words.push_back(Index(lead_count_));
+      words.push_back(Index(row));
       for (const Index node : nodes) words.push_back(node * D);
     };
     for (RingTerm<D> term : edge.terms) {
@@ -95,7 +90,7 @@ class BlockBuilder {
         add_paired(quads_, term.nodes);
         continue;
       }
-      term.edge = std::uint16_t(lead_count_);
+      term.edge = std::uint16_t(row);
       for (Index& node : term.nodes) node *= D;
       terms_.push_back(term);
     }
@@ -103,7 +98,7 @@ class BlockBuilder {
       ++store_.counts.closing_terms;
       add_paired(closings_, nodes);
     }
-    lead_rows_[lead_count_++] = Index(edges_);
+    lead_rows_[row] = Index(edges_);
   }
 
   template <std::size_t Count>
@@ -199,7 +194,8 @@ class BlockBuilder {
     };
     std::for_each_n(owner_nodes_.begin(), owner_count_, visit);
     std::for_each_n(far_ends_.begin(), edges_, visit);
-    for (std::size_t i = 0; i < lead_count_ * lead_nodes; i += 3) visit(leads_[i] / D);
+    const std::span<const Index> leads = leads_.offsets();
+    for (std::size_t i = 0; i < leads.size(); i += 3) visit(leads[i] / D);
     std::for_each_n(shape_samples_.begin(), std::exchange(shape_sample_count_, 0), visit);
     store_.for_prefetch.reserve(count * sizeof(Index) + padding_bytes);
     return store_.for_prefetch.store(fresh, count);
@@ -211,7 +207,6 @@ class BlockBuilder {
   Index last_node_;
 
   std::size_t edges_ = 0;
-  std::size_t lead_count_ = 0;
   std::array<Index, block_max_edges> lead_rows_{};
   std::size_t owner_count_ = 0;
   int run_ = 0;  // the last owner's edges
@@ -222,7 +217,7 @@ class BlockBuilder {
   std::array<std::vector<Index>, 2 * term_kind_count>
       shape_words_;  // by kind, and at the last node
   std::array<Index, block_max_edges> places_{};
-  std::array<Index, block_max_edges * lead_nodes> leads_{};
+  LeadList<lead_nodes, block_max_edges> leads_;
   std::array<Index, block_max_edges> far_ends_{};
   std::vector<Index> quads_;
   std::vector<Index> closings_;

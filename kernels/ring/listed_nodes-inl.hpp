@@ -2,15 +2,31 @@
 // Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
 
 /// Entry i of a list, from a load that its neighbours share: loads, not shifts, bound the kernel.
-template <class Entry>
-HWY_INLINE std::size_t entry_of(const Entry* list, int i) {
-  constexpr int per_word = sizeof(std::uint64_t) / sizeof(Entry);
+HWY_INLINE std::size_t entry_of(const Index* list, int i) {
   if constexpr (std::endian::native != std::endian::little) return list[i];
   std::uint64_t word = 0;
-  std::memcpy(&word, list + i / per_word * per_word, sizeof word);
+  std::memcpy(&word, list + i / 2 * 2, sizeof word);
   asm("" : "+r"(word));  // or the compiler narrows it to a load per entry again
-  return Entry(word >> (i % per_word * 8 * sizeof(Entry)));
+  return Index(word >> (i % 2 * 32));
 }
+
+HWY_INLINE std::size_t entry_of(const NarrowWord* list, int i) {
+  constexpr int entries = NarrowWord::entries, bits = NarrowWord::entry_bits;
+  std::uint64_t word = list[i / entries].bits;
+  asm("" : "+r"(word));
+  if (i % entries == entries - 1) return word >> (i % entries * bits);
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2 && !defined(HWY_DISABLE_BMI2_FMA)
+  // With the width in a register, neither instruction needs a copy of the word.
+  std::uint64_t width = bits;
+  asm("" : "+r"(width));
+  return _bzhi_u64(i % entries == 0 ? word : word >> width, width);
+#else
+  return word >> (i % entries * bits) & ((1U << bits) - 1);
+#endif
+}
+
+template <class Word>
+inline constexpr int entries_per = std::is_same_v<Word, NarrowWord> ? NarrowWord::entries : 1;
 
 /// Reads exactly D doubles of each node.
 template <int D>
@@ -25,11 +41,11 @@ struct ExactNodes {
 
 /// The nodes from entry `first` of a list on. Where a register has room, those `Stride` entries
 /// later stand beside them. The list must be readable in whole words.
-template <int D, int Stride>
+template <int D, int Stride, class Word = Index>
 struct SideBySide {
   static constexpr int count = side_by_side<D>;
   const double* points;
-  const Index* list;
+  const Word* list;
   int first = 0;
 
   HWY_INLINE Packed<D, count> operator[](int i) const {

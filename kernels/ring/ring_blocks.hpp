@@ -4,14 +4,14 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/ring/slabs.hpp"
+#include "kernels/ring/leads.hpp"
 #include "kernels/ring/term_kinds.hpp"
 
 namespace edgemetrics {
 
 inline constexpr std::size_t block_max_edges = 512;
 inline constexpr std::size_t block_max_owners = 256;
-inline constexpr std::size_t edges_per_batch = 8;
+inline constexpr std::size_t edges_per_batch = leads_per_batch;
 /// That are prefetched together: their coordinates fill D cache lines, and their volumes one.
 inline constexpr Index nodes_per_group = 8;
 
@@ -56,7 +56,7 @@ struct ShareTargets {
 
 /// In leads and terms a node is stored as its offset in the coordinates: its number times D.
 struct RingBlock {
-  const Index* leads = nullptr;  // padded to whole batches
+  Leads leads;
   /// In 3D, terms that are taken in pairs: each is its lead and four nodes. A term for the spare
   /// row fills up.
   std::span<const Index> quads;
@@ -70,7 +70,6 @@ struct RingBlock {
   std::uint32_t bytes = 0;  // without the targets
   Index first_edge = 0;
   std::uint16_t edge_count = 0;
-  std::uint16_t lead_count = 0;
   bool fresh_in_groups = false;  // each fresh node is the first of a group
 };
 

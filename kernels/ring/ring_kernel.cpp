@@ -62,8 +62,9 @@ class BlockRunner {
     double* const stage = stages_[turn_++ % 2] + line_doubles;
     double* const output = call_.normals + std::size_t(block.first_edge) * D;
     prefetch_table(std::span(ahead(4), 1));
-    if (call_.streaming && block.places == nullptr)
+    if (call_.streaming && block.places == nullptr) {
       prefetch_pages(output, block.edge_count * vector_bytes);
+    }
     if (volumes) {
       prefetch_table(ahead(2)->targets.first_reached);
       const std::span<const Index> cleared_next = ahead(1)->targets.first_reached;
@@ -119,8 +120,13 @@ class BlockRunner {
   template <bool WithShares>
   HWY_INLINE void stage_simplices(const RingBlock& block, double* stage, const Shares<D>& shares,
                                   Chores<D>& chores) const {
-    block.places == nullptr ? stage_leads<WithShares, false>(block, stage, shares, chores)
-                            : stage_leads<WithShares, true>(block, stage, shares, chores);
+    if (block.places != nullptr) {
+      stage_leads<WithShares, true, Index>(block.leads, stage, shares, chores);
+    } else if (!block.leads.narrow) {
+      stage_leads<WithShares, false, Index>(block.leads, stage, shares, chores);
+    } else if constexpr (lead_nodes % NarrowWord::entries == 0) {
+      stage_leads<WithShares, false, NarrowWord>(block.leads, stage, shares, chores);
+    }
     if constexpr (D == 3) {
       add_paired_terms<WithShares, false>(block.quads, stage, shares);
       add_paired_terms<WithShares, true>(block.closings, stage, shares);
@@ -128,28 +134,29 @@ class BlockRunner {
     if (!block.terms.empty()) add_single_terms<WithShares>(block, stage, shares);
   }
 
-  template <bool WithShares, bool Scattered>
-  HWY_NOINLINE HWY_FLATTEN void stage_leads(const RingBlock& block, double* stage,
+  template <bool WithShares, bool Scattered, class Word>
+  HWY_NOINLINE HWY_FLATTEN void stage_leads(const Leads& list, double* stage,
                                             const Shares<D> shares,
                                             Chores<D>& shared_chores) const {
     Chores<D> chores = shared_chores;
-    const double* const points = call_.points;
-    const Index* leads = block.leads;
-    const std::size_t count = block.lead_count;
+    constexpr std::size_t batch_words = edges_per_batch * lead_nodes / entries_per<Word>;
+    const double* points = call_.points;
+    if constexpr (entries_per < Word >> 1) points += list.origin;
+    const auto* leads = static_cast<const Word*>(list.words);
+    const std::size_t count = list.count;
     for (std::size_t batch = 0; batch < count; batch += edges_per_batch) {
-      chores.template step_for_batch<WithShares, Scattered>(
-          leads, edges_per_batch * lead_nodes * sizeof(Index));
+      chores.template step_for_batch<WithShares, Scattered>(leads, batch_words * sizeof(Word));
 #pragma GCC unroll 8
       for (int first = 0; first < int(edges_per_batch); first += group) {
         Vector normals[vectors_per_group];
 #pragma GCC unroll 8
         for (int i = 0; i < vectors_per_group; ++i)
-          normals[i] = ring_lead<D>(
-              SideBySide<D, lead_nodes>{points, leads, (first + i * side_by_side<D>)*lead_nodes});
+          normals[i] = ring_lead<D>(SideBySide<D, lead_nodes, Word>{
+              points, leads, (first + i * side_by_side<D>)*lead_nodes});
         if constexpr (WithShares) shares.template take<false>(batch, first, normals);
         store_rows(normals, stage + (batch + first) * D);
       }
-      leads += edges_per_batch * lead_nodes;
+      leads += batch_words;
     }
     shared_chores = chores;
   }

@@ -13,8 +13,8 @@
 // block's normals are built in a staging buffer in the L1 cache and leave it once, while the next
 // block is computed. Edges are taken in the order of the node numbering where that is local, and
 // along a Hilbert curve where it is not; a block then lists each edge's place in the output. Nodes
-// are read where they are, through 32-bit offsets: 16-bit ones cost more instructions than their
-// bytes are worth.
+// are read where they are, through offsets of 32 bits, or of 21 where a block's leads lie close
+// together (leads.hpp). Those that the next block will miss in the cache are prefetched.
 //
 // Scheduling. Each thread has a part: a run of blocks with an even share of the plan's bytes, which
 // follow the nodes that it must load. It takes them from the front, and then helps others from the

@@ -12,7 +12,7 @@ class ShapeSums {
     std::memset(rows_, 0, edges * width * sizeof(double));
     std::memset(rows_ + block_max_edges * width, 0, width * sizeof(double));
     const double* lead = stage;
-    for (const std::size_t row : std::span(block.lead_rows, block.lead_count)) {
+    for (const std::size_t row : std::span(block.lead_rows, block.leads.count)) {
       Packed<D>::load(lead).store(rows_ + row * width);
       lead += D;
     }

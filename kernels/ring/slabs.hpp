@@ -19,13 +19,20 @@ class Slabs {
     if (room_.size() < bytes) room_ = slabs_.emplace_back(std::max(bytes, slab_bytes_));
   }
 
-  template <class Items, class Item = typename Items::value_type>
-  std::span<const Item> store(const Items& items, std::size_t count) {
-    const std::span<Item> copy(reinterpret_cast<Item*>(room_.data()), count);
-    std::copy_n(items.begin(), count, copy.begin());
-    const std::size_t bytes = (copy.size_bytes() + alignment - 1) / alignment * alignment;
+  /// Room for the caller to fill.
+  template <class Item>
+  std::span<Item> take(std::size_t count) {
+    const std::span<Item> items(reinterpret_cast<Item*>(room_.data()), count);
+    const std::size_t bytes = (items.size_bytes() + alignment - 1) / alignment * alignment;
     room_ = room_.subspan(bytes);
     used_ += bytes;
+    return items;
+  }
+
+  template <class Items, class Item = typename Items::value_type>
+  std::span<const Item> store(const Items& items, std::size_t count) {
+    const std::span<Item> copy = take<Item>(count);
+    std::copy_n(items.begin(), count, copy.begin());
     return copy;
   }
 

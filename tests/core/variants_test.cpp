@@ -62,6 +62,20 @@ TEST(Rings, OfEverySizeOpenOrClosed) {
   expect_variants_right(renumbered(fan(3000, false), "random", 1), 2, ring_variants);
 }
 
+TEST(Rings, AreRightOnEitherSideOfTheSpanThatNarrowLeadsHold) {
+  for (const int dimension : {2, 3}) {
+    const Mesh compact = grid(dimension, 4);
+    const std::size_t nodes = compact.node_count();
+    const std::size_t span = (std::size_t{1} << NarrowWord::entry_bits) / std::size_t(dimension);
+    for (const std::size_t gap : {span - nodes, span - nodes + 2}) {
+      Mesh mesh = compact;
+      mesh.points.insert(mesh.points.begin() + 8L * dimension, gap * std::size_t(dimension), 0.0);
+      for (Index& node : mesh.simplices) node += node < 8 ? 0 : Index(gap);
+      expect_variants_right(mesh, 2, "fused");
+    }
+  }
+}
+
 TEST(Rings, StreamingStoresGiveTheSameBitsAtEveryAlignment) {
   for (const int dimension : {2, 3, 4}) {
     const Prepared given(grid(dimension, dimension == 2 ? 100 : dimension == 3 ? 13 : 3));

@@ -125,7 +125,7 @@ TEST(Placement, ATeamIsCrowdedIfAnyOfItsThreadsLackCpus) {
 }
 
 TEST(Paper, TakesTheLargestGridThatFits) {
-  EXPECT_EQ(largest_paper_grid({3, 256}, 16.5e9).side, 256);
+  EXPECT_EQ(largest_paper_grid({3, 256}, 16e9).side, 256);
   const GridSpec smaller = largest_paper_grid({3, 256}, 2e9);
   EXPECT_GT(smaller.side, 120);
   EXPECT_LT(smaller.side, 140);

@@ -1,0 +1,82 @@
+// The fixed-size lists of nodes that make up most of a plan.
+#pragma once
+
+#include <array>
+
+#include "kernels/ring/slabs.hpp"
+
+namespace edgemetrics {
+
+inline constexpr std::size_t leads_per_batch = 8;
+
+constexpr std::size_t in_batches(std::size_t count) {
+  return (count + leads_per_batch - 1) / leads_per_batch * leads_per_batch;
+}
+
+/// Three offsets, the first in the lowest bits.
+struct NarrowWord {
+  static constexpr int entries = 3;
+  static constexpr int entry_bits = 21;
+  std::uint64_t bits;
+};
+
+/// Offsets into the coordinates, padded to whole batches. They are narrow where their span allows.
+struct Leads {
+  const void* words = nullptr;  // of NarrowWord or Index
+  Index origin = 0;             // that narrow offsets count from
+  std::uint16_t count = 0;
+  bool narrow = false;
+};
+
+/// Collects the leads of one block.
+template <int Nodes, std::size_t Most>
+class LeadList {
+ public:
+  std::size_t size() const { return count_; }
+  std::span<const Index> offsets() const { return {offsets_.data(), count_ * Nodes}; }
+  std::size_t most_bytes() const { return in_batches(count_) * Nodes * sizeof(Index); }
+
+  void add(const std::array<Index, Nodes>& nodes, Index dimension) {
+    for (int i = 0; i < Nodes; ++i) offsets_[count_ * Nodes + i] = nodes[i] * dimension;
+    ++count_;
+  }
+
+  /// Empties the list.
+  Leads store(Slabs& tables, bool may_be_narrow) {
+    const std::size_t length = in_batches(count_) * Nodes;
+    std::fill(offsets_.begin() + count_ * Nodes, offsets_.begin() + length, offsets_[0]);
+    Leads leads{.count = std::uint16_t(std::exchange(count_, 0))};
+    if (may_be_narrow && Nodes % NarrowWord::entries == 0) {
+      Index lowest = no_index, highest = 0;
+      for (std::size_t i = 0; i < length; ++i) {
+        lowest = std::min(lowest, offsets_[i]);
+        highest = std::max(highest, offsets_[i]);
+      }
+      leads.narrow = length > 0 && (highest - lowest) >> NarrowWord::entry_bits == 0;
+      leads.origin = leads.narrow ? lowest : 0;
+    }
+    if (leads.narrow) {
+      leads.words = pack(tables.take<NarrowWord>(length / NarrowWord::entries), leads.origin);
+    } else {
+      leads.words = tables.store(offsets_, length).data();
+    }
+    return leads;
+  }
+
+ private:
+  const NarrowWord* pack(std::span<NarrowWord> words, Index origin) const {
+    const Index* offset = offsets_.data();
+    for (NarrowWord& word : words) {
+      std::uint64_t bits = 0;
+      for (int i = 0; i < NarrowWord::entries; ++i)
+        bits |= std::uint64_t(*offset++ - origin) << (i * NarrowWord::entry_bits);
+      word = {bits};
+    }
+    return words.data();
+  }
+
+  std::size_t count_ = 0;
+  std::array<Index, Most * Nodes> offsets_{};
+};
+
+}  // namespace edgemetrics
