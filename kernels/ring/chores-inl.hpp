@@ -18,6 +18,21 @@ HWY_INLINE void prefetch_pages(const void* first, std::size_t bytes) {
     __builtin_prefetch(static_cast<const char*>(first) + std::min(byte + page_bytes, bytes) - 1);
 }
 
+/// The same for a stream of pages, many at a time, so that their table walks overlap.
+class PageScout {
+ public:
+  HWY_INLINE void keep_ahead_of(const void* position) {
+    constexpr std::uintptr_t burst_bytes = 256 << 10, margin_bytes = 32 << 10;
+    const auto now = reinterpret_cast<std::uintptr_t>(position);
+    if (now - start_ < burst_bytes - margin_bytes) return;
+    prefetch_pages(position, burst_bytes);
+    start_ = now;
+  }
+
+ private:
+  std::uintptr_t start_ = 0;
+};
+
 template <int D>
 class Chores {
  public:
