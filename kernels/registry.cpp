@@ -20,14 +20,8 @@ class RingKernel final : public Kernel {
   }
 
   PlanFacts facts() const override {
-    const std::size_t phases = volumes_ ? 3 : 1;
-    return {plan_.threads(),
-            plan_.bytes(),
-            0,
-            plan_.threads() > 1 ? phases : 0,
-            plan_.imbalance(),
-            plan_.counts(),
-            plan_.helpers_bytes()};
+    return {plan_.threads(), plan_.bytes(),        0, plan_.barriers(), plan_.imbalance(),
+            plan_.counts(),  plan_.helpers_bytes()};
   }
 
  private:

@@ -9,6 +9,8 @@
 namespace edgemetrics {
 namespace {
 
+Counted open_dot(const Vec<2, Counted>& a, const Vec<2, Counted>& b) { return dot(a, b); }
+
 #include "kernels/ring/ring_formula-inl.hpp"
 #include "kernels/ring/shape_formula-inl.hpp"
 
@@ -110,6 +112,13 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
     }
   });
   if (!volumes) return operations;
+  if constexpr (D == 2) {
+    Counted volume;
+    if (counts.ring.node_leads > 0)
+      return operations +
+             Counted::in([&] { volume = area_lead(nodes) * area_scale; }) * counts.ring.node_leads +
+             Counted::in([&] { volume += area_term(nodes) * area_scale; }) * counts.ring.node_terms;
+  }
   return operations + Counted::in([&] {
                         const Counted share =
                             dot(nodes[1] - nodes[0], normal) * ring_share_scale<D>;
@@ -162,6 +171,7 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
 Operations operations_per_cell(const Variant& variant, int dimension) {
   ItemCounts box{double((1 << dimension) - 1), 1, double(factorial(dimension))};
   if (variant.uses_rings) box.ring = {box.edges, interior_ring_terms_per_box(variant, dimension)};
+  if (dimension == 2) box.ring.node_leads = box.nodes;
   return count_variant(variant, dimension, box) * (1 / box.simplices);
 }
 

@@ -4,14 +4,14 @@
 #include <bit>
 
 #include "base/vec.hpp"
-#include "kernels/ring/link_terms.hpp"
+#include "kernels/ring/node_ring_builder.hpp"
 
 namespace edgemetrics {
 
 template <int D>
 class BlockBuilder {
  public:
-  BlockBuilder(BlockStore& store, bool volumes, bool local, Index last_node,
+  BlockBuilder(BlockStore& store, VolumeForm volumes, bool local, Index last_node,
                std::size_t expected_edges)
       : store_(store), volumes_(volumes), local_(local), last_node_(last_node) {
     store.for_normals = Slabs(expected_edges * 12 * D);
@@ -41,8 +41,14 @@ class BlockBuilder {
     if (++edges_ == block_max_edges || owner_count_ == block_max_owners) finish_block();
   }
 
+  /// As NodeRingBuilder::add.
+  void add_node_ring(Index node, std::span<LinkSimplex<3>> link, Index some_used_node) {
+    node_rings_.add(node, link, some_used_node);
+    if (node_rings_.full()) finish_block();
+  }
+
   void finish_block() {
-    if (edges_ == 0) return;
+    if (edges_ == 0 && node_rings_.empty()) return;
     bool consecutive = true;
     for (std::size_t i = 0; i < edges_; ++i) consecutive &= places_[i] == places_[0] + i;
     const std::size_t most_bytes =
@@ -63,7 +69,8 @@ class BlockBuilder {
     block.shape_runs = store_shape_runs();
     if (!consecutive) block.places = tables.store(places_, edges_).data();
     block.bytes = std::uint32_t(tables.used() - used_before + block.fresh_nodes.size_bytes());
-    if (volumes_) store_targets(block.targets);
+    if (volumes_ == VolumeForm::edge_shares) store_targets(block.targets);
+    if (!node_rings_.empty()) block.node_rings = node_rings_.store(store_, block.bytes);
     block.first_edge = places_[0];
     block.edge_count = std::uint16_t(edges_);
     store_.counts.leads += block.leads.count;
@@ -202,7 +209,7 @@ class BlockBuilder {
   }
 
   BlockStore& store_;
-  bool volumes_;
+  VolumeForm volumes_;
   bool local_;  // the numbering of the nodes
   Index last_node_;
 
@@ -219,6 +226,7 @@ class BlockBuilder {
   std::array<Index, block_max_edges> places_{};
   LeadList<lead_nodes, block_max_edges> leads_;
   std::array<Index, block_max_edges> far_ends_{};
+  NodeRingBuilder node_rings_;
   std::vector<Index> quads_;
   std::vector<Index> closings_;
   std::vector<RingTerm<D>> terms_;

@@ -147,8 +147,7 @@ HWY_INLINE Packed<D, Count> operator*(Packed<D, Count> a, double factor) {
 }
 
 template <int D>
-HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
-  const Packed<D> product = a * b;
+HWY_INLINE double sum_of_lanes(const Packed<D>& product) {
   Packed<D> sum = product;
   if constexpr (D == 2) {
     sum = sum + product.template permuted<1, 0>();
@@ -159,6 +158,17 @@ HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
     sum = sum + sum.template permuted<1, 0, 3, 2>();
   }
   return hn::GetLane(sum.part[0]);
+}
+
+template <int D>
+HWY_INLINE double dot(const Packed<D>& a, const Packed<D>& b) {
+  return sum_of_lanes(a * b);
+}
+
+/// A dot product whose lanes are yet to be summed.
+template <int Count>
+HWY_INLINE Packed<2, Count> open_dot(const Packed<2, Count>& a, const Packed<2, Count>& b) {
+  return a * b;
 }
 
 /// Writes as many vectors in a row as a register has lanes. In 3D it may run on by one double.

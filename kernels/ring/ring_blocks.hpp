@@ -54,6 +54,16 @@ struct ShareTargets {
   bool at_last_node = false;  // which a load of four doubles would overrun in 3D
 };
 
+/// In a mesh of triangles, the rings of neighbours that give a block's nodes their volumes.
+struct NodeRings {
+  Leads leads;
+  std::span<const Index> terms;  // each is its lead and four nodes
+  const Index* nodes = nullptr;  // null if they run on from first_node
+  Index first_node = 0;
+};
+
+enum class VolumeForm { none, edge_shares, node_rings };
+
 /// In leads and terms a node is stored as its offset in the coordinates: its number times D.
 struct RingBlock {
   Leads leads;
@@ -67,6 +77,7 @@ struct RingBlock {
   std::span<const ShapeRun> shape_runs;
   const Index* lead_rows = nullptr;  // with shape runs: the edge that each lead belongs to
   ShareTargets targets;
+  NodeRings node_rings;
   std::uint32_t bytes = 0;  // without the targets
   Index first_edge = 0;
   std::uint16_t edge_count = 0;

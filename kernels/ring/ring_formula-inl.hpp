@@ -1,6 +1,6 @@
-// The arithmetic of the ring form, for any vector type with -, *, wedge, sum_of_wedges and dot.
-// There is no include guard and no namespace: each SIMD target, and the operation counter, includes
-// this inside its own. `node[i]` is the position of the i'th listed node.
+// The arithmetic of the ring form, for any vector type with -, *, wedge, sum_of_wedges and
+// open_dot. There is no include guard and no namespace: each SIMD target, and the operation
+// counter, includes this inside its own. `node[i]` is the position of the i'th listed node.
 
 template <int D>
 inline constexpr double ring_scale = 2.0 / factorial(D + 1);
@@ -41,3 +41,20 @@ inline auto closing_term(const Nodes& node) {
 /// An edge adds this times its normal's dot product with its own vector to the volume of each end.
 template <int D>
 inline constexpr double ring_share_scale = 0.5 / D;
+
+/// In 2D, a node's volume is this times the doubled area of its ring, which has the same lead and
+/// terms as the ring of an edge in 3D.
+inline constexpr double area_scale = 1.0 / 6;
+
+template <class Nodes>
+inline auto area_term(const Nodes& node) {
+  return open_dot(node[0] - node[1], wedge(node[2] - node[3]));
+}
+
+template <class Nodes>
+inline auto area_lead(const Nodes& node) {
+  const auto first = node[0];
+  const auto middle = node[3];
+  return open_dot(node[2] - first, wedge(middle - node[1])) +
+         open_dot(node[4] - first, wedge(node[5] - middle));
+}

@@ -27,6 +27,7 @@ namespace {
 #include "kernels/ring/chores-inl.hpp"
 #include "kernels/ring/shares-inl.hpp"
 // After Chores.
+#include "kernels/ring/areas-inl.hpp"
 #include "kernels/ring/shape_sums-inl.hpp"
 
 template <int D>
@@ -58,7 +59,7 @@ class BlockRunner {
     const auto ahead = [&](std::size_t step) {
       return &call_.blocks[std::min(number + step, call_.blocks.size() - 1)];
     };
-    const bool volumes = call_.volumes != nullptr;
+    const bool volumes = call_.volume_form == VolumeForm::edge_shares;
     double* const stage = stages_[turn_++ % 2] + line_doubles;
     double* const output = call_.normals + std::size_t(block.first_edge) * D;
     prefetch_table(std::span(ahead(4), 1));
@@ -92,6 +93,8 @@ class BlockRunner {
     if (volumes) shares.sum_by_owner(block.targets);
     if (volumes && shares_to_leave == nullptr)
       parked_ = add_shares(block, shares_, call_.volumes, parked_);
+    if (D == 2 && call_.volume_form == VolumeForm::node_rings)
+      gather_areas(block.node_rings, call_, shares_);
 
     if (block.places != nullptr) {
       drain_.finish();

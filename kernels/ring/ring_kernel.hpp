@@ -11,6 +11,7 @@ struct RingCall {
   const double* points;
   double* normals;
   double* volumes;  // or null
+  VolumeForm volume_form;
   bool streaming;
 };
 

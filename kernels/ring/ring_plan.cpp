@@ -22,6 +22,19 @@ std::size_t last_level_cache_bytes() {
   return std::size_t{32} << 20;
 }
 
+VolumeForm volume_form_for(const MeshView& mesh, const RingOptions& options) {
+  if (!options.volumes) return VolumeForm::none;
+  return mesh.dimension == 2 && !mesh.is_mixed() ? VolumeForm::node_rings : VolumeForm::edge_shares;
+}
+
+/// For each node, the triangles that its upper star lacks.
+Adjacency triangles_by_highest_node(const MeshView& mesh, int threads) {
+  return group_by_key(mesh.node_count(), mesh.simplex_count(), threads,
+                      [nodes = mesh.simplices.data()](std::size_t cell, const auto& emit) {
+                        emit(std::max({nodes[3 * cell], nodes[3 * cell + 1], nodes[3 * cell + 2]}));
+                      });
+}
+
 struct RingSource {
   const MeshView& mesh;
   const Topology& topology;
@@ -29,6 +42,8 @@ struct RingSource {
   std::span<const Index> places;  // empty for the topology's edge order
   Array<Index> visit_order;       // empty for the node numbering
   const RingOptions& options;
+  VolumeForm volumes;
+  Adjacency rest_of_star{};  // with node rings
 
   Index node_at(std::size_t position) const {
     return visit_order.empty() ? Index(position) : visit_order[position];
@@ -46,7 +61,7 @@ class PartBuilder {
       : source_(source),
         cells_(source.mesh.blocks()),
         simplex_count_(source.mesh.simplex_count()),
-        blocks_(store, source.options.volumes, source.visit_order.empty(),
+        blocks_(store, source.volumes, source.visit_order.empty(),
                 Index(source.mesh.node_count() - 1), expected_edges) {}
 
   void build(Range positions) {
@@ -74,6 +89,7 @@ class PartBuilder {
 
   void add_node(Index node) {
     const Range edges = source_.edges_at(node);
+    if (D == 2 && source_.volumes == VolumeForm::node_rings) add_node_ring(node);
     collect_links(node, edges);
     order_.resize(edges.size());
     std::iota(order_.begin(), order_.end(), Index{0});
@@ -104,6 +120,16 @@ class PartBuilder {
       links_[i].clear();
       sectors_[i].clear();
     }
+  }
+
+  void add_node_ring(Index node) {
+    const std::span<const Index> triangles = source_.mesh.simplices;
+    node_link_.clear();
+    for (const Adjacency* cells : {&source_.star, &source_.rest_of_star}) {
+      for (const std::size_t cell : (*cells)[node])
+        node_link_.push_back(face_opposite<2>(&triangles[3 * cell], node));
+    }
+    blocks_.add_node_ring(node, node_link_, triangles.front());
   }
 
   void collect_links(Index node, Range edges) {
@@ -156,6 +182,7 @@ class PartBuilder {
   EdgeTerms<D> terms_{};
   std::vector<std::vector<LinkSimplex<D>>> links_;
   std::vector<std::vector<Sector>> sectors_;
+  std::vector<LinkSimplex<3>> node_link_;
   std::vector<Index> order_;
   std::array<Index, 256> position_memo_{};
 };
@@ -164,10 +191,14 @@ class PartBuilder {
 
 RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
                    const RingOptions& options)
-    : dimension_(mesh.dimension), node_count_(mesh.node_count()) {
+    : dimension_(mesh.dimension),
+      node_count_(mesh.node_count()),
+      volume_form_(volume_form_for(mesh, options)) {
   // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
   require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
-  RingSource source{mesh, topology, upper_star, {}, {}, options};
+  RingSource source{mesh, topology, upper_star, {}, {}, options, volume_form_};
+  if (volume_form_ == VolumeForm::node_rings)
+    source.rest_of_star = triangles_by_highest_node(mesh, options.builders);
   if (options.placement != nullptr) source.places = options.placement->places;
   if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
 
@@ -198,8 +229,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     });
   });
   for (BlockStore& store : stores_) append(blocks_, std::exchange(store.blocks, {}));
-  cut_into_parts(parts, options.volumes);
-  if (options.volumes) route_shares(options.builders);
+  cut_into_parts(parts);
+  if (volume_form_ == VolumeForm::edge_shares) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
   streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;
 }

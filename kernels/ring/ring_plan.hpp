@@ -25,6 +25,9 @@
 // first part that reaches a node adds directly; later parts park their shares, which are added
 // afterwards. A helper only computes shares, and leaves them for the part to add. So every node
 // gets its shares in the order of the blocks, and no bit depends on the threads or their timing.
+//
+// A mesh of triangles needs no shares: a node's volume is a third of the area within its ring of
+// neighbours, which is gathered like the ring of an edge in 3D.
 #pragma once
 
 #include "kernels/ring/part.hpp"
@@ -62,6 +65,7 @@ class RingPlan {
   /// Of those: the room for shares that helpers leave.
   std::size_t helpers_bytes() const;
   RingCounts counts() const;
+  std::size_t barriers() const;
   /// The largest part's plan bytes over the mean, before any help.
   double imbalance() const;
 
@@ -71,13 +75,14 @@ class RingPlan {
   void set_always_helping(bool always) { always_helping_ = always; }
 
  private:
-  void cut_into_parts(int count, bool volumes);
+  void cut_into_parts(int count);
   void route_shares(int builders);
   void gather_parked(const std::vector<std::vector<Index>>& parked_by_part, int builders);
   void add_parked_shares(int part, double* volumes) const;
 
   int dimension_;
   std::size_t node_count_;
+  VolumeForm volume_form_;
   bool streaming_ = false;
   bool always_helping_ = false;
   std::vector<BlockStore> stores_;

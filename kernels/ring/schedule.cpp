@@ -11,6 +11,8 @@ constexpr std::size_t most_parts_helped = 15;
 /// Helpers' shares need room: this keeps it to 100 MB.
 constexpr std::size_t most_spare_blocks = 16000;
 
+std::size_t phases_of(VolumeForm form) { return form == VolumeForm::edge_shares ? 3 : 1; }
+
 void run_in_order(const RingCall& call, Range blocks) {
   run_ring_tasks(
       call, [&](RingTask& task) { task = {std::exchange(blocks, {})}; }, nullptr);
@@ -48,7 +50,7 @@ class Tasks {
 
 }  // namespace
 
-void RingPlan::cut_into_parts(int count, bool volumes) {
+void RingPlan::cut_into_parts(int count) {
   std::vector<std::size_t> bytes_before{0};
   for (const RingBlock& block : blocks_)
     bytes_before.push_back(bytes_before.back() + block.bytes + block.targets.bytes + sizeof block);
@@ -58,25 +60,29 @@ void RingPlan::cut_into_parts(int count, bool volumes) {
     parts_[part].blocks = {cuts[part], cuts[part + 1]};
     // A third evens out a core that runs at half speed.
     parts_[part].spare_count =
-        std::min(parts_[part].blocks.size() / 3,
-                 volumes ? most_spare_blocks / std::size_t(count) + 1 : blocks_.size());
+        std::min(parts_[part].blocks.size() / 3, volume_form_ == VolumeForm::edge_shares
+                                                     ? most_spare_blocks / std::size_t(count) + 1
+                                                     : blocks_.size());
     parts_[part].bytes = bytes_before[cuts[part + 1]] - bytes_before[cuts[part]];
   }
 }
 
+std::size_t RingPlan::barriers() const { return threads() > 1 ? phases_of(volume_form_) : 0; }
+
 void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
   const bool aligned = reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
-  const RingCall call{dimension_, blocks_, points, normals, volumes, streaming_ && aligned};
-  for (std::size_t i = 0; volumes != nullptr && i < unused_nodes_.size(); ++i)
-    volumes[unused_nodes_[i]] = 0;
+  const VolumeForm form = volumes == nullptr ? VolumeForm::none : volume_form_;
+  const bool shares = form == VolumeForm::edge_shares;
+  const RingCall call{dimension_, blocks_, points, normals, volumes, form, streaming_ && aligned};
+  for (std::size_t i = 0; shares && i < unused_nodes_.size(); ++i) volumes[unused_nodes_[i]] = 0;
   const bool alone = threads() == 1 || team == 1 || !can_start_team();
   // A call that finds the plan in use still goes ahead, without what needs its scratch space.
   if (alone || in_use_.test_and_set()) {
-    if (alone || volumes != nullptr) return run_in_order(call, {0, blocks_.size()});
+    if (alone || shares) return run_in_order(call, {0, blocks_.size()});
     return run_parts(threads(), team, [&](int part) { run_in_order(call, parts_[part].blocks); });
   }
   for (RingPart& part : parts_) part.claims.reset(part.spare_blocks());
-  run_phases(volumes == nullptr ? 1 : 3, threads(), team, [&](std::size_t phase, int number) {
+  run_phases(phases_of(form), threads(), team, [&](std::size_t phase, int number) {
     RingPart& part = parts_[number];
     if (phase == 0) {
       Tasks tasks(parts_, std::size_t(number), !always_helping_);

@@ -50,6 +50,8 @@ struct RingCounts {
   double leads = 0;
   double simplex_terms = 0;
   double closing_terms = 0;
+  double node_leads = 0;
+  double node_terms = 0;
   std::array<double, term_kind_count> shape_terms{};
 
   double& operator[](TermKind kind) { return shape_terms[std::size_t(kind)]; }
@@ -58,6 +60,8 @@ struct RingCounts {
     leads += other.leads;
     simplex_terms += other.simplex_terms;
     closing_terms += other.closing_terms;
+    node_leads += other.node_leads;
+    node_terms += other.node_terms;
     for (std::size_t kind = 0; kind < term_kind_count; ++kind)
       shape_terms[kind] += other.shape_terms[kind];
   }

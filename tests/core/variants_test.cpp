@@ -62,6 +62,39 @@ TEST(Rings, OfEverySizeOpenOrClosed) {
   expect_variants_right(renumbered(fan(3000, false), "random", 1), 2, ring_variants);
 }
 
+TEST(Rings, OfEverySizeAroundANodeOfTriangles) {
+  for (const Index cells : {1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 17, 3000}) {
+    for (const bool closed : {false, true}) {
+      if (closed && cells < 3) continue;
+      const Mesh solid = fan(cells, closed);
+      Mesh flat{{2, {}, {}}};
+      for (std::size_t i = 0; i < solid.points.size(); i += 3)
+        flat.points.insert(flat.points.end(), {solid.points[i], solid.points[i + 1]});
+      for (const Index node : solid.simplices) {
+        if (node != 0) flat.simplices.push_back(node);
+      }
+      flat.points[3] = 0;  // the hub, node 1, moves to the middle
+      expect_variants_right(flat, 1, "fused");
+      expect_variants_right(renumbered(flat, "random", 1), 2, "fused");
+    }
+  }
+}
+
+TEST(Rings, AnUnusedNodeHasNoVolumeWhereverItMoves) {
+  for (const int dimension : {2, 3}) {
+    Mesh mesh = grid(dimension, 3);
+    mesh.points.resize(mesh.points.size() + std::size_t(dimension), 0.0);
+    const Prepared given(mesh);
+    Results results = given.run("metrics/fused/owner");
+    const Array<double> expected = results.volumes;
+    std::fill(mesh.points.end() - dimension, mesh.points.end(), NAN);
+    RingPlan(given.mesh, given.topology, build_upper_star(given.mesh, 1), {})
+        .apply(mesh.points.data(), results.normals.data(), results.volumes.data(), 1);
+    EXPECT_TRUE(same_bits(results.volumes, expected));
+    EXPECT_EQ(results.volumes.back(), 0);
+  }
+}
+
 TEST(Rings, AreRightOnEitherSideOfTheSpanThatNarrowLeadsHold) {
   for (const int dimension : {2, 3}) {
     const Mesh compact = grid(dimension, 4);
@@ -111,8 +144,8 @@ TEST(Threads, OwnerVariantsGiveTheSameBitsAtAnyCount) {
 }
 
 TEST(Threads, HelpingChangesNoBit) {
-  for (const Mesh& mesh :
-       {grid(2, 170), renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
+  for (const Mesh& mesh : {grid(2, 170), named_grid("quads:170"),
+                           renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
     const Prepared given(mesh);
     const Results expected = given.run("metrics/fused/owner");
     RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 2), {5, 2});

@@ -1,0 +1,56 @@
+// Packs the rings of neighbours around the nodes of one block of triangles.
+#pragma once
+
+#include "kernels/ring/link_terms.hpp"
+
+namespace edgemetrics {
+
+/// The triangles around a node make the same figure as the tetrahedra around an edge, seen along
+/// it, so they are reduced in the same way.
+class NodeRingBuilder {
+ public:
+  bool empty() const { return leads_.size() == 0; }
+  bool full() const { return leads_.size() == block_max_edges; }
+
+  /// `link` holds the side opposite the node in each of its triangles, and may be reordered. A node
+  /// without any gets a ring of no area at `some_used_node`, since its own position may be
+  /// anything.
+  void add(Index node, std::span<LinkSimplex<3>> link, Index some_used_node) {
+    ring_.terms.clear();
+    ring_.closings.clear();
+    link.empty() ? ring_.lead.fill(some_used_node) : reducer_.reduce(node, node, link, ring_);
+    for (const auto& nodes : ring_.closings) ring_.add({node, nodes[3], nodes[2], nodes[3]});
+    for (const RingTerm<3>& term : ring_.terms) {
+      terms_.push_back(Index(leads_.size()));
+      for (const Index corner : term.nodes) terms_.push_back(corner * 2);
+    }
+    nodes_[leads_.size()] = node;
+    leads_.add(ring_.lead, 2);
+  }
+
+  /// Adds the bytes that it takes to `bytes`, and starts anew.
+  NodeRings store(BlockStore& store, std::uint32_t& bytes) {
+    const std::size_t count = leads_.size();
+    bool consecutive = true;
+    for (std::size_t i = 0; i < count; ++i) consecutive &= nodes_[i] == nodes_[0] + i;
+    store.counts.node_leads += double(count);
+    store.counts.node_terms += double(terms_.size()) / paired_term_words;
+    Slabs& tables = store.for_volumes;
+    tables.reserve(leads_.most_bytes() + bytes_of(terms_) + count * sizeof(Index) +
+                   3 * Slabs::alignment);
+    const std::size_t used_before = tables.used();
+    NodeRings rings{leads_.store(tables, true), tables.store_all(terms_), nullptr, nodes_[0]};
+    if (!consecutive) rings.nodes = tables.store(nodes_, count).data();
+    bytes += std::uint32_t(tables.used() - used_before);
+    return rings;
+  }
+
+ private:
+  LinkReducer<3> reducer_;
+  EdgeTerms<3> ring_{};
+  LeadList<RingShape<3>::lead_nodes, block_max_edges> leads_;
+  std::vector<Index> terms_;
+  std::array<Index, block_max_edges> nodes_{};
+};
+
+}  // namespace edgemetrics
