@@ -21,13 +21,15 @@ find_package(hwy REQUIRED)
 # The library.
 edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp team.cpp USES OpenMP::OpenMP_CXX)
 edgemetrics_layer(mesh FOLDER mesh
-  SOURCES boundary.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp USES edgemetrics_base)
+  SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
+  USES edgemetrics_base hwy::hwy)
 edgemetrics_layer(ring FOLDER kernels/ring
   SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp shape_terms.cpp volume_shares.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
-# Highway includes this file again for each SIMD target, so it must stand alone.
-set_source_files_properties(kernels/ring/ring_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes these files again for each SIMD target, so they must stand alone.
+set_source_files_properties(mesh/closed_rings.cpp kernels/ring/ring_kernel.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 include(cmake/Library.cmake)
 
 # What the program, the Python module and the tests add.

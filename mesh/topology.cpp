@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mesh/closed_rings.hpp"
 #include "mesh/face_finder.hpp"
 
 namespace edgemetrics {
@@ -15,6 +16,49 @@ struct TopologyPart {
   bool windings_agree = true;
 };
 
+/// The short cut in 2D: among a few triangles, each higher neighbour follows the node in one and
+/// precedes it in one. If so, appends those neighbours.
+bool append_inner_ends(const MeshView& mesh, Index node, std::span<const Index> cells,
+                       Array<Index>& ends) {
+  constexpr std::size_t most = 8;
+  if (cells.size() > most ||
+      (!cells.empty() && 3 * std::size_t(cells.back()) >= mesh.simplices.size()))
+    return false;
+  std::array<Index, most> following, preceding;
+  std::size_t count = 0, other_count = 0;
+  for (const std::size_t cell : cells) {
+    const auto side = face_opposite<2>(&mesh.simplices[3 * cell], node);
+    following[count] = side[0];
+    count += side[0] > node ? 1 : 0;
+    preceding[other_count] = side[1];
+    other_count += side[1] > node ? 1 : 0;
+  }
+  if (count != other_count) return false;
+  std::array<Index, most> sorted;
+  unsigned ranks = 0;
+  bool paired = true;
+  for (std::size_t i = 0; i < count; ++i) {
+    unsigned rank = 0, matches = 0;
+    for (std::size_t n = 0; n < count; ++n) {
+      rank += following[n] < following[i] ? 1 : 0;
+      matches += preceding[n] == following[i] ? 1 : 0;
+    }
+    sorted[rank] = following[i];
+    ranks |= 1U << rank;
+    paired &= matches == 1;
+  }
+  if (!paired || ranks != (1U << count) - 1) return false;
+  for (std::size_t i = 0; i < count; ++i) ends.push_back(sorted[i]);
+  return true;
+}
+
+bool append_ring_ends(const MeshView& mesh, Index node, std::span<const Index> cells,
+                      ClosedRings& rings, Array<Index>& ends) {
+  if (!find_closed_rings(mesh, node, cells, rings)) return false;
+  for (std::size_t i = 0; i < rings.count; ++i) ends.push_back(rings.edges[i].far_end);
+  return true;
+}
+
 template <int D, bool Mixed>
 TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes,
                         Array<Index>& edges_at_node) {
@@ -25,8 +69,19 @@ TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes
   const std::size_t simplices = mesh.simplex_count();
   // Drops most repeated neighbours before the sort.
   std::array<std::uint64_t, 256> recent{};
+  ClosedRings rings;
   for (auto node = Index(nodes.begin); node < nodes.end; ++node) {
     const auto start = std::ptrdiff_t(ends.size());
+    if constexpr (D < 4) {
+      constexpr std::size_t lookahead = D == 2 ? 8 : 2;
+      for (const std::size_t cell : star[std::min(node + lookahead, nodes.end - 1)])
+        __builtin_prefetch(mesh.simplices.data() + std::min(cell, simplices) * (D + 1));
+      if (D == 2 ? append_inner_ends(mesh, node, star[node], ends)
+                 : append_ring_ends(mesh, node, star[node], rings, ends)) {
+        edges_at_node[node] = Index(ends.size() - std::size_t(start));
+        continue;
+      }
+    }
     const auto faces = finder.faces_at(node, [&](Index neighbour) {
       const std::uint64_t edge = std::uint64_t(node) << 32 | neighbour;
       if (std::exchange(recent[((neighbour - node) * 0x9e3779b1U) >> 24], edge) != edge) {
