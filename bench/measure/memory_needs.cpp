@@ -49,7 +49,7 @@ double MeshSize::upper_star_bytes() const { return 4 * (corners - cells) + 8 * n
 double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 4) * nodes; }
 
 double MeshSize::plan_bytes(const Variant& variant) const {
-  const bool narrow_leads = 3 * widest_edge * dimension < double(1 << NarrowWord::entry_bits);
+  const bool narrow_leads = 3 * widest_edge * dimension < NarrowWord::reach;
   const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
   if (variant.uses_rings)
     return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges +

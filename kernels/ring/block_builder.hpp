@@ -41,9 +41,8 @@ class BlockBuilder {
     if (++edges_ == block_max_edges || owner_count_ == block_max_owners) finish_block();
   }
 
-  /// As NodeRingBuilder::add.
-  void add_node_ring(Index node, std::span<LinkSimplex<3>> link, Index some_used_node) {
-    node_rings_.add(node, link, some_used_node);
+  void add_node_ring(Index node, const EdgeTerms<3>& ring) {
+    node_rings_.add(node, ring);
     if (node_rings_.full()) finish_block();
   }
 

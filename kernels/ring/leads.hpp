@@ -17,6 +17,8 @@ constexpr std::size_t in_batches(std::size_t count) {
 struct NarrowWord {
   static constexpr int entries = 3;
   static constexpr int entry_bits = 21;
+  /// To either side of a block's first offset.
+  static constexpr Index reach = 1 << (entry_bits - 1);
   std::uint64_t bits;
 };
 
@@ -46,14 +48,12 @@ class LeadList {
     const std::size_t length = in_batches(count_) * Nodes;
     std::fill(offsets_.begin() + count_ * Nodes, offsets_.begin() + length, offsets_[0]);
     Leads leads{.count = std::uint16_t(std::exchange(count_, 0))};
-    if (may_be_narrow && Nodes % NarrowWord::entries == 0) {
-      Index lowest = no_index, highest = 0;
-      for (std::size_t i = 0; i < length; ++i) {
-        lowest = std::min(lowest, offsets_[i]);
-        highest = std::max(highest, offsets_[i]);
-      }
-      leads.narrow = length > 0 && (highest - lowest) >> NarrowWord::entry_bits == 0;
-      leads.origin = leads.narrow ? lowest : 0;
+    if (may_be_narrow && Nodes % NarrowWord::entries == 0 && length > 0) {
+      const Index origin = offsets_[0] - std::min(offsets_[0], NarrowWord::reach);
+      Index bits = 0;
+      for (std::size_t i = 0; i < length; ++i) bits |= offsets_[i] - origin;
+      leads.narrow = bits >> NarrowWord::entry_bits == 0;
+      leads.origin = leads.narrow ? origin : 0;
     }
     if (leads.narrow) {
       leads.words = pack(tables.take<NarrowWord>(length / NarrowWord::entries), leads.origin);

@@ -32,6 +32,12 @@ struct EdgeTerms {
   void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {
     terms.push_back({0, halved, nodes});
   }
+  void clear() {
+    has_lead = true;
+    terms.clear();
+    closings.clear();
+    shape_terms.clear();
+  }
 };
 
 /// Holds the scratch space of one thread. reduce() may reorder the link.
@@ -62,8 +68,11 @@ class LinkReducer<3> {
     }
   }
 
+  /// By diagonals from the first node, padded by repeating the last.
+  static void add_polygon(std::span<const Index> ring, bool takes_lead, EdgeTerms<3>& out);
+
  private:
-  /// The common case, without a branch on node numbers.
+  /// Without a branch on node numbers.
   static bool walk_closed_ring(std::span<const LinkSimplex<3>> link, Index* ring) {
     ring[0] = link[0][0];
     Index node = link[0][1];
@@ -77,16 +86,14 @@ class LinkReducer<3> {
     return node == ring[0];
   }
 
-  /// By diagonals from the first node, padded by repeating the last.
-  static void add_polygon(std::span<const Index> ring, bool takes_lead, EdgeTerms<3>& out);
   void add_fans(Index j, Index k, std::span<LinkSimplex<3>> link, EdgeTerms<3>& out);
 
   std::vector<Index> fan_;
   std::vector<char> state_;
 };
 
-inline void LinkReducer<3>::add_polygon(std::span<const Index> ring, bool takes_lead,
-                                        EdgeTerms<3>& out) {
+[[gnu::always_inline]] inline void LinkReducer<3>::add_polygon(std::span<const Index> ring,
+                                                               bool takes_lead, EdgeTerms<3>& out) {
   const auto at = [&](std::size_t i) { return ring[std::min(i, ring.size() - 1)]; };
   if (takes_lead) out.lead = {at(0), at(1), at(2), at(3), at(4), at(5)};
   for (std::size_t i = takes_lead ? 5 : 1; i + 1 < ring.size(); i += 2) {

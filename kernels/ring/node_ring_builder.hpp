@@ -5,27 +5,22 @@
 
 namespace edgemetrics {
 
-/// The triangles around a node make the same figure as the tetrahedra around an edge, seen along
-/// it, so they are reduced in the same way.
 class NodeRingBuilder {
  public:
   bool empty() const { return leads_.size() == 0; }
   bool full() const { return leads_.size() == block_max_edges; }
 
-  /// `link` holds the side opposite the node in each of its triangles, and may be reordered. A node
-  /// without any gets a ring of no area at `some_used_node`, since its own position may be
-  /// anything.
-  void add(Index node, std::span<LinkSimplex<3>> link, Index some_used_node) {
-    ring_.terms.clear();
-    ring_.closings.clear();
-    link.empty() ? ring_.lead.fill(some_used_node) : reducer_.reduce(node, node, link, ring_);
-    for (const auto& nodes : ring_.closings) ring_.add({node, nodes[3], nodes[2], nodes[3]});
-    for (const RingTerm<3>& term : ring_.terms) {
+  /// The triangles around a node make the same figure as the tetrahedra around an edge, seen along
+  /// it, so `ring` comes from LinkReducer<3>.
+  void add(Index node, const EdgeTerms<3>& ring) {
+    const auto add_term = [&](const std::array<Index, 4>& corners) {
       terms_.push_back(Index(leads_.size()));
-      for (const Index corner : term.nodes) terms_.push_back(corner * 2);
-    }
+      for (const Index corner : corners) terms_.push_back(corner * 2);
+    };
+    for (const RingTerm<3>& term : ring.terms) add_term(term.nodes);
+    for (const auto& nodes : ring.closings) add_term({node, nodes[3], nodes[2], nodes[3]});
     nodes_[leads_.size()] = node;
-    leads_.add(ring_.lead, 2);
+    leads_.add(ring.lead, 2);
   }
 
   /// Adds the bytes that it takes to `bytes`, and starts anew.
@@ -46,8 +41,6 @@ class NodeRingBuilder {
   }
 
  private:
-  LinkReducer<3> reducer_;
-  EdgeTerms<3> ring_{};
   LeadList<RingShape<3>::lead_nodes, block_max_edges> leads_;
   std::vector<Index> terms_;
   std::array<Index, block_max_edges> nodes_{};

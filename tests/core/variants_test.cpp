@@ -100,7 +100,7 @@ TEST(Rings, AreRightOnEitherSideOfTheSpanThatNarrowLeadsHold) {
     const Mesh compact = grid(dimension, 4);
     const std::size_t nodes = compact.node_count();
     const std::size_t span = (std::size_t{1} << NarrowWord::entry_bits) / std::size_t(dimension);
-    for (const std::size_t gap : {span - nodes, span - nodes + 2}) {
+    for (const std::size_t gap : {span - nodes, span - nodes + 2, 2 * span}) {
       Mesh mesh = compact;
       mesh.points.insert(mesh.points.begin() + 8L * dimension, gap * std::size_t(dimension), 0.0);
       for (Index& node : mesh.simplices) node += node < 8 ? 0 : Index(gap);
