@@ -12,20 +12,15 @@ HWY_INLINE void prefetch_table(std::span<const Item> table) {
 
 /// A streaming store that misses the TLB holds up every store behind it; a prefetch does not. Huge
 /// pages are no cure under a hypervisor that maps them in small ones.
-HWY_INLINE void prefetch_pages(const void* first, std::size_t bytes) {
-  constexpr std::size_t page_bytes = 4096;
-  for (std::size_t byte = 0; byte < bytes; byte += page_bytes)
-    __builtin_prefetch(static_cast<const char*>(first) + std::min(byte + page_bytes, bytes) - 1);
-}
-
-/// The same for a stream of pages, many at a time, so that their table walks overlap.
+/// Pages are touched many at a time, so that their table walks overlap.
 class PageScout {
  public:
   HWY_INLINE void keep_ahead_of(const void* position) {
-    constexpr std::uintptr_t burst_bytes = 256 << 10, margin_bytes = 32 << 10;
+    constexpr std::uintptr_t page_bytes = 4096, burst_bytes = 256 << 10, margin_bytes = 32 << 10;
     const auto now = reinterpret_cast<std::uintptr_t>(position);
     if (now - start_ < burst_bytes - margin_bytes) return;
-    prefetch_pages(position, burst_bytes);
+    for (std::uintptr_t byte = page_bytes - 1; byte < burst_bytes; byte += page_bytes)
+      __builtin_prefetch(static_cast<const char*>(position) + byte);
     start_ = now;
   }
 

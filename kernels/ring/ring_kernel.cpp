@@ -63,7 +63,10 @@ class BlockRunner {
     double* const stage = stages_[turn_++ % 2] + line_doubles;
     double* const output = call_.normals + std::size_t(block.first_edge) * D;
     prefetch_table(std::span(ahead(4), 1));
-    if (call_.streaming && block.places == nullptr) prefetch_pages_of(block, output);
+    if (call_.streaming && block.places == nullptr) {
+      output_pages_.keep_ahead_of(output);
+      lead_pages_.keep_ahead_of(block.leads.words);
+    }
     if (volumes) {
       prefetch_table(ahead(2)->targets.first_reached);
       const std::span<const Index> cleared_next = ahead(1)->targets.first_reached;
@@ -103,16 +106,6 @@ class BlockRunner {
       drain_.start(stage, output, std::size_t(block.edge_count) * D);
     } else {
       std::memcpy(output, stage, block.edge_count * vector_bytes);
-    }
-  }
-
-  /// In 2D the memory is the limit, and a burst only gets in its way.
-  HWY_INLINE void prefetch_pages_of(const RingBlock& block, const double* output) {
-    if constexpr (D == 2) {
-      prefetch_pages(output, block.edge_count * vector_bytes);
-    } else {
-      output_pages_.keep_ahead_of(output);
-      lead_pages_.keep_ahead_of(block.leads.words);
     }
   }
 
