@@ -14,12 +14,14 @@ using FourDoubles = double __attribute__((vector_size(32)));
 
 template <int D>
 struct Lanes {
+  static constexpr int axes = D;
   std::conditional_t<D == 2, TwoDoubles, FourDoubles> at;
 
   double operator[](int axis) const { return at[axis]; }
   friend Lanes operator+(const Lanes& a, const Lanes& b) { return {a.at + b.at}; }
   friend Lanes operator-(const Lanes& a, const Lanes& b) { return {a.at - b.at}; }
   friend Lanes operator-(const Lanes& a) { return {-a.at}; }
+  friend Lanes operator*(const Lanes& a, const Lanes& b) { return {a.at * b.at}; }
   friend Lanes operator*(const Lanes& a, double factor) { return {a.at * factor}; }
 
   /// Reads exactly D doubles. In 3D the fourth lane repeats the third and is never used.
@@ -50,31 +52,7 @@ struct Lanes {
   }
 };
 
-inline Lanes<2> wedge(const Lanes<2>& a) { return {a.permuted<1, 0>().at * TwoDoubles{1, -1}}; }
-
-inline Lanes<3> turned(const Lanes<3>& a) { return a.permuted<1, 2, 0, 3>(); }
-
-inline Lanes<3> wedge(const Lanes<3>& a, const Lanes<3>& b) {
-  return turned({a.at * turned(b).at - turned(a).at * b.at});
-}
-
-inline Lanes<3> sum_of_wedges(const Lanes<3>& a, const Lanes<3>& b, const Lanes<3>& c,
-                              const Lanes<3>& d) {
-  return turned(
-      {a.at * turned(b).at - turned(a).at * b.at + c.at * turned(d).at - turned(c).at * d.at});
-}
-
-/// Lane i is the determinant of the three other axes, which the permutations list in order.
-inline Lanes<4> wedge(const Lanes<4>& a, const Lanes<4>& b, const Lanes<4>& c) {
-  const auto others = [](const Lanes<4>& v) {
-    return std::array{v.permuted<1, 0, 0, 0>(), v.permuted<2, 2, 1, 1>(), v.permuted<3, 3, 3, 2>()};
-  };
-  const auto p = others(a), q = others(b), r = others(c);
-  return {(p[0].at * (q[1].at * r[2].at - q[2].at * r[1].at) -
-           p[1].at * (q[0].at * r[2].at - q[2].at * r[0].at) +
-           p[2].at * (q[0].at * r[1].at - q[1].at * r[0].at)) *
-          FourDoubles{1, -1, 1, -1}};
-}
+#include "base/lane_wedges-inl.hpp"
 
 template <int D>
 inline double dot(const Lanes<D>& a, const Lanes<D>& b) {

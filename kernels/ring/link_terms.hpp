@@ -60,7 +60,7 @@ template <>
 class LinkReducer<3> {
  public:
   void reduce(Index j, Index k, std::span<LinkSimplex<3>> link, EdgeTerms<3>& out) {
-    std::array<Index, 16> ring;
+    std::array<Index, 16> ring{};
     if (link.size() <= ring.size() && walk_closed_ring(link, ring.data())) {
       add_polygon({ring.data(), link.size()}, true, out);
     } else {

@@ -7,6 +7,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Count is 2 for the vectors of two edges side by side, where a register has room.
 template <int D, int Count = 1>
 struct Packed {
+  static constexpr int axes = D;
   static constexpr int width = Count * (D == 2 ? 2 : 4);
   using Tag = hn::CappedTag<double, width>;
   static constexpr int lanes = int(hn::MaxLanes(Tag{}));
@@ -214,42 +215,4 @@ HWY_INLINE auto sums_of_vectors(const Packed<D, Count>* vectors) {
     if constexpr (D == 3) return sum;
     return sum + ConcatOdd(tag, yw_high, yw_low);
   }
-}
-
-inline constexpr double alternating_signs[] = {1, -1, 1, -1, 1, -1, 1, -1};
-
-template <int Count>
-HWY_INLINE Packed<2, Count> wedge(const Packed<2, Count>& a) {
-  return a.template permuted<1, 0>() * Packed<2, Count>::load(alternating_signs);
-}
-
-template <int Count>
-HWY_INLINE Packed<3, Count> turned(const Packed<3, Count>& a) {
-  return a.template permuted<1, 2, 0, 3>();
-}
-
-template <int Count>
-HWY_INLINE Packed<3, Count> wedge(const Packed<3, Count>& a, const Packed<3, Count>& b) {
-  return turned(a * turned(b) - turned(a) * b);
-}
-
-/// wedge(a, b) + wedge(c, d), as one chain of multiply-adds and one last turn.
-template <int Count>
-HWY_INLINE Packed<3, Count> sum_of_wedges(const Packed<3, Count>& a, const Packed<3, Count>& b,
-                                          const Packed<3, Count>& c, const Packed<3, Count>& d) {
-  return turned(a * turned(b) - turned(a) * b + c * turned(d) - turned(c) * d);
-}
-
-/// Lane i is the determinant of the three other axes, which the permutations list in order.
-template <int Count>
-HWY_INLINE Packed<4, Count> wedge(const Packed<4, Count>& a, const Packed<4, Count>& b,
-                                  const Packed<4, Count>& c) {
-  const auto b1 = b.template permuted<1, 0, 0, 0>(), b2 = b.template permuted<2, 2, 1, 1>(),
-             b3 = b.template permuted<3, 3, 3, 2>();
-  const auto c1 = c.template permuted<1, 0, 0, 0>(), c2 = c.template permuted<2, 2, 1, 1>(),
-             c3 = c.template permuted<3, 3, 3, 2>();
-  return (a.template permuted<1, 0, 0, 0>() * (b2 * c3 - b3 * c2) -
-          a.template permuted<2, 2, 1, 1>() * (b1 * c3 - b3 * c1) +
-          a.template permuted<3, 3, 3, 2>() * (b1 * c2 - b2 * c1)) *
-         Packed<4, Count>::load(alternating_signs);
 }

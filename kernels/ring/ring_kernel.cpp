@@ -17,6 +17,7 @@ HWY_BEFORE_NAMESPACE();
 namespace edgemetrics::HWY_NAMESPACE {
 namespace {
 
+#include "base/lane_wedges-inl.hpp"
 #include "kernels/ring/packed-inl.hpp"
 // After Packed, which they use.
 #include "kernels/ring/drain-inl.hpp"
