@@ -68,12 +68,7 @@ class BlockRunner {
       output_pages_.keep_ahead_of(output);
       lead_pages_.keep_ahead_of(block.leads.words);
     }
-    if (volumes) {
-      prefetch_table(ahead(2)->targets.first_reached);
-      const std::span<const Index> cleared_next = ahead(1)->targets.first_reached;
-      for (std::size_t i = 0; i < cleared_next.size(); i += line_doubles)
-        __builtin_prefetch(call_.volumes + cleared_next[i], 1);
-    }
+    if (volumes) prefetch_table(ahead(2)->targets.first_reached);
     prefetch_table(ahead(2)->fresh_nodes);
     Chores<D> chores(drain_, call_, block, *ahead(1));
     double* const block_shares = shares_to_leave != nullptr ? shares_to_leave : shares_;
