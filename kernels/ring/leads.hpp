@@ -28,6 +28,12 @@ struct Leads {
   Index origin = 0;             // that narrow offsets count from
   std::uint16_t count = 0;
   bool narrow = false;
+
+  /// By being narrow, for leads of this many nodes.
+  std::size_t bytes_saved(std::size_t nodes) const {
+    constexpr std::size_t per_word = NarrowWord::entries * sizeof(Index) - sizeof(NarrowWord);
+    return narrow ? in_batches(count) * nodes / NarrowWord::entries * per_word : 0;
+  }
 };
 
 /// Collects the leads of one block.

@@ -44,6 +44,7 @@ struct RingPart {
   Range blocks;
   std::size_t spare_count = 0;  // of its last blocks, which helpers may take
   std::size_t bytes = 0;        // that a call reads
+  std::size_t bytes_saved = 0;  // by narrow leads, which are no less work
   // For the volumes.
   std::vector<std::vector<std::uint8_t>> parked_flags;
   std::size_t first_parked = 0;

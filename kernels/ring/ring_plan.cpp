@@ -105,8 +105,8 @@ double RingPlan::imbalance() const {
   std::size_t largest = 0;
   std::size_t total = 0;
   for (const RingPart& part : parts_) {
-    largest = std::max(largest, part.bytes);
-    total += part.bytes;
+    largest = std::max(largest, part.bytes + part.bytes_saved);
+    total += part.bytes + part.bytes_saved;
   }
   return double(largest) * threads() / double(total);
 }

@@ -16,9 +16,9 @@
 // are read where they are, through offsets of 32 bits, or of 21 where a block's leads lie close
 // together (leads.hpp). Those that the next block will miss in the cache are prefetched.
 //
-// Scheduling. Each thread has a part: a run of blocks with an even share of the plan's bytes, which
-// follow the nodes that it must load. It takes them from the front, and then helps others from the
-// back of theirs (part.hpp).
+// Scheduling. Each thread has a part: a run of blocks with an even share of the work, taken as the
+// plan's bytes with all offsets at 32 bits, since those follow the nodes that it must load. It
+// takes them from the front, and then helps others from the back of theirs (part.hpp).
 //
 // Volumes. An edge's share is taken while its normal is in registers. A block adds each share to
 // the edge's far end, and each owner's shares once; the first block to reach a node clears it. The
@@ -66,7 +66,7 @@ class RingPlan {
   std::size_t helpers_bytes() const;
   RingCounts counts() const;
   std::size_t barriers() const;
-  /// The largest part's plan bytes over the mean, before any help.
+  /// The largest part's work over the mean, before any help.
   double imbalance() const;
 
   /// Whether normals bypass the cache. By default, only when they would not stay in it.

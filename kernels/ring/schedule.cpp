@@ -51,10 +51,18 @@ class Tasks {
 }  // namespace
 
 void RingPlan::cut_into_parts(int count) {
-  std::vector<std::size_t> bytes_before{0};
+  const auto bytes_saved = [&](const RingBlock& block) {
+    return block.leads.bytes_saved(dimension_ == 4 ? RingShape<4>::lead_nodes
+                                                   : RingShape<3>::lead_nodes) +
+           block.node_rings.leads.bytes_saved(RingShape<3>::lead_nodes);
+  };
+  const auto bytes = [](const RingBlock& block) {
+    return block.bytes + block.targets.bytes + sizeof block;
+  };
+  std::vector<std::size_t> work_before{0};
   for (const RingBlock& block : blocks_)
-    bytes_before.push_back(bytes_before.back() + block.bytes + block.targets.bytes + sizeof block);
-  const auto cuts = balanced_cuts(bytes_before, count);
+    work_before.push_back(work_before.back() + bytes(block) + bytes_saved(block));
+  const auto cuts = balanced_cuts(work_before, count);
   parts_ = std::vector<RingPart>(count);
   for (int part = 0; part < count; ++part) {
     parts_[part].blocks = {cuts[part], cuts[part + 1]};
@@ -63,7 +71,10 @@ void RingPlan::cut_into_parts(int count) {
         std::min(parts_[part].blocks.size() / 3, volume_form_ == VolumeForm::edge_shares
                                                      ? most_spare_blocks / std::size_t(count) + 1
                                                      : blocks_.size());
-    parts_[part].bytes = bytes_before[cuts[part + 1]] - bytes_before[cuts[part]];
+    for (std::size_t block = cuts[part]; block < cuts[part + 1]; ++block) {
+      parts_[part].bytes += bytes(blocks_[block]);
+      parts_[part].bytes_saved += bytes_saved(blocks_[block]);
+    }
   }
 }
 
