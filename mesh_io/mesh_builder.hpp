@@ -147,13 +147,16 @@ bool MeshBuilder::add_run(Shape shape, std::size_t count, const Read& read) {
   parallel_ranges(count, default_threads(), [&](Range rows) {
     Index* next = list.nodes.data() + (before + rows.begin) * corners_of(shape);
     ElementNodes nodes{};
+    std::array<std::size_t, std::tuple_size_v<ElementNodes>> positions{};
+    for (int corner = 0; corner < corners; ++corner)
+      positions[corner] = position_in_file(node_order, shape, corner);
+    const auto first_number = std::uint64_t(first_number_);
     bool fits = true;
     for (std::size_t row = rows.begin; row < rows.end && fits; ++row) {
       fits = read(row, nodes, list.tags[before + row]);
       list.places[before + row] = place + row;
       for (int corner = 0; corner < corners; ++corner) {
-        const auto node =
-            std::uint64_t(nodes[position_in_file(node_order, shape, corner)] - first_number_);
+        const std::uint64_t node = std::uint64_t(nodes[positions[corner]]) - first_number;
         fits &= node < zone_nodes;
         *next++ = Index(zone_start_ + node);
       }

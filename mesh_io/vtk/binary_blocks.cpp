@@ -50,9 +50,21 @@ class ByteSource {
 
   /// Of four digits each, up to the first that holds anything else. Returns how many it decoded.
   static std::size_t decode_groups(const char* in, char* out, std::size_t groups) {
-    for (std::size_t group = 0; group < groups; ++group, in += 4, out += 3) {
-      const std::uint32_t bits =
-          bits_of(in[0], 0) | bits_of(in[1], 1) | bits_of(in[2], 2) | bits_of(in[3], 3);
+    const auto bits_at = [](const char* digits) {
+      return bits_of(digits[0], 0) | bits_of(digits[1], 1) | bits_of(digits[2], 2) |
+             bits_of(digits[3], 3);
+    };
+    std::size_t group = 0;
+    // Two groups to a store, whose last two bytes the next group overwrites.
+    for (; std::endian::native == std::endian::little && group + 2 < groups;
+         group += 2, in += 8, out += 6) {
+      const std::uint64_t first = bits_at(in), second = bits_at(in + 4);
+      if ((first | second) >= not_a_digit) break;
+      const std::uint64_t bytes = __builtin_bswap64(first << 40 | second << 16);
+      std::memcpy(out, &bytes, sizeof bytes);
+    }
+    for (; group < groups; ++group, in += 4, out += 3) {
+      const std::uint32_t bits = bits_at(in);
       if (bits >= not_a_digit) return group;
       out[0] = char(bits >> 16);
       out[1] = char(bits >> 8);

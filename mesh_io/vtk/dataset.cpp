@@ -44,11 +44,11 @@ VtkDataset::VtkDataset(const Scanner& in) : builder_(in) {
 void VtkDataset::add_points(const Numbers& points) {
   const std::size_t start = builder_.points.size();
   builder_.points.resize(start + points.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
+  parallel_for(points.size(), points.size() > 1 << 18 ? default_threads() : 1, [&](std::size_t i) {
     builder_.points[start + i] = points.real(i);
     if (!std::isfinite(builder_.points[start + i]))
       builder_.fail(fmt::format("a coordinate of point {} is not finite (NaN or infinity)", i / 3));
-  }
+  });
 }
 
 const VtkArray* VtkDataset::choose_tags(const std::vector<VtkArray>& cell_data) {

@@ -24,7 +24,7 @@ struct VtkPiece {
   std::vector<VtkArray> cell_data;
 
   /// In the connectivity; one past the last cell gives the end.
-  std::int64_t start_of(std::size_t cell) const {
+  [[gnu::always_inline]] std::int64_t start_of(std::size_t cell) const {
     return cell == 0 ? 0 : ends.integer(cell - 1 + ends.size() - types.size());
   }
 };
