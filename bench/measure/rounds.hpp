@@ -25,7 +25,7 @@ struct Series {
 struct RoundLimits {
   int least = 12;
   int most = 64;
-  double seconds_per_contender = 0.8;  // between those two, this decides
+  double seconds_per_contender = 0.6;  // between those two, this decides
 
   static RoundLimits exactly(int rounds) { return {rounds, rounds}; }
 };
