@@ -54,8 +54,11 @@ class Chores {
     }
     !Scattered || in_groups_ ? prefetch_group() : prefetch_nodes(4);
     if (!Scattered || place_ == place_end_) return;
-    for (std::size_t i = 0; i < edges_per_batch; ++i, ++place_)
-      prefetch_to_l2(call_->normals + std::size_t(*place_) * D + D - 1);
+    for (std::size_t i = 0; i < edges_per_batch; ++i, ++place_) {
+      const double* const normal = call_->normals + std::size_t(*place_) * D;
+      if (D > 2) prefetch_to_l2(normal);  // it may straddle two lines
+      prefetch_to_l2(normal + D - 1);
+    }
   }
 
   HWY_INLINE void step_for_pair(const void* plan, std::size_t plan_bytes) {
