@@ -84,10 +84,11 @@ def test_without_repetitions_a_small_mesh_gets_many_rounds():
 
 
 def test_what_does_not_fit_together_runs_in_groups_that_each_hold_the_baseline():
+    limit = 1100 << 20  # midway between what one plan and all of them need
     edgemetrics("bench", "--mesh", "cube:80", "--filter", "normals/.*(/coloring|ring/)",
                 "--threads", 1, "--repetitions", 1, "--out", "out.json",
                 env={"HWLOC_SYNTHETIC": "l3:1(size=1MB) core:1 pu:1"},
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (950 << 20, 950 << 20)))
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
     context = document("out.json")["context"]
     assert len(records("out.json")) == 4 and context["skipped"] == []
     assert len(context["groups"]) > 1
