@@ -105,7 +105,8 @@ class Case:
 
     @property
     def title(self) -> str:
-        return f"{self.mesh}, order {self.order}"
+        flags = self.run.context.get("literal_flags")
+        return f"{self.mesh}, order {self.order}" + (f", literal loops at {flags}" if flags else "")
 
     @property
     def threads(self) -> int:
