@@ -1,7 +1,11 @@
 # One set of flags for every kernel, baseline or not. Highway's scalable vectors cannot be members
 # of a struct, so Arm uses NEON.
 set(EDGEMETRICS_FLAGS -ffp-contract=fast -Wall -Wextra -Wno-psabi)
-set(EDGEMETRICS_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Under a sanitizer each further SIMD target takes up to a minute to compile.
+set(EDGEMETRICS_SKIPPED_TARGETS 0 CACHE STRING "Highway targets to leave out, such as HWY_SSE4|HWY_SSSE3")
+mark_as_advanced(EDGEMETRICS_SKIPPED_TARGETS)
+set(EDGEMETRICS_DEFINITIONS
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|${EDGEMETRICS_SKIPPED_TARGETS})")
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
