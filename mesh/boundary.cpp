@@ -12,7 +12,7 @@ void for_each_row(const FaceRows& faces, int threads, const Visit& visit) {
   with_dimension(faces.dimension, [&](auto dimension) {
     parallel_for(faces.size(), threads, [&](std::size_t row) {
       const Index* const given = &faces.nodes[row * faces.width];
-      const bool quad = faces.width > dimension && given[3] != no_index;
+      const bool quad = faces.width > std::size_t(dimension) && given[3] != no_index;
       std::array<Index, 4> nodes{};
       for (int i = 0; i < (quad ? 4 : dimension); ++i) nodes[i] = given[i] - faces.base;
       visit(dimension, row, nodes.data(), quad);
