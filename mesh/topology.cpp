@@ -208,7 +208,6 @@ Topology build_topology(const Rewindable& mesh, int threads, Adjacency* upper_st
 // space-filling curve or by grid line stay below 0.3 groups an edge; a random order is near 1.
 bool numbering_is_local(const Topology& topology) {
   constexpr std::size_t samples = 64;
-  constexpr Index nodes_per_group = 8;
   const std::size_t length = std::min<std::size_t>(512, topology.edge_count());
   std::size_t reached = 0;
   std::vector<Index> groups(length);

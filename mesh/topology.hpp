@@ -44,6 +44,9 @@ inline Topology build_topology(Mesh& mesh, int threads) {
   return build_topology(rewindable(mesh), threads);
 }
 
+/// Nodes that reach the cache together: their coordinates fill D lines, and their volumes one.
+inline constexpr Index nodes_per_group = 8;
+
 /// Whether the nodes of an edge tend to lie near those of the next.
 bool numbering_is_local(const Topology& topology);
 

@@ -5,6 +5,7 @@
 
 #include "base/vec.hpp"
 #include "kernels/ring/node_ring_builder.hpp"
+#include "mesh/topology.hpp"
 
 namespace edgemetrics {
 
@@ -48,8 +49,7 @@ class BlockBuilder {
 
   void finish_block() {
     if (edges_ == 0 && node_rings_.empty()) return;
-    bool consecutive = true;
-    for (std::size_t i = 0; i < edges_; ++i) consecutive &= places_[i] == places_[0] + i;
+    const bool consecutive = are_consecutive({places_.data(), edges_});
     const std::size_t most_bytes =
         leads_.most_bytes() + 2 * edges_ * sizeof(Index) + bytes_of(terms_) +
         pad_to_pairs(quads_, paired_term_words, block_max_edges) +

@@ -40,7 +40,7 @@ class Chores {
         place_(block.places),
         place_end_(place_ == nullptr
                        ? nullptr
-                       : place_ + block.edge_count / edges_per_batch * edges_per_batch),
+                       : place_ + block.edge_count / leads_per_batch * leads_per_batch),
         call_(&call),
         in_groups_(next.fresh_in_groups) {}
 
@@ -54,7 +54,7 @@ class Chores {
     }
     !Scattered || in_groups_ ? prefetch_group() : prefetch_nodes(4);
     if (!Scattered || place_ == place_end_) return;
-    for (std::size_t i = 0; i < edges_per_batch; ++i, ++place_) {
+    for (std::size_t i = 0; i < leads_per_batch; ++i, ++place_) {
       const double* const normal = call_->normals + std::size_t(*place_) * D;
       if (D > 2) prefetch_to_l2(normal);  // it may straddle two lines
       prefetch_to_l2(normal + D - 1);

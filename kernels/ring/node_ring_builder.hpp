@@ -26,8 +26,6 @@ class NodeRingBuilder {
   /// Adds the bytes that it takes to `bytes`, and starts anew.
   NodeRings store(BlockStore& store, std::uint32_t& bytes) {
     const std::size_t count = leads_.size();
-    bool consecutive = true;
-    for (std::size_t i = 0; i < count; ++i) consecutive &= nodes_[i] == nodes_[0] + i;
     store.counts.node_leads += double(count);
     store.counts.node_terms += double(terms_.size()) / paired_term_words;
     Slabs& tables = store.for_volumes;
@@ -35,7 +33,7 @@ class NodeRingBuilder {
                    3 * Slabs::alignment);
     const std::size_t used_before = tables.used();
     NodeRings rings{leads_.store(tables, true), tables.store_all(terms_), nullptr, nodes_[0]};
-    if (!consecutive) rings.nodes = tables.store(nodes_, count).data();
+    if (!are_consecutive({nodes_.data(), count})) rings.nodes = tables.store(nodes_, count).data();
     bytes += std::uint32_t(tables.used() - used_before);
     return rings;
   }

@@ -11,9 +11,6 @@ namespace edgemetrics {
 
 inline constexpr std::size_t block_max_edges = 512;
 inline constexpr std::size_t block_max_owners = 256;
-inline constexpr std::size_t edges_per_batch = leads_per_batch;
-/// That are prefetched together: their coordinates fill D cache lines, and their volumes one.
-inline constexpr Index nodes_per_group = 8;
 
 template <int D>
 struct RingShape {
@@ -85,6 +82,12 @@ struct RingBlock {
 };
 
 inline constexpr std::size_t paired_term_words = 5;
+
+inline bool are_consecutive(std::span<const Index> numbers) {
+  bool consecutive = true;
+  for (std::size_t i = 0; i < numbers.size(); ++i) consecutive &= numbers[i] == numbers[0] + i;
+  return consecutive;
+}
 
 /// The blocks that one thread built, in memory that it touched first.
 struct BlockStore {

@@ -139,15 +139,14 @@ class BlockRunner {
                                             const Shares<D> shares,
                                             Chores<D>& shared_chores) const {
     Chores<D> chores = shared_chores;
-    constexpr std::size_t batch_words = edges_per_batch * lead_nodes / entries_per<Word>;
-    const double* points = call_.points;
-    if constexpr (entries_per < Word >> 1) points += list.origin;
+    constexpr std::size_t batch_words = leads_per_batch * lead_nodes / entries_per<Word>;
+    const double* const points = call_.points + list.origin;
     const auto* leads = static_cast<const Word*>(list.words);
     const std::size_t count = list.count;
-    for (std::size_t batch = 0; batch < count; batch += edges_per_batch) {
+    for (std::size_t batch = 0; batch < count; batch += leads_per_batch) {
       chores.template step_for_batch<WithShares, Scattered>(leads, batch_words * sizeof(Word));
 #pragma GCC unroll 8
-      for (int first = 0; first < int(edges_per_batch); first += group) {
+      for (int first = 0; first < int(leads_per_batch); first += group) {
         Vector normals[vectors_per_group];
 #pragma GCC unroll 8
         for (int i = 0; i < vectors_per_group; ++i)
@@ -203,9 +202,9 @@ class BlockRunner {
   static HWY_NOINLINE void take_staged_shares(const RingBlock& block, const double* stage,
                                               const Shares<D> shares) {
     const std::size_t count = block.edge_count;
-    for (std::size_t batch = 0; batch < count; batch += edges_per_batch) {
+    for (std::size_t batch = 0; batch < count; batch += leads_per_batch) {
 #pragma GCC unroll 8
-      for (int first = 0; first < int(edges_per_batch); first += group) {
+      for (int first = 0; first < int(leads_per_batch); first += group) {
         Vector normals[vectors_per_group];
 #pragma GCC unroll 8
         for (int i = 0; i < vectors_per_group; ++i, stage += side_by_side<D> * D) {

@@ -14,7 +14,8 @@
 // block is computed. Edges are taken in the order of the node numbering where that is local, and
 // along a Hilbert curve where it is not; a block then lists each edge's place in the output. Nodes
 // are read where they are, through offsets of 32 bits, or of 21 where a block's leads lie close
-// together (leads.hpp). Those that the next block will miss in the cache are prefetched.
+// together (leads.hpp); copying them to a table per block, for 16-bit indices, costs more
+// instructions than the bytes are worth. Those that the next block will miss are prefetched.
 //
 // Scheduling. Each thread has a part: a run of blocks with an even share of the work, taken as the
 // plan's bytes with all offsets at 32 bits, since those follow the nodes that it must load. It
