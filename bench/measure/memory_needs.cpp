@@ -51,9 +51,12 @@ double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 
 double MeshSize::plan_bytes(const Variant& variant) const {
   const bool narrow_leads = 3 * widest_edge * dimension < NarrowWord::reach;
   const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
+  const bool only_triangles = dimension == 2 && other_cell_edges == 0;
+  const double for_volumes =
+      only_triangles ? 30 * nodes : 5 * edges + 10 * nodes + std::min(4 * edges, 1e8);
   if (variant.uses_rings)
     return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges +
-           (variant.writes_volumes() ? 5 * edges + 10 * nodes + std::min(4 * edges, 1e8) : 0);
+           (variant.writes_volumes() ? for_volumes : 0);
   return variant.copies_items ? cell_edges_bytes() + 4 * (corners + cells) : 0;
 }
 
