@@ -5,8 +5,7 @@
 namespace edgemetrics {
 namespace {
 
-/// Looking at every other part would cost a large team more than it gains.
-constexpr std::size_t most_parts_helped = 15;
+constexpr std::size_t fewest_blocks_claimed = 2, most_blocks_claimed = 64;
 
 /// Helpers' shares need room: this keeps it to 100 MB.
 constexpr std::size_t most_spare_blocks = 16000;
@@ -29,10 +28,10 @@ class Tasks {
 
   RingTask next() {
     if (first_.size() > 0) return {std::exchange(first_, {})};
-    for (; step_ < std::min(parts_.size(), 1 + most_parts_helped); ++step_) {
+    for (; step_ < parts_within_reach(parts_.size()); ++step_) {
       RingPart& part = parts_[(own_ + step_) % parts_.size()];
       const bool helping = step_ > 0 || !keeps_spare_blocks_;
-      const Range blocks = part.claims.take(!helping);
+      const Range blocks = part.claims.take(!helping, fewest_blocks_claimed, most_blocks_claimed);
       if (blocks.size() == 0) continue;
       return {blocks, helping && !part.helpers_shares.empty() ? part.helpers_shares_of(blocks.begin)
                                                               : nullptr};

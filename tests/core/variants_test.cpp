@@ -167,12 +167,12 @@ TEST(Threads, ClaimsHandOutEachBlockOnce) {
   claims.reset({10, 500});
   Range left{10, 500};
   for (bool front = true; left.size() > 0; front = !front) {
-    const Range taken = claims.take(front);
+    const Range taken = claims.take(front, 2, 64);
     ASSERT_GT(taken.size(), 0);
     EXPECT_EQ(front ? taken.begin : taken.end, front ? left.begin : left.end);
     front ? left.begin = taken.end : left.end = taken.begin;
   }
-  EXPECT_EQ(claims.take(true).size() + claims.take(false).size(), 0);
+  EXPECT_EQ(claims.take(true, 2).size() + claims.take(false, 2).size(), 0);
   EXPECT_EQ(claims.meeting_point(), left.end);
 }
 
