@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "kernels/loop_tables.hpp"
+#include "kernels/strategies/helping.hpp"
 #include "kernels/strategies/owner.hpp"
 
 namespace edgemetrics {
@@ -67,7 +68,7 @@ struct Passes {
 
   template <class Loop>
   void sum(const Inputs<>& in, double* out) {
-    effects.zero(out, target_count * Loop::width);
+    effects.zero(out, target_count, Loop::width);
     add<Loop>(in, out);
   }
 
@@ -90,7 +91,7 @@ struct Passes {
 
   template <int Width>
   void scale(double* out, double factor) {
-    effects.scale(out, target_count * Width, factor);
+    effects.scale(out, target_count, Width, factor);
   }
 
   template <class Work>
@@ -106,19 +107,34 @@ struct Passes {
 };
 
 struct RealEffects {
-  int threads;
+  const Helping& team;
 
   template <class Loop, class Plan>
   void scatter(const Plan& plan, const Inputs<>& in, double* out) const {
     plan.template scatter<Loop>(in, out);
   }
-  void zero(double* values, std::size_t count) const { fill_with_zeros(values, count, threads); }
-  void scale(double* values, std::size_t count, double factor) const {
-    scale_values(values, count, factor, threads);
+  void zero(double* values, std::size_t targets, std::size_t width) const {
+    team.for_ranges(targets, [&](Range range) {
+      std::fill_n(values + range.begin * width, range.size() * width, 0.0);
+    });
+  }
+  void scale(double* values, std::size_t targets, std::size_t width, double factor) const {
+    team.for_ranges(targets, [&](Range range) {
+      for_each_in({range.begin * width, range.end * width},
+                  [values, factor](std::size_t i) { values[i] *= factor; });
+    });
   }
   template <class Work>
-  void each(std::size_t count, const Work& work) const {
-    for_each_index(count, threads, work);
+  void each(std::size_t targets, const Work& work) const {
+    team.for_ranges(targets, [&](Range range) { for_each_in(range, work); });
+  }
+
+ private:
+  template <class Work>
+  static void for_each_in(Range range, const Work& work) {
+    with_best_instructions([range, work] {
+      for (std::size_t i = range.begin; i < range.end; ++i) work(i);
+    });
   }
 };
 
@@ -129,10 +145,13 @@ struct BarrierCount {
   void scatter(const Plan& plan, const Inputs<>& /*in*/, double* /*out*/) {
     total += plan.facts().barriers;
   }
-  void zero(double* /*values*/, std::size_t /*count*/) { ++total; }
-  void scale(double* /*values*/, std::size_t /*count*/, double /*factor*/) { ++total; }
+  void zero(double* /*values*/, std::size_t /*targets*/, std::size_t /*width*/) { ++total; }
+  void scale(double* /*values*/, std::size_t /*targets*/, std::size_t /*width*/,
+             double /*factor*/) {
+    ++total;
+  }
   template <class Work>
-  void each(std::size_t /*count*/, const Work& /*work*/) {
+  void each(std::size_t /*targets*/, const Work& /*work*/) {
     ++total;
   }
 };
@@ -141,14 +160,14 @@ template <class Algorithm, class Strategy>
 class ScatterKernel final : public Kernel {
  public:
   ScatterKernel(const MeshView& mesh, const Topology& topology, const Resources& resources)
-      : threads_(resources.threads),
+      : team_(resources.threads),
         target_count_(Algorithm::items == Items::cell_to_edges ? topology.edge_count()
                                                                : mesh.node_count()),
         main_(Algorithm::items, Algorithm::width, mesh, topology, resources),
         boundary_(Algorithm::boundary_items, Algorithm::width, mesh, topology, resources) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    Passes<Strategy, RealEffects> passes{main_, boundary_, target_count_, {threads_}};
+    Passes<Strategy, RealEffects> passes{main_, boundary_, target_count_, {team_}};
     Algorithm::run(passes, in, out);
   }
 
@@ -156,14 +175,14 @@ class ScatterKernel final : public Kernel {
     Passes<Strategy, BarrierCount> passes{main_, boundary_, target_count_, {}};
     Algorithm::run(passes, Inputs<>{}, Outputs<>{});
     PlanFacts facts = main_.facts();
-    facts.threads = threads_;
+    facts.threads = team_.threads();
     facts.bytes += boundary_.facts().bytes;
-    facts.barriers = threads_ > 1 ? passes.effects.total : 0;
+    facts.barriers = facts.threads > 1 ? passes.effects.total : 0;
     return facts;
   }
 
  private:
-  int threads_;
+  Helping team_;
   std::size_t target_count_;
   PlannedLoop<Strategy> main_;
   PlannedLoop<Owner> boundary_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/strategies/helping.hpp"
 #include "kernels/strategies/strategy.hpp"
 
 namespace edgemetrics {
@@ -11,17 +12,17 @@ class Atomic {
   static constexpr const char* name = "atomic";
 
   Atomic(const Connectivity& table, const Resources& resources)
-      : table_(table), threads_(resources.threads) {}
+      : table_(table), team_(resources.threads) {}
 
   template <class Loop>
   void scatter(const Inputs<>& in, double* out) const {
-    parallel_ranges(table_.item_count, threads_, [&](Range items) {
+    team_.for_ranges(table_.item_count, [&](Range items) {
       visit_rows<Loop>(table_, {&items, 1}, in, Add<Loop::width>{out});
     });
   }
 
   PlanFacts facts() const {
-    return {.barriers = 1, .imbalance = even_imbalance(table_.item_count, threads_)};
+    return {.barriers = 1, .imbalance = even_imbalance(table_.item_count, team_.threads())};
   }
 
  private:
@@ -44,7 +45,7 @@ class Atomic {
   };
 
   Connectivity table_;
-  int threads_;
+  Helping team_;
 };
 
 }  // namespace edgemetrics

@@ -12,14 +12,15 @@ class BlockColoring {
   static constexpr const char* name = "block-coloring";
 
   BlockColoring(const Connectivity& table, const Resources& resources)
-      : table_(table), threads_(resources.threads) {
+      : table_(table), team_(resources.threads) {
+    const int threads = resources.threads;
     constexpr std::size_t first_blocks_per_thread = 32;
     constexpr double acceptable_imbalance = 1.1;
-    const std::size_t blocks = first_blocks_per_thread * std::size_t(threads_);
+    const std::size_t blocks = first_blocks_per_thread * std::size_t(threads);
     for (std::size_t size = (table.item_count + blocks - 1) / blocks;; size = (size + 3) / 4) {
       BlockColors trial = color_blocks(table, size, resources.builders);
       const double imbalance =
-          imbalance_of(trial.critical_items(threads_), table.item_count, threads_);
+          imbalance_of(trial.critical_items(threads), table.item_count, threads);
       if (imbalance < imbalance_) {
         imbalance_ = imbalance;
         colors_ = std::move(trial);
@@ -34,9 +35,8 @@ class BlockColoring {
 
   template <class Loop>
   void scatter(const Inputs<>& in, double* out) const {
-    run_phases(colors_.count(), threads_, threads_, [&](std::size_t color, int part) {
-      const Range mine = colors_.share_of(color, part, threads_);
-      visit_rows<Loop>(table_, std::span(runs_).subspan(mine.begin, mine.size()), in,
+    colors_.run(team_, [&](Range blocks) {
+      visit_rows<Loop>(table_, std::span(runs_).subspan(blocks.begin, blocks.size()), in,
                        PlainAdd{out});
     });
   }
@@ -50,7 +50,7 @@ class BlockColoring {
 
  private:
   Connectivity table_;
-  int threads_;
+  Helping team_;
   double imbalance_ = std::numeric_limits<double>::infinity();
   BlockColors colors_;
   Array<Range> runs_;

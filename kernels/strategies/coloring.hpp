@@ -12,7 +12,7 @@ class Coloring {
   static constexpr const char* name = "coloring";
 
   Coloring(const Connectivity& table, const Resources& resources)
-      : threads_(resources.threads),
+      : team_(resources.threads),
         colors_(color_blocks(table, 1, resources.builders)),
         sorted_(table) {
     nodes_ = in_color_order(table.nodes, resources.builders);
@@ -26,19 +26,18 @@ class Coloring {
   template <class Loop>
   void scatter(const Inputs<>& in, double* out) const {
     const Index* const numbers = colors_.blocks_of_color.items.data();
-    run_phases(colors_.count(), threads_, threads_, [&](std::size_t color, int part) {
-      const Range rows = colors_.share_of(color, part, threads_);
+    colors_.run(team_, [&](Range rows) {
       visit_rows<Loop>(sorted_, {&rows, 1}, in, PlainAdd{out},
                        [numbers](std::size_t row) { return numbers[row]; });
     });
   }
 
   PlanFacts facts() const {
-    return {
-        .bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
-        .colors = colors_.count(),
-        .barriers = colors_.count(),
-        .imbalance = imbalance_of(colors_.critical_items(threads_), sorted_.item_count, threads_)};
+    return {.bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
+            .colors = colors_.count(),
+            .barriers = colors_.count(),
+            .imbalance = imbalance_of(colors_.critical_items(team_.threads()), sorted_.item_count,
+                                      team_.threads())};
   }
 
  private:
@@ -46,7 +45,7 @@ class Coloring {
     return rows_in_order(table, colors_.blocks_of_color.items, threads);
   }
 
-  int threads_;
+  Helping team_;
   BlockColors colors_;
   Array<Index> nodes_;
   Array<Index> targets_;

@@ -7,9 +7,16 @@ namespace edgemetrics {
 Range BlockColors::share_of(std::size_t color, int part, int parts) const {
   const std::size_t first = blocks_of_color.first[color];
   const std::size_t blocks = blocks_of_color[color].size();
-  if (last_is_serial && color + 1 == count()) return {first, part == 0 ? first + blocks : first};
+  if (is_serial(color)) return {first, part == 0 ? first + blocks : first};
   const Range mine = share(blocks, part, parts);
   return {first + mine.begin, first + mine.end};
+}
+
+void BlockColors::run(const Helping& team, Callback<Range> work) const {
+  run_phases(count(), team.threads(), team.threads(), [&](std::size_t color, int part) {
+    const Range own = share_of(color, part, team.threads());
+    is_serial(color) ? work(own) : team.work_through(part, own, block_size, work);
+  });
 }
 
 std::size_t BlockColors::critical_items(int threads) const {

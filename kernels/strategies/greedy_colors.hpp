@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/adjacency.hpp"
+#include "kernels/strategies/helping.hpp"
 #include "kernels/strategies/strategy.hpp"
 
 namespace edgemetrics {
@@ -16,11 +17,15 @@ struct BlockColors {
 
   std::size_t count() const { return blocks_of_color.first.size() - 1; }
 
-  /// The positions in blocks_of_color.items that one part takes of one colour.
-  Range share_of(std::size_t color, int part, int parts) const;
+  /// Hands out all positions in blocks_of_color.items, with a barrier between colours.
+  void run(const Helping& team, Callback<Range> work) const;
 
   /// Items that the busiest thread of each colour visits, summed over the colours.
   std::size_t critical_items(int threads) const;
+
+  bool is_serial(std::size_t color) const { return last_is_serial && color + 1 == count(); }
+  /// The positions that one part starts with in one colour.
+  Range share_of(std::size_t color, int part, int parts) const;
 };
 
 /// First-fit colouring, in the order of the items.

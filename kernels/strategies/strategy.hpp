@@ -94,24 +94,6 @@ void visit_rows(const Connectivity& table, std::span<const Range> runs, const In
   });
 }
 
-template <class Work>
-void for_each_index(std::size_t count, int threads, const Work& work) {
-  parallel_ranges(count, threads, [&](Range range) {
-    with_best_instructions([range, work] {
-      for (std::size_t i = range.begin; i < range.end; ++i) work(i);
-    });
-  });
-}
-
-inline void fill_with_zeros(double* values, std::size_t count, int threads) {
-  parallel_ranges(count, threads,
-                  [&](Range range) { std::fill_n(values + range.begin, range.size(), 0.0); });
-}
-
-inline void scale_values(double* values, std::size_t count, double factor, int threads) {
-  for_each_index(count, threads, [values, factor](std::size_t i) { values[i] *= factor; });
-}
-
 /// Items on the critical path over an even share of all items.
 inline double imbalance_of(std::size_t critical_items, std::size_t items, int threads) {
   return double(critical_items) * threads / double(items);
