@@ -3,7 +3,40 @@
 #include <bit>
 #include <numeric>
 
+#include "kernels/strategies/helping.hpp"
+
 namespace edgemetrics {
+namespace {
+
+constexpr std::size_t items_per_leg = 2048;
+
+std::uint64_t bits_of(Range positions) {
+  return (std::uint64_t{1} << positions.end) - (std::uint64_t{1} << positions.begin);
+}
+
+}  // namespace
+
+class Owner::LegBuilder {
+ public:
+  /// Items come in rising order, once for each target.
+  void add(std::size_t item, Index piece) {
+    if (item >= next_item_) {
+      const bool new_leg = items_++ % items_per_leg == 0;
+      if (new_leg) legs_.emplace_back();
+      std::vector<Range>& runs = legs_.back().items;
+      if (new_leg || item > next_item_) runs.push_back({item, item});
+      runs.back().end = next_item_ = item + 1;
+    }
+    legs_.back().pieces_reached |= std::uint64_t{1} << piece;
+  }
+
+  const std::vector<Leg>& legs() const { return legs_; }
+
+ private:
+  std::vector<Leg> legs_;
+  std::size_t items_ = 0;
+  std::size_t next_item_ = 0;
+};
 
 Owner::Owner(const Connectivity& table, const Resources& resources)
     : table_(table), parts_(resources.threads) {
@@ -17,28 +50,72 @@ Owner::Owner(const Connectivity& table, const Resources& resources)
       ++additions_before[(target >> shift) + 1];
   }
   std::partial_sum(additions_before.begin(), additions_before.end(), additions_before.begin());
-  const auto cuts = balanced_cuts(additions_before, resources.threads);
-  std::vector<Index> owner_of_bucket(buckets);
-  for (Index part = 0; part < parts_.size(); ++part) {
-    parts_[part].targets = {cuts[part] << shift, cuts[part + 1] << shift};
-    std::fill_n(owner_of_bucket.data() + cuts[part], cuts[part + 1] - cuts[part], part);
+  const auto cuts = balanced_cuts(additions_before, resources.threads * int(pieces));
+  std::vector<Index> piece_of_bucket(buckets);
+  for (Index piece = 0; piece + 1 < cuts.size(); ++piece) {
+    auto& first_target = parts_[piece / pieces].first_target;
+    first_target[piece % pieces] = cuts[piece] << shift;
+    first_target[piece % pieces + 1] = cuts[piece + 1] << shift;
+    std::fill_n(piece_of_bucket.data() + cuts[piece], cuts[piece + 1] - cuts[piece], piece);
   }
 
-  std::vector<std::vector<std::vector<Range>>> found(resources.builders);
+  std::vector<std::vector<LegBuilder>> found(resources.builders);
   run_parts(resources.builders, resources.builders, [&](int builder) {
     found[builder].resize(parts_.size());
     const Range items = share(table.item_count, builder, resources.builders);
     for (std::size_t item = items.begin; item < items.end; ++item) {
       for (const Index target : table.targets_of({item, item + 1})) {
-        auto& runs = found[builder][owner_of_bucket[target >> shift]];
-        if (runs.empty() || runs.back().end < item) runs.push_back({item, item});
-        runs.back().end = item + 1;
+        const Index piece = piece_of_bucket[target >> shift];
+        found[builder][piece / pieces].add(item, piece % pieces);
       }
     }
   });
   run_parts(resources.threads, resources.builders, [&](int part) {
-    auto& items = parts_[part].items;
-    for (const auto& runs : found) items.insert(items.end(), runs[part].begin(), runs[part].end());
+    std::vector<Leg>& legs = parts_[part].legs;
+    for (const auto& by_part : found)
+      legs.insert(legs.end(), by_part[part].legs().begin(), by_part[part].legs().end());
+  });
+}
+
+void Owner::Part::visit_leg(const Leg& leg, Range owned_pieces, Visit visit) const {
+  if ((leg.pieces_reached & bits_of(owned_pieces)) != 0)
+    visit(leg.items, {first_target[owned_pieces.begin], first_target[owned_pieces.end]});
+}
+
+void Owner::Part::work(Visit visit) const {
+  Progress seen{0, pieces};
+  progress.store(seen, std::memory_order_release);
+  while (seen.legs_begun < legs.size()) {
+    if (!progress.compare_exchange_weak(seen, {seen.legs_begun + 1, seen.pieces_kept})) continue;
+    visit_leg(legs[seen.legs_begun++], {0, seen.pieces_kept}, visit);
+  }
+}
+
+bool Owner::Part::accept_help(Visit visit) const {
+  for (Progress seen = progress.load(); seen.legs_begun > 0;) {
+    // The pieces are about as far along as the legs. Those that the leg under way reaches must
+    // stay, so in a scattered numbering, where help would not pay, all do.
+    const auto passed = std::uint32_t(std::size_t{pieces} * seen.legs_begun / legs.size());
+    const std::uint64_t in_use =
+        legs[seen.legs_begun - 1].pieces_reached & bits_of({0, seen.pieces_kept});
+    const std::uint32_t kept =
+        std::max((passed + seen.pieces_kept + 1) / 2, std::uint32_t(std::bit_width(in_use)));
+    if (kept >= seen.pieces_kept) break;
+    if (!progress.compare_exchange_weak(seen, {seen.legs_begun, kept})) continue;
+    for (const Leg& leg : std::span(legs).subspan(seen.legs_begun))
+      visit_leg(leg, {kept, seen.pieces_kept}, visit);
+    return true;
+  }
+  return false;
+}
+
+void Owner::run(Visit visit) const {
+  run_parts(int(parts_.size()), int(parts_.size()), [&](int own) {
+    parts_[own].work(visit);
+    if (parts_[own].legs.size() * items_per_leg < least_rows_to_help_with) return;
+    for (std::size_t step = 1; step < parts_within_reach(parts_.size());) {
+      if (!parts_[(std::size_t(own) + step) % parts_.size()].accept_help(visit)) ++step;
+    }
   });
 }
 
@@ -47,9 +124,11 @@ PlanFacts Owner::facts() const {
   std::size_t most_items = 0;
   for (const Part& part : parts_) {
     std::size_t items = 0;
-    for (const Range run : part.items) items += run.size();
+    for (const Leg& leg : part.legs) {
+      for (const Range run : leg.items) items += run.size();
+      facts.bytes += sizeof leg + bytes_of(leg.items);
+    }
     most_items = std::max(most_items, items);
-    facts.bytes += bytes_of(part.items);
   }
   facts.imbalance = imbalance_of(most_items, table_.item_count, int(parts_.size()));
   return facts;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <atomic>
+
 #include "kernels/strategies/strategy.hpp"
 
 namespace edgemetrics {
@@ -7,6 +10,9 @@ namespace edgemetrics {
 /// Each thread owns a range of targets and gathers into it from every item that reaches it. An item
 /// on the border between threads is evaluated by each, so nothing is shared. Every target receives
 /// its values in item order, which gives the same bits at any thread count.
+///
+/// A thread that has finished takes over the end of another's targets, from the item that the other
+/// has got to. That makes a new border, but only when a core has fallen behind.
 class Owner {
  public:
   static constexpr const char* name = "owner";
@@ -15,17 +21,39 @@ class Owner {
 
   template <class Loop>
   void scatter(const Inputs<>& in, double* out) const {
-    run_parts(int(parts_.size()), int(parts_.size()), [&](int part) {
-      visit_rows<Loop>(table_, parts_[part].items, in, AddIfOwned{{out}, parts_[part].targets});
+    run([&](std::span<const Range> items, Range owned) {
+      visit_rows<Loop>(table_, items, in, AddIfOwned{{out}, owned});
     });
   }
 
   PlanFacts facts() const;
 
  private:
-  struct Part {
-    Range targets;
+  /// A part's targets change hands in this many pieces.
+  static constexpr std::uint32_t pieces = 32;
+
+  /// Some of a part's items, in order. Targets change hands between two legs.
+  struct Leg {
     std::vector<Range> items;
+    std::uint64_t pieces_reached = 0;  // a bit each
+  };
+
+  struct alignas(8) Progress {
+    std::uint32_t legs_begun = 0;
+    std::uint32_t pieces_kept = 0;
+  };
+
+  using Visit = Callback<std::span<const Range>, Range>;
+
+  struct alignas(64) Part {
+    mutable std::atomic<Progress> progress{};
+    std::array<std::size_t, pieces + 1> first_target{};
+    std::vector<Leg> legs;
+
+    void work(Visit visit) const;
+    /// Returns whether there was something to take over.
+    bool accept_help(Visit visit) const;
+    void visit_leg(const Leg& leg, Range owned_pieces, Visit visit) const;
   };
 
   struct AddIfOwned {
@@ -41,6 +69,10 @@ class Owner {
       return add.sum_of(target - owned.begin < owned.size() ? target : owned.begin, width);
     }
   };
+
+  class LegBuilder;
+
+  void run(Visit visit) const;
 
   Connectivity table_;
   std::vector<Part> parts_;
