@@ -15,28 +15,29 @@ Command add_paper(CLI::App& app) {
       app.add_subcommand("paper", "Print the paper's three tables, with ours beside them");
   parser->add_flag("--quick", arguments->quick, "Use small grids");
   arguments->paths.add_options(*parser);
-  return {
-      parser, [arguments](const std::string& command_line) {
-        arguments->paths.check();
-        const Machine machine;
-        // A round of the full-size grid takes 10 to 25 seconds.
-        const RoundLimits rounds{.least = 6, .seconds_per_contender = arguments->quick ? 0.2 : 6};
-        Study study(machine, {.command = command_line,
-                              .rounds = rounds,
-                              .json = arguments->paths.json,
-                              .csv = arguments->paths.csv});
-        print_result(fmt::format("H. Nishikawa, arXiv 2502.00778, on {} ({} cores, {})\n",
-                                 machine.cpu_model(), machine.cores(),
-                                 study.results().environment.simd_target));
-        tabulate_operations(study);
-        tabulate_times(study, arguments->quick, machine.default_team());
-        study.results().peak_memory_bytes = peak_memory();
-        study.finish();
-        print_result(
-            fmt::format("\nEvery row was verified before and after it was timed. Peak memory: {}\n",
-                        readable_bytes(peak_memory())));
-        return exit_done;
-      }};
+  return {parser, [arguments](const std::string& command_line) {
+            arguments->paths.check();
+            const Machine machine;
+            // A turn for each loop on the full-size grid takes 10 to 25 seconds.
+            const RoundLimits rounds =
+                arguments->quick ? RoundLimits{.least = 6, .seconds_per_contender = 0.2}
+                                 : RoundLimits{.least = 6, .seconds_per_contender = 6, .turns = 1};
+            Study study(machine, {.command = command_line,
+                                  .rounds = rounds,
+                                  .json = arguments->paths.json,
+                                  .csv = arguments->paths.csv});
+            print_result(fmt::format("H. Nishikawa, arXiv 2502.00778, on {} ({} cores, {})\n",
+                                     machine.cpu_model(), machine.cores(),
+                                     study.results().environment.simd_target));
+            tabulate_operations(study);
+            tabulate_times(study, arguments->quick, machine.default_team());
+            study.results().peak_memory_bytes = peak_memory();
+            study.finish();
+            print_result(fmt::format(
+                "\nEvery row was verified before and after it was timed. Peak memory: {}\n",
+                readable_bytes(peak_memory())));
+            return exit_done;
+          }};
 }
 
 }  // namespace edgemetrics

@@ -148,6 +148,22 @@ std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
   return cpus;
 }
 
+std::vector<unsigned> Machine::peers_of_first_cpu(int threads, Binding binding) const {
+  const auto unit_of = [&](unsigned cpu) {
+    return hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
+  };
+  const auto kind_of = [&](hwloc_obj_t unit) {
+    return hwloc_cpukinds_get_by_cpuset(topology_.get(), unit->cpuset, 0);
+  };
+  hwloc_obj_t first = unit_of(cpus_for(1, binding).front());
+  std::vector<unsigned> cpus = cpus_for(std::min(threads, cores()), binding);
+  std::erase_if(cpus, [&](unsigned cpu) {
+    return kind_of(unit_of(cpu)) != kind_of(first) ||
+           hwloc_bitmap_isequal(unit_of(cpu)->nodeset, first->nodeset) == 0;
+  });
+  return cpus;
+}
+
 void Machine::pin_thread(unsigned cpu) const {
   // A refusal is not fatal: the record shows where the threads really ran.
   hwloc_set_cpubind(topology_.get(), hwloc_get_pu_obj_by_os_index(topology_.get(), cpu)->cpuset,

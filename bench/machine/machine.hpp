@@ -45,6 +45,10 @@ class Machine {
   /// The operating system's number of the CPU for each thread.
   std::vector<unsigned> cpus_for(int threads, Binding binding) const;
 
+  /// The cores of such a team that can stand in for a lone thread's: those of the same kind, on the
+  /// same memory node.
+  std::vector<unsigned> peers_of_first_cpu(int threads, Binding binding) const;
+
   /// Moves the calling thread to one CPU.
   void pin_thread(unsigned cpu) const;
   /// Lets every thread of the process use every allowed CPU again.

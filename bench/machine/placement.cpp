@@ -40,6 +40,11 @@ Placement::Placement(const Machine& machine, Binding asked)
     : machine_(machine),
       binding_(runtime_places_threads() || user_forbids_pinning() ? Binding::none : asked) {}
 
+std::vector<unsigned> Placement::lead_cpus(int threads) const {
+  if (binding_ == Binding::none) return {};
+  return machine_.peers_of_first_cpu(threads, binding_);
+}
+
 std::string Placement::name() const {
   constexpr std::array<const char*, 3> names{"compact", "spread", "none"};
   return runtime_places_threads() ? "OMP_PLACES" : names.at(std::size_t(binding_));
@@ -74,11 +79,14 @@ bool is_crowded(const std::vector<std::vector<int>>& allowed) {
   });
 }
 
-PinnedTeam::PinnedTeam(const Placement& placement, int threads)
+PinnedTeam::PinnedTeam(const Placement& placement, int threads, std::optional<unsigned> lead)
     : placement_(placement), threads_(threads) {
   if (placement.binding() == Binding::none) return;
   const Machine& machine = placement.machine();
-  const std::vector<unsigned> cpus = machine.cpus_for(threads, placement.binding());
+  std::vector<unsigned> cpus = machine.cpus_for(threads, placement.binding());
+  if (lead && threads == 1) cpus = {*lead};
+  if (const auto place = std::find(cpus.begin(), cpus.end(), lead); place != cpus.end())
+    std::iter_swap(cpus.begin(), place);
   run_parts(threads, threads,
             [&](int /*part*/) { machine.pin_thread(cpus[omp_get_thread_num()]); });
 }

@@ -1,6 +1,8 @@
 // Who decides where threads run, and where they really ran.
 #pragma once
 
+#include <optional>
+
 #include "bench/machine/machine.hpp"
 
 namespace edgemetrics {
@@ -13,6 +15,10 @@ class Placement {
   const Machine& machine() const { return machine_; }
   /// What the program does itself: `none` if the runtime places threads or OMP_PROC_BIND is false.
   Binding binding() const { return binding_; }
+
+  /// The CPUs on which the first thread takes turns, beside teams of up to this size. Empty if the
+  /// program does not pin.
+  std::vector<unsigned> lead_cpus(int threads) const;
 
   /// compact, spread, none, or OMP_PLACES if the runtime places threads.
   std::string name() const;
@@ -39,7 +45,9 @@ bool is_crowded(const std::vector<std::vector<int>>& allowed);
 /// first one's CPU.
 class PinnedTeam {
  public:
-  PinnedTeam(const Placement& placement, int threads);
+  /// A lone thread goes to `lead`. In a team that has that CPU, the first thread swaps for it, so
+  /// that no other is left spinning there.
+  PinnedTeam(const Placement& placement, int threads, std::optional<unsigned> lead = {});
   PinnedTeam(const PinnedTeam&) = delete;
   PinnedTeam& operator=(const PinnedTeam&) = delete;
   ~PinnedTeam();

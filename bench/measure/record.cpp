@@ -113,6 +113,8 @@ Reference Recorder::reference(const Entrant& entrant) const {
 
 Group Recorder::group() const {
   const Measurement& first = measured.entrants.front();
+  std::optional<double> slower_turn;
+  if (!first.series.slower_turn.empty()) slower_turn = quantile(first.series.slower_turn, 0.5);
   return {group_number,
           setting,
           first.series.real_ms.size(),
@@ -120,7 +122,8 @@ Group Recorder::group() const {
           ratio_of_rounds(first.series.real_ms, measured.twin.real_ms),
           median_seconds_of(measured.copy),
           median_seconds_of(measured.arithmetic),
-          ratio_of_rounds(first.series.real_ms, measured.copy.real_ms)};
+          ratio_of_rounds(first.series.real_ms, measured.copy.real_ms),
+          slower_turn};
 }
 
 }  // namespace edgemetrics

@@ -91,6 +91,8 @@ struct Group {
   double arithmetic_seconds = 0;
   /// The first baseline's time over the copy's.
   Estimate baseline_in_copies;
+  /// Its slower turn in a round over its faster, which shows unequal cores.
+  std::optional<double> slower_turn{};
 };
 
 /// Turns the times of one set of rounds into rows.

@@ -2,7 +2,6 @@
 
 #include "base/parallel.hpp"
 #include "bench/measure/interruption.hpp"
-#include "bench/measure/timing.hpp"
 #include "bench/progress.hpp"
 #include "mesh/renumber.hpp"
 
@@ -27,47 +26,99 @@ void read_every_line(std::span<const double> values, int threads) {
   });
 }
 
+class Turns {
+ public:
+  Turns(const std::vector<Contender>& contenders, const Placement& placement,
+        std::span<const double> ballast)
+      : contenders_(contenders),
+        placement_(placement),
+        ballast_(ballast),
+        cache_bytes_(placement.machine().total_cache_bytes()),
+        calls_(contenders.size(), 1) {
+    for (std::size_t i = 0; i < contenders.size(); ++i) {
+      largest_team_ = std::max(largest_team_, contenders[i].team);
+      if (dwarfs_cache(contenders[i])) continue;
+      const PinnedTeam team(placement, contenders[i].team);
+      calls_[i] = calls_that_fill_a_turn(contenders[i]);
+    }
+    lead_cpus_ = placement.lead_cpus(largest_team_);
+  }
+
+  std::int64_t calls_of(std::size_t contender) const { return calls_[contender]; }
+
+  /// Adds to each contender's list of timings, unless a signal is waiting.
+  void give_each_one(std::vector<std::vector<Timing>>& timings) {
+    std::optional<unsigned> lead;
+    if (lead_cpus_.size() > 1) {
+      lead = lead_cpus_[given_ % lead_cpus_.size()];
+      const PinnedTeam makes_way(placement_, largest_team_, lead);
+    }
+    for (const Index i : random_order(contenders_.size(), given_++)) {
+      if (Interruption::pending()) return;
+      const PinnedTeam team(placement_, contenders_[i].team, lead);
+      timings[i].push_back(time_calls(
+          calls_[i], [&] { settle(contenders_[i], calls_[i]); }, contenders_[i].call));
+    }
+  }
+
+ private:
+  std::size_t sweep_length() const { return 2 * cache_bytes_ / sizeof(double); }
+
+  bool dwarfs_cache(const Contender& contender) const {
+    return contender.bytes > 8 * double(cache_bytes_) && ballast_.size() >= sweep_length();
+  }
+
+  void settle(const Contender& contender, std::int64_t calls) const {
+    if (dwarfs_cache(contender))
+      return read_every_line(ballast_.last(sweep_length()), contender.team);
+    for (std::int64_t call = 0; call < calls; ++call) contender.call();
+  }
+
+  const std::vector<Contender>& contenders_;
+  const Placement& placement_;
+  std::span<const double> ballast_;
+  std::size_t cache_bytes_;
+  std::vector<std::int64_t> calls_;
+  int largest_team_ = 1;
+  std::vector<unsigned> lead_cpus_;
+  std::size_t given_ = 0;
+};
+
 }  // namespace
+
+void Series::add_round(const std::vector<Timing>& turns) {
+  const auto at_mean_speed = [&](double Timing::*clock) {
+    double speeds = 0;
+    for (const Timing& turn : turns) speeds += 1 / (turn.*clock);
+    return double(turns.size()) / speeds;
+  };
+  real_ms.push_back(at_mean_speed(&Timing::real_ms));
+  cpu_ms.push_back(at_mean_speed(&Timing::cpu_ms));
+  if (turns.size() == 1) return;
+  const auto extremes = std::minmax_element(
+      turns.begin(), turns.end(), [](Timing a, Timing b) { return a.real_ms < b.real_ms; });
+  slower_turn.push_back(extremes.second->real_ms / extremes.first->real_ms);
+}
 
 std::vector<Series> time_in_rounds(const std::vector<Contender>& contenders,
                                    const Placement& placement, const RoundLimits& limits,
                                    std::span<const double> ballast) {
-  const std::size_t cache_bytes = placement.machine().total_cache_bytes();
-  const std::size_t sweep = 2 * cache_bytes / sizeof(double);
-  const auto dwarfs_cache = [&](const Contender& contender) {
-    return contender.bytes > 8 * double(cache_bytes) && ballast.size() >= sweep;
-  };
+  Turns turns(contenders, placement, ballast);
   std::vector<Series> series(contenders.size());
-  for (std::size_t i = 0; i < contenders.size(); ++i) {
-    if (dwarfs_cache(contenders[i])) continue;
-    const PinnedTeam team(placement, contenders[i].team);
-    series[i].calls_per_turn = calls_that_fill_a_turn(contenders[i]);
-  }
-  const auto take_turn = [&](const Contender& contender, std::int64_t calls) {
-    const PinnedTeam team(placement, contender.team);
-    const auto settle = [&] {
-      if (dwarfs_cache(contender)) return read_every_line(ballast.last(sweep), contender.team);
-      for (std::int64_t call = 0; call < calls; ++call) contender.call();
-    };
-    return time_calls(calls, settle, contender.call);
-  };
+  for (std::size_t i = 0; i < series.size(); ++i)
+    series[i].calls_per_round = limits.turns * turns.calls_of(i);
 
   const double allowance = limits.seconds_per_contender * double(contenders.size());
   double spent = 0;
   for (int done = 0; done < limits.most; ++done) {
     if (done >= limits.least && spent * (done + 1) > allowance * done) break;
     show_progress(fmt::format("timing round {}", done + 1));
-    std::vector<Timing> round(contenders.size());
+    std::vector<std::vector<Timing>> round(contenders.size());
     spent += seconds_for([&] {
-      for (const Index i : random_order(contenders.size(), std::uint64_t(done))) {
-        if (!Interruption::pending()) round[i] = take_turn(contenders[i], series[i].calls_per_turn);
-      }
+      for (int turn = 0; turn < limits.turns; ++turn) turns.give_each_one(round);
     });
     if (Interruption::pending()) break;
-    for (std::size_t i = 0; i < round.size(); ++i) {
-      series[i].real_ms.push_back(round[i].real_ms);
-      series[i].cpu_ms.push_back(round[i].cpu_ms);
-    }
+    for (std::size_t i = 0; i < round.size(); ++i) series[i].add_round(round[i]);
     if (done + 1 >= std::min(limits.most, least_useful_rounds)) Interruption::hold();
   }
   return series;

@@ -1,11 +1,13 @@
-// Times several loops in rounds. Each has one short turn a round, in a fresh random order, so that
-// a change in the machine's speed meets them all alike and cancels in their ratios.
+// Times several loops in rounds. They take short turns in a fresh random order, so that a change in
+// the machine's speed meets them all alike and cancels in their ratios. Cores differ in speed too,
+// and a team meets them all, so loops on one thread move to another core for each turn.
 #pragma once
 
 #include <functional>
 #include <span>
 
 #include "bench/machine/placement.hpp"
+#include "bench/measure/timing.hpp"
 
 namespace edgemetrics {
 
@@ -17,15 +19,20 @@ struct Contender {
 
 /// One contender's times per call, round by round.
 struct Series {
-  std::int64_t calls_per_turn = 1;
+  std::int64_t calls_per_round = 1;
   std::vector<double> real_ms{};
   std::vector<double> cpu_ms{};
+  std::vector<double> slower_turn{};  // over the faster, where a round has several
+
+  /// At the turns' mean speed, as a team that shares its work runs at the mean speed of its cores.
+  void add_round(const std::vector<Timing>& turns);
 };
 
 struct RoundLimits {
-  int least = 12;
+  int least = 8;
   int most = 64;
   double seconds_per_contender = 0.6;  // between those two, this decides
+  int turns = 2;                       // of each contender in a round
 
   static RoundLimits exactly(int rounds) { return {rounds, rounds}; }
 };

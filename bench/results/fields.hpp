@@ -94,6 +94,7 @@ void fields(Group& row, const Field& field) {
   field("copy_seconds", row.copy_seconds);
   field("arithmetic_seconds", row.arithmetic_seconds);
   estimate_fields(row.baseline_in_copies, "baseline_in_copies", field);
+  field("slower_turn", row.slower_turn);
 }
 
 template <class Field>

@@ -31,7 +31,7 @@ void add_benchmark_rows(const Record& record, std::size_t family, Json& rows) {
   for (std::size_t round = 0; round < rounds; ++round) {
     Json& row = new_row("", "iteration");
     row.update({{"repetition_index", round}, {"threads", 1}});
-    row.update(times(series.calls_per_turn, series.real_ms[round], series.cpu_ms[round]));
+    row.update(times(series.calls_per_round, series.real_ms[round], series.cpu_ms[round]));
   }
   using Times = const std::vector<double>&;
   const auto aggregate = [&](const std::string& name, const char* unit,
@@ -54,7 +54,7 @@ std::vector<Record> records_in(const Json& rows, const std::string& path) {
   for (const Json& row : rows.get_ref<const Json::array_t&>()) {
     if (row.at("run_type") == "iteration") {
       Series& own = series[row.at("run_name")];
-      own.calls_per_turn = row.at("iterations");
+      own.calls_per_round = row.at("iterations");
       own.real_ms.push_back(row.at("real_time"));
       own.cpu_ms.push_back(row.at("cpu_time"));
     } else if (row.value("aggregate_name", "") == "median") {

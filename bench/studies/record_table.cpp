@@ -82,6 +82,9 @@ std::string noise_text(const ResultsFile& results, const Setting& setting) {
                 ? "1 round, which gives no intervals\n"
                 : fmt::format("{} rounds; noise: {} over its twin is {:.3f} ({:.3f}-{:.3f})\n",
                               group.rounds, group.twin, twin.value, twin.low, twin.high);
+    if (group.slower_turn)
+      text += fmt::format("its slower turn in a round takes {:.2f} times the faster\n",
+                          *group.slower_turn);
   }
   return text;
 }

@@ -1,3 +1,5 @@
+#include <sched.h>
+
 #include <set>
 #include <thread>
 
@@ -8,7 +10,7 @@
 namespace edgemetrics::test {
 namespace {
 
-TEST(Rounds, GiveEachOneTurnARoundInAFreshOrderAfterItsOwnWarmUp) {
+TEST(Rounds, GiveEachTwoTurnsARoundInFreshOrdersAfterItsOwnWarmUp) {
   const Machine machine("core:2 pu:1");
   std::vector<int> calls;
   std::vector<Contender> contenders(4);
@@ -20,9 +22,10 @@ TEST(Rounds, GiveEachOneTurnARoundInAFreshOrderAfterItsOwnWarmUp) {
     };
   }
   const auto series =
-      time_in_rounds(contenders, {machine, Binding::none}, RoundLimits::exactly(6), {});
+      time_in_rounds(contenders, {machine, Binding::none}, RoundLimits::exactly(3), {});
   Interruption::release();
-  EXPECT_EQ(series.back().real_ms.size(), 6);
+  EXPECT_EQ(series.back().real_ms.size(), 3);
+  EXPECT_EQ(series.back().calls_per_round, 2);
   ASSERT_EQ(calls.size(), 8 + 6 * 8);  // two calls each set the length of a turn
   std::set<std::vector<int>> orders;
   for (std::size_t start = 8; start < calls.size(); start += 8) {
@@ -35,6 +38,53 @@ TEST(Rounds, GiveEachOneTurnARoundInAFreshOrderAfterItsOwnWarmUp) {
     orders.insert(order);
   }
   EXPECT_GE(orders.size(), 4);
+}
+
+TEST(Rounds, CountTheMeanSpeedOfTheirTurns) {
+  Series series;
+  series.add_round({{60, 12}, {20, 4}});
+  EXPECT_THAT(series.real_ms, testing::ElementsAre(testing::DoubleEq(30)));
+  EXPECT_THAT(series.cpu_ms, testing::ElementsAre(testing::DoubleEq(6)));
+  EXPECT_THAT(series.slower_turn, testing::ElementsAre(3));
+}
+
+TEST(Rounds, MoveLoopsOnOneThreadOverTheCoresOfTheTeam) {
+  const Machine machine;
+  const std::vector<unsigned> peers = machine.peers_of_first_cpu(2, Binding::compact);
+  const Placement placement(machine, Binding::compact);
+  if (placement.lead_cpus(2).size() < 2) GTEST_SKIP() << "needs two like cores to pin to";
+  for (const int team : {1, 2}) {
+    std::vector<unsigned> visited;
+    std::set<std::set<int>> team_cpus;
+    const Contender alone{[&] {
+      const auto cpu = unsigned(sched_getcpu());
+      if (visited.empty() || visited.back() != cpu) visited.push_back(cpu);
+    }};
+    const Contender together{[&] {
+                               std::vector<int> cpus(team);
+                               run_parts(team, team,
+                                         [&](int part) { cpus[part] = sched_getcpu(); });
+                               team_cpus.emplace(cpus.begin(), cpus.end());
+                             },
+                             team};
+    time_in_rounds({alone, together}, placement, RoundLimits::exactly(2), {});
+    Interruption::release();
+    const std::vector<unsigned> in_turn{peers[0], peers[1], peers[0], peers[1]};
+    EXPECT_EQ(visited, team == 1 ? std::vector{peers[0]} : in_turn);
+    EXPECT_THAT(team_cpus,
+                testing::ElementsAre(std::set<int>(peers.begin(), peers.begin() + team)));
+  }
+}
+
+TEST(Rounds, KeepALoneThreadNearItsMemoryAndOffSecondHardwareThreads) {
+  using testing::ElementsAre;
+  const Machine machine("pack:2 numa:1 core:3 pu:2");
+  EXPECT_THAT(machine.peers_of_first_cpu(1, Binding::spread), ElementsAre(0));
+  EXPECT_THAT(machine.peers_of_first_cpu(2, Binding::compact), ElementsAre(0, 2));
+  EXPECT_THAT(machine.peers_of_first_cpu(2, Binding::spread), ElementsAre(0));
+  EXPECT_THAT(machine.peers_of_first_cpu(4, Binding::spread), ElementsAre(0, 2));
+  EXPECT_THAT(machine.peers_of_first_cpu(30, Binding::compact), ElementsAre(0, 2, 4));
+  EXPECT_THAT(Placement(machine, Binding::none).lead_cpus(4), testing::IsEmpty());
 }
 
 class Lineups : public testing::Test {

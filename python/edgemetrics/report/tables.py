@@ -108,9 +108,11 @@ def source_tables(results: Results) -> list[Table]:
               ["machine", "SIMD", "compiler", "flags", "OpenMP", "commit", "files"],
               [[*build, ", ".join(run.name for run in runs)] for build, runs in builds.items()], 7),
         Table("noise", "Rounds, and the noise: one loop's time over its twin's",
-              ["file", "mesh", "order", "study", "loop", "rounds", "over its twin"],
+              ["file", "mesh", "order", "study", "loop", "rounds", "over its twin",
+               "slower turn over faster"],
               [[run.name, row["mesh"], row["order"], row["study"], row["twin"], str(row["rounds"]),
-                Estimate.of(row, "twin_ratio").text()]
+                Estimate.of(row, "twin_ratio").text(),
+                f"{row['slower_turn']:.2f}" if row.get("slower_turn") else ""]
                for run in results.runs for row in run.groups], 5, folded=True),
         Table("skipped", "Not measured", ["what", "why"],
               [[entry["name"], entry["reason"]]
