@@ -74,7 +74,8 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   cut_into_parts(parts);
   if (volume_form_ == VolumeForm::edge_shares) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
-  streaming_ = normals_bytes + bytes_of(mesh.points) + bytes() > last_level_cache_bytes() / 2;
+  streaming_ = outgrows_cache(normals_bytes + bytes_of(mesh.points) + bytes(),
+                              last_level_cache_bytes(), parts);
 }
 
 int RingPlan::threads_for(const MeshView& mesh, int asked) {

@@ -50,6 +50,13 @@ struct RingOptions {
   bool whole_rings = true;  // false gives other cells a term each, which is slower
 };
 
+/// Whether a call that moves this much would push its own results out of the last-level cache. A
+/// virtual machine may report the cache of its whole host, of which a core reaches one slice.
+constexpr bool outgrows_cache(std::size_t bytes, std::size_t reported_cache, int threads) {
+  constexpr std::size_t most_per_thread = std::size_t{32} << 20;
+  return bytes > std::min(reported_cache, most_per_thread * std::size_t(threads)) / 2;
+}
+
 class RingPlan {
  public:
   RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,

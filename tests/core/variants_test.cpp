@@ -124,6 +124,14 @@ TEST(Rings, StreamingStoresGiveTheSameBitsAtEveryAlignment) {
   }
 }
 
+TEST(Rings, AFewThreadsDoNotCountOnTheCacheOfAWholeHost) {
+  constexpr std::size_t megabyte = 1 << 20;
+  EXPECT_TRUE(outgrows_cache(80 * megabyte, 512 * megabyte, 2));
+  EXPECT_FALSE(outgrows_cache(80 * megabyte, 512 * megabyte, 64));
+  EXPECT_FALSE(outgrows_cache(10 * megabyte, 512 * megabyte, 1));
+  EXPECT_TRUE(outgrows_cache(10 * megabyte, 8 * megabyte, 64));
+}
+
 TEST(Rings, ASmallMeshStartsNoThreads) {
   const Prepared given(grid(3, 8));
   EXPECT_EQ(
