@@ -8,7 +8,8 @@
 namespace edgemetrics {
 namespace {
 
-constexpr std::size_t items_per_leg = 2048;
+/// Beginning a leg waits for all pending stores.
+constexpr std::size_t items_per_leg = 8192;
 
 std::uint64_t bits_of(Range positions) {
   return (std::uint64_t{1} << positions.end) - (std::uint64_t{1} << positions.begin);
