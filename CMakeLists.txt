@@ -7,7 +7,9 @@ option(EDGEMETRICS_PYTHON "Build the Python module, if pybind11 is found" ${EDGE
 option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
-set(EDGEMETRICS_LITERAL_FLAGS "" CACHE STRING "Further flags for the literal loops alone, such as -O0")
+# Left to itself, GCC packs the coordinates of one literal loop into SIMD registers and not the other's.
+set(EDGEMETRICS_LITERAL_FLAGS "-fno-tree-vectorize -fno-tree-slp-vectorize" CACHE STRING
+  "Further flags for the literal loops alone, such as -O0")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

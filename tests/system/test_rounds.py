@@ -1,6 +1,8 @@
 """What `bench`, `scale` and `paper` measure and keep."""
 import csv
 import os
+import platform
+import re
 import resource
 import signal
 import statistics
@@ -82,6 +84,13 @@ def test_without_repetitions_a_small_mesh_gets_many_rounds():
     times = round_times("out.json", record)
     assert record["gain_over_baseline"] == pytest.approx(median_ratio(tuned, times))
     assert record["literal_ratio"] == pytest.approx(median_ratio(literal, times))
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 instructions")
+def test_the_literal_loops_are_scalar():
+    (compiled,) = Path(PROGRAM).parents[1].glob("CMakeFiles/*/kernels/literal_variants.cpp.o")
+    code = run("objdump", "-d", compiled).stdout
+    assert set(re.findall(r"\bv?(?:add|sub|mul|fn?m(?:add|sub)\d+)([sp])d\b", code)) == {"s"}
 
 
 def test_what_does_not_fit_together_runs_in_groups_that_each_hold_the_baseline():

@@ -105,8 +105,9 @@ class Case:
 
     @property
     def title(self) -> str:
-        flags = self.run.context.get("literal_flags")
-        return f"{self.mesh}, order {self.order}" + (f", literal loops at {flags}" if flags else "")
+        flags = self.run.context.get("literal_flags", "")
+        level = f", literal loops at {flags}" if "-O" in flags else ""
+        return f"{self.mesh}, order {self.order}{level}"
 
     @property
     def threads(self) -> int:
