@@ -42,15 +42,16 @@ struct HeldLoop {
 };
 
 /// Item i joins targets i and i + 1. Every 997th reaches far ahead instead, as at a jump in a
-/// space-filling curve, unless it is among the first.
+/// space-filling curve. The first items so reach targets that a helper must leave alone, and would
+/// pass on its way to the watched ones.
 class Help : public testing::Test {
  protected:
   static constexpr Index items = 200000;
 
   Help() {
     for (Index item = 0; item < items; ++item) {
-      const bool jumps = item % 997 == 0 && item > items / 20;
-      ends.insert(ends.end(), {item, jumps ? std::min(items, item + items / 5) : item + 1});
+      const bool jumps = item % 997 == 0;
+      ends.insert(ends.end(), {item, jumps ? std::min(items, item + items * 3 / 10) : item + 1});
     }
   }
 
@@ -58,7 +59,7 @@ class Help : public testing::Test {
   std::vector<double> sums(const Strategy& plan, bool held) const {
     HeldLoop::held = held;
     HeldLoop::first_began = HeldLoop::helped = false;
-    HeldLoop::watched = {items / 4, items * 45 / 100};
+    HeldLoop::watched = {items * 38 / 100, items * 48 / 100};
     std::vector<double> out(items + 1, 0.0);
     plan.template scatter<HeldLoop>({}, out.data());
     EXPECT_EQ(HeldLoop::held, held) << Strategy::name << ": no help came";
