@@ -46,8 +46,8 @@ std::vector<Level> levels_of(std::vector<std::vector<double>> rows, bool in_roun
   return levels;
 }
 
-/// The change that a row shares with most. A team waits for its slowest core, so only variants at
-/// the row's own thread count are heard, if there are enough of them.
+/// The change that a row shares with most. A busy host slows a team and a lone thread differently,
+/// so only variants at the row's own thread count are heard, if there are enough of them.
 double common_change(const Cohort& cohort, const std::vector<double>& changes, int threads,
                      const std::vector<double>& yardsticks) {
   std::map<std::string, std::vector<double>> all, same_team;
