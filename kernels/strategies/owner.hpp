@@ -46,7 +46,7 @@ class Owner {
   using Visit = Callback<std::span<const Range>, Range>;
 
   struct alignas(64) Part {
-    mutable std::atomic<Progress> progress{};
+    mutable std::atomic<Progress> progress{Progress{0, 0}};
     std::array<std::size_t, pieces + 1> first_target{};
     std::vector<Leg> legs;
 
