@@ -4,6 +4,8 @@ project(edgemetrics VERSION 0.1.0 LANGUAGES C CXX
 
 option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL})
 option(EDGEMETRICS_PYTHON "Build the Python module, if pybind11 is found" ${EDGEMETRICS_PROGRAM})
+option(EDGEMETRICS_CGNS "Read CGNS files if the library is found" ON)
+option(EDGEMETRICS_VTK "Read .vtu files if pugixml, libdeflate, lz4 and liblzma are found" ON)
 option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
@@ -16,9 +18,8 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 
 include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(hwy REQUIRED)
 
 # The library.
 edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp team.cpp USES OpenMP::OpenMP_CXX)
@@ -44,7 +45,7 @@ endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON)
   include(cmake/MeshFiles.cmake)
 endif()
-if(EDGEMETRICS_PYTHON)
+if(edgemetrics_has_python)
   include(cmake/Python.cmake)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)

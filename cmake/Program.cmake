@@ -1,8 +1,3 @@
-find_package(benchmark REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc>=2.4)
-
 # Refreshed at every build, so that results name the commit that made them.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 list(JOIN EDGEMETRICS_FLAGS " " own_flags)

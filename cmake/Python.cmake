@@ -1,21 +1,4 @@
 # The module edgemetrics._core. It holds the library and the readers, so a wheel needs neither.
-if(PYTHON_EXECUTABLE AND NOT Python_EXECUTABLE)
-  set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})  # as scikit-build names it
-elseif(NOT Python_EXECUTABLE AND EXISTS /usr/bin/python3)
-  set(Python_EXECUTABLE /usr/bin/python3)  # the one that the .deb is for
-endif()
-find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
-if(Python_FOUND)
-  find_package(pybind11 2.9 QUIET CONFIG)
-endif()
-if(NOT pybind11_FOUND)
-  if(SKBUILD)
-    message(FATAL_ERROR "The Python module needs python3-dev and pybind11-dev")
-  endif()
-  message(STATUS "edgemetrics: building without the Python module")
-  return()
-endif()
-
 Python_add_library(edgemetrics_python MODULE WITH_SOABI python/core.cpp)
 target_link_libraries(edgemetrics_python PRIVATE edgemetrics_api edgemetrics_mesh_io pybind11::headers)
 # The bindings are slow to optimise and do no work. Hidden symbols cannot clash with a solver's own

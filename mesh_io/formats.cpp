@@ -23,9 +23,12 @@ struct Format {
 using Parser = MeshFile (*)(const std::string&, std::string_view);
 
 const std::vector<Format<Parser>> parsers{
-    {".su2", parse_su2},       {".msh", parse_gmsh},        {".ugrid", parse_ugrid},
-    {".ugrid64", parse_ugrid}, {".mesh", parse_medit_text}, {".meshb", parse_medit_binary},
-    {".vtu", parse_vtu},       {".vtk", parse_legacy_vtk},  {".npz", parse_npz}};
+    {".su2", parse_su2},        {".msh", parse_gmsh},        {".ugrid", parse_ugrid},
+    {".ugrid64", parse_ugrid},  {".mesh", parse_medit_text}, {".meshb", parse_medit_binary},
+#ifdef EDGEMETRICS_HAVE_VTK
+    {".vtu", parse_vtu},
+#endif
+    {".vtk", parse_legacy_vtk}, {".npz", parse_npz}};
 const std::vector<Format<Writer>> mesh_writers{{".su2", write_su2},
                                                {".msh", write_gmsh},
                                                {".lb8.ugrid", write_ugrid},
@@ -59,6 +62,11 @@ std::string readable_endings() {
 
 Parser parser_for(const std::string& path) {
   if (const Parser parser = find_format(parsers, path)) return parser;
+  if (lower_case(path).ends_with(".vtu")) {
+    throw InvalidMesh(path +
+                      ": this build has no VTK reader for .vtu files; install pugixml, libdeflate, "
+                      "lz4 and liblzma, and build again with EDGEMETRICS_VTK on");
+  }
   throw InvalidMesh(path + ": unknown mesh format; expected " + grid_names() +
                     " or a file ending in " + readable_endings());
 }

@@ -1,6 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
-
 function(edgemetrics_test name)
   cmake_parse_arguments(test "" "" "GLOB;USES" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${test_GLOB})

@@ -223,7 +223,9 @@ MeshFile read_cgns(const std::string& path) {
 namespace edgemetrics {
 
 MeshFile read_cgns(const std::string& path) {
-  throw InvalidMesh(path + ": this build has no CGNS support; install libcgns-dev and build again");
+  throw InvalidMesh(path +
+                    ": this build has no CGNS reader; install the CGNS library, and build again "
+                    "with EDGEMETRICS_CGNS on");
 }
 
 }  // namespace edgemetrics

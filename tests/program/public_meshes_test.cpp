@@ -8,6 +8,15 @@
 namespace edgemetrics::test {
 namespace {
 
+bool lacks_reader_for(const std::string& name) {
+  const std::string formats = describe_formats();
+  const std::string ending = std::filesystem::path(name).extension();
+  if ((ending != ".cgns" && ending != ".vtu") || formats.find(ending) < formats.find('\n'))
+    return false;
+  std::printf("skipped %s: this build has no reader for it\n", name.c_str());
+  return true;
+}
+
 void expect_row(const std::string& line) {
   std::istringstream row(line);
   std::string name, outcome;
@@ -16,9 +25,7 @@ void expect_row(const std::string& line) {
   row >> name >> outcome >> cells >> edges >> faces >> volume;
   SCOPED_TRACE(name);
   const std::string path = SHARED_MESHES "/" + name;
-#ifndef EDGEMETRICS_HAVE_CGNS
-  if (name.ends_with(".cgns")) return;
-#endif
+  if (lacks_reader_for(name)) return;
   if (outcome == "refuse") {
     EXPECT_THAT(error_of<InvalidMesh>([&] { read_mesh(path); }),
                 testing::ContainsRegex(name + ": (line|byte) [0-9]+: .*(only linear|curved)"));
@@ -48,9 +55,7 @@ void expect_mixed_row(const std::string& line) {
   std::size_t nodes = 0, edges = 0, faces = 0, quads = 0;
   row >> name >> nodes;
   SCOPED_TRACE(name);
-#ifndef EDGEMETRICS_HAVE_CGNS
-  if (name.ends_with(".cgns")) return;
-#endif
+  if (lacks_reader_for(name)) return;
   Prepared given(read_mesh(SHARED_MESHES "/mixed/" + name).mesh);
   Mesh& mesh = given.mesh;
   EXPECT_EQ(mesh.node_count(), nodes);

@@ -119,7 +119,7 @@ TEST(Readers, RefusalsGiveTheLineAndTheCause) {
 TEST(Readers, NameTheRealFormatOfAMisnamedFile) {
   EXPECT_THAT(refusal("a.su2", sample_gmsh("2.2", {})), HasSubstr("Gmsh"));
   EXPECT_THAT(refusal("a.msh", sample_files().at("a.vtk")), HasSubstr("VTK"));
-  EXPECT_THAT(refusal("a.vtk", sample_files().at("a.vtu")), HasSubstr(".vtu"));
+  EXPECT_THAT(refusal("a.vtk", sample_vtu), HasSubstr(".vtu"));
 }
 
 TEST(Readers, TakeFortransListsInUgrid) {

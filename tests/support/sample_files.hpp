@@ -183,7 +183,9 @@ inline std::string sample_vtk(Encoder out, bool with_offsets) {
 inline std::map<std::string, std::string> sample_files() {
   std::map<std::string, std::string> files{
       {"a.su2", sample_su2}, {"a.mesh", sample_medit}, {"a.ugrid", sample_ugrid({}, 8, 4, false)}};
+#ifdef EDGEMETRICS_HAVE_VTK
   files["a.vtu"] = sample_vtu;
+#endif
   files["a.vtk"] = sample_vtk({}, false);
   files["offsets.vtk"] = sample_vtk({}, true);
   files["binary.vtk"] = sample_vtk({true, true}, false);
