@@ -6,7 +6,7 @@ def run() -> int:
     try:
         from .main import main
     except ModuleNotFoundError as error:
-        print(f"edgemetrics-report: {error}; install python3-matplotlib, or matplotlib with pip",
+        print(f"edgemetrics-report: {error} in {sys.executable}; install matplotlib for it",
               file=sys.stderr)
         return 2
     return main()
