@@ -1,8 +1,10 @@
 """These tests run the built program as a user would."""
 import json
 import os
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +13,22 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build" / "release"
 PROGRAM = BUILD / "bin" / "edgemetrics"
+REPORT = (sys.executable, ROOT / "scripts" / "report")
+BUILT_FOR_DEBIAN = sys.executable == "/usr/bin/python3" and shutil.which("dpkg-shlibdeps")
+
+
+def require_program(name):
+    if not shutil.which(name):
+        pytest.skip(f"needs {name}")
 
 
 def run(*command, status=0, env=None, **options):
+    if "/" not in str(command[0]):
+        require_program(command[0])
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
                           errors="replace", env={**os.environ, **(env or {})}, **options)
+    if command[0] == PROGRAM and (lacks := re.search(r"this build has no \w+ reader", done.stderr)):
+        pytest.skip(lacks[0])
     assert done.returncode == status, done.stdout + done.stderr
     return done
 
@@ -44,6 +57,11 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def meshio():
+    return pytest.importorskip("meshio")
+
+
+@pytest.fixture
 def shared():
     folder = ROOT.parent / "shared" / "meshes"
     if not folder.is_dir():
@@ -58,15 +76,28 @@ def released(shared):
 
 @pytest.fixture(scope="session")
 def package(tmp_path_factory):
+    if not BUILT_FOR_DEBIAN:
+        pytest.skip("a Debian package needs dpkg-dev and Debian's own Python")
     folder = tmp_path_factory.mktemp("package")
     run("cpack", "-B", folder, cwd=BUILD)
     return next(folder.glob("*.deb"))
 
 
 @pytest.fixture(scope="session")
-def prefix(package):
+def prefix(request, tmp_path_factory):
+    if not BUILT_FOR_DEBIAN:
+        folder = tmp_path_factory.mktemp("installed") / "usr"
+        run("cmake", "--install", BUILD, "--prefix", folder)
+        return folder
+    package = request.getfixturevalue("package")
     run("dpkg-deb", "-x", package, package.parent / "root")
     return package.parent / "root" / "usr"
+
+
+@pytest.fixture(scope="session")
+def fortran(prefix):
+    if not any(prefix.rglob("edgemetrics.mod")):
+        pytest.skip("needs a Fortran compiler")
 
 
 def build(source, folder, *options):

@@ -3,7 +3,7 @@ import json
 from pathlib import Path
 
 import numpy as np
-from conftest import ROOT, computed, document, edgemetrics, records, run
+from conftest import REPORT, ROOT, computed, document, edgemetrics, records, run
 
 
 def test_compare_tells_changes_from_noise():
@@ -58,7 +58,7 @@ def test_released_results_open_whole(released):
             assert f"{count} within noise" in edgemetrics("compare", path, path).stdout
         else:
             assert "no benchmark in common" in edgemetrics("compare", path, path, status=2).stderr
-    page = Path(run(ROOT / "scripts/report", *paths).stdout.strip()).read_text()
+    page = Path(run(*REPORT, *paths).stdout.strip()).read_text()
     for text in ("the paper reports 2.16", "have no intervals", "Checks"):
         assert text in page
     assert "These lose to serial" not in page

@@ -7,7 +7,6 @@ import time
 import zipfile
 from pathlib import Path
 
-import meshio
 import numpy as np
 import pytest
 from conftest import PROGRAM, computed, edgemetrics, run
@@ -79,7 +78,7 @@ def test_a_damaged_archive_is_refused():
 @pytest.mark.parametrize("ending", ["su2", "msh", "lb8.ugrid", "vtu"])
 @pytest.mark.parametrize("grid, kind, face", [("square:4", "triangle", "line"),
                                               ("cube:3", "tetra", "triangle")])
-def test_written_meshes_open_elsewhere(ending, grid, kind, face):
+def test_written_meshes_open_elsewhere(meshio, ending, grid, kind, face):
     source = computed(grid, "--perturb", 1)
     name = f"out.{ending}"
     edgemetrics("mesh", grid, "--perturb", 1, "-o", name)
@@ -121,7 +120,7 @@ def test_every_format_that_gmsh_writes_gives_the_same_metrics():
 
 @pytest.mark.parametrize("name", ["a.meshb", "a.mesh", "a.su2", "a.ugrid", "a.b8.ugrid",
                                   "a.r8.ugrid", "a.lr8.ugrid"])
-def test_files_that_meshio_writes(name):
+def test_files_that_meshio_writes(meshio, name):
     source = computed("cube:2", "--perturb", 1)
     meshio.Mesh(source["points"], [("tetra", source["cells"])]).write(name)
     assert_same_metrics(computed(name), source)
@@ -129,7 +128,7 @@ def test_files_that_meshio_writes(name):
     edgemetrics("compute", name, status=2)
 
 
-def test_vtu_and_csv_hold_the_metrics_and_names_stay_text():
+def test_vtu_and_csv_hold_the_metrics_and_names_stay_text(meshio):
     edgemetrics("mesh", "square:3", "--perturb", 1, "-o", "in.su2")
     Path("in.su2").write_bytes(Path("in.su2").read_bytes().replace(b"xmin", b'<b>&"\xe9'))
     expected = computed("in.su2")

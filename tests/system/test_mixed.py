@@ -1,7 +1,6 @@
 """Mixed cells through the program, against SU2's values, meshio and Gmsh."""
 from pathlib import Path
 
-import meshio
 import numpy as np
 import pytest
 from conftest import computed, document, edgemetrics, records, run
@@ -71,7 +70,7 @@ def test_npz_is_version_2_and_reads_back(source):
 
 
 @pytest.mark.parametrize("ending", ["su2", "msh", "lb8.ugrid", "vtu"])
-def test_written_meshes_open_elsewhere_with_the_same_positive_cells(source, ending):
+def test_written_meshes_open_elsewhere_with_the_same_positive_cells(meshio, source, ending):
     ours = computed(source)
     name = f"out.{ending}"
     edgemetrics("mesh", source, "-o", name)

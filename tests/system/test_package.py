@@ -20,7 +20,8 @@ def examples(prefix):
 
 def test_the_package_names_its_dependencies(package, prefix):
     depends = run("dpkg-deb", "-f", package, "Depends").stdout
-    for name in ("libgomp1", "libhwy1", "libhwloc15", "libbenchmark1", "python3-matplotlib"):
+    for name in ("libgomp1", "libhwy1", "libhwloc15", "libbenchmark1", "libcgns", "libpugixml",
+                 "python3-matplotlib"):
         assert name in depends
     library = run("readelf", "-d", next(prefix.rglob("libedgemetrics.so"))).stdout
     assert "libhwy" in library and "libfmt" not in library and "libhwloc" not in library
@@ -44,7 +45,7 @@ def test_the_installed_program_reproduces_the_tables(prefix):
     assert "205" in Path("report/tables/table-1.tex").read_text()
 
 
-def test_examples_in_three_languages(examples):
+def test_examples_in_three_languages(examples, fortran):
     assert "closed at each of 10 steps" in run(examples / "deforming_grid", 14, 10).stdout
     volumes = "volumes: 0.3333 0.1667 0.3333 0.1667"
     from_c = run(examples / "square_c").stdout
@@ -53,7 +54,7 @@ def test_examples_in_three_languages(examples):
     assert "edge 3 1: -0.3333 -0.3333" in from_fortran and volumes in from_fortran
 
 
-def test_examples_of_mixed_cells(examples):
+def test_examples_of_mixed_cells(examples, fortran):
     from_c = run(examples / "mixed_c").stdout
     assert from_c.count("closed") == 7 and "node 3: volume 0.7500" in from_c
     from_fortran = run(examples / "mixed_fortran").stdout
@@ -71,10 +72,12 @@ def test_the_package_carries_the_python_module(prefix):
 
 
 def test_a_wheel_from_a_git_url_matches_su2_in_a_fresh_environment(shared):
+    pytest.importorskip("skbuild")
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "env")
     pip = ["env/bin/python", "-m", "pip", "--no-cache-dir"]
     offline = ["--no-index", "--no-build-isolation"]
-    run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout())
+    run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout(),
+        env={"CMAKE_ARGS": "-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF"})
     run(*pip, "install", *offline, *Path().glob("edgemetrics-*.whl"))
     name = "sphere-slice-prism-pyramid-tet"
     run("env/bin/python", "-Ic", f"""import edgemetrics, numpy
@@ -83,12 +86,18 @@ plan = edgemetrics.Plan(mesh.points, mesh.cells)
 normals, volumes = plan.update(mesh.points)
 numpy.savez("ours", edges=plan.edges, normals=normals, volumes=volumes)""")
     assert_su2_values(np.load("ours.npz"), shared / "mixed/su2-values" / name)
+    for left_out, reader in [("bend-rewritten.vtu", "VTK"), ("bend-rewritten.cgns", "CGNS")]:
+        code = f"import edgemetrics; edgemetrics.read('{shared}/mixed/{left_out}')"
+        refusal = run("env/bin/python", "-Ic", code, status=1).stderr
+        assert f"{left_out}: this build has no {reader} reader" in refusal
     assert "results" in run("env/bin/edgemetrics-report", "--help").stdout
     assert {"py.typed", "_core.pyi"} <= {path.name for path in Path("env").rglob("edgemetrics/*")}
 
 
 @pytest.mark.parametrize("ranks", [2, 4])
 def test_mpi_ranks_match_one_process(examples, ranks):
+    if not (examples / "partitioned").exists():
+        pytest.skip("needs MPI")
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     done = run("mpirun", *as_root, "--oversubscribe", "--mca", "btl", "self,vader", "-n", ranks,
                examples / "partitioned", timeout=120)

@@ -7,7 +7,6 @@ import threading
 from pathlib import Path
 
 import numpy as np
-import pandas
 import pytest
 from conftest import BUILD, ROOT, computed, edgemetrics as program, records, run
 
@@ -16,6 +15,10 @@ import edgemetrics  # noqa: E402
 
 POINTS = np.array([[0, 0], [2, 0], [2, 3], [0, 3]])
 CELLS = np.array([[0, 1, 2], [0, 3, 2]])
+
+
+def data_frame(rows):
+    return pytest.importorskip("pandas").DataFrame(rows)
 
 
 @pytest.mark.parametrize("grid", ["square:3", "cube:3", "tesseract:2", "quads:3", "hybrid:3"])
@@ -39,7 +42,7 @@ def test_results_are_those_of_the_program(grid):
 
 
 @pytest.mark.parametrize("convert", [
-    np.ndarray.tolist, np.asfortranarray, pandas.DataFrame, lambda a: np.repeat(a, 2, 1)[:, ::2],
+    np.ndarray.tolist, np.asfortranarray, data_frame, lambda a: np.repeat(a, 2, 1)[:, ::2],
     lambda a: a[::-1].copy()[::-1],
     lambda a: np.frombuffer(b"x" + a.astype("f8").tobytes(), offset=1).reshape(a.shape),
     *(lambda a, kind=kind: a.astype(kind) for kind in "i1 u2 i4 u4 >i4 u8 f2 f4 >f8 g".split())])
@@ -132,13 +135,13 @@ def test_update_lets_other_threads_run_and_works_in_a_forked_child():
 def test_results_are_rows_for_pandas():
     program("bench", "--mesh", "cube:4", "--filter", "ring|fused", "--repetitions", 2,
             "--out", "out.json")
-    table = pandas.DataFrame(edgemetrics.read_results("out.json", Path("out.json")))
+    table = data_frame(edgemetrics.read_results("out.json", Path("out.json")))
     assert list(table.median_seconds) == 2 * [row["median_seconds"] for row in records("out.json")]
     assert table.gain_low.dtype == float and set(table.file) == {"out.json"}
 
 
 def test_released_results_are_read_without_the_compiled_module(released):
-    for path in released.glob("*.json"):
+    for path in released.glob("*/*.json"):
         code = f"import edgemetrics as e; print(len(e.read_results('{path}'))); e.Plan"
         done = run(sys.executable, "-Bc", code, env={"PYTHONPATH": str(ROOT / "python")}, status=1)
         assert int(done.stdout) == len(records(path))

@@ -5,9 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, edgemetrics, run
-
-REPORT = ROOT / "scripts" / "report"
+from conftest import REPORT, edgemetrics, run
 
 
 def test_the_report_covers_every_kind_of_study():
@@ -26,7 +24,7 @@ def test_the_report_covers_every_kind_of_study():
             row.update(speedup=0.8, speedup_low=0.7, gain_over_baseline=1, gain_low=0.5,
                        gain_high=2, speedup_high=0.9 if "atomic" in row["variant"] else 1.1)
     Path("scale.json").write_text(json.dumps(document))
-    page = Path(run(REPORT, "scale.json", "verify.json").stdout.strip()).read_text()
+    page = Path(run(*REPORT, "scale.json", "verify.json").stdout.strip()).read_text()
     assert "These lose to serial: atomic in 2 of 2 cases." in page
     assert f"order {orders[2]:.2f} in 2D" in page
     assert "These tie with it: private in 2 of 2 cases." in page
@@ -50,7 +48,7 @@ def test_a_mesh_name_stays_text(name, latex):
                 "--out", "out.json", "--csv", "out.csv")
     (line,) = csv.DictReader(Path("out.csv").read_text().splitlines())
     assert line["mesh"] == ("'" + name if name.startswith("=") else name)
-    run(REPORT, "out.json", "-o", "page.html")
+    run(*REPORT, "out.json", "-o", "page.html")
     page = Path("page.html").read_text()
     assert html.escape(name) in page and "<b>" not in page
     assert latex in next(Path("tables").glob("ranking*.tex")).read_text()
@@ -61,5 +59,5 @@ def test_a_mesh_name_stays_text(name, latex):
                                      '{"context": {"schema_version": 1}, "benchmarks": []}'])
 def test_a_bad_file_is_named_and_nothing_is_written(content):
     Path("bad.json").write_text(content)
-    assert "bad.json" in run(REPORT, "bad.json", status=2).stderr
+    assert "bad.json" in run(*REPORT, "bad.json", status=2).stderr
     assert not Path("report").exists()

@@ -10,7 +10,7 @@ SMALL, MIDDLING, LARGE = 1, 100, 300  # work for one thread, for two, and for al
 
 
 @pytest.fixture(scope="module")
-def solver(prefix):
+def solver(prefix, fortran):
     return build(ROOT / "tests/solver", prefix.parent / "solver", f"-DCMAKE_PREFIX_PATH={prefix}")
 
 

@@ -5,14 +5,15 @@ import struct
 import zlib
 from pathlib import Path
 
-import meshio
 import numpy as np
 import pytest
 from conftest import computed, edgemetrics
-from vtkmodules import vtkCommonCore, vtkFiltersGeneral, vtkIOLegacy, vtkIOXML  # noqa: F401
-from vtkmodules.util.numpy_support import numpy_to_vtk
 
 GRID = ("hybrid:4", "--perturb", 1)
+
+
+def vtk(module):
+    return pytest.importorskip(f"vtkmodules.{module}", reason="needs VTK's Python package")
 
 
 def assert_same_arrays(ours, expected, but=()):
@@ -21,7 +22,8 @@ def assert_same_arrays(ours, expected, but=()):
 
 
 def read_xml(name):
-    reader = vtkIOXML.vtkXMLUnstructuredGridReader()
+    vtk("vtkFiltersGeneral")
+    reader = vtk("vtkIOXML").vtkXMLUnstructuredGridReader()
     reader.SetFileName(name)
     reader.Update()
     return reader.GetOutput()
@@ -32,13 +34,14 @@ def grid():
     """A tagged mixed mesh in VTK's memory, with the kinds of data that ParaView leaves on one."""
     edgemetrics("mesh", *GRID, "-o", "ours.vtu")
     data = read_xml("ours.vtu")
-    velocity = numpy_to_vtk(np.ones((data.GetNumberOfPoints(), 3), "f4"), deep=True)
+    ones = np.ones((data.GetNumberOfPoints(), 3), "f4")
+    velocity = vtk("util.numpy_support").numpy_to_vtk(ones, deep=True)
     velocity.SetName("flow velocity")
     velocity.SetComponentName(0, "u")
     velocity.GetRange(-1)  # leaves a METADATA block
     data.GetPoints().GetData().GetRange(-1)
     data.GetPointData().SetVectors(velocity)
-    remarks = vtkCommonCore.vtkStringArray()
+    remarks = vtk("vtkCommonCore").vtkStringArray()
     remarks.SetName("remarks")
     for text in ("CELLS 1 2", "", "x" * 300):
         remarks.InsertNextValue(text)
@@ -47,7 +50,7 @@ def grid():
 
 
 def write_xml(data, *settings, pieces=1):
-    writer = vtkIOXML.vtkXMLUnstructuredGridWriter()
+    writer = vtk("vtkIOXML").vtkXMLUnstructuredGridWriter()
     writer.SetInputData(data)
     writer.SetFileName("in.vtu")
     writer.SetBlockSize(1024)
@@ -116,7 +119,7 @@ def test_pieces_stay_apart_with_a_note(grid):
 def test_every_legacy_layout_that_vtk_writes(grid, binary, version, as_scalars):
     if as_scalars:
         grid.GetCellData().SetActiveScalars("boundary_tags")
-    writer = vtkIOLegacy.vtkUnstructuredGridWriter()
+    writer = vtk("vtkIOLegacy").vtkUnstructuredGridWriter()
     writer.SetInputData(grid)
     writer.SetFileName("in.vtk")
     writer.SetFileType(2 if binary else 1)
@@ -134,7 +137,7 @@ def test_every_legacy_layout_that_vtk_writes(grid, binary, version, as_scalars):
     ("in.vtu", {"compression": "zlib"}), ("in.vtu", {"compression": "lzma"}),
     ("in.vtk", {"binary": False}), ("in.vtk", {"binary": True}),
     ("in.vtk", {"file_format": "vtk42"})])
-def test_gmsh_meshes_that_meshio_converted_keep_their_tags(name, options):
+def test_gmsh_meshes_that_meshio_converted_keep_their_tags(meshio, name, options):
     edgemetrics("mesh", *GRID, "-o", "in.msh")
     meshio.read("in.msh", "gmsh").write(name, **options)
     ours, expected = computed(name), computed(*GRID)
