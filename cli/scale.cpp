@@ -30,7 +30,7 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
     const auto [grid, cells] = given ? std::pair(*given, given->cell_count()) : like_file();
     if (arguments.filter.empty())
       sweep.variants =
-          variants_matching("^normals/(traditional/serial|proposed/(?!literal)|ring/)");
+          variants_matching("^normals/(traditional/serial|proposed/(?!literal|called)|ring/)");
     if (arguments.has_mode("weak")) sweep_weak(study, sweep, grid, cells);
     if (arguments.has_mode("size")) {
       sweep_sizes(study, sweep, grid,

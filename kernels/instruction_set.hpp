@@ -8,40 +8,69 @@
 
 namespace edgemetrics {
 
-template <class Work>
-[[gnu::flatten]] void run_as_compiled(const Work& work) {
-  work();
-}
+/// Each set has run(work), which compiles all of the work for it, and call<function>(...), which
+/// does the same for a function that is to stay out of line.
+struct AsCompiled {
+  template <class Work>
+  [[gnu::flatten]] static void run(const Work& work) {
+    work();
+  }
+  template <auto function, class... Arguments>
+  [[gnu::flatten, gnu::noinline]] static auto call(Arguments... arguments) {
+    return function(arguments...);
+  }
+};
 
 #if defined(__x86_64__) && !defined(EDGEMETRICS_SINGLE_INSTRUCTION_SET)
 
-template <class Work>
-[[gnu::flatten, gnu::target("avx2,fma,bmi,bmi2")]] void run_with_avx2(const Work& work) {
-  work();
-}
+#define EDGEMETRICS_AVX2 "avx2,fma,bmi,bmi2"
+#define EDGEMETRICS_AVX512 EDGEMETRICS_AVX2 ",avx512f,avx512vl,avx512dq,avx512bw"
 
-template <class Work>
-[[gnu::flatten, gnu::target("avx2,fma,bmi,bmi2,avx512f,avx512vl,avx512dq,avx512bw")]] void
-run_with_avx512(const Work& work) {
-  work();
-}
+struct WithAvx2 {
+  template <class Work>
+  [[gnu::flatten, gnu::target(EDGEMETRICS_AVX2)]] static void run(const Work& work) {
+    work();
+  }
+  template <auto function, class... Arguments>
+  [[gnu::flatten, gnu::noinline, gnu::target(EDGEMETRICS_AVX2)]] static auto call(
+      Arguments... arguments) {
+    return function(arguments...);
+  }
+};
 
-template <class Work>
-void with_best_instructions(const Work& work) {
+struct WithAvx512 {
+  template <class Work>
+  [[gnu::flatten, gnu::target(EDGEMETRICS_AVX512)]] static void run(const Work& work) {
+    work();
+  }
+  template <auto function, class... Arguments>
+  [[gnu::flatten, gnu::noinline, gnu::target(EDGEMETRICS_AVX512)]] static auto call(
+      Arguments... arguments) {
+    return function(arguments...);
+  }
+};
+
+template <class Visit>
+void with_best_set(const Visit& visit) {
   // Highway gives better targets lower numbers.
   const std::int64_t target = simd_target();
-  if (target <= HWY_AVX3) return run_with_avx512(work);
-  if (target == HWY_AVX2) return run_with_avx2(work);
-  run_as_compiled(work);
+  if (target <= HWY_AVX3) return visit(WithAvx512{});
+  if (target == HWY_AVX2) return visit(WithAvx2{});
+  visit(AsCompiled{});
 }
 
 #else
 
-template <class Work>
-void with_best_instructions(const Work& work) {
-  run_as_compiled(work);
+template <class Visit>
+void with_best_set(const Visit& visit) {
+  visit(AsCompiled{});
 }
 
 #endif
+
+template <class Work>
+void with_best_instructions(const Work& work) {
+  with_best_set([&](auto set) { set.run(work); });
+}
 
 }  // namespace edgemetrics

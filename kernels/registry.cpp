@@ -63,7 +63,7 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
     const bool overlaps =
         other.quantity == variant.quantity || (variant.is_fused() && !other.writes_residual());
-    if (overlaps && other.conventional && !other.threaded && !other.literal)
+    if (overlaps && other.conventional && !other.threaded && other.is_tuned())
       baselines.push_back(&other);
   }
   return baselines;
@@ -71,14 +71,15 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
 
 const Variant& serial_form_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
-    if (other.algorithm == variant.algorithm && !other.threaded && !other.literal) return other;
+    if (other.algorithm == variant.algorithm && !other.threaded && other.is_tuned()) return other;
   }
   return variant;
 }
 
-const Variant& literal_baseline_of(const Variant& variant) {
+const Variant& baseline_in_style_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
-    if (other.quantity == variant.quantity && other.conventional && other.literal) return other;
+    if (other.quantity == variant.quantity && other.conventional && other.style == variant.style)
+      return other;
   }
   return variant;
 }

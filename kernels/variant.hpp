@@ -40,6 +40,13 @@ class Kernel {
   virtual PlanFacts facts() const = 0;
 };
 
+/// How a loop is written.
+enum class Style {
+  tuned,
+  literal,  // as the paper writes it
+  called,   // the same, with areas and volumes from functions that are not inlined
+};
+
 struct Variant {
   std::string quantity;
   std::string algorithm;
@@ -50,42 +57,38 @@ struct Variant {
   Items items = Items::none;     // of its main loop, if it scatters
   bool threaded = true;          // otherwise it runs on one thread, whatever it is offered
   bool conventional = false;     // the algorithm that a solver would otherwise use
-  bool literal = false;          // written as the paper writes it, untuned
   bool forms_centroids = false;  // and so rounds in proportion to the distance from the origin
   bool uses_rings = false;
   bool copies_items = false;  // its plan holds the connectivity again, in an order of its own
+  Style style = Style::tuned;
 
   std::string name() const { return quantity + "/" + algorithm + "/" + strategy; }
   bool writes_normals() const { return quantity == "normals" || quantity == "metrics"; }
   bool writes_volumes() const { return quantity == "volumes" || quantity == "metrics"; }
   bool writes_residual() const { return quantity == "residual"; }
+  bool is_tuned() const { return style == Style::tuned; }
   /// What the library runs.
   bool is_fused() const { return writes_normals() && writes_volumes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
   /// The paper's loops exist for triangles and tetrahedra only.
   bool runs_on(const MeshView& mesh) const {
-    return !literal || (mesh.dimension < 4 && !mesh.is_mixed());
+    return is_tuned() || (mesh.dimension < 4 && !mesh.is_mixed());
   }
 };
 
 /// The members that follow from the algorithm alone.
 template <class Algorithm>
 Variant variant_of(const char* strategy, decltype(Variant::prepare) prepare) {
-  return {.quantity = Algorithm::quantity,
-          .algorithm = Algorithm::name,
-          .strategy = strategy,
-          .prepare = prepare,
-          .items = Algorithm::items,
-          .conventional = requires {Algorithm::conventional;
-}
-, .forms_centroids = requires { Algorithm::forms_centroids; }
-};  // namespace edgemetrics
+  Variant variant{Algorithm::quantity, Algorithm::name, strategy, prepare, Algorithm::items};
+  variant.conventional = requires { Algorithm::conventional; };
+  variant.forms_centroids = requires { Algorithm::forms_centroids; };
+  return variant;
 }
 
 /// Every algorithm under every scatter strategy.
 std::vector<Variant> scatter_variants();
 
-/// The paper's four loops as it writes them.
+/// The paper's four loops as it writes them, and the three that have a called form.
 std::vector<Variant> literal_variants();
 
 /// The scatter variants, the two that use rings, and the literal ones.
@@ -98,8 +101,8 @@ std::vector<const Variant*> baselines_of(const Variant& variant);
 /// The same algorithm, tuned, on one thread; the variant itself where it has no serial form.
 const Variant& serial_form_of(const Variant& variant);
 
-/// For a literal variant, the literal conventional loop of its quantity.
-const Variant& literal_baseline_of(const Variant& variant);
+/// The conventional loop of the variant's quantity, written in the variant's own style.
+const Variant& baseline_in_style_of(const Variant& variant);
 
 /// Throws InvalidArgument, listing the valid names.
 const Variant& find_variant(const std::string& name);

@@ -19,7 +19,7 @@ struct Entrant {
 struct Rivals {
   std::vector<Entrant> baselines;
   std::optional<Entrant> serial_form;
-  std::optional<Entrant> literal_baseline;
+  std::optional<Entrant> baseline_in_style;
   std::optional<Entrant> direct_call;
 
   /// A variant without a serial form is set against itself on one thread. That takes a second plan,
@@ -29,14 +29,14 @@ struct Rivals {
     for (const Variant* baseline : baselines_of(variant)) baselines.push_back({baseline});
     const Entrant alone{&serial_form_of(variant)};
     if (second_plans || !alone.variant->threaded || alone == entrant) serial_form = alone;
-    if (variant.literal) literal_baseline = {&literal_baseline_of(variant)};
+    if (!variant.is_tuned()) baseline_in_style = {&baseline_in_style_of(variant)};
     if (!entrant.via.empty()) direct_call = {&variant, entrant.threads};
   }
 
   /// The baselines first.
   std::vector<Entrant> all() const {
     std::vector<Entrant> entrants = baselines;
-    for (const auto& other : {serial_form, literal_baseline, direct_call}) {
+    for (const auto& other : {serial_form, baseline_in_style, direct_call}) {
       if (other) entrants.push_back(*other);
     }
     return entrants;

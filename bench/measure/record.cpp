@@ -50,7 +50,8 @@ void add_ratios(Record& record, const Entrant& entrant, const Rivals& rivals,
   record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
   record.speedup = gain_over(rivals.serial_form);
   if (record.speedup.known()) record.efficiency = record.speedup.value / entrant.threads;
-  record.literal_ratio = gain_over(rivals.literal_baseline);
+  (entrant.variant->style == Style::called ? record.called_ratio : record.literal_ratio) =
+      gain_over(rivals.baseline_in_style);
   if (rivals.direct_call) record.over_direct = ratio_of_rounds(own, times_of(*rivals.direct_call));
 }
 

@@ -65,6 +65,7 @@ struct Record {
   Estimate speedup;
   std::optional<double> efficiency;
   Estimate literal_ratio;
+  Estimate called_ratio;
   Estimate over_direct;
   Estimate over_floor;
 };

@@ -71,6 +71,7 @@ void fields(Record& row, const Field& field) {
   estimate_fields(row.literal_ratio, "literal_ratio", field);
   estimate_fields(row.over_direct, "over_direct", field);
   estimate_fields(row.over_floor, "over_floor", field);
+  estimate_fields(row.called_ratio, "called_ratio", field);
 }
 
 template <class Field>
@@ -178,6 +179,8 @@ void fields(TimesRow& row, const Field& field) {
   field("paper_ratio", row.paper_ratio);
   interval_fields(row.ratio, "ratio", field);
   estimate_fields(row.literal_ratio, "literal_ratio", field);
+  estimate_fields(row.called_ratio, "called_ratio", field);
+  field("median_seconds", row.median_seconds);
 }
 
 template <class Field>

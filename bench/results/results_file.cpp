@@ -99,7 +99,7 @@ ResultsFile new_results(const Environment& environment, const std::string& comma
   return results;
 }
 
-// Version 2 only added fields, so one reader serves both.
+// Each version only added fields, so one reader serves all.
 ResultsFile load_results(const std::string& path) {
   const InputFile file(path);
   try {

@@ -7,7 +7,7 @@
 
 namespace edgemetrics {
 
-inline constexpr int results_schema_version = 2;
+inline constexpr int results_schema_version = 3;
 
 struct MeshRow {
   std::string name;
@@ -58,6 +58,8 @@ struct TimesRow {
   std::optional<double> paper_seconds{};
   std::optional<double> paper_ratio{};
   Estimate literal_ratio{};
+  Estimate called_ratio{};
+  std::optional<double> median_seconds{};
 };
 
 struct CheckRow {

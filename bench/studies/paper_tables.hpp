@@ -8,7 +8,7 @@ namespace edgemetrics {
 /// Tables 1 and 2.
 void tabulate_operations(Study& study);
 
-/// Table 3, with the literal and the tuned loops, and under it the ring kernels.
+/// Table 3, with the called, literal and tuned loops, and under it the ring kernels.
 void tabulate_times(Study& study, bool quick, int threads);
 
 /// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes, where

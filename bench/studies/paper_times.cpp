@@ -10,7 +10,8 @@ namespace edgemetrics {
 namespace {
 
 std::vector<const Variant*> paper_variants() {
-  return variants_matching("(traditional|proposed|element|edge)/(serial|literal)|/ring/|/fused/");
+  return variants_matching(
+      "(traditional|proposed|element|edge)/(serial|literal|called)|/ring/|/fused/");
 }
 
 double paper_bytes(const GridSpec& grid, int own_stages) {
@@ -26,6 +27,7 @@ class TimesTable {
   TimesTable(Study& study, const GridSpec& grid, int threads)
       : study_(study),
         dimension_(grid.dimension),
+        papers_grid_(grid.side == published_side(grid.dimension)),
         first_row_(study.results().paper_times.size()),
         // A second plan at the paper's size, only to time one thread, would not fit.
         on_mesh_(study,
@@ -50,35 +52,39 @@ class TimesTable {
   }
 
   void print() const {
-    print_result(
-        fmt::format("{:<27} {:>7} {:>9} {:>6} {:>9} {:>7} {:>7} {:>9} {:>8} {:>9} {:>11}\n",
-                    "variant", "threads", "mean s", "+/-", "paper's s", "ratio", "paper's",
-                    "predicted", "set-up s", "plan", "ratio 95%"));
+    constexpr auto columns = "{:<27} {:>7} {:>8} {:>9} {:>19} {:>7} {:>8} {:>8}\n";
+    constexpr auto pairs = "{:<27} {:>7} {:>18} {:>18} {:>18}\n";
+    print_result(fmt::format(columns, "variant", "threads", "time s", "paper's s", "ratio (95%)",
+                             "counted", "set-up s", "plan"));
     std::string side_by_side, floors;
     for (const Entrant& entrant : entrants_) {
       const Record* record = on_mesh_.record_of(entrant);
       if (record == nullptr) continue;
       const TimesRow row = row_of(entrant, *record);
       print_result(fmt::format(
-          "{:<27} {:>7} {:>9.3g} {:>5.0f}% {:>9} {:>7.2f} {:>7} {:>9.2f} {:>8.2g} {:>9} {:>11}\n",
-          row.variant, row.threads, row.mean_seconds, 100 * row.stddev_seconds / row.mean_seconds,
-          as_published(row.paper_seconds), row.ratio.value, as_published(row.paper_ratio),
-          row.predicted_ratio, record->setup_seconds,
-          readable_bytes(double(record->plan_bytes.value_or(0))), interval_text(row.ratio)));
+          columns, row.variant, row.threads, fmt::format("{:.3g}", record->seconds.value),
+          as_published(row.paper_seconds), estimate_text(row.ratio),
+          fmt::format("{:.2f}", row.predicted_ratio), fmt::format("{:.2g}", record->setup_seconds),
+          readable_bytes(double(record->plan_bytes.value_or(0)))));
       if (record->over_floor.known())
-        floors +=
-            fmt::format("{} takes {} times the floor: reading the nodes and writing its results\n",
-                        row.variant, estimate_text(record->over_floor));
-      if (!row.paper_ratio || entrant.variant->literal) continue;
+        floors += fmt::format("{} takes {} times the floor: reading nodes, writing results\n",
+                              row.variant, estimate_text(record->over_floor));
+      if (!row.paper_ratio || !entrant.variant->is_tuned()) continue;
       const std::string pair =
           baselines_of(*entrant.variant).front()->algorithm + " over " + entrant.variant->algorithm;
       side_by_side +=
-          fmt::format("{:<27} {:>7} {:>18} {:>18}\n", pair, as_published(row.paper_ratio),
+          fmt::format(pairs, pair, as_published(row.paper_ratio), estimate_text(row.called_ratio),
                       estimate_text(row.literal_ratio), estimate_text(row.ratio));
     }
     if (!side_by_side.empty()) {
-      print_result(fmt::format("{:<27} {:>7} {:>18} {:>18}\n{}", "ratios side by side", "paper's",
-                               "literal", "tuned", side_by_side));
+      print_result(
+          fmt::format(pairs, "ratios side by side", "paper's", "called", "literal", "tuned") +
+          side_by_side);
+      if (!papers_grid_) {
+        print_result(fmt::format(
+            "The paper's ratios are from the larger {}. Its times do not apply to this grid.\n",
+            GridSpec{dimension_, published_side(dimension_)}.name()));
+      }
     }
     print_result(floors);
     print_result(noise_text(study_.results(), on_mesh_.setting()));
@@ -96,24 +102,42 @@ class TimesTable {
     double conventional_operations = 0;
     for (const Variant* baseline : baselines_of(variant))
       conventional_operations += operations_per_cell(*baseline, dimension_).total();
-    TimesRow row{dimension_,
-                 record.setting.mesh,
-                 record.variant,
-                 record.threads,
-                 record.mean_seconds,
-                 record.stddev_seconds,
-                 variant.literal ? record.literal_ratio : record.gain,
-                 conventional_operations / operations_per_cell(variant, dimension_).total()};
+    TimesRow row{.dimension = dimension_,
+                 .mesh = record.setting.mesh,
+                 .variant = record.variant,
+                 .threads = record.threads,
+                 .mean_seconds = record.mean_seconds,
+                 .stddev_seconds = record.stddev_seconds,
+                 .ratio = variant.is_tuned() ? record.gain : ratio_in(variant.style, variant),
+                 .predicted_ratio =
+                     conventional_operations / operations_per_cell(variant, dimension_).total(),
+                 .median_seconds = record.seconds.value};
     const Published* paper = find_published(dimension_, variant.algorithm);
     if (paper == nullptr) return row;
-    row.paper_seconds = paper->seconds;
+    if (papers_grid_) row.paper_seconds = paper->seconds;
     if (paper->ratio != 0) row.paper_ratio = paper->ratio;
-    for (const Entrant& other : entrants_) {
-      if (!other.variant->literal || other.variant->algorithm != variant.algorithm) continue;
-      if (const Record* literal = on_mesh_.record_of(other))
-        row.literal_ratio = literal->literal_ratio;
-    }
+    row.literal_ratio = ratio_in(Style::literal, variant);
+    row.called_ratio = ratio_in(Style::called, variant);
     return row;
+  }
+
+  const Record* record_in(Style style, const Variant& like) const {
+    for (const Entrant& entrant : entrants_) {
+      if (entrant.variant->style == style && entrant.variant->algorithm == like.algorithm)
+        return on_mesh_.record_of(entrant);
+    }
+    return nullptr;
+  }
+
+  /// The conventional loop's time over that of this algorithm, both in one untuned style.
+  Estimate ratio_in(Style style, const Variant& like) const {
+    if (const Record* own = record_in(style, like))
+      return style == Style::called ? own->called_ratio : own->literal_ratio;
+    // The edge formula has no area or volume to call for, so its literal loop stands in.
+    const Record* own = record_in(Style::literal, like);
+    const Record* conventional = record_in(style, *baselines_of(like).front());
+    if (own == nullptr || conventional == nullptr || own->group != conventional->group) return {};
+    return ratio_of_rounds(conventional->series.real_ms, own->series.real_ms);
   }
 
   void keep_rows() {
@@ -127,6 +151,7 @@ class TimesTable {
 
   Study& study_;
   int dimension_;
+  bool papers_grid_;
   std::size_t first_row_;
   MeshStudy on_mesh_;
   std::vector<Entrant> entrants_;
@@ -158,15 +183,18 @@ GridSpec largest_paper_grid(GridSpec wanted, double memory, int own_stages) {
 
 void tabulate_times(Study& study, bool quick, int threads) {
   print_result(
-      "\nTable 3. Wall time: the mean over rounds, with its standard deviation. A ratio is the\n"
-      "conventional algorithm's time over the row's, as the median within rounds; the predicted "
-      "one is\n"
-      "that of the operations counted above. `literal` loops are written as the paper writes them "
-      "and\n"
-      "are set against each other; all other rows are tuned, and set against the tuned loops.\n"
-      "The paper's times are from its own machine, on square:255 and cube:256.\n");
-  time_grid(study, {2, 255}, threads);
-  time_grid(study, {3, quick ? 40U : 256U}, threads);
+      "\nTable 3. Wall time. A ratio is the conventional loop's time over the row's, both in the "
+      "same\n"
+      "style; `counted` is the ratio of the operations above. The paper's times are from its own "
+      "machine.\n"
+      "\n"
+      "`called` loops take each area vector or volume from a function that is not inlined, "
+      "`literal` ones\n"
+      "hold the same formulas in the loop, and tuned ones (all other rows) also use SIMD and share "
+      "work.\n"
+      "The paper shows no code: `called` is our reconstruction, chosen with its figure known.\n");
+  time_grid(study, {2, published_side(2)}, threads);
+  time_grid(study, {3, quick ? 40 : published_side(3)}, threads);
   print_result("\nBeyond the paper. Four dimensions:\n");
   time_grid(study, {4, quick ? 6U : 10U}, threads);
 }

@@ -32,6 +32,11 @@ inline constexpr std::array<Published, 8> published_figures{{
     {3, "edge", 5.8, 3.7, 1.26, 1.89},
 }};
 
+/// Of Table 3's grids; 0 where the paper has none.
+inline constexpr std::size_t published_side(int dimension) {
+  return dimension == 2 ? 255 : dimension == 3 ? 256 : 0;
+}
+
 inline const Published* find_published(int dimension, std::string_view algorithm) {
   for (const Published& figures : published_figures) {
     if (figures.dimension == dimension && figures.algorithm == algorithm) return &figures;

@@ -276,12 +276,15 @@ TEST(Registry, GainsAreAgainstTheTunedSerialLoops) {
   EXPECT_THAT(baselines_of(*named("normals/proposed/literal")), testing::ElementsAre(traditional));
   EXPECT_THAT(baselines_of(*named("metrics/fused/owner")),
               testing::ElementsAre(traditional, named("volumes/element/serial")));
-  EXPECT_EQ(&literal_baseline_of(*named("volumes/edge/literal")), named("volumes/element/literal"));
+  EXPECT_EQ(&baseline_in_style_of(*named("volumes/edge/literal")),
+            named("volumes/element/literal"));
+  EXPECT_EQ(&baseline_in_style_of(*named("normals/proposed/called")),
+            named("normals/traditional/called"));
   EXPECT_EQ(&serial_form_of(*named("normals/ring/owner")), named("normals/ring/owner"));
 }
 
 TEST(Registry, ErrorsListTheChoices) {
-  EXPECT_EQ(all_variants().size(), 42);
+  EXPECT_EQ(all_variants().size(), 45);
   EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
               testing::HasSubstr("normals/ring/owner"));
   EXPECT_THROW(variants_matching("("), InvalidArgument);

@@ -79,6 +79,39 @@ TEST(OperationCounts, AreWhatTheLiteralLoopsExecute) {
   expect_literal_counts<3>();
 }
 
+struct CountingCaller {
+  static inline std::size_t calls = 0;
+
+  template <auto function, class... Arguments>
+  static auto call(Arguments... arguments) {
+    ++calls;
+    return function(arguments...);
+  }
+};
+
+TEST(OperationCounts, OfTheCalledLoopsDifferByOneSubtractionOfPointsPerEdge) {
+  const Prepared given(grid(3, 3));
+  const LiteralTables tables(Items::cell_to_edges, Items::face_to_edges, given.mesh, given.topology,
+                             {});
+  const LiteralMesh& mesh = tables.mesh();
+  const std::vector<Counted> x(given.mesh.points.begin(), given.mesh.points.end());
+  std::vector<Counted> out(3 * mesh.edge_count);
+  const auto expect = [&](const char* name, auto loop, std::size_t calls, std::size_t extra) {
+    CountingCaller::calls = 0;
+    const Operations executed = Counted::in([&] { loop(mesh, x.data(), out.data()); });
+    const Operations tabled = operations_of(find_variant(name), given.mesh, given.topology, {});
+    EXPECT_EQ(CountingCaller::calls, calls) << name;
+    EXPECT_EQ(executed.additions, tabled.additions + double(extra)) << name;
+    EXPECT_EQ(executed.multiplications, tabled.multiplications) << name;
+  };
+  const std::size_t cells = mesh.cell_count;
+  expect("normals/traditional/serial", literal_traditional<3, CountingCaller, Counted>, 12 * cells,
+         18 * cells);
+  expect("normals/proposed/serial", literal_proposed<3, CountingCaller, Counted>,
+         6 * cells + mesh.face_count, 0);
+  expect("volumes/element/serial", literal_element<3, CountingCaller, Counted>, cells, 0);
+}
+
 TEST(Placement, CompactFillsAPackageAndSpreadAlternates) {
   const Machine machine("pack:2 numa:2 core:2 pu:2");
   EXPECT_THAT(machine.cpus_for(4, Binding::compact), testing::ElementsAre(0, 2, 4, 6));

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import PROGRAM, ROOT, document, edgemetrics, records, run
+from conftest import PROGRAM, REPORT, document, edgemetrics, records, run
 
 
 def round_times(path, record):
@@ -90,7 +90,29 @@ def test_without_repetitions_a_small_mesh_gets_many_rounds():
 def test_the_literal_loops_are_scalar():
     (compiled,) = Path(PROGRAM).parents[1].glob("CMakeFiles/*/kernels/literal_variants.cpp.o")
     code = run("objdump", "-d", compiled).stdout
+    assert re.search(r"<\w*call\w*literal_area\w*[.\w]*>:", code), "the called form was inlined"
     assert set(re.findall(r"\bv?(?:add|sub|mul|fn?m(?:add|sub)\d+)([sp])d\b", code)) == {"s"}
+
+
+def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_grid():
+    tables = edgemetrics("paper", "--quick", "--out", "out.json").stdout
+    rows = {(row["mesh"], row["variant"]): row
+            for row in document("out.json")["context"]["paper"]["times"]}
+    times = {record["variant"]: round_times("out.json", record) for record in records("out.json")
+             if record["mesh"] == "cube:40"}
+    normals = rows["cube:40", "normals/proposed/serial"]
+    assert normals["called_ratio"] == pytest.approx(
+        median_ratio(times["normals/traditional/called"], times["normals/proposed/called"]))
+    assert rows["cube:40", "volumes/edge/serial"]["called_ratio"] == pytest.approx(
+        median_ratio(times["volumes/element/called"], times["volumes/edge/literal"]))
+    ratios = [f"{normals[key]:.2f}" for key in ("called_ratio", "literal_ratio", "ratio")]
+    assert re.search(r"over proposed +2.16 +" + r" \S+ +".join(ratios), tables)
+    assert rows["square:255", "normals/proposed/serial"]["paper_seconds"] == 3.85e-3
+    assert "paper_seconds" not in normals and " 29.22 " not in tables
+    assert max(map(len, tables.splitlines())) <= 100
+    run(*REPORT, "out.json")
+    table = Path("report/tables/table-3.md").read_text()
+    assert "0.00385" in table and "29.22" not in table and ratios[0] in table
 
 
 def test_what_does_not_fit_together_runs_in_groups_that_each_hold_the_baseline():
@@ -128,7 +150,7 @@ def killed_after_first_save(*arguments):
 
 
 def test_an_interrupted_study_is_kept_and_resumed():
-    study = ["scale", "--mesh", "cube:10", "--mode", "strong", "--filter", "element/(?!lit)",
+    study = ["scale", "--mesh", "cube:10", "--mode", "strong", "--filter", "element/(?!l|ca)",
              "--order", "given,rcm,random", "--threads", "1,2", "--repetitions", "6"]
     kept = killed_after_first_save(*study)
     study += ["--out", "out.json"]
@@ -144,7 +166,7 @@ def test_an_interrupted_paper_keeps_its_first_grid():
     kept = killed_after_first_save("paper", "--quick")
     assert kept[0]["mesh"] == "square:255"
     assert document("out.json")["context"]["paper"]["times"][1]["paper_ratio"] == 1.12
-    assert "unfinished" in Path(run(ROOT / "scripts/report", "out.json").stdout.strip()).read_text()
+    assert "unfinished" in Path(run(*REPORT, "out.json").stdout.strip()).read_text()
 
 
 def test_an_interrupted_bench_keeps_its_finished_rounds():

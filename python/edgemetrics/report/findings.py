@@ -15,11 +15,13 @@ def paper_finding(run: Run) -> str:
     if not proposed:
         return ""
     speeds = f"{Estimate.of(proposed, 'ratio').text()} times the speed of the traditional one"
-    if "literal_ratio" in proposed:
-        speeds += (f" when both are tuned, and at {Estimate.of(proposed, 'literal_ratio').text()} "
-                   "when both are written as in the paper")
+    styles = [f"{Estimate.of(proposed, key).text()} {words}" for key, words in (
+        ("literal_ratio", "as literal loops"), ("called_ratio", "with called functions"))
+        if key in proposed]
+    if styles:
+        speeds += f" when both are tuned, {listed(styles)}"
     return (f"On {proposed['mesh']}, the paper's algorithm runs at {speeds}; the paper reports "
-            f"{proposed['paper_ratio']} and the operation counts predict "
+            f"{proposed['paper_ratio']} on cube:256 and the operation counts predict "
             f"{proposed['predicted_ratio']:.2f}."
             + (f" The ring kernel reaches {Estimate.of(ring, 'ratio').text()} times at "
                f"{ring['threads']} threads." if ring else ""))

@@ -52,7 +52,7 @@ def sections(results: Results) -> list[Section]:
     plotted = [case for case in cases if case.compares_strategies] or cases
     paper: list[Figure | Table] = []
     for run in results.having("paper"):
-        paper += paper_tables(run)
+        paper += paper_tables(run, results)
         paper += [speed_figures.ratios(run)] if run.context["paper"]["times"] else []
     paper.append(literal_table(results))
     ranked: list[Figure | Table] = []

@@ -1,8 +1,10 @@
 """The paper's tables, with ours beside them."""
 from .estimate import Estimate
-from .results import Results, Row, Run
+from .results import UNTUNED, Results, Row, Run
 from .table import Table, figure_text
 from .tables import CELLS
+
+PAPERS_GRIDS = ("square:255", "cube:256")
 
 
 def published(row: Row, key: str) -> str:
@@ -22,22 +24,23 @@ def operations_table(name: str, caption: str, rows: list[Row]) -> Table:
                    published(row, "paper_multiplications")] for row in rows], 2)
 
 
-def times_table(name: str, caption: str, rows: list[Row]) -> Table:
+def times_table(name: str, caption: str, run: Run, rows: list[Row], results: Results) -> Table:
+    medians = {(r.mesh, r.variant): r["median_seconds"] for r in results.records if r.run is run}
     return Table(name, caption,
-                 ["mesh", "variant", "threads", "mean s", "±", "paper's s", "ratio", "literal",
-                  "paper's", "predicted"],
+                 ["mesh", "variant", "threads", "time s", "paper's s", "paper's ratio", "called",
+                  "literal", "tuned", "counted"],
                  [[row["mesh"], row["variant"], str(row["threads"]),
-                   figure_text(row["mean_seconds"]),
-                   f"{row['stddev_seconds'] / row['mean_seconds']:.0%}",
-                   published(row, "paper_seconds"), measured(row, "ratio"),
-                   measured(row, "literal_ratio"), published(row, "paper_ratio"),
+                   figure_text(medians[row["mesh"], row["variant"]]),
+                   published(row, "paper_seconds") if row["mesh"] in PAPERS_GRIDS else "",
+                   published(row, "paper_ratio"),
+                   *(measured(row, key) for key in ("called_ratio", "literal_ratio", "ratio")),
                    f"{row['predicted_ratio']:.2f}"] for row in rows], 2)
 
 
-def paper_tables(run: Run) -> list[Table]:
+def paper_tables(run: Run, results: Results) -> list[Table]:
     operations: list[Row] = run.context["paper"]["operations"]
     times: list[Row] = run.context["paper"]["times"]
-    tuned = [row for row in times if not row["variant"].endswith("/literal")]
+    tuned = [row for row in times if row["variant"].split("/")[2] not in UNTUNED]
 
     def counts(quantity: str) -> list[Row]:
         return [row for row in operations
@@ -48,24 +51,26 @@ def paper_tables(run: Run) -> list[Table]:
                          "beside the paper's", counts("normals")),
         operations_table("table-2", "Table 2. Operations per element for the volumes, counted, "
                          "beside the paper's", counts("volumes")),
-        times_table("table-3", "Table 3. Mean times of the tuned loops. A ratio is the "
-                    "conventional algorithm's time over the row's: with both tuned, with both "
-                    "literal (written as in the paper), in the paper, and from the counts. The "
-                    "paper's times are from its own machine, on square:255 and cube:256",
-                    [row for row in tuned if row["dimension"] < 4]),
+        times_table("table-3", "Table 3. Times of the tuned loops, and the conventional "
+                    "algorithm's time over the row's. Called loops take each area vector or volume "
+                    "from a function that is not inlined, literal ones hold the formulas in the "
+                    "loop, and tuned ones also use SIMD and share work. The called style is our "
+                    "reconstruction, chosen with the paper's figure known. The paper's figures are "
+                    "from its own machine, on square:255 and cube:256",
+                    run, [row for row in tuned if row["dimension"] < 4], results),
         operations_table("operations-4d", "Beyond the paper: operations in 4D",
                          [row for row in operations if row["dimension"] == 4]),
         operations_table("operations-shapes", "Beyond the paper: operations for other shapes",
                          run.context["paper"].get("shape_operations", [])),
         times_table("times-4d", "Beyond the paper: times in 4D",
-                    [row for row in tuned if row["dimension"] == 4])]
+                    run, [row for row in tuned if row["dimension"] == 4], results)]
 
 
 def literal_table(results: Results) -> Table:
-    return Table("literal", "The paper's loops as written. The ratio is the literal conventional "
-                 "loop's time over the row's; the gain is over the tuned one",
+    return Table("literal", "The paper's loops as written. The ratio is the time of the "
+                 "conventional loop in the same style over the row's; the gain is over the tuned one",
                  ["mesh", "further flags", "variant", "ns/cell", "ratio", "gain"],
                  [[r.mesh, r.run.context["literal_flags"], r.variant, figure_text(r.ns_per_cell),
-                   measured(r.row, "literal_ratio"), r.gain.text()]
+                   measured(r.row, f"{r.strategy}_ratio"), r.gain.text()]
                   for r in results.records
-                  if "literal_ratio" in r.row and r.study in ("paper", "bench")], 3, folded=True)
+                  if r.strategy in UNTUNED and r.study in ("paper", "bench")], 3, folded=True)

@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 from ..errors import BadResults
 from .estimate import ONE, Estimate
 
-SCHEMA_VERSIONS = (1, 2)
+SCHEMA_VERSIONS = (1, 2, 3)
+# The paper's loops as it writes them. They stand where a strategy would in a variant's name.
+UNTUNED = ("literal", "called")
 
 Row = dict[str, Any]
 Item = TypeVar("Item")
@@ -58,7 +60,7 @@ class Record:
 
     @property
     def threaded(self) -> bool:
-        return self.strategy not in ("serial", "literal")
+        return self.strategy not in ("serial", *UNTUNED)
 
     @property
     def quantity(self) -> str:
@@ -117,7 +119,7 @@ class Case:
 
     @property
     def compares_strategies(self) -> bool:
-        return len({r.strategy for r in self.records} - {"literal"}) > 2
+        return len({r.strategy for r in self.records} - set(UNTUNED)) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""

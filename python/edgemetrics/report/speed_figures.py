@@ -68,7 +68,8 @@ def ratios(run: Run) -> Figure:
     axes.set_xlabel("gain over the conventional serial algorithm")
     legend_beside(axes)
     return Figure("ratios", "Measured ratios (bars) against counted ones, which take no account of "
-                  "threads, SIMD or memory traffic. Literal loops are set against each other.",
+                  "threads, SIMD or memory traffic. Called and literal loops are set against "
+                  "their own kind.",
                   axes.figure)
 
 

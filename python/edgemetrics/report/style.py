@@ -11,7 +11,7 @@ from .results import printable
 
 STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
                    "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
-                   "literal": "#c4c4c4"}
+                   "literal": "#c4c4c4", "called": "#555555"}
 RING_COLOR = "#009E73"
 MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
            "element": "^", "edge": "v", "upwind": "X"}
