@@ -84,11 +84,12 @@ const Variant& baseline_in_style_of(const Variant& variant) {
   return variant;
 }
 
-const Variant& find_variant(const std::string& name) {
+const Variant& find_variant(std::string_view name) {
   for (const Variant& variant : all_variants()) {
     if (variant.name() == name) return variant;
   }
-  throw InvalidArgument("unknown variant '" + name + "'; choose one of:" + list_of_names());
+  throw InvalidArgument("unknown variant '" + std::string(name) +
+                        "'; choose one of:" + list_of_names());
 }
 
 std::vector<const Variant*> variants_matching(const std::string& pattern) {

@@ -105,7 +105,7 @@ const Variant& serial_form_of(const Variant& variant);
 const Variant& baseline_in_style_of(const Variant& variant);
 
 /// Throws InvalidArgument, listing the valid names.
-const Variant& find_variant(const std::string& name);
+const Variant& find_variant(std::string_view name);
 
 /// Those in whose name the regular expression is found. Throws InvalidArgument if there are none.
 std::vector<const Variant*> variants_matching(const std::string& pattern);
