@@ -20,8 +20,8 @@ Command add_paper(CLI::App& app) {
             const Machine machine;
             // A turn for each loop on the full-size grid takes 10 to 25 seconds.
             const RoundLimits rounds =
-                arguments->quick ? RoundLimits{.least = 6, .seconds_per_contender = 0.2}
-                                 : RoundLimits{.least = 6, .seconds_per_contender = 6, .turns = 1};
+                arguments->quick ? RoundLimits{.least = 6, .seconds_per_loop = 0.2}
+                                 : RoundLimits{.least = 6, .seconds_per_loop = 6, .turns = 1};
             Study study(machine, {.command = command_line,
                                   .rounds = rounds,
                                   .json = arguments->paths.json,

@@ -27,6 +27,7 @@ Variant scatter_variant() {
       variant_of<typename Tag::template In<2>>(Strategy::name, prepare_scatter<Tag, Strategy>);
   variant.threaded = !std::is_same_v<Strategy, Serial>;
   variant.copies_items = std::is_same_v<Strategy, Coloring>;
+  variant.copies_output = std::is_same_v<Strategy, PrivateCopies>;
   return variant;
 }
 

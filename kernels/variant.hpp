@@ -59,7 +59,8 @@ struct Variant {
   bool conventional = false;     // the algorithm that a solver would otherwise use
   bool forms_centroids = false;  // and so rounds in proportion to the distance from the origin
   bool uses_rings = false;
-  bool copies_items = false;  // its plan holds the connectivity again, in an order of its own
+  bool copies_items = false;   // its plan holds the connectivity again, in an order of its own
+  bool copies_output = false;  // for each thread
   Style style = Style::tuned;
 
   std::string name() const { return quantity + "/" + algorithm + "/" + strategy; }

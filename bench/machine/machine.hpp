@@ -25,6 +25,7 @@ class Machine {
   int count(hwloc_obj_type_t type) const;
   int cores() const;
   int hardware_threads() const { return count(HWLOC_OBJ_PU); }
+  bool has_several_memory_nodes() const { return count(HWLOC_OBJ_NUMANODE) > 1; }
   /// Of one instance of each level of data cache, innermost first.
   std::vector<std::size_t> cache_bytes() const;
   /// Of all instances of the outermost level.

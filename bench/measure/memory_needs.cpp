@@ -1,17 +1,69 @@
 #include "bench/measure/memory_needs.hpp"
 
+#include <set>
+
 #include "kernels/ring/leads.hpp"
 #include "verify/closure.hpp"
 
 namespace edgemetrics {
 namespace {
 
-/// The mesh, its edges, the reference with its tolerances, and one set of results under check.
-double bytes_beside_plans(const MeshSize& size, const std::vector<const Variant*>& variants) {
+double edge_list_bytes(const MeshSize& size) { return 8 * size.edges + 4 * size.nodes; }
+double normals_bytes(const MeshSize& size) { return 8 * size.dimension * size.edges; }
+double metrics_bytes(const MeshSize& size) { return normals_bytes(size) + 8 * size.nodes; }
+double cell_edges_bytes(const MeshSize& size) { return 4 * size.cell_edges; }
+
+double upper_star_bytes(const MeshSize& size) {
+  return 4 * (size.corners - size.cells) + 8 * size.nodes;
+}
+
+/// The residual's inputs and outputs.
+double flow_bytes(const MeshSize& size) {
+  return 8 * (size.dimension * (size.dimension + 2) + 4) * size.nodes;
+}
+
+/// What checking a result takes for a moment.
+double check_bytes(const MeshSize& size) {
+  return 8 * size.dimension * std::min(size.nodes, double(closure_window_nodes));
+}
+
+/// All that variants read.
+double input_bytes(const MeshSize& size, bool flows) {
+  return size.mesh_bytes() + edge_list_bytes(size) + metrics_bytes(size) +
+         (flows ? flow_bytes(size) : 0);
+}
+
+double reference_bytes(const MeshSize& size, bool flows) {
   const double tolerances = (4 * size.dimension + 4) * size.nodes;
-  const double residual_reference = (24 * size.dimension + 96) * size.nodes + 8 * size.edges;
-  return size.input_bytes(variants) + tolerances + size.metrics_bytes() + size.check_bytes() +
-         (any_residual(variants) ? residual_reference : 0);
+  const double of_residual = (24 * size.dimension + 96) * size.nodes + 8 * size.edges;
+  return input_bytes(size, flows) + tolerances + (flows ? of_residual : 0);
+}
+
+/// What a plan holds of its own, without private copies.
+double plan_bytes(const MeshSize& size, const Variant& variant) {
+  if (!variant.uses_rings)
+    return variant.copies_items ? cell_edges_bytes(size) + 4 * (size.corners + size.cells) : 0;
+  const bool narrow_leads = 3 * size.widest_edge * size.dimension < NarrowWord::reach;
+  const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
+  const bool only_triangles = size.dimension == 2 && size.other_cell_edges == 0;
+  const double for_volumes = only_triangles
+                                 ? 30 * size.nodes
+                                 : 5 * size.edges + 10 * size.nodes + std::min(4 * size.edges, 1e8);
+  return ring_bytes_per_edge.at(size.dimension - 2) * size.edges + 12 * size.other_cell_edges +
+         (variant.writes_volumes() ? for_volumes : 0);
+}
+
+double output_bytes(const MeshSize& size, const Variant& variant) {
+  return (variant.writes_normals() ? normals_bytes(size) : 0) +
+         (variant.writes_volumes() ? 8 * size.nodes : 0) +
+         (variant.writes_residual() ? 8 * (size.dimension + 1) * size.nodes : 0);
+}
+
+/// A copy spans its thread's share of the output, and as far beyond as an edge reaches.
+double private_copies_bytes(const MeshSize& size, const Benchmark& benchmark) {
+  if (!benchmark.variant->copies_output) return 0;
+  const double span = std::min(1.0, 1.0 / benchmark.threads + size.widest_edge / size.nodes);
+  return (benchmark.threads - 1) * span * output_bytes(size, *benchmark.variant);
 }
 
 }  // namespace
@@ -27,6 +79,7 @@ void MeshSize::add_cells(Shape shape, double count) {
 MeshSize MeshSize::of(const GridSpec& grid) {
   MeshSize size{grid.dimension, grid.node_count(), grid.edge_count()};
   for (const Shape shape : all_shapes) size.add_cells(shape, grid.count_of(shape));
+  size.widest_edge = size.nodes / double(grid.side);
   return size;
 }
 
@@ -42,54 +95,67 @@ MeshSize MeshSize::of(const Mesh& mesh, std::size_t edges) {
 }
 
 double MeshSize::mesh_bytes() const { return 8 * dimension * nodes + 4 * corners; }
-double MeshSize::edge_list_bytes() const { return 8 * edges + 4 * nodes; }
-double MeshSize::metrics_bytes() const { return 8 * dimension * edges + 8 * nodes; }
-double MeshSize::cell_edges_bytes() const { return 4 * cell_edges; }
-double MeshSize::upper_star_bytes() const { return 4 * (corners - cells) + 8 * nodes; }
-double MeshSize::flow_bytes() const { return 8 * (dimension * (dimension + 2) + 4) * nodes; }
 
-double MeshSize::plan_bytes(const Variant& variant) const {
-  const bool narrow_leads = 3 * widest_edge * dimension < NarrowWord::reach;
-  const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
-  const bool only_triangles = dimension == 2 && other_cell_edges == 0;
-  const double for_volumes =
-      only_triangles ? 30 * nodes : 5 * edges + 10 * nodes + std::min(4 * edges, 1e8);
-  if (variant.uses_rings)
-    return ring_bytes_per_edge.at(dimension - 2) * edges + 12 * other_cell_edges +
-           (variant.writes_volumes() ? for_volumes : 0);
-  return variant.copies_items ? cell_edges_bytes() + 4 * (corners + cells) : 0;
-}
-
-double MeshSize::check_bytes() const {
-  return 8 * dimension * std::min(nodes, double(closure_window_nodes));
-}
-
-double MeshSize::input_bytes(const std::vector<const Variant*>& variants) const {
-  return mesh_bytes() + edge_list_bytes() + metrics_bytes() +
-         (any_residual(variants) ? flow_bytes() : 0);
+double MeshSize::moved_bytes(const Variant& variant) const {
+  double tables = 4 * corners + (variant.reads_cell_edges() ? cell_edges_bytes(*this) : 0);
+  if (variant.uses_rings) tables = plan_bytes(*this, variant);
+  if (variant.items == Items::edge_to_nodes) tables = 8 * edges + normals_bytes(*this);
+  return 8 * dimension * nodes + tables +
+         (variant.writes_residual() ? flow_bytes(*this) : output_bytes(*this, variant));
 }
 
 double MeshSize::to_convert() const {
-  return mesh_bytes() + upper_star_bytes() + 1.5 * edge_list_bytes();
+  return mesh_bytes() + upper_star_bytes(*this) + 1.5 * edge_list_bytes(*this);
 }
 
 double MeshSize::to_compute() const {
   const double copy_of_cells = 4 * corners;
-  return mesh_bytes() + edge_list_bytes() + plan_bytes(find_variant("metrics/fused/owner")) +
-         std::max(copy_of_cells + upper_star_bytes(), metrics_bytes() + 8 * nodes + check_bytes());
+  return mesh_bytes() + edge_list_bytes(*this) +
+         plan_bytes(*this, find_variant("metrics/fused/owner")) +
+         std::max(copy_of_cells + upper_star_bytes(*this),
+                  metrics_bytes(*this) + 8 * nodes + check_bytes(*this));
 }
 
 double MeshSize::to_verify(const std::vector<const Variant*>& variants) const {
-  double plan = 0;
+  double peak = 0;
   for (const Variant* variant : variants)
-    plan = std::max(plan, plan_bytes(*variant) + (variant->uses_rings ? 0 : cell_edges_bytes()));
-  return bytes_beside_plans(*this, variants) + plan;
+    peak = std::max(peak, to_time({{variant}}, any_residual(variants), false).total());
+  return peak;
 }
 
 double MeshSize::to_time(const std::vector<const Variant*>& variants) const {
-  double plan = 0;
-  for (const Variant* variant : variants) plan = std::max(plan, plan_bytes(*variant));
-  return bytes_beside_plans(*this, variants) + cell_edges_bytes() + plan;
+  double peak = 0;
+  for (const Variant* variant : variants) {
+    const std::vector<Benchmark> group = with_references({{variant}}, false);
+    peak = std::max(peak, to_time(group, any_residual(variants), false).total());
+  }
+  return peak;
+}
+
+TimingMemory MeshSize::to_time(const std::vector<Benchmark>& group, bool flows,
+                               bool team_copies) const {
+  TimingMemory memory{.reference = reference_bytes(*this, flows)};
+  std::set<int> teams, teams_with_cell_edges;
+  double planning = 0, reordered_normals = 0;
+  for (const Benchmark& one : group) {
+    const Variant& variant = *one.variant;
+    const int team = team_copies ? one.threads : 0;
+    teams.insert(team);
+    if (variant.reads_cell_edges()) teams_with_cell_edges.insert(team);
+    memory.plans += plan_bytes(*this, variant);
+    memory.private_copies += private_copies_bytes(*this, one);
+    planning =
+        std::max(planning, variant.uses_rings ? upper_star_bytes(*this) : cell_edges_bytes(*this));
+    if (one.via.empty()) continue;
+    memory.plans += mesh_bytes() + 3 * edge_list_bytes(*this);
+    reordered_normals = metrics_bytes(*this);
+  }
+  memory.plans += double(teams_with_cell_edges.size()) * cell_edges_bytes(*this);
+  if (team_copies) memory.plans += double(teams.size()) * input_bytes(*this, flows);
+  const double outputs = metrics_bytes(*this) + (flows ? 8 * (dimension + 1) * nodes : 0);
+  memory.working =
+      std::max(planning, double(teams.size()) * outputs + check_bytes(*this) + reordered_normals);
+  return memory;
 }
 
 bool any_residual(const std::vector<const Variant*>& variants) {

@@ -1,10 +1,21 @@
-// Estimates of the memory that work on a mesh takes, made before it starts.
+// Every estimate of the memory that work on a mesh takes, made before it starts.
 #pragma once
 
-#include "kernels/variant.hpp"
+#include "bench/measure/benchmark.hpp"
 #include "mesh_gen/grid.hpp"
 
 namespace edgemetrics {
+
+/// What timing some benchmarks in one group takes, in bytes.
+struct TimingMemory {
+  double reference = 0;  // the mesh, its edges, and the values that results are checked against
+  double plans = 0;      // with the teams' copies of the inputs
+  double working = 0;    // the outputs and their check, or before them what planning takes
+  /// A guess. Those plans count their copies exactly, and decline if they do not fit.
+  double private_copies = 0;
+
+  double total() const { return reference + plans + working + private_copies; }
+};
 
 struct MeshSize {
   int dimension;
@@ -19,31 +30,25 @@ struct MeshSize {
 
   void add_cells(Shape shape, double count);
 
+  /// In the generator's own order.
   static MeshSize of(const GridSpec& grid);
   /// The edges are estimated, unless they are given.
   static MeshSize of(const Mesh& mesh, std::size_t edges = 0);
 
   double mesh_bytes() const;
-  double edge_list_bytes() const;
-  double metrics_bytes() const;
-  double cell_edges_bytes() const;
-  double upper_star_bytes() const;
-  /// The residual's inputs and outputs.
-  double flow_bytes() const;
-  /// What a plan holds of its own, unless it has private copies: those count themselves.
-  double plan_bytes(const Variant& variant) const;
-  /// What checking a result takes for a moment.
-  double check_bytes() const;
-  /// A team's own copy of all that it reads.
-  double input_bytes(const std::vector<const Variant*>& variants) const;
+  /// About what one call reads and writes.
+  double moved_bytes(const Variant& variant) const;
 
   // Peak bytes, the mesh included.
   double to_convert() const;
   double to_compute() const;
   /// One variant at a time.
   double to_verify(const std::vector<const Variant*>& variants) const;
-  /// One variant at a time, beside its baseline.
+  /// The least that timing takes: one variant at a time, on one thread, beside its baselines.
   double to_time(const std::vector<const Variant*>& variants) const;
+  /// `flows`: the residual's inputs are there. `team_copies`: each thread count has its own inputs
+  /// and outputs.
+  TimingMemory to_time(const std::vector<Benchmark>& group, bool flows, bool team_copies) const;
 };
 
 bool any_residual(const std::vector<const Variant*>& variants);

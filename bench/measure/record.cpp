@@ -30,47 +30,50 @@ void add_times(Record& record, const Series& series) {
   record.stddev_seconds = deviation_of(seconds);
 }
 
-void add_ratios(Record& record, const Entrant& entrant, const Rivals& rivals,
-                const GroupMeasurement& measured) {
+void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasurement& measured) {
   const std::vector<double>& own = record.series.real_ms;
-  const auto times_of = [&](const Entrant& other) { return measured.of(other).series.real_ms; };
-  const auto gain_over = [&](const std::optional<Entrant>& other) {
-    if (!other) return Estimate{};
-    return *other == entrant ? exactly_one : ratio_of_rounds(times_of(*other), own);
+  const auto times_of = [&](const Benchmark& other) { return measured.of(other).series.real_ms; };
+  const auto gain_over = [&](const Benchmark& other) {
+    if (measured.find(other) == nullptr) return Estimate{};
+    return other == benchmark ? exactly_one : ratio_of_rounds(times_of(other), own);
   };
   std::vector<double> baseline(own.size(), 0.0);
   double extra_setup = record.setup_seconds;
-  for (const Entrant& part : rivals.baselines) {
+  for (const Benchmark& part : benchmark.baselines()) {
     std::transform(baseline.begin(), baseline.end(), times_of(part).begin(), baseline.begin(),
                    std::plus<>());
     extra_setup -= measured.of(part).setup_seconds;
   }
-  record.gain = rivals.baselines.front() == entrant ? exactly_one : ratio_of_rounds(baseline, own);
+  record.gain =
+      benchmark.baselines().front() == benchmark ? exactly_one : ratio_of_rounds(baseline, own);
   const double saving = (record.gain.value - 1) * record.seconds.value;
   record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
-  record.speedup = gain_over(rivals.serial_form);
-  if (record.speedup.known()) record.efficiency = record.speedup.value / entrant.threads;
-  (entrant.variant->style == Style::called ? record.called_ratio : record.literal_ratio) =
-      gain_over(rivals.baseline_in_style);
-  if (rivals.direct_call) record.over_direct = ratio_of_rounds(own, times_of(*rivals.direct_call));
+  record.speedup = gain_over(benchmark.serial_form());
+  if (record.speedup.known()) record.efficiency = record.speedup.value / benchmark.threads;
+  const Style style = benchmark.variant->style;
+  if (style == Style::literal) record.literal_ratio = gain_over(benchmark.baseline_in_style());
+  if (style == Style::called) record.called_ratio = gain_over(benchmark.baseline_in_style());
+  if (!benchmark.via.empty())
+    record.over_direct = ratio_of_rounds(own, times_of(benchmark.direct_call()));
 }
 
 }  // namespace
 
-std::string run_name_of(const Entrant& entrant, const Setting& setting) {
-  return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time", entrant.variant->name(),
-                     entrant.threads, entrant.via.empty() ? "" : "/via:" + entrant.via,
-                     setting.mesh, setting.order, setting.study);
+std::string run_name_of(const Benchmark& benchmark, const Setting& setting) {
+  return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time",
+                     benchmark.variant->name(), benchmark.threads,
+                     benchmark.via.empty() ? "" : "/via:" + benchmark.via, setting.mesh,
+                     setting.order, setting.study);
 }
 
-Record Recorder::record(const Entrant& entrant, const Rivals& rivals, double bandwidth) const {
-  const Measurement& measurement = measured.of(entrant);
-  const Variant& variant = *entrant.variant;
+Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
+  const Measurement& measurement = measured.of(benchmark);
+  const Variant& variant = *benchmark.variant;
   Record record;
-  record.run_name = run_name_of(entrant, setting);
+  record.run_name = run_name_of(benchmark, setting);
   record.variant = variant.name();
-  record.threads = entrant.threads;
-  record.via = entrant.via;
+  record.threads = benchmark.threads;
+  record.via = benchmark.via;
   record.setting = setting;
   record.cells = workload.mesh.cell_count();
   record.group = group_number;
@@ -81,10 +84,10 @@ Record Recorder::record(const Entrant& entrant, const Rivals& rivals, double ban
   const TeamWhereabouts& team = measurement.whereabouts;
   record.threads_used = int(team.cpus.size());
   record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
-  record.oversubscribed = int(team.crowded || entrant.threads > machine.hardware_threads() ||
-                              entrant.threads > machine.cpu_quota());
-  add_ratios(record, entrant, rivals, measured);
-  if (!entrant.via.empty()) return record;
+  record.oversubscribed = int(team.crowded || benchmark.threads > machine.hardware_threads() ||
+                              benchmark.threads > machine.cpu_quota());
+  add_ratios(record, benchmark, measured);
+  if (!benchmark.via.empty()) return record;
 
   if (!measurement.floor.real_ms.empty())
     record.over_floor = ratio_of_rounds(record.series.real_ms, measurement.floor.real_ms);
@@ -100,10 +103,10 @@ Record Recorder::record(const Entrant& entrant, const Rivals& rivals, double ban
   return record;
 }
 
-Reference Recorder::reference(const Entrant& entrant) const {
-  const Measurement& measurement = measured.of(entrant);
+Reference Recorder::reference(const Benchmark& benchmark) const {
+  const Measurement& measurement = measured.of(benchmark);
   const Series& series = measurement.series;
-  return {run_name_of(entrant, setting),
+  return {run_name_of(benchmark, setting),
           median_seconds_of(series),
           spread_of(series.real_ms),
           measurement.setup_seconds,
@@ -113,13 +116,13 @@ Reference Recorder::reference(const Entrant& entrant) const {
 }
 
 Group Recorder::group() const {
-  const Measurement& first = measured.entrants.front();
+  const Measurement& first = measured.of(measured.twin_of);
   std::optional<double> slower_turn;
   if (!first.series.slower_turn.empty()) slower_turn = quantile(first.series.slower_turn, 0.5);
   return {group_number,
           setting,
           first.series.real_ms.size(),
-          first.entrant.variant->name(),
+          first.benchmark.variant->name(),
           ratio_of_rounds(first.series.real_ms, measured.twin.real_ms),
           median_seconds_of(measured.copy),
           median_seconds_of(measured.arithmetic),

@@ -1,7 +1,7 @@
 // What is kept of a measurement. docs/results-format.md explains each member.
 #pragma once
 
-#include "bench/measure/lineup.hpp"
+#include "bench/measure/benchmark_group.hpp"
 #include "bench/measure/statistics.hpp"
 
 namespace edgemetrics {
@@ -16,7 +16,7 @@ struct Setting {
 };
 
 /// Unique within a results file.
-std::string run_name_of(const Entrant& entrant, const Setting& setting);
+std::string run_name_of(const Benchmark& benchmark, const Setting& setting);
 
 /// Of a plan for many threads that was built but not timed.
 struct ComputedPlan {
@@ -70,7 +70,7 @@ struct Record {
   Estimate over_floor;
 };
 
-/// A rival that ran in a group's rounds without being one of its records.
+/// A benchmark that ran in a group's rounds without being one of its records.
 struct Reference {
   std::string run_name;
   double median_seconds = 0;
@@ -104,9 +104,9 @@ struct Recorder {
   Setting setting;
   int group_number;
 
-  /// `bandwidth` is the machine's at the entrant's thread count.
-  Record record(const Entrant& entrant, const Rivals& rivals, double bandwidth) const;
-  Reference reference(const Entrant& entrant) const;
+  /// `bandwidth` is the machine's at the benchmark's thread count.
+  Record record(const Benchmark& benchmark, double bandwidth) const;
+  Reference reference(const Benchmark& benchmark) const;
   Group group() const;
 };
 

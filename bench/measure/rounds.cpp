@@ -11,11 +11,10 @@ namespace {
 /// Long enough for a core to reach its clock and for the timer's cost to vanish.
 constexpr double least_turn_seconds = 0.002;
 
-std::int64_t calls_that_fill_a_turn(const Contender& contender) {
-  contender.call();
+std::int64_t calls_that_fill_a_turn(const TimedLoop& loop) {
+  loop.call();
   std::int64_t calls = 0;
-  for (double seconds = 0; seconds < least_turn_seconds; ++calls)
-    seconds += seconds_for(contender.call);
+  for (double seconds = 0; seconds < least_turn_seconds; ++calls) seconds += seconds_for(loop.call);
   return calls;
 }
 
@@ -28,53 +27,52 @@ void read_every_line(std::span<const double> values, int threads) {
 
 class Turns {
  public:
-  Turns(const std::vector<Contender>& contenders, const Placement& placement,
+  Turns(const std::vector<TimedLoop>& loops, const Placement& placement,
         std::span<const double> ballast)
-      : contenders_(contenders),
+      : loops_(loops),
         placement_(placement),
         ballast_(ballast),
         cache_bytes_(placement.machine().total_cache_bytes()),
-        calls_(contenders.size(), 1) {
-    for (std::size_t i = 0; i < contenders.size(); ++i) {
-      largest_team_ = std::max(largest_team_, contenders[i].team);
-      if (dwarfs_cache(contenders[i])) continue;
-      const PinnedTeam team(placement, contenders[i].team);
-      calls_[i] = calls_that_fill_a_turn(contenders[i]);
+        calls_(loops.size(), 1) {
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+      largest_team_ = std::max(largest_team_, loops[i].team);
+      if (dwarfs_cache(loops[i])) continue;
+      const PinnedTeam team(placement, loops[i].team);
+      calls_[i] = calls_that_fill_a_turn(loops[i]);
     }
     lead_cpus_ = placement.lead_cpus(largest_team_);
   }
 
-  std::int64_t calls_of(std::size_t contender) const { return calls_[contender]; }
+  std::int64_t calls_of(std::size_t loop) const { return calls_[loop]; }
 
-  /// Adds to each contender's list of timings, unless a signal is waiting.
+  /// Adds to each loop's list of timings, unless a signal is waiting.
   void give_each_one(std::vector<std::vector<Timing>>& timings) {
     std::optional<unsigned> lead;
     if (lead_cpus_.size() > 1) {
       lead = lead_cpus_[given_ % lead_cpus_.size()];
       const PinnedTeam makes_way(placement_, largest_team_, lead);
     }
-    for (const Index i : random_order(contenders_.size(), given_++)) {
+    for (const Index i : random_order(loops_.size(), given_++)) {
       if (Interruption::pending()) return;
-      const PinnedTeam team(placement_, contenders_[i].team, lead);
+      const PinnedTeam team(placement_, loops_[i].team, lead);
       timings[i].push_back(time_calls(
-          calls_[i], [&] { settle(contenders_[i], calls_[i]); }, contenders_[i].call));
+          calls_[i], [&] { settle(loops_[i], calls_[i]); }, loops_[i].call));
     }
   }
 
  private:
   std::size_t sweep_length() const { return 2 * cache_bytes_ / sizeof(double); }
 
-  bool dwarfs_cache(const Contender& contender) const {
-    return contender.bytes > 8 * double(cache_bytes_) && ballast_.size() >= sweep_length();
+  bool dwarfs_cache(const TimedLoop& loop) const {
+    return loop.bytes > 8 * double(cache_bytes_) && ballast_.size() >= sweep_length();
   }
 
-  void settle(const Contender& contender, std::int64_t calls) const {
-    if (dwarfs_cache(contender))
-      return read_every_line(ballast_.last(sweep_length()), contender.team);
-    for (std::int64_t call = 0; call < calls; ++call) contender.call();
+  void settle(const TimedLoop& loop, std::int64_t calls) const {
+    if (dwarfs_cache(loop)) return read_every_line(ballast_.last(sweep_length()), loop.team);
+    for (std::int64_t call = 0; call < calls; ++call) loop.call();
   }
 
-  const std::vector<Contender>& contenders_;
+  const std::vector<TimedLoop>& loops_;
   const Placement& placement_;
   std::span<const double> ballast_;
   std::size_t cache_bytes_;
@@ -100,28 +98,25 @@ void Series::add_round(const std::vector<Timing>& turns) {
   slower_turn.push_back(extremes.second->real_ms / extremes.first->real_ms);
 }
 
-std::vector<Series> time_in_rounds(const std::vector<Contender>& contenders,
-                                   const Placement& placement, const RoundLimits& limits,
-                                   std::span<const double> ballast) {
-  Turns turns(contenders, placement, ballast);
-  std::vector<Series> series(contenders.size());
-  for (std::size_t i = 0; i < series.size(); ++i)
-    series[i].calls_per_round = limits.turns * turns.calls_of(i);
+void time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
+                    const RoundLimits& limits, std::span<const double> ballast) {
+  Turns turns(loops, placement, ballast);
+  for (std::size_t i = 0; i < loops.size(); ++i)
+    loops[i].times->calls_per_round = limits.turns * turns.calls_of(i);
 
-  const double allowance = limits.seconds_per_contender * double(contenders.size());
+  const double allowance = limits.seconds_per_loop * double(loops.size());
   double spent = 0;
   for (int done = 0; done < limits.most; ++done) {
     if (done >= limits.least && spent * (done + 1) > allowance * done) break;
     show_progress(fmt::format("timing round {}", done + 1));
-    std::vector<std::vector<Timing>> round(contenders.size());
+    std::vector<std::vector<Timing>> round(loops.size());
     spent += seconds_for([&] {
       for (int turn = 0; turn < limits.turns; ++turn) turns.give_each_one(round);
     });
     if (Interruption::pending()) break;
-    for (std::size_t i = 0; i < round.size(); ++i) series[i].add_round(round[i]);
+    for (std::size_t i = 0; i < round.size(); ++i) loops[i].times->add_round(round[i]);
     if (done + 1 >= std::min(limits.most, least_useful_rounds)) Interruption::hold();
   }
-  return series;
 }
 
 }  // namespace edgemetrics

@@ -11,13 +11,7 @@
 
 namespace edgemetrics {
 
-struct Contender {
-  std::function<void()> call;
-  int team = 1;      // the threads that a call starts
-  double bytes = 0;  // that a call reads and writes
-};
-
-/// One contender's times per call, round by round.
+/// One loop's times per call, round by round.
 struct Series {
   std::int64_t calls_per_round = 1;
   std::vector<double> real_ms{};
@@ -28,11 +22,18 @@ struct Series {
   void add_round(const std::vector<Timing>& turns);
 };
 
+struct TimedLoop {
+  std::function<void()> call;
+  Series* times;     // where its rounds go
+  int team = 1;      // the threads that a call starts
+  double bytes = 0;  // that a call reads and writes
+};
+
 struct RoundLimits {
   int least = 8;
   int most = 64;
-  double seconds_per_contender = 0.6;  // between those two, this decides
-  int turns = 2;                       // of each contender in a round
+  double seconds_per_loop = 0.6;  // between those two, this decides
+  int turns = 2;                  // of each loop in a round
 
   static RoundLimits exactly(int rounds) { return {rounds, rounds}; }
 };
@@ -40,14 +41,13 @@ struct RoundLimits {
 /// Fewer rounds give no useful interval, so an interrupt does not wait to keep them.
 inline constexpr int least_useful_rounds = 4;
 
-/// Before its turn a contender runs off the clock, so that the caches hold what it leaves there
+/// Before its turn a loop runs off the clock, so that the caches hold what it leaves there
 /// itself. One that is far too large for them is spared that call: its team reads `ballast`, any
 /// large array, instead.
 ///
 /// Once enough rounds are worth keeping, signals are held, and one ends the rounds early. The
 /// caller must then call Interruption::release().
-std::vector<Series> time_in_rounds(const std::vector<Contender>& contenders,
-                                   const Placement& placement, const RoundLimits& limits,
-                                   std::span<const double> ballast);
+void time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
+                    const RoundLimits& limits, std::span<const double> ballast);
 
 }  // namespace edgemetrics

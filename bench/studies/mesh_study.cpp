@@ -43,46 +43,41 @@ MeshStudy::MeshStudy(Study& study, MeshStudyOptions options, const MeshRequest& 
   study.knows_mesh(mesh_row_);
 }
 
-const Record* MeshStudy::record_of(const Entrant& entrant) const {
-  return study_.find(run_name_of(entrant, setting_));
+const Record* MeshStudy::record_of(const Benchmark& benchmark) const {
+  return study_.find(run_name_of(benchmark, setting_));
 }
 
-void MeshStudy::measure(const std::vector<Entrant>& entrants) {
+void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
   // A variant's thread counts stay together if they can.
   std::deque<Batch> waiting;
-  for (const Entrant& entrant : entrants) {
-    if (record_of(entrant) != nullptr) continue;
-    if (waiting.empty() || waiting.back().front().variant != entrant.variant)
+  for (const Benchmark& benchmark : benchmarks) {
+    if (record_of(benchmark) != nullptr) continue;
+    if (waiting.empty() || waiting.back().front().variant != benchmark.variant)
       waiting.emplace_back();
-    waiting.back().push_back(entrant);
-    study_.measure_bandwidth(entrant.threads);
+    waiting.back().push_back(benchmark);
+    study_.measure_bandwidth(benchmark.threads);
   }
   if (options_.computed_plans) compute_plans(waiting);
   while (!waiting.empty()) {
-    Lineup lineup(study_.placement(), workload_, verifier_);
-    const Batch admitted = admit_from(waiting, lineup);
+    BenchmarkGroup group(study_.placement(), workload_, verifier_);
+    const Batch admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
-    record_group(admitted, lineup.measure(study_.options().rounds));
+    record_group(admitted, group.measure(study_.options().rounds));
     options_.before_saving();
     study_.save();
     Interruption::release();
   }
 }
 
-MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, Lineup& lineup) {
+MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, BenchmarkGroup& group) {
   // Only what must run together may take the last of the memory.
   const double spare_bytes = 0.15 * available_memory();
   Batch admitted;
   while (!waiting.empty()) {
     const Batch batch = waiting.front();
-    Batch with_rivals;
-    for (const Entrant& entrant : batch) {
-      for (const Entrant& rival : Rivals(entrant, options_.second_plans).all())
-        with_rivals.push_back(rival);
-      with_rivals.push_back(entrant);
-    }
     try {
-      lineup.admit(with_rivals, admitted.empty() ? 0 : spare_bytes);
+      group.admit(with_references(batch, options_.second_plans),
+                  admitted.empty() ? 0 : spare_bytes);
       admitted.insert(admitted.end(), batch.begin(), batch.end());
       waiting.pop_front();
     } catch (const TooLarge& error) {
@@ -99,28 +94,27 @@ MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, Lineup& lineu
   return admitted;
 }
 
-void MeshStudy::record_group(const Batch& entrants, const GroupMeasurement& measured) {
+void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& measured) {
   ResultsFile& results = study_.results();
   const Recorder recorder{measured, workload_, study_.machine(), setting_,
                           int(results.groups.size())};
   results.groups.push_back(recorder.group());
   mesh_row_.normals_copy_seconds = results.groups.back().copy_seconds;
   if (!study_.knows_mesh(mesh_row_)) results.meshes.push_back(mesh_row_);
-  for (const Entrant& entrant : entrants) {
-    Record record = recorder.record(entrant, Rivals(entrant, options_.second_plans),
-                                    study_.measure_bandwidth(entrant.threads));
-    if (entrant.via.empty()) record.computed = computed_[entrant.variant];
+  for (const Benchmark& benchmark : benchmarks) {
+    Record record = recorder.record(benchmark, study_.measure_bandwidth(benchmark.threads));
+    if (benchmark.via.empty()) record.computed = computed_[benchmark.variant];
     results.records.push_back(std::move(record));
   }
-  for (const Measurement& measurement : measured.entrants) {
-    if (std::count(entrants.begin(), entrants.end(), measurement.entrant) == 0)
-      results.references.push_back(recorder.reference(measurement.entrant));
+  for (const Measurement& measurement : measured.benchmarks) {
+    if (std::count(benchmarks.begin(), benchmarks.end(), measurement.benchmark) == 0)
+      results.references.push_back(recorder.reference(measurement.benchmark));
   }
 }
 
 void MeshStudy::compute_plans(const std::deque<Batch>& batches) {
   const int builders = study_.machine().default_team();
-  Stage shared(workload_, verifier_);
+  TeamData shared(workload_, verifier_);
   for (const Batch& batch : batches) {
     const Variant& variant = *batch.front().variant;
     if (!variant.threaded) continue;

@@ -8,7 +8,7 @@ namespace edgemetrics {
 
 struct MeshStudyOptions {
   std::string kind;             // bench, paper, strong, weak or size
-  bool second_plans = true;     // see Rivals
+  bool second_plans = true;     // see with_references
   bool computed_plans = false;  // also describe plans for 64 and 256 threads
   /// Called when a group's records have been added, before they are saved.
   std::function<void()> before_saving = [] {};
@@ -24,18 +24,19 @@ class MeshStudy {
   const Workload& workload() const { return workload_; }
   const Setting& setting() const { return setting_; }
 
-  /// Adds a record for each entrant that the study lacks. They and their rivals run in the same
-  /// rounds, or, if memory is short, in several groups of rounds that each hold the rivals.
-  void measure(const std::vector<Entrant>& entrants);
+  /// Adds a record for each benchmark that the study lacks. They and their references run in the
+  /// same rounds, or, if memory is short, in several groups of rounds that each hold the
+  /// references.
+  void measure(const std::vector<Benchmark>& benchmarks);
 
   /// Null if it was skipped. Valid until more is measured.
-  const Record* record_of(const Entrant& entrant) const;
+  const Record* record_of(const Benchmark& benchmark) const;
 
  private:
-  using Batch = std::vector<Entrant>;
+  using Batch = std::vector<Benchmark>;
 
-  Batch admit_from(std::deque<Batch>& waiting, Lineup& lineup);
-  void record_group(const Batch& entrants, const GroupMeasurement& measured);
+  Batch admit_from(std::deque<Batch>& waiting, BenchmarkGroup& group);
+  void record_group(const Batch& benchmarks, const GroupMeasurement& measured);
   void compute_plans(const std::deque<Batch>& batches);
 
   Study& study_;

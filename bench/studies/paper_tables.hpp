@@ -11,8 +11,8 @@ void tabulate_operations(Study& study);
 /// Table 3, with the called, literal and tuned loops, and under it the ring kernels.
 void tabulate_times(Study& study, bool quick, int threads);
 
-/// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes, where
-/// `own_stages` teams each copy the inputs.
-GridSpec largest_paper_grid(GridSpec wanted, double memory, int own_stages = 0);
+/// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes. With
+/// `team_copies` each thread count copies the inputs.
+GridSpec largest_paper_grid(GridSpec wanted, double memory, bool team_copies = false);
 
 }  // namespace edgemetrics

@@ -14,11 +14,10 @@ std::vector<const Variant*> paper_variants() {
       "(traditional|proposed|element|edge)/(serial|literal|called)|/ring/|/fused/");
 }
 
-double paper_bytes(const GridSpec& grid, int own_stages) {
-  MeshSize size = MeshSize::of(grid);
-  size.widest_edge = size.nodes / double(grid.side);
-  return size.to_time(paper_variants()) +
-         own_stages * (size.input_bytes({}) + size.metrics_bytes());
+/// Of its larger group: `fused` beside the baselines.
+double paper_bytes(const GridSpec& grid, bool team_copies) {
+  const Benchmark fused{&find_variant("metrics/fused/owner"), 2};
+  return MeshSize::of(grid).to_time(with_references({fused}, false), false, team_copies).total();
 }
 
 /// Table 3 on one grid.
@@ -35,7 +34,7 @@ class TimesTable {
                  {grid.name()}, "given", paper_variants()) {
     const Workload& workload = on_mesh_.workload();
     for (const Variant* variant : variants_for(workload.mesh, paper_variants()))
-      entrants_.push_back({variant, variant->threaded ? threads : 1});
+      benchmarks_.push_back({variant, variant->threaded ? threads : 1});
     print_result(fmt::format("\n{}: {} nodes, {} {}; edges found in {:.3g} s\n", workload.name,
                              workload.mesh.node_count(), workload.mesh.cell_count(),
                              simplex_names.at(dimension_ - 2), workload.topology_seconds));
@@ -43,11 +42,12 @@ class TimesTable {
 
   /// In two groups, so that only one ring plan is in memory at a time.
   void measure() {
-    std::vector<Entrant> first = entrants_;
-    std::erase_if(first, [](const Entrant& entrant) { return entrant.variant->is_fused(); });
+    std::vector<Benchmark> first = benchmarks_;
+    std::erase_if(first, [](const Benchmark& benchmark) { return benchmark.variant->is_fused(); });
     on_mesh_.measure(first);
-    std::vector<Entrant> second = entrants_;
-    std::erase_if(second, [](const Entrant& entrant) { return !entrant.variant->is_fused(); });
+    std::vector<Benchmark> second = benchmarks_;
+    std::erase_if(second,
+                  [](const Benchmark& benchmark) { return !benchmark.variant->is_fused(); });
     on_mesh_.measure(second);
   }
 
@@ -57,10 +57,10 @@ class TimesTable {
     print_result(fmt::format(columns, "variant", "threads", "time s", "paper's s", "ratio (95%)",
                              "counted", "set-up s", "plan"));
     std::string side_by_side, floors;
-    for (const Entrant& entrant : entrants_) {
-      const Record* record = on_mesh_.record_of(entrant);
+    for (const Benchmark& benchmark : benchmarks_) {
+      const Record* record = on_mesh_.record_of(benchmark);
       if (record == nullptr) continue;
-      const TimesRow row = row_of(entrant, *record);
+      const TimesRow row = row_of(benchmark, *record);
       print_result(fmt::format(
           columns, row.variant, row.threads, fmt::format("{:.3g}", record->seconds.value),
           as_published(row.paper_seconds), estimate_text(row.ratio),
@@ -69,9 +69,9 @@ class TimesTable {
       if (record->over_floor.known())
         floors += fmt::format("{} takes {} times the floor: reading nodes, writing results\n",
                               row.variant, estimate_text(record->over_floor));
-      if (!row.paper_ratio || !entrant.variant->is_tuned()) continue;
-      const std::string pair =
-          baselines_of(*entrant.variant).front()->algorithm + " over " + entrant.variant->algorithm;
+      if (!row.paper_ratio || !benchmark.variant->is_tuned()) continue;
+      const std::string pair = baselines_of(*benchmark.variant).front()->algorithm + " over " +
+                               benchmark.variant->algorithm;
       side_by_side +=
           fmt::format(pairs, pair, as_published(row.paper_ratio), estimate_text(row.called_ratio),
                       estimate_text(row.literal_ratio), estimate_text(row.ratio));
@@ -97,8 +97,8 @@ class TimesTable {
   }
 
  private:
-  TimesRow row_of(const Entrant& entrant, const Record& record) const {
-    const Variant& variant = *entrant.variant;
+  TimesRow row_of(const Benchmark& benchmark, const Record& record) const {
+    const Variant& variant = *benchmark.variant;
     double conventional_operations = 0;
     for (const Variant* baseline : baselines_of(variant))
       conventional_operations += operations_per_cell(*baseline, dimension_).total();
@@ -122,9 +122,9 @@ class TimesTable {
   }
 
   const Record* record_in(Style style, const Variant& like) const {
-    for (const Entrant& entrant : entrants_) {
-      if (entrant.variant->style == style && entrant.variant->algorithm == like.algorithm)
-        return on_mesh_.record_of(entrant);
+    for (const Benchmark& benchmark : benchmarks_) {
+      if (benchmark.variant->style == style && benchmark.variant->algorithm == like.algorithm)
+        return on_mesh_.record_of(benchmark);
     }
     return nullptr;
   }
@@ -143,9 +143,9 @@ class TimesTable {
   void keep_rows() {
     std::vector<TimesRow>& rows = study_.results().paper_times;
     rows.resize(first_row_);
-    for (const Entrant& entrant : entrants_) {
-      if (const Record* record = on_mesh_.record_of(entrant))
-        rows.push_back(row_of(entrant, *record));
+    for (const Benchmark& benchmark : benchmarks_) {
+      if (const Record* record = on_mesh_.record_of(benchmark))
+        rows.push_back(row_of(benchmark, *record));
     }
   }
 
@@ -154,18 +154,18 @@ class TimesTable {
   bool papers_grid_;
   std::size_t first_row_;
   MeshStudy on_mesh_;
-  std::vector<Entrant> entrants_;
+  std::vector<Benchmark> benchmarks_;
 };
 
 void time_grid(Study& study, const GridSpec& wanted, int threads) {
   const double memory = available_memory();
-  const int own_stages = study.machine().count(HWLOC_OBJ_NUMANODE) > 1 ? 2 : 0;
-  const GridSpec grid = largest_paper_grid(wanted, memory, own_stages);
+  const bool team_copies = study.machine().has_several_memory_nodes();
+  const GridSpec grid = largest_paper_grid(wanted, memory, team_copies);
   if (grid.side < wanted.side) {
     study.note_skipped(
         wanted.name(),
         fmt::format("it needs about {} of memory and {} is available, so {} is used instead",
-                    readable_bytes(paper_bytes(wanted, own_stages)), readable_bytes(memory),
+                    readable_bytes(paper_bytes(wanted, team_copies)), readable_bytes(memory),
                     grid.name()));
   }
   TimesTable table(study, grid, threads);
@@ -175,9 +175,9 @@ void time_grid(Study& study, const GridSpec& wanted, int threads) {
 
 }  // namespace
 
-GridSpec largest_paper_grid(GridSpec wanted, double memory, int own_stages) {
+GridSpec largest_paper_grid(GridSpec wanted, double memory, bool team_copies) {
   constexpr double headroom = 0.96;
-  while (wanted.side > 2 && paper_bytes(wanted, own_stages) > headroom * memory) --wanted.side;
+  while (wanted.side > 2 && paper_bytes(wanted, team_copies) > headroom * memory) --wanted.side;
   return wanted;
 }
 

@@ -11,31 +11,31 @@ namespace {
 /// Roughly what a normals variant reads and writes per cell.
 constexpr double working_bytes_per_cell = 64;
 
-std::vector<Entrant> entrants_of(const Sweep& sweep, const MeshView& mesh) {
-  std::vector<Entrant> entrants;
+std::vector<Benchmark> benchmarks_of(const Sweep& sweep, const MeshView& mesh) {
+  std::vector<Benchmark> benchmarks;
   for (const Variant* variant : variants_for(mesh, sweep.variants)) {
     for (const int threads : variant->threaded ? sweep.threads : std::vector<int>{1}) {
-      entrants.push_back({variant, threads});
+      benchmarks.push_back({variant, threads});
       if (!sweep.through_api || !variant->is_fused()) continue;
-      for (const std::string& route : api_routes()) entrants.push_back({variant, threads, route});
+      for (const std::string& route : api_routes()) benchmarks.push_back({variant, threads, route});
     }
   }
-  return entrants;
+  return benchmarks;
 }
 
 void sweep_order(Study& study, const MeshStudyOptions& options, const Sweep& sweep,
                  const std::string& order) {
   MeshStudy on_mesh(study, options, sweep.mesh, order, sweep.variants);
   const Workload& workload = on_mesh.workload();
-  const std::vector<Entrant> entrants = entrants_of(sweep, workload.mesh);
+  const std::vector<Benchmark> benchmarks = benchmarks_of(sweep, workload.mesh);
   print_result(fmt::format(
       "\n{}: {}, order {}: {} cells, {} edges, {} nodes; edges found in {:.3g} s\n", options.kind,
       workload.name, order, workload.mesh.cell_count(), workload.topology.edge_count(),
       workload.mesh.node_count(), workload.topology_seconds));
-  on_mesh.measure(entrants);
+  on_mesh.measure(benchmarks);
   std::vector<const Record*> records;
-  for (const Entrant& entrant : entrants) {
-    if (const Record* record = on_mesh.record_of(entrant)) records.push_back(record);
+  for (const Benchmark& benchmark : benchmarks) {
+    if (const Record* record = on_mesh.record_of(benchmark)) records.push_back(record);
   }
   print_result(record_table(records) + noise_text(study.results(), on_mesh.setting()) +
                winners_text(records));

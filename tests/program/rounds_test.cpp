@@ -3,8 +3,8 @@
 #include <set>
 #include <thread>
 
+#include "bench/measure/benchmark_group.hpp"
 #include "bench/measure/interruption.hpp"
-#include "bench/measure/lineup.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -13,16 +13,17 @@ namespace {
 TEST(Rounds, GiveEachTwoTurnsARoundInFreshOrdersAfterItsOwnWarmUp) {
   const Machine machine("core:2 pu:1");
   std::vector<int> calls;
-  std::vector<Contender> contenders(4);
+  std::vector<TimedLoop> loops(4);
+  std::vector<Series> series(4);
   for (int i = 0; i < 4; ++i) {
+    loops[i].times = &series[i];
     // Longer than a turn must be, so that a turn is one call.
-    contenders[i].call = [&calls, i] {
+    loops[i].call = [&calls, i] {
       calls.push_back(i);
       std::this_thread::sleep_for(std::chrono::milliseconds(3));
     };
   }
-  const auto series =
-      time_in_rounds(contenders, {machine, Binding::none}, RoundLimits::exactly(3), {});
+  time_in_rounds(loops, {machine, Binding::none}, RoundLimits::exactly(3), {});
   Interruption::release();
   EXPECT_EQ(series.back().real_ms.size(), 3);
   EXPECT_EQ(series.back().calls_per_round, 2);
@@ -56,17 +57,19 @@ TEST(Rounds, MoveLoopsOnOneThreadOverTheCoresOfTheTeam) {
   for (const int team : {1, 2}) {
     std::vector<unsigned> visited;
     std::set<std::set<int>> team_cpus;
-    const Contender alone{[&] {
-      const auto cpu = unsigned(sched_getcpu());
-      if (visited.empty() || visited.back() != cpu) visited.push_back(cpu);
-    }};
-    const Contender together{[&] {
+    Series of_one, of_team;
+    const TimedLoop alone{[&] {
+                            const auto cpu = unsigned(sched_getcpu());
+                            if (visited.empty() || visited.back() != cpu) visited.push_back(cpu);
+                          },
+                          &of_one};
+    const TimedLoop together{[&] {
                                std::vector<int> cpus(team);
                                run_parts(team, team,
                                          [&](int part) { cpus[part] = sched_getcpu(); });
                                team_cpus.emplace(cpus.begin(), cpus.end());
                              },
-                             team};
+                             &of_team, team};
     time_in_rounds({alone, together}, placement, RoundLimits::exactly(2), {});
     Interruption::release();
     const std::vector<unsigned> in_turn{peers[0], peers[1], peers[0], peers[1]};
@@ -87,7 +90,7 @@ TEST(Rounds, KeepALoneThreadNearItsMemoryAndOffSecondHardwareThreads) {
   EXPECT_THAT(Placement(machine, Binding::none).lead_cpus(4), testing::IsEmpty());
 }
 
-class Lineups : public testing::Test {
+class Groups : public testing::Test {
  protected:
   Workload workload{{"cube:4"}, "given", [](const MeshSize& /*size*/) { return 0.0; }, 2};
   Verifier verifier{workload.mesh, workload.topology, {2}};
@@ -107,7 +110,7 @@ class TiringKernel final : public Kernel {
   mutable int calls_ = 0;
 };
 
-TEST_F(Lineups, VerifyFromPoisonAfterTheLastRoundToo) {
+TEST_F(Groups, VerifyFromPoisonAfterTheLastRoundToo) {
   Variant tiring = find_variant("volumes/element/serial");
   tiring.prepare = [](const MeshView& mesh, const Topology& topology,
                       const Resources& resources) -> std::unique_ptr<Kernel> {
@@ -116,26 +119,26 @@ TEST_F(Lineups, VerifyFromPoisonAfterTheLastRoundToo) {
   };
   const Machine machine("core:2 pu:1");
   const Placement placement(machine, Binding::none);
-  Lineup lineup(placement, workload, verifier);
-  lineup.admit({{&find_variant("volumes/element/serial")}, {&tiring}}, 0);
-  EXPECT_THAT(error_of<CheckFailed>([&] { lineup.measure(RoundLimits::exactly(1)); }),
+  BenchmarkGroup group(placement, workload, verifier);
+  group.admit({{&find_variant("volumes/element/serial")}, {&tiring}}, 0);
+  EXPECT_THAT(error_of<CheckFailed>([&] { group.measure(RoundLimits::exactly(1)); }),
               testing::HasSubstr("after the last round"));
   Interruption::release();
 }
 
-TEST_F(Lineups, GiveEachTeamItsOwnInputsOnlyOnSeveralMemoryNodes) {
+TEST_F(Groups, GiveEachTeamItsOwnInputsOnlyOnSeveralMemoryNodes) {
   for (const bool several : {false, true}) {
     const Machine machine(several ? "pack:2 numa:1 core:1 pu:1" : "core:2 pu:1");
     const Placement placement(machine, Binding::none);
-    Lineup lineup(placement, workload, verifier);
-    lineup.admit({{&find_variant("normals/reuse/serial")},
-                  {&find_variant("normals/reuse/owner"), 2},
-                  {&find_variant("residual/upwind/owner"), 2}},
-                 0);
-    EXPECT_EQ(lineup.measure(RoundLimits::exactly(1)).entrants.size(), 3);
+    BenchmarkGroup group(placement, workload, verifier);
+    group.admit(with_references({{&find_variant("normals/reuse/owner"), 2},
+                                 {&find_variant("residual/upwind/owner"), 2}},
+                                true),
+                0);
+    EXPECT_EQ(group.measure(RoundLimits::exactly(1)).benchmarks.size(), 5);
     Interruption::release();
-    Stage& one = lineup.stage_for(1);
-    Stage& two = lineup.stage_for(2);
+    TeamData& one = group.data_for(1);
+    TeamData& two = group.data_for(2);
     EXPECT_EQ(one.inputs().points != two.inputs().points, several);
     EXPECT_EQ(one.inputs().points != workload.mesh.points.data(), several);
     EXPECT_EQ(one.inputs().flow.solution != two.inputs().flow.solution, several);

@@ -8,15 +8,15 @@
 namespace edgemetrics {
 
 /// What the variants of one team share: their inputs, the edges of each cell, and their outputs.
-class Stage {
+class TeamData {
  public:
   /// Borrows the inputs, which serves every team of a machine with one memory node.
-  Stage(const Workload& workload, const Verifier& verifier);
+  TeamData(const Workload& workload, const Verifier& verifier);
   /// Copies them, so that each page lies near the thread of this team that reads it. The team must
   /// be pinned.
-  Stage(const Workload& workload, const Verifier& verifier, int threads);
-  Stage(const Stage&) = delete;
-  Stage& operator=(const Stage&) = delete;
+  TeamData(const Workload& workload, const Verifier& verifier, int threads);
+  TeamData(const TeamData&) = delete;
+  TeamData& operator=(const TeamData&) = delete;
 
   const MeshView& mesh() const { return mesh_; }
   const Topology& topology() const { return *topology_; }

@@ -1,13 +1,13 @@
-#include "bench/measure/stage.hpp"
+#include "bench/measure/team_data.hpp"
 
 #include "bench/progress.hpp"
 
 namespace edgemetrics {
 
-Stage::Stage(const Workload& workload, const Verifier& verifier)
+TeamData::TeamData(const Workload& workload, const Verifier& verifier)
     : mesh_(workload.mesh), topology_(&workload.topology), inputs_(verifier.inputs()) {}
 
-Stage::Stage(const Workload& workload, const Verifier& verifier, int threads)
+TeamData::TeamData(const Workload& workload, const Verifier& verifier, int threads)
     : own_mesh_(spread_copy(workload.mesh, threads)),
       own_topology_(spread_copy(workload.topology, threads)),
       mesh_(own_mesh_),
@@ -25,7 +25,7 @@ Stage::Stage(const Workload& workload, const Verifier& verifier, int threads)
   place(flow.inverse_moments, mesh_.points.size() * std::size_t(mesh_.dimension));
 }
 
-double Stage::provide_cell_edges(int threads) {
+double TeamData::provide_cell_edges(int threads) {
   if (cell_edges_seconds_.contains(threads)) return cell_edges_seconds_.at(threads);
   Array<Index> table;
   const double seconds =

@@ -1,0 +1,195 @@
+#include "bench/measure/benchmark_group.hpp"
+
+#include "base/memory.hpp"
+#include "bench/machine/limits.hpp"
+#include "bench/measure/api_kernel.hpp"
+#include "bench/measure/operation_counts.hpp"
+#include "bench/progress.hpp"
+
+namespace edgemetrics {
+namespace {
+
+std::string describe_benchmark(const Benchmark& benchmark, const Workload& workload) {
+  return fmt::format("{}{} at {} threads on {}", benchmark.variant->name(),
+                     benchmark.via.empty() ? "" : " via " + benchmark.via, benchmark.threads,
+                     workload.name);
+}
+
+}  // namespace
+
+const Measurement* GroupMeasurement::find(const Benchmark& benchmark) const {
+  for (const Measurement& measurement : benchmarks) {
+    if (measurement.benchmark == benchmark) return &measurement;
+  }
+  return nullptr;
+}
+
+const Measurement& GroupMeasurement::of(const Benchmark& benchmark) const {
+  if (const Measurement* found = find(benchmark)) return *found;
+  throw Error(benchmark.variant->name() + " was not timed in these rounds");
+}
+
+const BenchmarkGroup::Member* BenchmarkGroup::find(const Benchmark& benchmark) const {
+  for (const Member& member : members_) {
+    if (member.measurement.benchmark == benchmark) return &member;
+  }
+  return nullptr;
+}
+
+TeamData& BenchmarkGroup::data_for(int threads) {
+  if (!placement_.machine().has_several_memory_nodes())
+    return data_.try_emplace(0, workload_, verifier_).first->second;
+  const PinnedTeam team(placement_, threads);
+  return data_.try_emplace(threads, workload_, verifier_, threads).first->second;
+}
+
+/// The plans so far are in memory; the outputs come only after the last.
+double BenchmarkGroup::memory_to_add(const Benchmark& benchmark) const {
+  const auto memory_of = [&](const std::vector<Benchmark>& group) {
+    return workload_.size().to_time(group, verifier_.inputs().flow.solution != nullptr,
+                                    placement_.machine().has_several_memory_nodes());
+  };
+  std::vector<Benchmark> group;
+  group.reserve(members_.size() + 1);
+  for (const Member& member : members_) group.push_back(member.measurement.benchmark);
+  const TimingMemory before = memory_of(group);
+  group.push_back(benchmark);
+  const TimingMemory after = memory_of(group);
+  constexpr double allocator_slack = 32e6;
+  return after.plans - before.plans + after.working + allocator_slack;
+}
+
+BenchmarkGroup::Member BenchmarkGroup::plan(const Benchmark& benchmark, double spare_bytes) {
+  show_progress("planning " + describe_benchmark(benchmark, workload_));
+  const double needed = memory_to_add(benchmark) + spare_bytes;
+  require_memory(needed, benchmark.variant->name());
+  const int threads = benchmark.threads;
+  Resources resources{threads, threads, available_memory() - needed};
+  TeamData& data = data_for(threads);
+  Member member{{benchmark}, &data};
+  Measurement& measurement = member.measurement;
+
+  const PinnedTeam team(placement_, threads);
+  if (!benchmark.via.empty()) {
+    member.caller_edges = edges_for_route(benchmark.via, data.mesh(), data.topology(), threads);
+  } else if (benchmark.variant->reads_cell_edges()) {
+    measurement.setup_seconds = data.provide_cell_edges(threads);
+    resources.cell_edges = data.cell_edges();
+  }
+  measurement.setup_seconds += seconds_for([&] {
+    member.kernel = benchmark.via.empty()
+                        ? benchmark.variant->prepare(data.mesh(), data.topology(), resources)
+                        : std::make_unique<ApiKernel>(data.mesh(), member.caller_edges, threads);
+  });
+  measurement.facts = member.kernel->facts();
+  return member;
+}
+
+void BenchmarkGroup::admit(const std::vector<Benchmark>& benchmarks, double spare_bytes) {
+  const std::size_t before = members_.size();
+  const auto withdraw = [&] {
+    members_.resize(before);
+    std::erase_if(data_, [&](const auto& data) {
+      return std::none_of(members_.begin(), members_.end(),
+                          [&](const Member& member) { return member.data == &data.second; });
+    });
+  };
+  try {
+    for (const Benchmark& benchmark : benchmarks) {
+      if (find(benchmark) == nullptr) members_.push_back(plan(benchmark, spare_bytes));
+    }
+  } catch (const TooLarge&) {
+    withdraw();
+    throw;
+  } catch (const std::bad_alloc&) {
+    withdraw();
+    throw TooLarge("its plan does not fit in the memory that is left");
+  }
+}
+
+void BenchmarkGroup::verify(Member& member, const char* when) const {
+  Measurement& measurement = member.measurement;
+  const Variant& variant = *measurement.benchmark.variant;
+  const std::string description = describe_benchmark(measurement.benchmark, workload_);
+  show_progress("verifying " + description);
+  TeamData& data = *member.data;
+  Results& results = data.results();
+  {
+    const PinnedTeam team(placement_, measurement.facts.threads);
+    results.poison(variant, data.mesh(), data.topology(), measurement.facts.threads);
+    member.kernel->apply(data.inputs(), results.outputs());
+    measurement.whereabouts = team.whereabouts();
+  }
+  if (!member.caller_edges.empty())
+    restore_topology_order(results.normals, member.caller_edges, data.topology());
+  const Check worst = worst_of(verifier_.check(variant, results));
+  if (!worst.passed())
+    throw CheckFailed(
+        fmt::format("{}, {}, failed its check of {}", description, when, describe(worst)));
+  measurement.verification_error = std::max(measurement.verification_error, worst.relative_error);
+  measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
+}
+
+/// With streaming stores or ordinary ones, whichever is faster at this size.
+TimedLoop BenchmarkGroup::floor_of(const Member& member, Series& times) const {
+  const int threads = member.measurement.facts.threads;
+  const std::span<const double> points = member.data->mesh().points;
+  Results& results = member.data->results();
+  const std::span<double> normals = results.normals;
+  const std::span<double> volumes = member.measurement.benchmark.variant->writes_volumes()
+                                        ? results.volumes
+                                        : std::span<double>();
+  const PinnedTeam team(placement_, threads);
+  const auto best_seconds = [&](bool streaming) {
+    double best = std::numeric_limits<double>::infinity();
+    for (int call = 0; call < 3; ++call)
+      best = std::min(
+          best, seconds_for([&] { read_and_write(points, normals, volumes, threads, streaming); }));
+    return best;
+  };
+  const bool streaming = best_seconds(true) < best_seconds(false);
+  return {[=] { read_and_write(points, normals, volumes, threads, streaming); }, &times, threads,
+          double(bytes_of(points, normals, volumes))};
+}
+
+TimedLoop BenchmarkGroup::loop_of(const Member& member, Series& times) {
+  TeamData& data = *member.data;
+  const Measurement& measurement = member.measurement;
+  return {
+      [&data, &kernel = *member.kernel] { kernel.apply(data.inputs(), data.results().outputs()); },
+      &times, measurement.facts.threads,
+      compulsory_bytes(*measurement.benchmark.variant, data.mesh(), data.topology(),
+                       measurement.facts)};
+}
+
+TimedLoop BenchmarkGroup::copy_of_normals(Series& times) {
+  TeamData& alone = data_for(1);
+  const std::span<const double> normals(alone.inputs().normals, verifier_.normals().size());
+  alone.results().normals.resize(normals.size());
+  const auto copy = [normals, &alone] { streaming_copy(normals, alone.results().normals, 1); };
+  const PinnedTeam team(placement_, 1);
+  copy();  // may be the first to touch the pages
+  return {copy, &times, 1, 2 * double(normals.size_bytes())};
+}
+
+GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits) {
+  for (Member& member : members_) verify(member, "before it was timed");
+  GroupMeasurement measured{{}, members_.front().measurement.benchmark.baselines().front()};
+  std::vector<TimedLoop> loops{loop_of(*find(measured.twin_of), measured.twin),
+                               copy_of_normals(measured.copy),
+                               {[] { multiply_add(10000); }, &measured.arithmetic}};
+  for (Member& member : members_) {
+    Measurement& measurement = member.measurement;
+    loops.push_back(loop_of(member, measurement.series));
+    if (measurement.benchmark.variant->uses_rings && measurement.benchmark.via.empty())
+      loops.push_back(floor_of(member, measurement.floor));
+  }
+  time_in_rounds(loops, placement_, limits, verifier_.normals());
+  for (Member& member : members_) {
+    verify(member, "after the last round");
+    measured.benchmarks.push_back(member.measurement);
+  }
+  return measured;
+}
+
+}  // namespace edgemetrics

@@ -1,0 +1,77 @@
+// Plan, verify, time in rounds, verify again: the one path by which any figure is measured.
+#pragma once
+
+#include "bench/measure/benchmark.hpp"
+#include "bench/measure/rounds.hpp"
+#include "bench/measure/team_data.hpp"
+
+namespace edgemetrics {
+
+struct Measurement {
+  Benchmark benchmark;
+  PlanFacts facts{};
+  double setup_seconds = 0;
+  double verification_error = 0;
+  double tolerance_used = 0;
+  TeamWhereabouts whereabouts{};
+  Series series{};
+  /// Of only reading the nodes and writing the results; for the ring kernels alone.
+  Series floor{};
+};
+
+/// What one set of rounds gave.
+struct GroupMeasurement {
+  std::vector<Measurement> benchmarks;
+  /// A baseline is timed again as if it were another loop: their ratio is the noise.
+  Benchmark twin_of{};
+  Series twin{};
+  /// Two loops that are no variant's, on one thread, which show the machine's speed: a streaming
+  /// copy of the normals, and arithmetic in registers.
+  Series copy{};
+  Series arithmetic{};
+
+  /// Null if it did not run in these rounds.
+  const Measurement* find(const Benchmark& benchmark) const;
+  const Measurement& of(const Benchmark& benchmark) const;
+};
+
+/// Benchmarks whose plans are in memory together, and which run in the same rounds.
+class BenchmarkGroup {
+ public:
+  BenchmarkGroup(const Placement& placement, const Workload& workload, const Verifier& verifier)
+      : placement_(placement), workload_(workload), verifier_(verifier) {}
+
+  /// Plans those that are new. If they do not all fit, with `spare_bytes` left over, it takes none
+  /// and throws TooLarge. Their baselines must be among them.
+  void admit(const std::vector<Benchmark>& benchmarks, double spare_bytes);
+
+  /// Throws CheckFailed for a wrong result. Holds signals as time_in_rounds does.
+  GroupMeasurement measure(const RoundLimits& limits);
+
+  /// Each thread count has data of its own on a machine with several memory nodes.
+  TeamData& data_for(int threads);
+
+ private:
+  struct Member {
+    Measurement measurement;
+    TeamData* data = nullptr;
+    Array<Index> caller_edges{};
+    std::unique_ptr<Kernel> kernel{};
+  };
+
+  const Member* find(const Benchmark& benchmark) const;
+  double memory_to_add(const Benchmark& benchmark) const;
+  Member plan(const Benchmark& benchmark, double spare_bytes);
+  void verify(Member& member, const char* when) const;
+  static TimedLoop loop_of(const Member& member, Series& times);
+  TimedLoop floor_of(const Member& member, Series& times) const;
+  TimedLoop copy_of_normals(Series& times);
+
+  const Placement& placement_;
+  const Workload& workload_;
+  const Verifier& verifier_;
+  std::map<int, TeamData> data_;
+  std::vector<Member> members_;
+};
+
+}  // namespace edgemetrics
