@@ -126,7 +126,11 @@ struct RealEffects {
   }
   template <class Work>
   void each(std::size_t targets, const Work& work) const {
-    team.for_ranges(targets, [&](Range range) { for_each_in(range, work); });
+    // A vectorised loop and its scalar tail may round differently, so only the last range has one.
+    const auto aligned = [&](std::size_t cut) { return cut == targets ? cut : cut / 64 * 64; };
+    team.for_ranges(targets, [&](Range range) {
+      for_each_in({aligned(range.begin), aligned(range.end)}, work);
+    });
   }
 
  private:
