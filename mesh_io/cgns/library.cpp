@@ -34,6 +34,7 @@ class TreeSender {
     double root = 0;
     check(cgio_get_root_id(file_, &root));
     send_children(root, "", "", 1, false);
+    refuse_if_plain_hdf5();
     write_all(pipe_, std::string(1, '\0'));
   }
 
@@ -56,6 +57,14 @@ class TreeSender {
     cgio_error_message(cause.data());
     throw InvalidMesh(fmt::format("{}the CGNS library cannot read it (truncated or damaged?): {}",
                                   where_, cause.data()));
+  }
+
+  /// On such a file version 3 of the library fails, and version 4 sees no nodes.
+  void refuse_if_plain_hdf5() const {
+    if (container_ != CGIO_FILE_HDF5 || met_cgns_node_) return;
+    throw InvalidMesh(
+        "this is plain HDF5 without CGNS's node labels, as meshio writes it, and no CGNS file; "
+        "write .vtu or .msh instead");
   }
 
   static bool is_wanted(std::string_view parent_label, std::string_view label) {
@@ -112,10 +121,7 @@ class TreeSender {
     for (const double id : std::span(ids).first(std::min<std::size_t>(count, ids.size()))) {
       Name name{}, label{}, type{};
       const int status = cgio_get_name(file_, id, name.data());
-      if (status != CGIO_ERR_NONE && depth == 1 && container_ == CGIO_FILE_HDF5)
-        throw InvalidMesh(
-            "this is plain HDF5 without CGNS's node labels, as meshio writes it, and no CGNS file; "
-            "write .vtu or .msh instead");
+      if (status != CGIO_ERR_NONE && depth == 1) refuse_if_plain_hdf5();
       check(status);
       const std::string own_path = path + "/" + name.data();
       where_ = quoted_for_message(own_path, 200) + ": ";
@@ -124,6 +130,7 @@ class TreeSender {
         where_ += "it links to " + quoted_for_message(other_file, 200) + ", and ";
       check(cgio_get_label(file_, id, label.data()));
       if (!is_wanted(parent_label, label.data())) continue;
+      met_cgns_node_ = true;
       check(cgio_get_data_type(file_, id, type.data()));
       const bool elsewhere = linked || !other_file.empty();
       {
@@ -141,6 +148,7 @@ class TreeSender {
   int pipe_;
   int file_ = 0;
   int container_ = 0;
+  bool met_cgns_node_ = false;
   std::string where_;
 };
 
