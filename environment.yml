@@ -6,6 +6,7 @@ channels:
 dependencies:
   # Unlike gxx_linux-64, these set no CXXFLAGS, which would reach the timed loops.
   - gcc
+  - gfortran
   - gxx
   - cmake >=3.21
   - make

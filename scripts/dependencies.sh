@@ -114,7 +114,7 @@ conda_enter() {
     VIRTUAL_ENV
   export PATH=$conda_prefix/bin:$PATH CONDA_PREFIX=$conda_prefix CMAKE_PREFIX_PATH=$conda_prefix \
     PKG_CONFIG_PATH=$conda_prefix/lib/pkgconfig CC=$conda_prefix/bin/gcc CXX=$conda_prefix/bin/g++ \
-    PYTHONNOUSERSITE=1
+    FC=$conda_prefix/bin/gfortran PYTHONNOUSERSITE=1
 }
 
 give_up() {
