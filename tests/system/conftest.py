@@ -29,7 +29,8 @@ def run(*command, status=0, env=None, **options):
                           errors="replace", env={**os.environ, **(env or {})}, **options)
     if command[0] == PROGRAM and (lacks := re.search(r"this build has no \w+ reader", done.stderr)):
         pytest.skip(lacks[0])
-    assert done.returncode == status, done.stdout + done.stderr
+    assert done.returncode in (status if isinstance(status, tuple) else (status,)), \
+        done.stdout + done.stderr
     return done
 
 

@@ -7,7 +7,7 @@ from conftest import edgemetrics
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    ("", "Subcommands"),
+    ("", "Strong scaling, weak scaling"),
     ("bogus", "bogus"),
     ("compute", "MESH is required"),
     ("compute absent.su2", "absent.su2: cannot read"),

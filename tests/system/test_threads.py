@@ -1,6 +1,8 @@
 """Where threads run, and what is recorded of it."""
 import os
+import re
 import resource
+import signal
 from pathlib import Path
 
 import pytest
@@ -61,8 +63,8 @@ def test_one_thread_starts_no_other(command):
     limits = {"env": {"OMP_STACKSIZE": "64G", "OMP_NUM_THREADS": "2"},
               "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34))}
     edgemetrics(*command.split(), "--threads", 1, **limits)
-    failed = edgemetrics(*command.split(), "--threads", 2, status=1, **limits)
-    assert "Thread creation failed" in failed.stderr
+    failed = edgemetrics(*command.split(), "--threads", 2, status=(1, -signal.SIGABRT), **limits)
+    assert re.search("libgomp: Thread creation failed|OMP: Error #34", failed.stderr)
 
 
 @pytest.mark.parametrize("mesh, used", [("cube:4", 1), ("cube:14", 2)])
