@@ -35,6 +35,7 @@ print(", ".join(m + " for " + sys.executable for m in sys.argv[1:] if not u.find
     folder=$(mktemp -d build/probe.XXXXXX)
     if cmake -S cmake/probe -B "$folder" -DEDGEMETRICS_TESTS=$tests -DPython_EXECUTABLE="$python" \
       >build/probe.log 2>&1; then
+      # shellcheck disable=SC2034  # common.sh reads it
       found=$(cat "$folder/found.txt") lacking=
     else
       lacking=$(sed -n 's/^-- edgemetrics: missing: //p' build/probe.log)
