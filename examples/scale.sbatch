@@ -27,10 +27,10 @@ saved() { cksum "$out" 2>/dev/null || true; }
 saved_before=$(saved)
 
 # Without srun, the program has every CPU of the job. SIGTERM makes it save the rounds it has finished.
+time_is_up=false
+trap 'time_is_up=true; kill -TERM "$!" || true' USR1
 "$program" scale --resume --out "$out" "$@" &
 study=$!
-time_is_up=false
-trap 'time_is_up=true; kill -TERM "$study"' USR1
 status=0
 wait "$study" || status=$?
 if $time_is_up; then
