@@ -41,7 +41,20 @@ double independent_rounds(const std::vector<double>& values) {
   return count * (1 - correlation) / (1 + correlation);
 }
 
-/// How far off a stalled round was says nothing about the median, so values are pulled in to one
+/// The sign test: the most values that may lie outside each end of a 95% interval of the median,
+/// whatever their distribution.
+std::size_t values_outside(std::size_t count) {
+  const auto n = double(count);
+  double chance = 0;  // that no more than `below` of them are below the median
+  for (std::size_t below = 0;; ++below) {
+    const auto k = double(below);
+    chance += std::exp(std::lgamma(n + 1) - std::lgamma(k + 1) - std::lgamma(n - k + 1) -
+                       n * std::numbers::ln2);
+    if (chance > 0.025) return std::max<std::size_t>(below, 1) - 1;
+  }
+}
+
+/// How far off a stalled round was says nothing about a slow change, so values are pulled in to one
 /// interquartile range beyond the quartiles.
 std::vector<double> without_extremes(std::vector<double> values) {
   if (values.size() < enough_for_quartiles) return values;
@@ -88,17 +101,26 @@ double deviation_of(const std::vector<double>& values) {
   return std::sqrt(squares / std::max(double(values.size()) - 1, 1.0));
 }
 
-// The wider, on each side, of the interval by stretches and the sign test's for the number of
-// independent rounds.
+double sure_coverage(std::size_t rounds) { return std::min(0.95, 1 - std::pow(0.5, rounds - 1)); }
+
+// The wider, on each side, of the interval by stretches and the sign test's. The sign test's alone
+// gives the 95%, so everything else may only widen it.
 Estimate median_of_rounds(const std::vector<double>& values) {
   const double median = quantile(values, 0.5);
   if (values.size() < 2) return {median};
+  std::vector<double> sorted = values;
+  std::sort(sorted.begin(), sorted.end());
+  // Rounds that resemble their neighbours say less, and the median's rank varies more.
+  const auto count = double(values.size());
   const double rounds = independent_rounds(values);
-  const double reach = std::min(0.5, student_factor(rounds - 1) * 0.5 / std::sqrt(rounds));
-  const std::vector<double> tame = without_extremes(values);
-  const double factor = std::exp(half_width_by_stretches(tame));
-  return {median, std::min(median / factor, quantile(tame, 0.5 - reach)),
-          std::max(median * factor, quantile(tame, 0.5 + reach))};
+  const double further_ranks = count / 2 *
+                               (student_factor(rounds - 1) / std::sqrt(rounds) -
+                                student_factor(count - 1) / std::sqrt(count));
+  const auto outside =
+      std::size_t(std::max(double(values_outside(values.size())) - std::round(further_ranks), 0.0));
+  const double factor = std::exp(half_width_by_stretches(without_extremes(values)));
+  return {median, std::min(median / factor, sorted[outside]),
+          std::max(median * factor, sorted[values.size() - 1 - outside])};
 }
 
 double robust_deviation(std::vector<double> values, double centre) {

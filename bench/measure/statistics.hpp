@@ -32,6 +32,10 @@ double deviation_of(const std::vector<double>& values);
 /// Of positive values in the order of their rounds. Neighbouring rounds may be alike.
 Estimate median_of_rounds(const std::vector<double>& values);
 
+/// The least share of its intervals that hold the truth, on independent rounds of any distribution.
+/// Under six rounds not even the whole range reaches 95%.
+double sure_coverage(std::size_t rounds);
+
 /// The standard error of that median's logarithm. Unlike the interval it leaves out slow changes,
 /// which a comparison counts as noise between runs.
 double relative_error_of_median(const std::vector<double>& values);
