@@ -43,7 +43,9 @@ Environment Environment::of(const Machine& machine) {
       .huge_pages = huge_page_mode(),
       .topology = {machine.cpu_model(), machine.count(HWLOC_OBJ_PACKAGE),
                    machine.count(HWLOC_OBJ_NUMANODE), machine.cores(), machine.hardware_threads(),
-                   machine.allowed_cpus(), machine.cache_bytes(), std::nullopt},
+                   machine.allowed_cpus(), machine.cache_bytes(), std::nullopt,
+                   machine.total_cache_bytes(), machine.cores_in_first(HWLOC_OBJ_PACKAGE),
+                   machine.cores_in_first(HWLOC_OBJ_NUMANODE), machine.core_kinds()},
       .literal_flags = build_literal_flags};
   if (std::isfinite(machine.cpu_quota())) environment.topology.cpu_quota = machine.cpu_quota();
   return environment;

@@ -15,7 +15,12 @@ struct Hardware {
   int hardware_threads = 0;
   std::string allowed_cpus;
   std::vector<std::size_t> cache_bytes;
-  std::optional<double> cpu_quota;
+  std::optional<double> cpu_quota{};
+  // From version 3 of the results on.
+  std::optional<std::size_t> total_cache_bytes{};
+  std::optional<int> cores_per_package{};
+  std::optional<int> cores_per_numa_node{};
+  std::vector<CoreKind> core_kinds{};
 };
 
 /// Everything besides the mesh that bears on a time.

@@ -44,10 +44,29 @@ std::vector<hwloc_obj_t> hardware_threads_below(hwloc_obj_t object, bool in_turn
   return units;
 }
 
+std::string list_of_cpus(hwloc_const_bitmap_t cpus) {
+  std::string list(std::size_t(hwloc_bitmap_list_snprintf(nullptr, 0, cpus)), ' ');
+  hwloc_bitmap_list_snprintf(list.data(), list.size() + 1, cpus);
+  return list;
+}
+
+/// Innermost first.
+std::vector<hwloc_obj_t> caches_above(hwloc_obj_t unit) {
+  std::vector<hwloc_obj_t> caches;
+  for (hwloc_obj_t object = unit; object != nullptr; object = object->parent) {
+    if (hwloc_obj_type_is_dcache(object->type) != 0) caches.push_back(object);
+  }
+  return caches;
+}
+
 }  // namespace
 
 Machine::Machine() : cpu_quota_(edgemetrics::cpu_quota()) {
   topology_.reset(load_topology(""));
+  if (hwloc_topology_is_thissystem(topology_.get()) == 0) {
+    cpu_quota_ = std::numeric_limits<double>::infinity();
+    return;
+  }
   const CpuSet allowed = empty_cpu_set();
   // With places in force the runtime has already narrowed this thread to the first of them.
   const bool placed = omp_get_proc_bind() != omp_proc_bind_false;
@@ -82,22 +101,57 @@ int Machine::capacity() const { return std::min(hardware_threads(), threads_with
 
 int Machine::default_team() const { return std::min({cores(), capacity(), default_threads()}); }
 
+hwloc_obj_t Machine::unit_of(unsigned cpu) const {
+  return hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
+}
+
+/// hwloc numbers the kinds from the slowest, if it can rank them.
+int Machine::kind_of(hwloc_obj_t unit) const {
+  return hwloc_cpukinds_get_by_cpuset(topology_.get(), unit->cpuset, 0);
+}
+
+int Machine::cores_in_first(hwloc_obj_type_t type) const {
+  hwloc_obj_t first = hwloc_get_obj_by_type(topology_.get(), type, 0);
+  if (first == nullptr) return 0;
+  return hwloc_get_nbobjs_inside_cpuset_by_type(topology_.get(), first->cpuset, HWLOC_OBJ_CORE);
+}
+
+std::vector<CoreKind> Machine::core_kinds() const {
+  std::vector<CoreKind> kinds;
+  const CpuSet cpus = empty_cpu_set();
+  for (int kind = hwloc_cpukinds_get_nr(topology_.get(), 0) - 1; kind >= 0; --kind) {
+    hwloc_cpukinds_get_info(topology_.get(), unsigned(kind), cpus.get(), nullptr, nullptr, nullptr,
+                            0);
+    kinds.push_back({list_of_cpus(cpus.get()), hwloc_get_nbobjs_inside_cpuset_by_type(
+                                                   topology_.get(), cpus.get(), HWLOC_OBJ_CORE)});
+  }
+  if (kinds.size() == 1) kinds.clear();
+  return kinds;
+}
+
 std::vector<std::size_t> Machine::cache_bytes() const {
   std::vector<std::size_t> sizes;
-  for (hwloc_obj_t object = hwloc_get_obj_by_type(topology_.get(), HWLOC_OBJ_PU, 0);
-       object != nullptr; object = object->parent) {
-    if (hwloc_obj_type_is_dcache(object->type) != 0) sizes.push_back(object->attr->cache.size);
-  }
+  for (hwloc_obj_t cache : caches_above(unit_of(cpus_for(1, Binding::compact).front())))
+    sizes.push_back(cache->attr->cache.size);
   return sizes;
 }
 
-std::size_t Machine::total_cache_bytes() const {
-  for (const hwloc_obj_type_t level : {HWLOC_OBJ_L3CACHE, HWLOC_OBJ_L2CACHE}) {
-    if (count(level) > 0)
-      return std::size_t(count(level)) *
-             hwloc_get_obj_by_type(topology_.get(), level, 0)->attr->cache.size;
+std::size_t Machine::cache_bytes_of(int threads, Binding binding) const {
+  std::set<hwloc_obj_t> reached;
+  for (const unsigned cpu : cpus_for(threads, binding)) {
+    const std::vector<hwloc_obj_t> caches = caches_above(unit_of(cpu));
+    if (!caches.empty() && caches.back()->attr->cache.depth > 1) reached.insert(caches.back());
   }
-  return std::size_t{32} << 20;
+  std::size_t bytes = 0;
+  for (hwloc_obj_t cache : reached) bytes += cache->attr->cache.size;
+  constexpr std::size_t if_unknown = std::size_t{32} << 20;
+  return bytes > 0 ? bytes : if_unknown;
+}
+
+std::optional<double> Machine::described_memory() const {
+  if (hwloc_topology_is_thissystem(topology_.get()) != 0) return {};
+  const auto bytes = double(hwloc_get_root_obj(topology_.get())->total_memory);
+  return bytes > 0 ? std::optional(bytes) : std::nullopt;
 }
 
 std::string Machine::cpu_model() const {
@@ -108,34 +162,26 @@ std::string Machine::cpu_model() const {
 }
 
 std::string Machine::allowed_cpus() const {
-  std::string list(std::size_t(hwloc_bitmap_list_snprintf(
-                       nullptr, 0, hwloc_topology_get_topology_cpuset(topology_.get()))),
-                   ' ');
-  hwloc_bitmap_list_snprintf(list.data(), list.size() + 1,
-                             hwloc_topology_get_topology_cpuset(topology_.get()));
-  return list;
+  return list_of_cpus(hwloc_topology_get_topology_cpuset(topology_.get()));
 }
 
 std::vector<int> Machine::thread_counts() const {
   std::set<int> counts{cores(), capacity()};
   for (int threads = 1; threads < cores(); threads *= 2) counts.insert(threads);
-  for (const hwloc_obj_type_t type : {HWLOC_OBJ_NUMANODE, HWLOC_OBJ_PACKAGE}) {
-    if (count(type) == 0) continue;
-    const hwloc_const_cpuset_t first = hwloc_get_obj_by_type(topology_.get(), type, 0)->cpuset;
-    counts.insert(std::max(
-        1, hwloc_get_nbobjs_inside_cpuset_by_type(topology_.get(), first, HWLOC_OBJ_CORE)));
-  }
+  for (const hwloc_obj_type_t type : {HWLOC_OBJ_NUMANODE, HWLOC_OBJ_PACKAGE})
+    counts.insert(std::max(1, cores_in_first(type)));
+  if (const auto kinds = core_kinds(); !kinds.empty()) counts.insert(std::max(1, kinds[0].cores));
   return {counts.begin(), counts.upper_bound(capacity())};
 }
 
 std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
   auto units =
       hardware_threads_below(hwloc_get_root_obj(topology_.get()), binding == Binding::spread);
-  const auto rank_in_core = [](hwloc_obj_t unit) {
-    return unit->parent->type == HWLOC_OBJ_CORE ? unit->sibling_rank : 0;
+  const auto rank = [&](hwloc_obj_t unit) {
+    return std::pair(unit->parent->type == HWLOC_OBJ_CORE ? unit->sibling_rank : 0, -kind_of(unit));
   };
   std::stable_sort(units.begin(), units.end(),
-                   [&](hwloc_obj_t a, hwloc_obj_t b) { return rank_in_core(a) < rank_in_core(b); });
+                   [&](hwloc_obj_t a, hwloc_obj_t b) { return rank(a) < rank(b); });
   std::vector<hwloc_obj_t> chosen(threads);
   for (std::size_t thread = 0; thread < chosen.size(); ++thread)
     chosen[thread] = units[thread % units.size()];
@@ -149,12 +195,6 @@ std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
 }
 
 std::vector<unsigned> Machine::peers_of_first_cpu(int threads, Binding binding) const {
-  const auto unit_of = [&](unsigned cpu) {
-    return hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
-  };
-  const auto kind_of = [&](hwloc_obj_t unit) {
-    return hwloc_cpukinds_get_by_cpuset(topology_.get(), unit->cpuset, 0);
-  };
   hwloc_obj_t first = unit_of(cpus_for(1, binding).front());
   std::vector<unsigned> cpus = cpus_for(std::min(threads, cores()), binding);
   std::erase_if(cpus, [&](unsigned cpu) {
@@ -166,8 +206,7 @@ std::vector<unsigned> Machine::peers_of_first_cpu(int threads, Binding binding) 
 
 void Machine::pin_thread(unsigned cpu) const {
   // A refusal is not fatal: the record shows where the threads really ran.
-  hwloc_set_cpubind(topology_.get(), hwloc_get_pu_obj_by_os_index(topology_.get(), cpu)->cpuset,
-                    HWLOC_CPUBIND_THREAD);
+  hwloc_set_cpubind(topology_.get(), unit_of(cpu)->cpuset, HWLOC_CPUBIND_THREAD);
 }
 
 void Machine::unpin_threads() const {

@@ -5,14 +5,21 @@
 
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace edgemetrics {
 
 /// `compact` fills one package's cores before the next; `spread` deals threads out over packages,
-/// memory nodes and caches. Both use every core once before any second hardware thread.
+/// memory nodes and caches. Both use every core once before any second hardware thread, and
+/// on a hybrid CPU the faster kind of core before the slower.
 enum class Binding { compact, spread, none };
+
+struct CoreKind {
+  std::string cpus;
+  int cores = 0;
+};
 
 class Machine {
  public:
@@ -26,10 +33,17 @@ class Machine {
   int cores() const;
   int hardware_threads() const { return count(HWLOC_OBJ_PU); }
   bool has_several_memory_nodes() const { return count(HWLOC_OBJ_NUMANODE) > 1; }
-  /// Of one instance of each level of data cache, innermost first.
+  /// The cores of the first package or memory node; 0 if there is none.
+  int cores_in_first(hwloc_obj_type_t type) const;
+  /// The fastest first. Empty if all cores are alike.
+  std::vector<CoreKind> core_kinds() const;
+  /// Of each level of data cache that a lone thread has, innermost first.
   std::vector<std::size_t> cache_bytes() const;
-  /// Of all instances of the outermost level.
-  std::size_t total_cache_bytes() const;
+  /// Of the last-level caches that such a team reaches, together.
+  std::size_t cache_bytes_of(int threads, Binding binding) const;
+  std::size_t total_cache_bytes() const { return cache_bytes_of(cores(), Binding::compact); }
+  /// If hwloc's variables describe another machine than this one, the bytes that they give it.
+  std::optional<double> described_memory() const;
   std::string cpu_model() const;
   std::string allowed_cpus() const;
   /// The CPUs' worth of time that control groups allow; infinite if they set no limit.
@@ -37,8 +51,8 @@ class Machine {
   /// How many threads can run without waiting for each other, given the CPUs and that quota.
   int capacity() const;
 
-  /// Powers of two, and each count at which a memory node, a package or the machine is full,
-  /// up to the capacity.
+  /// Powers of two, and each count at which a memory node, a package, the fastest kind of core or
+  /// the machine is full, up to the capacity.
   std::vector<int> thread_counts() const;
   /// One thread per core, unless the quota or OpenMP's default allows fewer.
   int default_team() const;
@@ -56,6 +70,9 @@ class Machine {
   void unpin_threads() const;
 
  private:
+  hwloc_obj_t unit_of(unsigned cpu) const;
+  int kind_of(hwloc_obj_t unit) const;
+
   double cpu_quota_;
   std::unique_ptr<hwloc_topology, void (*)(hwloc_topology_t)> topology_{nullptr,
                                                                         hwloc_topology_destroy};

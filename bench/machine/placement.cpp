@@ -45,6 +45,10 @@ std::vector<unsigned> Placement::lead_cpus(int threads) const {
   return machine_.peers_of_first_cpu(threads, binding_);
 }
 
+std::size_t Placement::cache_bytes_of(int threads) const {
+  return machine_.cache_bytes_of(threads, binding_ == Binding::none ? Binding::spread : binding_);
+}
+
 std::string Placement::name() const {
   constexpr std::array<const char*, 3> names{"compact", "spread", "none"};
   return runtime_places_threads() ? "OMP_PLACES" : names.at(std::size_t(binding_));

@@ -20,6 +20,9 @@ class Placement {
   /// program does not pin.
   std::vector<unsigned> lead_cpus(int threads) const;
 
+  /// The last-level cache that a team reaches. Threads that we do not pin may be anywhere.
+  std::size_t cache_bytes_of(int threads) const;
+
   /// compact, spread, none, or OMP_PLACES if the runtime places threads.
   std::string name() const;
   /// The runtime's policy: false, true, primary, close or spread.
