@@ -15,13 +15,14 @@ Command add_bench(CLI::App& app) {
   return {
       parser, [arguments](const std::string& command_line) {
         const Machine machine;
+        if (arguments->threads.empty()) warn_of_small_default_team(machine);
         Sweep sweep = arguments->sweep(machine, {1, machine.default_team()});
         sweep.through_api = arguments->api;
         const Variant* fused = &find_variant("metrics/fused/owner");
         if (arguments->api && std::count(sweep.variants.begin(), sweep.variants.end(), fused) == 0)
           sweep.variants.push_back(fused);
         Study study(machine, arguments->study_options(command_line));
-        sweep_threads(study, "bench", sweep);
+        run_bench(study, sweep);
         study.finish();
         return exit_done;
       }};

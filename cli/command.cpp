@@ -5,14 +5,20 @@
 #include <filesystem>
 #include <set>
 
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "mesh/renumber.hpp"
 
 namespace edgemetrics {
 
-void warn(const std::string& text) {
-  show_progress("");
-  fmt::print(stderr, "edgemetrics: warning: {}\n", text);
+void warn_of_small_default_team(const Machine& machine) {
+  const int could = std::min(machine.cores(), machine.capacity());
+  for (const char* variable : {"OMP_NUM_THREADS", "OMP_THREAD_LIMIT"}) {
+    const char* const value = std::getenv(variable);
+    const long limit = value == nullptr ? 0 : std::strtol(value, nullptr, 10);
+    if (limit < 1 || limit >= could) continue;
+    warn(fmt::format("{}={} keeps this run to {} of {} cores; unset it to use them all", variable,
+                     limit, limit, could));
+  }
 }
 
 CLI::Option* add_mesh_options(CLI::App& parser, const std::string& name, MeshRequest& request) {

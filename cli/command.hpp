@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "bench/studies/sweeps.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 
@@ -62,6 +63,7 @@ struct SweepArguments {
   StudyOptions study_options(const std::string& command_line) const;
 };
 
-void warn(const std::string& text);
+/// Many clusters set OMP_NUM_THREADS=1 for everyone.
+void warn_of_small_default_team(const Machine& machine);
 
 }  // namespace edgemetrics

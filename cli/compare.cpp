@@ -1,4 +1,4 @@
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "bench/results/comparison.hpp"
 #include "cli/command.hpp"
 

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/boundary.hpp"

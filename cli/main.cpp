@@ -5,7 +5,7 @@
 #include "base/control_groups.hpp"
 #include "bench/machine/build_info.hpp"
 #include "bench/measure/interruption.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {

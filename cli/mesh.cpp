@@ -1,4 +1,4 @@
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 #include "mesh/boundary.hpp"
 #include "mesh/renumber.hpp"

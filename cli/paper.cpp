@@ -1,6 +1,6 @@
 #include "base/memory.hpp"
-#include "bench/progress.hpp"
 #include "bench/studies/paper_tables.hpp"
+#include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {
@@ -18,7 +18,8 @@ Command add_paper(CLI::App& app) {
   return {parser, [arguments](const std::string& command_line) {
             arguments->paths.check();
             const Machine machine;
-            // A turn for each loop on the full-size grid takes 10 to 25 seconds.
+            warn_of_small_default_team(machine);
+            // A turn for each loop on the full-size grid takes up to a minute.
             const RoundLimits rounds =
                 arguments->quick ? RoundLimits{.least = 6, .seconds_per_loop = 0.2}
                                  : RoundLimits{.least = 6, .seconds_per_loop = 6, .turns = 1};

@@ -1,3 +1,8 @@
+#include <fmt/ranges.h>
+
+#include "base/memory.hpp"
+#include "bench/studies/forecast.hpp"
+#include "bench/terminal/text.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {
@@ -6,10 +11,34 @@ namespace {
 struct ScaleArguments : SweepArguments {
   std::vector<std::string> modes{"strong", "weak", "size"};
   bool resume = false;
+  bool dry_run = false;
   double most_cells = 0;
 
   bool has_mode(const char* mode) const { return std::count(modes.begin(), modes.end(), mode) > 0; }
 };
+
+/// The mesh's size, and its grid. A file cannot be resized, so the grid most like it stands in.
+std::pair<MeshSize, GridSpec> size_and_grid(const MeshRequest& mesh, int threads) {
+  if (const auto grid = mesh.grid()) return {MeshSize::of(*grid), *grid};
+  MeshFile file = read_mesh(mesh.text);
+  const std::size_t edges = inspect(file, threads).edge_count();
+  return {MeshSize::of(file.mesh, edges), nearest_grid(file.mesh)};
+}
+
+std::vector<Step> steps_of(const ScaleArguments& arguments, const StepPlanner& planner, Sweep sweep,
+                           const MeshSize& size, const GridSpec& grid) {
+  std::vector<Step> steps;
+  const auto append = [&](const std::vector<Step>& more) {
+    steps.insert(steps.end(), more.begin(), more.end());
+  };
+  if (arguments.has_mode("strong")) append(StepPlanner::strong(sweep, size));
+  if (arguments.filter.empty())
+    sweep.variants =
+        variants_matching("^normals/(traditional/serial|proposed/(?!literal|called)|ring/)");
+  if (arguments.has_mode("weak")) append(planner.weak(sweep, grid, size.cells));
+  if (arguments.has_mode("size")) append(planner.sizes(sweep, grid, arguments.most_cells));
+  return steps;
+}
 
 ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command_line) {
   const Machine machine;
@@ -17,26 +46,33 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   StudyOptions options = arguments.study_options(command_line);
   options.unfinished = arguments.resume ? Unfinished::resume : Unfinished::refuse;
   Study study(machine, options);
-  if (arguments.has_mode("strong")) sweep_threads(study, "strong", sweep);
 
-  if (arguments.has_mode("weak") || arguments.has_mode("size")) {
-    // A file cannot be resized, so the grids that are most like it stand in.
-    const auto like_file = [&] {
-      MeshFile file = read_mesh(sweep.mesh.text);
-      inspect(file, machine.default_team());
-      return std::pair(nearest_grid(file.mesh), double(file.mesh.cell_count()));
-    };
-    const auto given = sweep.mesh.grid();
-    const auto [grid, cells] = given ? std::pair(*given, given->cell_count()) : like_file();
-    if (arguments.filter.empty())
-      sweep.variants =
-          variants_matching("^normals/(traditional/serial|proposed/(?!literal|called)|ring/)");
-    if (arguments.has_mode("weak")) sweep_weak(study, sweep, grid, cells);
-    if (arguments.has_mode("size")) {
-      sweep_sizes(study, sweep, grid,
-                  arguments.most_cells > 0 ? arguments.most_cells : cells_beyond_cache(machine));
-    }
+  const double memory = arguments.dry_run ? machine.described_memory().value_or(available_memory())
+                                          : available_memory();
+  // A resumed study must choose the same grids, whatever is free now.
+  std::optional<double>& planned_memory = study.results().planned_memory_bytes;
+  if (!planned_memory) planned_memory = memory;
+  const StepPlanner planner(study.placement(), *planned_memory);
+  if (sweep.mesh.text.empty()) sweep.mesh.text = planner.default_grid(sweep).name();
+  const auto [size, grid] = size_and_grid(sweep.mesh, machine.default_team());
+  const std::vector<Step> steps = steps_of(arguments, planner, sweep, size, grid);
+  if (steps.front().kind == "strong") {
+    if (const std::string warning = planner.cache_warning(steps.front()); !warning.empty())
+      warn(warning);
   }
+
+  const Forecast forecast(study, grid, steps);
+  if (arguments.dry_run) {
+    print_result(wrapped(fmt::format(
+        "{} cores, {} of last-level cache; thread counts: {}", machine.cores(),
+        readable_bytes(double(machine.total_cache_bytes())), fmt::join(sweep.threads, ", "))));
+    print_result(forecast_table(forecast, steps, memory));
+    return exit_done;
+  }
+  std::vector<double> seconds;
+  seconds.reserve(steps.size());
+  for (const Step& step : steps) seconds.push_back(forecast.seconds(step));
+  run_steps(study, steps, seconds);
   study.finish();
   return exit_done;
 }
@@ -45,10 +81,12 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
 
 Command add_scale(CLI::App& app) {
   const auto arguments = std::make_shared<ScaleArguments>();
-  arguments->mesh.text = "cube:64";
   CLI::App* parser =
       app.add_subcommand("scale", "Strong scaling, weak scaling and a sweep of sizes");
-  add_mesh_options(*parser, "--mesh", arguments->mesh)->capture_default_str();
+  CLI::Option* mesh = add_mesh_options(*parser, "--mesh", arguments->mesh);
+  mesh->description(mesh->get_description() + ". By default a cube well past the cache")
+      ->check(
+          [](const std::string& text) { return std::string(text.empty() ? "it is empty" : ""); });
   parser->add_option("--mode", arguments->modes, "The sweeps to run")
       ->delimiter(',')
       ->check(CLI::IsMember({"strong", "weak", "size"}))
@@ -62,6 +100,8 @@ Command add_scale(CLI::App& app) {
       ->add_flag("--resume", arguments->resume,
                  "Keep the records already in --out and measure the rest")
       ->needs("--out");
+  parser->add_flag("--dry-run", arguments->dry_run,
+                   "List the meshes, thread counts, memory and rough duration, and stop");
   return {parser, [arguments](const std::string& command_line) {
             return run_scale(*arguments, command_line);
           }};

@@ -1,7 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "base/memory.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 #include "mesh/orientation.hpp"
 #include "verify/convergence.hpp"

@@ -72,9 +72,8 @@ struct Variant {
   bool is_fused() const { return writes_normals() && writes_volumes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
   /// The paper's loops exist for triangles and tetrahedra only.
-  bool runs_on(const MeshView& mesh) const {
-    return is_tuned() || (mesh.dimension < 4 && !mesh.is_mixed());
-  }
+  bool runs_on(int dimension, bool mixed) const { return is_tuned() || (dimension < 4 && !mixed); }
+  bool runs_on(const MeshView& mesh) const { return runs_on(mesh.dimension, mesh.is_mixed()); }
 };
 
 /// The members that follow from the algorithm alone.

@@ -2,7 +2,7 @@
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bench/machine/limits.cpp"
@@ -113,11 +113,16 @@ double multiply_add(int rounds) {
   return HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(rounds, &sink);
 }
 
-double memory_bandwidth(std::size_t cache_bytes, int threads) {
-  double bytes = std::min(4.0 * double(cache_bytes), available_memory() / 4);
+double bandwidth_test_bytes(std::size_t cache_bytes, int threads) {
+  const double each = 4.0 * double(cache_bytes);
   // On x86 a streaming store takes its line out of every cache, so copying back and forth reads
   // from memory at any size. A virtual machine may report the half gigabyte of its whole host.
-  if (HWY_ARCH_X86) bytes = std::min(bytes, 64e6 * threads);
+  return 2 * (HWY_ARCH_X86 ? std::min(each, 64e6 * threads) : each);
+}
+
+double memory_bandwidth(std::size_t cache_bytes, int threads) {
+  const double bytes =
+      std::min(bandwidth_test_bytes(cache_bytes, threads), available_memory() / 2) / 2;
   Array<double> from = filled_array(std::size_t(bytes) / sizeof(double), 1.0, threads);
   Array<double> to = filled_array(from.size(), 0.0, threads);
   return double(bytes_of(from, to)) / median_seconds([&] {

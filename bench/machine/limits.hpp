@@ -16,6 +16,9 @@ void read_and_write(std::span<const double> points, std::span<double> normals,
 /// Keeps the calling thread's arithmetic units busy, and returns the operations done.
 double multiply_add(int rounds);
 
+/// What memory_bandwidth allocates, where memory is plentiful.
+double bandwidth_test_bytes(std::size_t cache_bytes, int threads);
+
 /// Bytes read plus bytes written per second, in such a copy of arrays that are not in cache.
 double memory_bandwidth(std::size_t cache_bytes, int threads);
 

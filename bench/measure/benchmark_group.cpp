@@ -4,7 +4,7 @@
 #include "bench/machine/limits.hpp"
 #include "bench/measure/api_kernel.hpp"
 #include "bench/measure/operation_counts.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -130,8 +130,7 @@ void BenchmarkGroup::verify(Member& member, const char* when) const {
   measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
 }
 
-/// With streaming stores or ordinary ones, whichever is faster at this size.
-TimedLoop BenchmarkGroup::floor_of(const Member& member, Series& times) const {
+TimedLoop BenchmarkGroup::floor_of(const Member& member, bool streaming, Series& times) {
   const int threads = member.measurement.facts.threads;
   const std::span<const double> points = member.data->mesh().points;
   Results& results = member.data->results();
@@ -139,15 +138,6 @@ TimedLoop BenchmarkGroup::floor_of(const Member& member, Series& times) const {
   const std::span<double> volumes = member.measurement.benchmark.variant->writes_volumes()
                                         ? results.volumes
                                         : std::span<double>();
-  const PinnedTeam team(placement_, threads);
-  const auto best_seconds = [&](bool streaming) {
-    double best = std::numeric_limits<double>::infinity();
-    for (int call = 0; call < 3; ++call)
-      best = std::min(
-          best, seconds_for([&] { read_and_write(points, normals, volumes, threads, streaming); }));
-    return best;
-  };
-  const bool streaming = best_seconds(true) < best_seconds(false);
   return {[=] { read_and_write(points, normals, volumes, threads, streaming); }, &times, threads,
           double(bytes_of(points, normals, volumes))};
 }
@@ -181,8 +171,9 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits) {
   for (Member& member : members_) {
     Measurement& measurement = member.measurement;
     loops.push_back(loop_of(member, measurement.series));
-    if (measurement.benchmark.variant->uses_rings && measurement.benchmark.via.empty())
-      loops.push_back(floor_of(member, measurement.floor));
+    if (!measurement.benchmark.variant->uses_rings || !measurement.benchmark.via.empty()) continue;
+    loops.push_back(floor_of(member, false, measurement.plain_floor));
+    loops.push_back(floor_of(member, true, measurement.streaming_floor));
   }
   time_in_rounds(loops, placement_, limits, verifier_.normals());
   for (Member& member : members_) {

@@ -15,8 +15,10 @@ struct Measurement {
   double tolerance_used = 0;
   TeamWhereabouts whereabouts{};
   Series series{};
-  /// Of only reading the nodes and writing the results; for the ring kernels alone.
-  Series floor{};
+  /// Of only reading the nodes and writing the results, with either kind of store; for the ring
+  /// kernels alone.
+  Series plain_floor{};
+  Series streaming_floor{};
 };
 
 /// What one set of rounds gave.
@@ -64,7 +66,7 @@ class BenchmarkGroup {
   Member plan(const Benchmark& benchmark, double spare_bytes);
   void verify(Member& member, const char* when) const;
   static TimedLoop loop_of(const Member& member, Series& times);
-  TimedLoop floor_of(const Member& member, Series& times) const;
+  static TimedLoop floor_of(const Member& member, bool streaming, Series& times);
   TimedLoop copy_of_normals(Series& times);
 
   const Placement& placement_;

@@ -90,7 +90,14 @@ MeshSize MeshSize::of(const Mesh& mesh, std::size_t edges) {
     // By Euler's formula, with each face shared by two cells.
     size.edges += double(block.size()) * std::max(1.0, table_of(block.shape).face_count / 2.0 - 1);
   }
+  size.widest_edge = size.nodes;
   if (edges > 0) size.edges = double(edges);
+  return size;
+}
+
+MeshSize MeshSize::in_order(const std::string& order) const {
+  MeshSize size = *this;
+  if (order != "given") size.widest_edge = nodes;
   return size;
 }
 

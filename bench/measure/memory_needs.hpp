@@ -35,6 +35,9 @@ struct MeshSize {
   /// The edges are estimated, unless they are given.
   static MeshSize of(const Mesh& mesh, std::size_t edges = 0);
 
+  /// Once renumbered, an edge may join any two nodes.
+  MeshSize in_order(const std::string& order) const;
+
   double mesh_bytes() const;
   /// About what one call reads and writes.
   double moved_bytes(const Variant& variant) const;

@@ -59,6 +59,16 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
 
 }  // namespace
 
+// A floor is the least that the machine can do, so its best round counts. A ratio within rounds
+// would cancel nothing: the memory's speed changes for reasons that a kernel bound by its core does
+// not feel.
+void add_floor(Record& record, const Series& plain, const Series& streaming) {
+  const double floor = std::min(quantile(in_seconds(plain), 0), quantile(in_seconds(streaming), 0));
+  record.floor_seconds = floor;
+  record.over_floor = {record.seconds.value / floor, record.seconds.low / floor,
+                       record.seconds.high / floor};
+}
+
 std::string run_name_of(const Benchmark& benchmark, const Setting& setting) {
   return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time",
                      benchmark.variant->name(), benchmark.threads,
@@ -82,6 +92,8 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   record.verification_error = measurement.verification_error;
   record.tolerance_used = measurement.tolerance_used;
   const TeamWhereabouts& team = measurement.whereabouts;
+  const Machine& machine = placement.machine();
+  record.team_cache_bytes = placement.cache_bytes_of(measurement.facts.threads);
   record.threads_used = int(team.cpus.size());
   record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
   record.oversubscribed = int(team.crowded || benchmark.threads > machine.hardware_threads() ||
@@ -89,8 +101,7 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   add_ratios(record, benchmark, measured);
   if (!benchmark.via.empty()) return record;
 
-  if (!measurement.floor.real_ms.empty())
-    record.over_floor = ratio_of_rounds(record.series.real_ms, measurement.floor.real_ms);
+  if (variant.uses_rings) add_floor(record, measurement.plain_floor, measurement.streaming_floor);
   const PlanFacts& facts = measurement.facts;
   const double bytes = compulsory_bytes(variant, workload.mesh, workload.topology, facts);
   record.plan_bytes = facts.bytes;

@@ -68,7 +68,13 @@ struct Record {
   Estimate called_ratio;
   Estimate over_direct;
   Estimate over_floor;
+  std::optional<double> floor_seconds;
+  Estimate weak_efficiency;
+  std::optional<std::size_t> team_cache_bytes;
 };
+
+/// Sets the record's time against the floor's rounds with either kind of store.
+void add_floor(Record& record, const Series& plain, const Series& streaming);
 
 /// A benchmark that ran in a group's rounds without being one of its records.
 struct Reference {
@@ -100,7 +106,7 @@ struct Group {
 struct Recorder {
   const GroupMeasurement& measured;
   const Workload& workload;
-  const Machine& machine;
+  const Placement& placement;
   Setting setting;
   int group_number;
 

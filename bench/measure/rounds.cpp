@@ -2,14 +2,11 @@
 
 #include "base/parallel.hpp"
 #include "bench/measure/interruption.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "mesh/renumber.hpp"
 
 namespace edgemetrics {
 namespace {
-
-/// Long enough for a core to reach its clock and for the timer's cost to vanish.
-constexpr double least_turn_seconds = 0.002;
 
 std::int64_t calls_that_fill_a_turn(const TimedLoop& loop) {
   loop.call();
@@ -29,14 +26,10 @@ class Turns {
  public:
   Turns(const std::vector<TimedLoop>& loops, const Placement& placement,
         std::span<const double> ballast)
-      : loops_(loops),
-        placement_(placement),
-        ballast_(ballast),
-        cache_bytes_(placement.machine().total_cache_bytes()),
-        calls_(loops.size(), 1) {
+      : loops_(loops), placement_(placement), ballast_(ballast), calls_(loops.size(), 1) {
     for (std::size_t i = 0; i < loops.size(); ++i) {
       largest_team_ = std::max(largest_team_, loops[i].team);
-      if (dwarfs_cache(loops[i])) continue;
+      if (starts_cold(loops[i])) continue;
       const PinnedTeam team(placement, loops[i].team);
       calls_[i] = calls_that_fill_a_turn(loops[i]);
     }
@@ -54,6 +47,7 @@ class Turns {
     }
     for (const Index i : random_order(loops_.size(), given_++)) {
       if (Interruption::pending()) return;
+      refresh_progress();
       const PinnedTeam team(placement_, loops_[i].team, lead);
       timings[i].push_back(time_calls(
           calls_[i], [&] { settle(loops_[i], calls_[i]); }, loops_[i].call));
@@ -61,21 +55,22 @@ class Turns {
   }
 
  private:
-  std::size_t sweep_length() const { return 2 * cache_bytes_ / sizeof(double); }
+  std::size_t sweep_length(const TimedLoop& loop) const {
+    return 2 * placement_.cache_bytes_of(loop.team) / sizeof(double);
+  }
 
-  bool dwarfs_cache(const TimedLoop& loop) const {
-    return loop.bytes > 8 * double(cache_bytes_) && ballast_.size() >= sweep_length();
+  bool starts_cold(const TimedLoop& loop) const {
+    return dwarfs_cache(loop.bytes, loop.team, placement_) && ballast_.size() >= sweep_length(loop);
   }
 
   void settle(const TimedLoop& loop, std::int64_t calls) const {
-    if (dwarfs_cache(loop)) return read_every_line(ballast_.last(sweep_length()), loop.team);
+    if (starts_cold(loop)) return read_every_line(ballast_.last(sweep_length(loop)), loop.team);
     for (std::int64_t call = 0; call < calls; ++call) loop.call();
   }
 
   const std::vector<TimedLoop>& loops_;
   const Placement& placement_;
   std::span<const double> ballast_;
-  std::size_t cache_bytes_;
   std::vector<std::int64_t> calls_;
   int largest_team_ = 1;
   std::vector<unsigned> lead_cpus_;
@@ -83,6 +78,15 @@ class Turns {
 };
 
 }  // namespace
+
+int RoundLimits::rounds_for(std::size_t loops, double round_seconds) const {
+  return int(
+      std::clamp(seconds_per_loop * double(loops) / round_seconds, double(least), double(most)));
+}
+
+bool dwarfs_cache(double bytes, int team, const Placement& placement) {
+  return bytes > 8 * double(placement.cache_bytes_of(team));
+}
 
 void Series::add_round(const std::vector<Timing>& turns) {
   const auto at_mean_speed = [&](double Timing::*clock) {
@@ -104,10 +108,13 @@ void time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placem
   for (std::size_t i = 0; i < loops.size(); ++i)
     loops[i].times->calls_per_round = limits.turns * turns.calls_of(i);
 
-  const double allowance = limits.seconds_per_loop * double(loops.size());
   double spent = 0;
   for (int done = 0; done < limits.most; ++done) {
-    if (done >= limits.least && spent * (done + 1) > allowance * done) break;
+    if (done > 0) {
+      const int to_come = limits.rounds_for(loops.size(), spent / done) - done;
+      if (to_come <= 0) break;
+      expect_group_to_end_in(to_come * spent / done);
+    }
     show_progress(fmt::format("timing round {}", done + 1));
     std::vector<std::vector<Timing>> round(loops.size());
     spent += seconds_for([&] {

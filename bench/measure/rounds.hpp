@@ -30,13 +30,21 @@ struct TimedLoop {
 };
 
 struct RoundLimits {
-  int least = 8;
+  int least = 9;  // the fewest whose interval can leave out a stalled round
   int most = 64;
   double seconds_per_loop = 0.6;  // between those two, this decides
   int turns = 2;                  // of each loop in a round
 
   static RoundLimits exactly(int rounds) { return {rounds, rounds}; }
+  /// How many there will be, if each takes this long.
+  int rounds_for(std::size_t loops, double round_seconds) const;
 };
+
+/// Long enough for a core to reach its clock and for the timer's cost to vanish.
+inline constexpr double least_turn_seconds = 0.002;
+
+/// Whether a loop moves so many bytes that its team's cache is of no help.
+bool dwarfs_cache(double bytes, int team, const Placement& placement);
 
 /// Fewer rounds give no useful interval, so an interrupt does not wait to keep them.
 inline constexpr int least_useful_rounds = 4;

@@ -1,6 +1,6 @@
 #include "bench/measure/team_data.hpp"
 
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/memory.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 #include "mesh/renumber.hpp"
 #include "mesh_io/unicode.hpp"
 
@@ -30,12 +30,6 @@ std::string MeshRequest::display_name() const {
   if (perturb != 0) name += fmt::format(" perturb={} seed={}", perturb, seed);
   if (stretch != 1) name += fmt::format(" stretch={}", stretch);
   return name;
-}
-
-MeshRequest MeshRequest::resized(const GridSpec& kind, double cells) const {
-  MeshRequest request = *this;
-  request.text = kind.resized(cells).name();
-  return request;
 }
 
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes) {

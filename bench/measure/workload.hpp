@@ -19,8 +19,6 @@ struct MeshRequest {
   std::optional<GridSpec> grid() const;
   /// Valid UTF-8, without folders, with any grid options.
   std::string display_name() const;
-  /// The same options on a grid of this kind and about this many cells.
-  MeshRequest resized(const GridSpec& kind, double cells) const;
 };
 
 using MemoryEstimate = std::function<double(const MeshSize&)>;

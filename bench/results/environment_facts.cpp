@@ -15,8 +15,14 @@ std::vector<std::pair<std::string, std::string>> facts_of(const Environment& env
 }
 
 std::vector<Difference> differences_between(const ResultsFile& before, const ResultsFile& after) {
-  const auto described = [](const ResultsFile& results) {
+  const bool both_detailed =
+      before.environment.topology.total_cache_bytes && after.environment.topology.total_cache_bytes;
+  const auto described = [&](const ResultsFile& results) {
     Json facts = json_of(results.environment);
+    for (const char* key :
+         {"total_cache_bytes", "cores_per_package", "cores_per_numa_node", "core_kinds"}) {
+      if (!both_detailed) facts["topology"].erase(key);
+    }
     facts["host_name"] = Json::parse(results.host_context).value("host_name", Json());
     return facts;
   };

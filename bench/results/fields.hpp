@@ -72,6 +72,9 @@ void fields(Record& row, const Field& field) {
   estimate_fields(row.over_direct, "over_direct", field);
   estimate_fields(row.over_floor, "over_floor", field);
   estimate_fields(row.called_ratio, "called_ratio", field);
+  estimate_fields(row.weak_efficiency, "weak_efficiency", field);
+  field("team_cache_bytes", row.team_cache_bytes);
+  field("floor_seconds", row.floor_seconds);
 }
 
 template <class Field>
@@ -99,6 +102,12 @@ void fields(Group& row, const Field& field) {
 }
 
 template <class Field>
+void fields(CoreKind& row, const Field& field) {
+  field("cpus", row.cpus);
+  field("cores", row.cores);
+}
+
+template <class Field>
 void fields(Hardware& row, const Field& field) {
   field("cpu_model", row.cpu_model);
   field("packages", row.packages);
@@ -108,6 +117,10 @@ void fields(Hardware& row, const Field& field) {
   field("allowed_cpus", row.allowed_cpus);
   field("cache_bytes", row.cache_bytes);
   field("cpu_quota", row.cpu_quota);
+  field("total_cache_bytes", row.total_cache_bytes);
+  field("cores_per_package", row.cores_per_package);
+  field("cores_per_numa_node", row.cores_per_numa_node);
+  field("core_kinds", row.core_kinds, !row.core_kinds.empty());
 }
 
 template <class Field>
@@ -236,6 +249,7 @@ void fields(ResultsFile& file, const Field& field) {
   PaperRows paper{file};
   field("paper", paper, !file.paper_operations.empty());
   field("peak_memory_bytes", file.peak_memory_bytes);
+  field("planned_memory_bytes", file.planned_memory_bytes);
   field("checks", file.checks, !file.checks.empty());
   field("convergence", file.convergence, !file.convergence.empty());
   field("rounding", file.rounding, !file.rounding.empty());

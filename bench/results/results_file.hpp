@@ -100,6 +100,7 @@ struct ResultsFile {
   std::vector<OperationsRow> shape_operations;
   std::vector<TimesRow> paper_times;
   std::optional<double> peak_memory_bytes;
+  std::optional<double> planned_memory_bytes;
   std::vector<CheckRow> checks;
   std::vector<ConvergenceRow> convergence;
   std::vector<RoundingRow> rounding;

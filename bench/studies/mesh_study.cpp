@@ -2,7 +2,7 @@
 
 #include "base/memory.hpp"
 #include "bench/measure/interruption.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -35,7 +35,8 @@ MeshStudy::MeshStudy(Study& study, MeshStudyOptions options, const MeshRequest& 
     : study_(study),
       options_(std::move(options)),
       workload_(
-          request, order, [&](const MeshSize& size) { return size.to_time(variants); },
+          request, order,
+          [&](const MeshSize& size) { return size.in_order(order).to_time(variants); },
           study.machine().default_team()),
       setting_{workload_.name, order, options_.kind},
       verifier_(verifier_for(workload_, variants, study.machine().default_team())),
@@ -62,6 +63,9 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
     BenchmarkGroup group(study_.placement(), workload_, verifier_);
     const Batch admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
+    std::size_t rest = admitted.size();
+    for (const Batch& batch : waiting) rest += batch.size();
+    begin_group(double(admitted.size()) / double(rest));
     record_group(admitted, group.measure(study_.options().rounds));
     options_.before_saving();
     study_.save();
@@ -96,7 +100,7 @@ MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, BenchmarkGrou
 
 void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& measured) {
   ResultsFile& results = study_.results();
-  const Recorder recorder{measured, workload_, study_.machine(), setting_,
+  const Recorder recorder{measured, workload_, study_.placement(), setting_,
                           int(results.groups.size())};
   results.groups.push_back(recorder.group());
   mesh_row_.normals_copy_seconds = results.groups.back().copy_seconds;

@@ -1,7 +1,7 @@
 #include "bench/measure/operation_counts.hpp"
-#include "bench/progress.hpp"
 #include "bench/studies/paper_tables.hpp"
 #include "bench/studies/published.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 namespace {

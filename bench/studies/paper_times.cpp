@@ -1,10 +1,11 @@
 #include "base/memory.hpp"
 #include "bench/measure/operation_counts.hpp"
-#include "bench/progress.hpp"
+#include "bench/studies/forecast.hpp"
 #include "bench/studies/mesh_study.hpp"
 #include "bench/studies/paper_tables.hpp"
 #include "bench/studies/published.hpp"
 #include "bench/studies/record_table.hpp"
+#include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -168,6 +169,7 @@ void time_grid(Study& study, const GridSpec& wanted, int threads) {
                     readable_bytes(paper_bytes(wanted, team_copies)), readable_bytes(memory),
                     grid.name()));
   }
+  begin_step(grid.name());
   TimesTable table(study, grid, threads);
   table.measure();
   table.print();
@@ -183,7 +185,8 @@ GridSpec largest_paper_grid(GridSpec wanted, double memory, bool team_copies) {
 
 void tabulate_times(Study& study, bool quick, int threads) {
   print_result(
-      "\nTable 3. Wall time. A ratio is the conventional loop's time over the row's, both in the "
+      "\nTable 3. Median times. A ratio is the conventional loop's time over the row's, both in "
+      "the "
       "same\n"
       "style; `counted` is the ratio of the operations above. The paper's times are from its own "
       "machine.\n"
@@ -193,10 +196,19 @@ void tabulate_times(Study& study, bool quick, int threads) {
       "hold the same formulas in the loop, and tuned ones (all other rows) also use SIMD and share "
       "work.\n"
       "The paper shows no code: `called` is our reconstruction, chosen with its figure known.\n");
-  time_grid(study, {2, published_side(2)}, threads);
-  time_grid(study, {3, quick ? 40 : published_side(3)}, threads);
-  print_result("\nBeyond the paper. Four dimensions:\n");
-  time_grid(study, {4, quick ? 6U : 10U}, threads);
+  const std::array<GridSpec, 3> grids{
+      {{2, published_side(2)}, {3, quick ? 40 : published_side(3)}, {4, quick ? 6U : 10U}}};
+  std::vector<double> seconds;
+  for (const GridSpec& grid : grids) {
+    const Step step{
+        "paper", {{grid.name()}, {"given"}, paper_variants(), {threads}}, MeshSize::of(grid)};
+    seconds.push_back(Forecast(study, grid, {step}).seconds(step));
+  }
+  begin_study(TimeLeft(seconds));
+  for (const GridSpec& grid : grids) {
+    if (grid.dimension == 4) print_result("\nBeyond the paper. Four dimensions:\n");
+    time_grid(study, grid, threads);
+  }
 }
 
 }  // namespace edgemetrics

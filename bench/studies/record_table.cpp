@@ -3,52 +3,71 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <set>
+
 #include "base/memory.hpp"
+#include "bench/terminal/text.hpp"
 
 namespace edgemetrics {
 namespace {
 
-std::string remarks_on(const Record& record) {
-  std::string remarks;
-  if (record.oversubscribed != 0) remarks += "  oversubscribed";
-  if (record.threads_used < record.threads)
-    remarks += fmt::format("  used {} threads", record.threads_used);
-  if (record.threads == 1) return remarks;
-  if (record.speedup.is_below(exactly_one)) remarks += "  loses to serial";
-  if (record.speedup.low <= 1 && record.speedup.high >= 1) remarks += "  ties with serial";
-  return remarks;
+/// A twin further from 1 than this shows a machine too unsteady to trust.
+constexpr double most_twin_distance = 0.05;
+constexpr std::size_t most_named_ties = 3;
+
+std::string ratio_text(double ratio) {
+  return fmt::format("{:.{}f}", ratio, ratio < 9.995 ? 2 : ratio < 99.95 ? 1 : 0);
+}
+
+/// Adds what each mark means to `legend`.
+std::string marks_on(const Record& record, std::set<std::string>& legend) {
+  std::string marks;
+  const auto mark = [&](bool applies, char sign, const std::string& meaning) {
+    if (!applies) return;
+    marks += sign;
+    legend.insert(fmt::format("{} {}", sign, meaning));
+  };
+  const bool team = record.threads > 1 && record.oversubscribed == 0;
+  mark(record.oversubscribed != 0, '!', "oversubscribed");
+  mark(team && record.speedup.is_below(exactly_one), '<', "loses to serial");
+  mark(team && record.speedup.low <= 1 && record.speedup.high >= 1, '=', "ties with serial");
+  mark(
+      record.threads_used < record.threads, '*',
+      fmt::format("{} used {} of {} threads", record.variant, record.threads_used, record.threads));
+  return marks.empty() ? marks : " " + marks;
 }
 
 }  // namespace
 
-std::string interval_text(const Estimate& estimate) {
-  return std::isnan(estimate.low) ? "-" : fmt::format("{:.2f}-{:.2f}", estimate.low, estimate.high);
-}
-
 std::string estimate_text(const Estimate& estimate) {
   if (!estimate.known()) return "-";
-  if (!(estimate.low < estimate.high)) return fmt::format("{:.2f}", estimate.value);
-  return fmt::format("{:.2f} ({})", estimate.value, interval_text(estimate));
+  if (!(estimate.low < estimate.high)) return ratio_text(estimate.value);
+  return fmt::format("{} ({}-{})", ratio_text(estimate.value), ratio_text(estimate.low),
+                     ratio_text(estimate.high));
 }
 
 std::string record_table(const std::vector<const Record*>& records) {
+  // The heading "threads" reaches into the names' column.
+  constexpr auto rest = " {:>7} {:>16} {:>16} {:>7} {:>8}{}\n";
   std::string text =
-      fmt::format("{:<35} {:>7} {:>10} {:>6} {:>8} {:>8} {:>7} {:>10} {:>9} {:>8} {:>12} {:>11}\n",
-                  "variant", "threads", "median ms", "spread", "ns/cell", "speed-up", "gain",
-                  "set-up ms", "plan", "error", "speed-up 95%", "gain 95%");
+      fmt::format("{:<30} threads", "variant") +
+      fmt::format(rest, "time", "speed-up (95%)", "gain (95%)", "set-up", "plan", "");
+  std::set<std::string> legend;
+  double worst_error = 0;
   for (const Record* record : records) {
-    const double seconds = record->seconds.value;
-    text += fmt::format(
-        "{:<35} {:>7} {:>10.4g} {:>5.0f}% {:>8.2f} {:>8.2f} {:>7.2f} {:>10.3g} {:>9} {:>8.1e} "
-        "{:>12} {:>11}{}\n",
-        record->via.empty() ? record->variant : "  via " + record->via, record->threads,
-        1e3 * seconds, 100 * record->spread, 1e9 * seconds / double(record->cells),
-        record->speedup.value, record->gain.value, 1e3 * record->setup_seconds,
-        record->plan_bytes ? readable_bytes(double(*record->plan_bytes)) : "-",
-        record->verification_error, interval_text(record->speedup), interval_text(record->gain),
-        remarks_on(*record));
+    const std::string name = record->via.empty() ? record->variant : "  via " + record->via;
+    text += fmt::format("{} {:>{}}", name, record->threads,
+                        37 - std::min<std::size_t>(name.size(), 36));
+    text +=
+        fmt::format(rest, readable_seconds(record->seconds.value), estimate_text(record->speedup),
+                    estimate_text(record->gain), readable_seconds(record->setup_seconds),
+                    record->plan_bytes ? readable_bytes(double(*record->plan_bytes)) : "-",
+                    marks_on(*record, legend));
+    worst_error = std::max(worst_error, record->verification_error);
   }
-  return text;
+  for (const std::string& line : legend) text += line + "\n";
+  return text +
+         fmt::format("all verified; the worst entry's relative error is {:.1e}\n", worst_error);
 }
 
 std::string winners_text(const std::vector<const Record*>& records) {
@@ -65,12 +84,26 @@ std::string winners_text(const std::vector<const Record*>& records) {
     std::vector<std::string> leaders;
     for (const Record* record : field) {
       if (!record->gain.is_below(field.front()->gain))
-        leaders.push_back(fmt::format("{} on {}", record->variant, record->threads));
+        leaders.push_back(record->variant + " on " + threads_text(record->threads));
     }
-    text += fmt::format("fastest {}: {}{}\n", quantity, leaders.size() > 1 ? "a tie of " : "",
-                        fmt::join(leaders, ", "));
+    if (const std::size_t ties = leaders.size(); ties > most_named_ties) {
+      leaders.resize(most_named_ties);
+      leaders.push_back(fmt::format("and {} more", ties - most_named_ties));
+    }
+    text += wrapped(fmt::format("fastest {}: {}{}", quantity, leaders.size() > 1 ? "a tie of " : "",
+                                fmt::join(leaders, ", ")));
   }
   return text;
+}
+
+std::string weak_efficiency_text(const std::vector<const Record*>& records) {
+  std::string text;
+  for (const Record* record : records) {
+    if (record->weak_efficiency.known())
+      text += fmt::format("  {:<35} {}\n", record->variant, estimate_text(record->weak_efficiency));
+  }
+  if (text.empty()) return text;
+  return "efficiency T(1)/T(p) at equal load; the two times come from different rounds:\n" + text;
 }
 
 std::string noise_text(const ResultsFile& results, const Setting& setting) {
@@ -85,6 +118,17 @@ std::string noise_text(const ResultsFile& results, const Setting& setting) {
     if (group.slower_turn)
       text += fmt::format("its slower turn in a round takes {:.2f} times the faster\n",
                           *group.slower_turn);
+    if (group.rounds > 1 && sure_coverage(group.rounds) < 0.95) {
+      text +=
+          fmt::format("warning: with {} rounds an interval is only sure to hold {:.0f}%, not 95%\n",
+                      group.rounds, 100 * sure_coverage(group.rounds));
+    }
+    if (std::abs(twin.value - 1) > most_twin_distance) {
+      text += fmt::format(
+          "warning: the twin is {:.0f}% from 1, so the machine was unsteady; repeat before "
+          "quoting\n",
+          100 * std::abs(twin.value - 1));
+    }
   }
   return text;
 }

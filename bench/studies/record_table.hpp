@@ -5,18 +5,19 @@
 
 namespace edgemetrics {
 
-/// For instance "1.21-1.34"; "-" if there is none.
-std::string interval_text(const Estimate& estimate);
 /// For instance "1.26 (1.21-1.34)".
 std::string estimate_text(const Estimate& estimate);
 
-/// A line per record, with remarks only where the intervals bear them out.
+/// A line per record, with marks only where the intervals bear them out.
 std::string record_table(const std::vector<const Record*>& records);
 
-/// For each quantity with a choice, the fastest variant and any whose gain ties with it.
+/// For each quantity with a choice, the fastest variant and the first few whose gains tie with it.
 std::string winners_text(const std::vector<const Record*>& records);
 
-/// For each group of this setting, its rounds and its noise.
+/// Empty unless the records are of a weak sweep's team.
+std::string weak_efficiency_text(const std::vector<const Record*>& records);
+
+/// For each group of this setting, its rounds, its noise and any warning about them.
 std::string noise_text(const ResultsFile& results, const Setting& setting);
 
 }  // namespace edgemetrics

@@ -3,7 +3,8 @@
 #include <filesystem>
 
 #include "bench/machine/limits.hpp"
-#include "bench/progress.hpp"
+#include "bench/terminal/progress.hpp"
+#include "bench/terminal/text.hpp"
 
 namespace edgemetrics {
 
@@ -11,6 +12,12 @@ Study::Study(const Machine& machine, StudyOptions options)
     : options_(std::move(options)),
       placement_(machine, options_.binding),
       results_(new_results(Environment::of(placement_), options_.command)) {
+  if (placement_.binding() == Binding::none && !machine.core_kinds().empty()) {
+    warn(
+        "this CPU has cores of several kinds, and the program does not place the threads. A loop "
+        "on "
+        "one thread may run on a slow core, which inflates every ratio over it");
+  }
   if (options_.unfinished == Unfinished::replace || !std::filesystem::exists(options_.json)) return;
   if (options_.unfinished == Unfinished::resume) {
     resume();
@@ -61,7 +68,7 @@ double Study::measure_bandwidth(int threads) {
 
 void Study::note_skipped(const std::string& name, const std::string& reason) {
   results_.skipped.push_back({name, reason});
-  print_result(fmt::format("skipped {}: {}\n", name, reason));
+  print_result(wrapped(fmt::format("skipped {}: {}", name, reason)));
 }
 
 bool Study::knows_mesh(const MeshRow& mesh) const {
@@ -72,6 +79,14 @@ bool Study::knows_mesh(const MeshRow& mesh) const {
         fmt::format("cannot resume {}: the mesh \"{}\" has changed", options_.json, mesh.name));
   }
   return false;
+}
+
+std::vector<Benchmark> Study::lacking(const Step& step) const {
+  const Setting setting{step.sweep.mesh.display_name(), step.order(), step.kind};
+  std::vector<Benchmark> benchmarks = step.sweep.benchmarks(step.size);
+  std::erase_if(benchmarks,
+                [&](const Benchmark& one) { return find(run_name_of(one, setting)) != nullptr; });
+  return benchmarks;
 }
 
 const Record* Study::find(const std::string& run_name) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bench/results/results_file.hpp"
+#include "bench/studies/steps.hpp"
 
 namespace edgemetrics {
 
@@ -34,6 +35,8 @@ class Study {
   bool knows_mesh(const MeshRow& mesh) const;
   /// Null if it has not been measured. Valid until records are added.
   const Record* find(const std::string& run_name) const;
+  /// Those of the step's benchmarks that have no record yet.
+  std::vector<Benchmark> lacking(const Step& step) const;
 
   void save() const;
   void finish();

@@ -40,8 +40,9 @@ def test_the_installed_program_reproduces_the_tables(prefix):
     assert f"{times[1]['literal_ratio']:.2f} (" in tables
     page = Path(run(prefix / "bin/edgemetrics-report", "paper.json").stdout.strip()).read_text()
     assert "the paper reports 2.16" in page
-    floor = f"{by_variant['metrics/fused/owner']['over_floor']:.2f}"
-    assert f"metrics/fused/owner takes {floor} (" in tables and "over the floor" in page
+    floor = float(tables.split("metrics/fused/owner takes ")[1].split()[0])
+    assert floor == pytest.approx(by_variant["metrics/fused/owner"]["over_floor"], rel=0.01)
+    assert "over the floor" in page
     assert "205" in Path("report/tables/table-1.tex").read_text()
 
 

@@ -47,6 +47,7 @@ def test_records_are_complete_and_consistent():
     assert (group["rounds"], group["twin"]) == (3, "normals/traditional/serial")
     assert group["twin_ratio_low"] < group["twin_ratio"] < group["twin_ratio_high"]
     assert group["slower_turn"] > 1
+    assert fused[0]["over_floor"] == fused[0]["median_seconds"] / fused[0]["floor_seconds"]
     assert colored["efficiency"] == pytest.approx(colored["speedup"] / 2)
     assert colored["computed_barriers_256"] == colored["barriers"] == colored["colors"] + 3
     assert colored["plan_bytes"] > serial["plan_bytes"] == pytest.approx(24 * 16464, rel=0.1)

@@ -49,6 +49,28 @@ def test_the_runtimes_policy_and_places_are_recorded_and_noticed(two_cpus):
                                     status=2).stderr
 
 
+@pytest.mark.parametrize("variable", ["OMP_NUM_THREADS", "OMP_THREAD_LIMIT"])
+def test_a_default_of_one_thread_is_announced(two_cpus, variable):
+    options = ["bench", "--mesh", "cube:3", "--filter", "element/owner", "--repetitions", 1]
+    assert f"{variable}=1 keeps this run to 1 of" in edgemetrics(*options,
+                                                                 env={variable: "1"}).stderr
+    assert edgemetrics(*options, "--threads", 1, env={variable: "1"}).stderr == ""
+
+
+def test_a_lone_thread_takes_the_fastest_kind_of_core(shared):
+    if not {0, 1} <= os.sched_getaffinity(0):
+        pytest.skip("needs CPUs 0 and 1")
+    hybrid = {"HWLOC_XMLFILE": str(shared.parent / "hybrid-cores.xml"), "HWLOC_THISSYSTEM": "1"}
+    alone, team = bench("--threads", "1,2", env=hybrid)
+    assert (alone["cpus"], team["cpus"]) == ("1", "0 1")
+    assert (alone["team_cache_bytes"], team["team_cache_bytes"]) == (12 << 20, 16 << 20)
+    topology = document("out.json")["context"]["topology"]
+    assert topology["core_kinds"] == [{"cpus": "1", "cores": 1}, {"cpus": "0", "cores": 1}]
+    assert topology["total_cache_bytes"] == 16 << 20
+    assert "slow core" in edgemetrics("bench", "--mesh", "cube:3", "--filter", "element/serial",
+                                      "--bind", "none", "--repetitions", 1, env=hybrid).stderr
+
+
 def test_proc_bind_false_means_no_pinning():
     bench(env={"OMP_PROC_BIND": "FALSE"})
     assert document("out.json")["context"]["binding"] == "none"

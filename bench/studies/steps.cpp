@@ -1,0 +1,138 @@
+#include "bench/studies/steps.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "base/memory.hpp"
+#include "bench/measure/api_kernel.hpp"
+#include "bench/terminal/text.hpp"
+
+namespace edgemetrics {
+namespace {
+
+// How many times a cache the baseline moves. At 6, even `volumes/element` moves about twice as
+// much.
+constexpr double caches_in_default_grid = 6;
+constexpr double caches_in_largest_size = 8;
+constexpr double caches_in_weak_load = 2;
+/// Keeps a study short where one core reaches a cache of hundreds of megabytes.
+constexpr double most_weak_load_bytes = 150e6;
+
+/// Of a grid of this kind on which the baseline moves that many bytes.
+double cells_moving(double bytes, const GridSpec& kind) {
+  const MeshSize size = MeshSize::of(kind.resized(1e7));
+  return bytes * size.cells / size.moved_bytes(find_variant("normals/traditional/serial"));
+}
+
+Step step_on_grid(const char* kind, Sweep sweep, const GridSpec& grid, int threads) {
+  sweep.mesh.text = grid.name();
+  sweep.orders.resize(1);
+  sweep.threads = {threads};
+  return {kind, sweep, MeshSize::of(grid).in_order(sweep.orders.front())};
+}
+
+}  // namespace
+
+std::vector<Benchmark> Sweep::benchmarks(const MeshSize& size) const {
+  std::vector<Benchmark> all;
+  for (const Variant* variant : variants) {
+    if (!variant->runs_on(size.dimension, size.other_cell_edges > 0)) continue;
+    for (const int team : variant->threaded ? threads : std::vector<int>{1}) {
+      all.push_back({variant, team});
+      if (!through_api || !variant->is_fused()) continue;
+      for (const std::string& route : api_routes()) all.push_back({variant, team, route});
+    }
+  }
+  return all;
+}
+
+GridSpec StepPlanner::within_limits(GridSpec grid, const Sweep& sweep) const {
+  // One benchmark with its references is the least that a group can hold.
+  const auto fits = [&](const MeshSize& size) {
+    if (std::max(size.cells, size.edges) > double(max_index_count)) return false;
+    for (const Variant* variant : sweep.variants) {
+      const auto group = with_references({{variant, sweep.threads.back()}}, true);
+      const TimingMemory needed = size.to_time(group, any_residual(sweep.variants),
+                                               placement_.machine().has_several_memory_nodes());
+      if (needed.total() > 0.7 * memory_) return false;
+    }
+    return true;
+  };
+  while (grid.side > 2 && !fits(MeshSize::of(grid))) grid.side -= 1 + grid.side / 64;
+  return grid;
+}
+
+GridSpec StepPlanner::default_grid(const Sweep& sweep) const {
+  const auto cache = double(placement_.machine().total_cache_bytes());
+  GridSpec cube = GridSpec{}.resized(cells_moving(caches_in_default_grid * cache, {}));
+  cube.side = (cube.side + 7) / 8 * 8;
+  return within_limits(cube, sweep);
+}
+
+std::vector<Step> StepPlanner::strong(const Sweep& sweep, const MeshSize& size) {
+  std::vector<Step> steps;
+  for (const std::string& order : sweep.orders) {
+    steps.push_back({"strong", sweep, size.in_order(order)});
+    steps.back().sweep.orders = {order};
+  }
+  return steps;
+}
+
+std::vector<Step> StepPlanner::weak(const Sweep& sweep, const GridSpec& kind, double cells) const {
+  const int most = sweep.threads.back();
+  const double useful = cells_moving(
+      std::min(caches_in_weak_load * double(placement_.cache_bytes_of(1)), most_weak_load_bytes),
+      kind);
+  const double wanted = std::max(cells, most * std::min(cells, useful));
+  const double load = within_limits(kind.resized(wanted), sweep).cell_count() / most;
+  std::set<int> teams(sweep.threads.begin(), sweep.threads.end());
+  teams.insert(1);
+  std::vector<Step> steps;
+  steps.reserve(teams.size());
+  for (const int team : teams)
+    steps.push_back(step_on_grid("weak", sweep, kind.resized(load * team), team));
+  return steps;
+}
+
+std::vector<Step> StepPlanner::sizes(const Sweep& sweep, const GridSpec& kind,
+                                     double most_cells) const {
+  const Machine& machine = placement_.machine();
+  if (most_cells == 0) {
+    const double bytes = caches_in_largest_size * double(machine.total_cache_bytes());
+    most_cells = within_limits(kind.resized(cells_moving(bytes, kind)), sweep).cell_count();
+  }
+  const auto caches = machine.cache_bytes();
+  const double least_cells =
+      std::min(most_cells, cells_moving((caches.empty() ? 32768.0 : double(caches[0])) / 2, kind));
+  const int count = int(std::ceil(std::log(most_cells / least_cells) / std::log(3.5)));
+  std::vector<Step> steps;
+  for (int i = 0; i <= count; ++i) {
+    const GridSpec grid = kind.resized(
+        least_cells * std::pow(most_cells / least_cells, double(i) / std::max(count, 1)));
+    if (steps.empty() || steps.back().sweep.mesh.text != grid.name())
+      steps.push_back(step_on_grid("size", sweep, grid, sweep.threads.back()));
+  }
+  return steps;
+}
+
+std::string StepPlanner::cache_warning(const Step& step) const {
+  const auto moved = [&](const Variant* variant) { return step.size.moved_bytes(*variant); };
+  const std::vector<const Variant*>& variants = step.sweep.variants;
+  const Variant* leanest =
+      *std::min_element(variants.begin(), variants.end(),
+                        [&](const Variant* a, const Variant* b) { return moved(a) < moved(b); });
+  for (const int threads : step.sweep.threads) {
+    const auto cache = double(placement_.cache_bytes_of(threads));
+    if (moved(leanest) > cache) continue;
+    return fmt::format(
+        "{} fits in the last-level cache from {} on: {}/{} moves about {}, and that cache holds "
+        "{}. "
+        "Such times show the cache's speed and not the memory's",
+        step.sweep.mesh.display_name(), threads_text(threads), leanest->quantity,
+        leanest->algorithm, readable_bytes(moved(leanest)), readable_bytes(cache));
+  }
+  return "";
+}
+
+}  // namespace edgemetrics

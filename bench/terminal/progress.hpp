@@ -1,0 +1,38 @@
+// What the program says while it works. Results go to standard output, and all else to standard
+// error: a status line on a terminal, and otherwise plain lines, about one a minute in a study.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <string_view>
+
+#include "bench/terminal/time_left.hpp"
+
+namespace edgemetrics {
+
+/// Says what is being done. Empty text clears the status line.
+void show_progress(std::string_view activity);
+
+/// Says it again if that is long ago. Cheap enough to call between two timed turns.
+void refresh_progress();
+
+/// From now on progress names the step and the time left.
+void begin_study(TimeLeft steps);
+void begin_step(std::string_view name);
+
+// These improve the time left; see TimeLeft.
+void begin_group(double share_of_rest);
+void expect_group_to_end_in(double seconds);
+
+void print_result(std::string_view text);
+void warn(std::string_view text);
+
+template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+}  // namespace edgemetrics

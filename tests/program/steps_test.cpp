@@ -1,0 +1,111 @@
+#include "bench/studies/steps.hpp"
+
+#include <gmock/gmock.h>
+
+#include "bench/studies/record_table.hpp"
+#include "bench/terminal/text.hpp"
+#include "bench/terminal/time_left.hpp"
+
+namespace edgemetrics::test {
+namespace {
+
+class LargeNode : public testing::Test {
+ protected:
+  Machine machine{"pack:2 numa:1 l3:16(size=32MB) core:8 pu:1"};
+  Placement placement{machine, Binding::compact};
+  Sweep sweep{{"cube:64"}, {"given"}, variants_matching(""), machine.thread_counts()};
+  StepPlanner planner{placement, 800e9};
+
+  std::string warning_on(const GridSpec& grid) {
+    return planner.cache_warning(StepPlanner::strong(sweep, MeshSize::of(grid)).front());
+  }
+};
+
+TEST_F(LargeNode, HasTheCachesThatATeamReaches) {
+  EXPECT_EQ(machine.cache_bytes_of(8, Binding::compact), machine.cache_bytes().back());
+  EXPECT_EQ(machine.cache_bytes_of(8, Binding::spread), 8 * machine.cache_bytes().back());
+  EXPECT_EQ(machine.total_cache_bytes(), 32 * machine.cache_bytes().back());
+}
+
+TEST_F(LargeNode, GetsADefaultGridPastItsCacheAndWithinItsMemory) {
+  const GridSpec grid = planner.default_grid(sweep);
+  for (const Variant* variant : sweep.variants)
+    EXPECT_GT(MeshSize::of(grid).moved_bytes(*variant), 1.5 * double(machine.total_cache_bytes()));
+  EXPECT_EQ(warning_on(grid), "");
+  const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(sweep);
+  EXPECT_THAT(MeshSize::of(smaller).to_time(sweep.variants),
+              testing::AllOf(testing::Gt(2e9), testing::Lt(8e9)));
+}
+
+TEST_F(LargeNode, WarnsFromTheThreadCountAtWhichAMeshFitsInTheCache) {
+  EXPECT_THAT(warning_on({3, 100}), testing::HasSubstr("from 64 threads on"));
+  EXPECT_THAT(warning_on({3, 20}), testing::HasSubstr("from 1 thread on"));
+}
+
+TEST_F(LargeNode, GivesEveryThreadOfAWeakSweepTheSameUsefulLoad) {
+  sweep.threads = {4, 256};
+  const std::vector<Step> steps = planner.weak(sweep, {}, GridSpec{3, 64}.cell_count());
+  ASSERT_EQ(steps.size(), 3);
+  EXPECT_EQ(steps.front().sweep.threads, std::vector{1});
+  EXPECT_GT(steps.front().size.moved_bytes(find_variant("normals/proposed/owner")),
+            1.5 * double(placement.cache_bytes_of(1)));
+  for (const Step& step : steps)
+    EXPECT_NEAR(step.size.cells / step.sweep.threads[0] / steps.front().size.cells, 1, 0.05);
+  const Step largest = StepPlanner(placement, 1e15).weak(sweep, {}, 1e12).back();
+  EXPECT_LE(largest.size.edges, max_index_count);
+}
+
+TEST(TimeLeft, FollowsTheRealPace) {
+  TimeLeft left({10, 20, 30});
+  left.begin_step(100);
+  EXPECT_EQ(left.seconds(104), 56);
+  left.begin_group(100, 0.5);
+  left.expect_group_to_end(110);
+  EXPECT_EQ(left.seconds(105), 15 + 2 * 50);
+  left.begin_step(130);
+  EXPECT_EQ(left.step(), 2);
+  EXPECT_EQ(left.seconds(130), 3 * 50);
+}
+
+TEST(TimeLeft, IsUnknownWithoutAForecastUntilRoundsHaveRun) {
+  TimeLeft left = TimeLeft::unforeseen(2);
+  left.begin_step(0);
+  EXPECT_FALSE(left.seconds(1));
+  left.begin_group(2, 1);
+  left.expect_group_to_end(12);
+  EXPECT_EQ(left.seconds(4), 8 + 12);
+}
+
+TEST(Terminal, TablesAndTiesOfManyThreadsFitTheColumns) {
+  std::vector<Record> records(40);
+  std::vector<const Record*> rows;
+  for (Record& record : records) {
+    record.variant = "normals/traditional/block-coloring";
+    record.threads = 256;
+    record.seconds = {0.00099996};
+    record.setup_seconds = 123.4;
+    record.plan_bytes = 999'900'000'000;
+    record.gain = {99.94, 9.996, 1234};
+    record.speedup = {0.5, 0.25, 0.75};
+    rows.push_back(&record);
+  }
+  const std::string text = record_table(rows) + winners_text(rows);
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);)
+    EXPECT_LE(line.size(), terminal_columns) << line;
+  for (const char* part : {" 1 ms ", "99.9 (10.0-1234)", "used 1 of 256 threads", "and 37 more"})
+    EXPECT_THAT(text, testing::HasSubstr(part));
+}
+
+TEST(Terminal, WarnsOfAFarTwinAndOfFewRounds) {
+  ResultsFile results;
+  results.groups.push_back({0, {}, 9, "a", {1.04, 1, 1.1}, 0, 0, {}});
+  EXPECT_THAT(noise_text(results, {}), testing::Not(testing::HasSubstr("warning")));
+  results.groups[0].twin_ratio.value = 0.92;
+  results.groups[0].rounds = 4;
+  EXPECT_THAT(noise_text(results, {}), testing::HasSubstr("warning: the twin is 8% from 1"));
+  EXPECT_THAT(noise_text(results, {}), testing::HasSubstr("only sure to hold 88%"));
+}
+
+}  // namespace
+}  // namespace edgemetrics::test
