@@ -1,5 +1,6 @@
-#include "bench/terminal/progress.hpp"
 #include "bench/results/comparison.hpp"
+#include "bench/terminal/progress.hpp"
+#include "bench/terminal/text.hpp"
 #include "cli/command.hpp"
 
 namespace edgemetrics {
@@ -12,6 +13,59 @@ struct CompareArguments {
   bool fail_on_regression = false;
 };
 
+std::string verdict_text(const Change& change) {
+  // The row's own time may have gone the other way, if the machine moved further.
+  const std::string net =
+      (change.seconds_after > change.seconds_before) == (change.net > 0) ? "" : "net ";
+  switch (change.verdict) {
+    case Verdict::same:
+      return "within noise";
+    case Verdict::too_small:
+      return "too small";
+    case Verdict::faster:
+      return net + "faster";
+    case Verdict::slower:
+      return net + "SLOWER";
+    case Verdict::too_few_runs:
+      return "few rounds";
+    case Verdict::too_noisy:
+      return "too noisy";
+    case Verdict::all_moved:
+      return "all moved";
+  }
+  return "";
+}
+
+std::string percent_text(double share) {
+  return fmt::format("{:+.{}f}%", 100 * share, share < 9.99 ? 1 : 0);
+}
+
+/// A name's setting, which may be long, heads its rows.
+std::string change_table(const std::vector<Change>& changes) {
+  constexpr auto columns = "{:<46} {:>7} {:>7} {:>7} {:>7} {:>7}  {}\n";
+  std::string text =
+      fmt::format(columns, "benchmark", "A", "B", "change", "net", "noise", "verdict");
+  std::string heading;
+  for (const Change& change : changes) {
+    const std::size_t end = std::min({change.name.find("/mesh:"), change.name.find("/order:"),
+                                      change.name.find("/study:"), change.name.size()});
+    std::string name = change.name.substr(0, end);
+    if (const std::string setting = change.name.substr(end);
+        std::exchange(heading, setting) != setting)
+      text += wrapped(setting.substr(1));
+    // Only one variant has routes, so a route's name is enough.
+    if (const std::size_t via = name.find("/via:"); via != std::string::npos) {
+      const std::size_t threads = name.find("/threads:");
+      name = name.substr(via + 1) + name.substr(threads, via - threads);
+    }
+    text += fmt::format(columns, name, readable_seconds(change.seconds_before),
+                        readable_seconds(change.seconds_after),
+                        percent_text(change.seconds_after / change.seconds_before - 1),
+                        percent_text(change.net), percent_text(change.noise), verdict_text(change));
+  }
+  return text;
+}
+
 ExitStatus run_compare(const CompareArguments& arguments) {
   const ResultsFile before = load_results(arguments.before);
   const Comparison comparison =
@@ -21,31 +75,17 @@ ExitStatus run_compare(const CompareArguments& arguments) {
     throw InvalidArgument(arguments.before + " and " + arguments.after +
                           " have no benchmark in common");
 
-  constexpr std::array<const char*, 6> verdicts{"within noise",
-                                                "faster",
-                                                "SLOWER",
-                                                "too few repetitions to tell",
-                                                "cannot tell: too noisy",
-                                                "cannot tell: most rows moved with it"};
-  std::size_t width = 0;
-  for (const Change& change : comparison.changes) width = std::max(width, change.name.size());
-  print_result(fmt::format("{:<{}} {:>10} {:>10} {:>8} {:>6} {:>8} {:>6}\n", "benchmark", width,
-                           "A ms", "B ms", "change", "p", "net", "noise"));
-  std::map<Verdict, std::size_t> totals;
-  for (const Change& change : comparison.changes) {
-    ++totals[change.verdict];
-    print_result(fmt::format(
-        "{:<{}} {:>10.4g} {:>10.4g} {:>+7.1f}% {:>6.3f} {:>+7.1f}% {:>5.0f}%  {}\n", change.name,
-        width, 1e3 * change.seconds_before, 1e3 * change.seconds_after,
-        100 * (change.seconds_after / change.seconds_before - 1), change.p_value, 100 * change.net,
-        100 * change.noise, verdicts.at(std::size_t(change.verdict))));
-  }
+  print_result(change_table(comparison.changes));
   for (const std::string& name : comparison.only_before) print_result("only in A: " + name + "\n");
   for (const std::string& name : comparison.only_after) print_result("only in B: " + name + "\n");
+  std::map<Verdict, std::size_t> totals;
+  for (const Change& change : comparison.changes) ++totals[change.verdict];
+  const std::size_t small = totals[Verdict::too_small];
   print_result(fmt::format(
-      "{} within noise, {} faster, {} slower, {} undecided\n", totals[Verdict::same],
+      "{} within noise, {} faster, {} slower, {} undecided{}\n", totals[Verdict::same],
       totals[Verdict::faster], totals[Verdict::slower],
-      totals[Verdict::too_few_runs] + totals[Verdict::too_noisy] + totals[Verdict::all_moved]));
+      totals[Verdict::too_few_runs] + totals[Verdict::too_noisy] + totals[Verdict::all_moved],
+      small == 0 ? "" : fmt::format(", {} under the threshold", small)));
   if (totals[Verdict::too_few_runs] > 0)
     warn("a change can be told from noise only with 4 or more repetitions in each file");
   return arguments.fail_on_regression && totals[Verdict::slower] > 0 ? exit_check_failed

@@ -4,15 +4,14 @@
 
 namespace edgemetrics {
 
-enum class Verdict { same, faster, slower, too_few_runs, too_noisy, all_moved };
+enum class Verdict { same, too_small, faster, slower, too_few_runs, too_noisy, all_moved };
 
 struct Change {
   std::string name;
   double seconds_before;
   double seconds_after;
   double net;    // the change, as a share, that the machine's own does not explain
-  double noise;  // the least net change that could have been told from chance
-  double p_value;
+  double noise;  // the least net change in the same direction that could be told from chance
   Verdict verdict;
 };
 

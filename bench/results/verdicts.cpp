@@ -106,17 +106,19 @@ std::vector<Change> judge(const Cohort& cohort, double threshold) {
     const auto is_real = [&](double change) { return counts(change) && std::abs(change) > noise; };
     Verdict verdict = Verdict::same;
     if (std::min(row.before_ms.size(), row.after_ms.size()) < std::size_t{least_useful_rounds}) {
-      if (counts(net)) verdict = Verdict::too_few_runs;
+      if (counts(net) || std::abs(net) > noise) verdict = Verdict::too_few_runs;
     } else if (is_real(net)) {
       verdict = net > 0 ? Verdict::slower : Verdict::faster;
+    } else if (std::abs(net) > noise) {
+      verdict = Verdict::too_small;
     } else if (counts(net) && std::abs(net) > alarming_change) {
       verdict = Verdict::too_noisy;
     } else if (is_real(changes[i] - std::clamp(common[i], least_shift, most_shift))) {
       verdict = Verdict::all_moved;
     }
     judged.push_back({row.name, quantile(row.before_ms, 0.5) / 1e3,
-                      quantile(row.after_ms, 0.5) / 1e3, std::expm1(net), std::expm1(noise),
-                      std::erfc(std::abs(net) / deviation / std::sqrt(2.0)), verdict});
+                      quantile(row.after_ms, 0.5) / 1e3, std::expm1(net),
+                      std::expm1(std::copysign(noise, net)), verdict});
   }
   return judged;
 }

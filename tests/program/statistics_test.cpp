@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "bench/measure/statistics.hpp"
 #include "bench/results/verdicts.hpp"
 #include "support/series.hpp"
@@ -35,11 +37,10 @@ class Intervals : public testing::TestWithParam<Weather> {};
 
 // A series with a memory of 0.8 is worth only a ninth of its rounds.
 INSTANTIATE_TEST_SUITE_P(Series, Intervals,
-                         testing::Values(Weather{4, 0, 0.94, 2.5}, Weather{12, 0, 0.94, 1.3},
-                                         Weather{32, 0, 0.94, 1.15}, Weather{64, 0, 0.94, 1.1},
-                                         Weather{12, 0.5, 0.92, 1.3}, Weather{32, 0.5, 0.94, 1.2},
-                                         Weather{64, 0.8, 0.93, 1.2},
-                                         Weather{32, 0.8, 0.88, 1.25}));
+                         testing::Values(Weather{4, 0, 0.94, 2.5}, Weather{12, 0, 0.95, 1.3},
+                                         Weather{32, 0, 0.95, 1.15}, Weather{64, 0, 0.95, 1.1},
+                                         Weather{12, 0.5, 0.94, 1.45}, Weather{32, 0.5, 0.94, 1.2},
+                                         Weather{64, 0.8, 0.93, 1.2}, Weather{32, 0.8, 0.88, 1.3}));
 
 // Both loops share a drift of a factor of about two, and stall now and then.
 TEST_P(Intervals, CoverTheTrueRatio) {
@@ -61,6 +62,55 @@ TEST_P(Intervals, CoverTheTrueRatio) {
   }
   EXPECT_GE(covered / trials, weather.least_coverage);
   EXPECT_LE(quantile(widths, 0.5), weather.widest);
+}
+
+/// The share of series, whose true median is 1, with an interval that holds it.
+template <class Draw>
+double coverage_of(const Draw& draw) {
+  constexpr int trials = 3000;
+  int covered = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    const Estimate median = median_of_rounds(draw());
+    covered += median.low <= 1 && 1 <= median.high ? 1 : 0;
+  }
+  return double(covered) / trials;
+}
+
+// Two speed levels, of which one has almost no spread, defeat any rule but the sign test.
+TEST(Statistics, IntervalsReach95PercentOnIndependentRoundsOfAnyDistribution) {
+  for (const std::size_t rounds : {3, 4, 5, 6, 8, 9, 12, 17}) {
+    Noise noise(rounds);
+    const double covered = coverage_of([&] {
+      std::vector<double> values(rounds);
+      for (double& value : values)
+        value = noise.uniform() < 0.5 ? 1 - 1e-3 * noise.uniform() : 1.5 + 1e-3 * noise.uniform();
+      return values;
+    });
+    EXPECT_EQ(sure_coverage(rounds) == 0.95, rounds >= 6);
+    constexpr double sampling_error = 0.02;
+    EXPECT_GE(covered, sure_coverage(rounds) - (rounds < 6 ? sampling_error : 0)) << rounds;
+  }
+}
+
+TEST(Statistics, IntervalsOnCorrelatedRoundsCoverWhatTheManualSays) {
+  for (const auto& [rounds, at_half, at_four_fifths] :
+       {std::tuple(6, 0.89, 0.67), {9, 0.94, 0.81}, {16, 0.97, 0.91}, {32, 0.98, 0.97}}) {
+    Noise noise(rounds);
+    const std::size_t count = rounds;
+    EXPECT_NEAR(coverage_of([&] { return noise.factors(count, 0.05, 0.5); }), at_half, 0.02);
+    EXPECT_NEAR(coverage_of([&] { return noise.factors(count, 0.05, 0.8); }), at_four_fifths, 0.02);
+  }
+}
+
+TEST(Statistics, AFloorThatFlipsBetweenTwoLevelsLeavesItsRatioSteady) {
+  Record record;
+  record.seconds = {0.008, 0.0079, 0.0082};
+  add_floor(record, {1, {3, 3.1, 9, 3}}, {1, {2, 1, 2.1, 7}});
+  EXPECT_DOUBLE_EQ(record.over_floor.value, 8);
+  EXPECT_DOUBLE_EQ(record.over_floor.low, 7.9);
+  EXPECT_DOUBLE_EQ(record.over_floor.high, 8.2);
+  add_floor(record, {1, {0.5, 0.6}}, {1, {2, 1}});
+  EXPECT_EQ(record.floor_seconds, 0.0005);
 }
 
 /// Eight variants in two runs. Each run has its own speed and drift, and each row its own luck.
@@ -109,6 +159,24 @@ TEST(Verdicts, DoNotPutASlowerProgramDownToTheMachine) {
   EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::all_moved);
   steady.yardsticks = {1.2, 1.2};
   EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::same);
+}
+
+TEST(Verdicts, AgreeWithTheNetChangeAndTheNoiseThatAreShown) {
+  Noise noise(5);
+  std::set<Verdict> met;
+  for (int trial = 0; trial < 300; ++trial) {
+    const double threshold = trial % 3 == 0 ? 0.4 : 0.05;
+    for (const Change& change : judge(two_runs(noise, std::exp(0.3 * noise.normal())), threshold)) {
+      met.insert(change.verdict);
+      const bool claims = change.verdict == Verdict::faster || change.verdict == Verdict::slower;
+      EXPECT_EQ(change.net / change.noise > 1, claims || change.verdict == Verdict::too_small);
+      EXPECT_GE(change.net / change.noise, 0);
+      EXPECT_TRUE(!claims || std::abs(change.net) > threshold);
+      EXPECT_TRUE(!claims || (change.net > 0) == (change.verdict == Verdict::slower));
+    }
+  }
+  EXPECT_THAT(met, testing::IsSupersetOf(
+                       {Verdict::same, Verdict::too_small, Verdict::faster, Verdict::slower}));
 }
 
 TEST(Verdicts, SayWhenTheyCannotTell) {

@@ -1,5 +1,6 @@
 """`compare`, and files stored by releases."""
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,9 @@ def test_compare_tells_changes_from_noise():
     assert "1 within noise" in quiet.stdout and quiet.stderr == ""
     slower = edgemetrics("compare", "a.json", "slow.json", "--fail-on-regression", status=1)
     assert "1 slower" in slower.stdout and "differ in simd_target" in slower.stderr
+    assert max(map(len, slower.stdout.splitlines())) <= 100
+    lenient = edgemetrics("compare", "a.json", "slow.json", "--threshold", 50).stdout
+    assert "too small" in lenient and "0 within noise" in lenient
     assert "1 faster" in edgemetrics("compare", "slow.json", "a.json").stdout
     assert "schema version" in edgemetrics("compare", "a.json", "future.json", status=2).stderr
     edgemetrics("bench", "--mesh", "cube:4", "--filter", "element/serial", "--out", "other.json")
@@ -49,6 +53,18 @@ def test_a_slower_variant_is_found_on_a_slower_machine():
     assert [line.split()[0] for line in lines if "SLOWER" in line] == [
         "normals/ring/owner/threads:1", "normals/ring/owner/threads:2"]
     assert lines[-1].endswith("0 faster, 2 slower, 0 undecided")
+    for line in edgemetrics("compare", "later.json", original).stdout.splitlines()[1:-1]:
+        _, net, noise = (float(figure) for figure in re.findall(r"([-+][\d.]+)%", line))
+        assert (net / noise > 1) == line.endswith("faster")
+
+
+def as_version_2(path):
+    edited = document(path)
+    edited["context"]["schema_version"] = 2
+    for key in ("total_cache_bytes", "cores_per_package", "cores_per_numa_node"):
+        del edited["context"]["topology"][key]
+    Path("older.json").write_text(json.dumps(edited))
+    return "older.json"
 
 
 def test_released_results_open_whole(released):
@@ -61,9 +77,11 @@ def test_released_results_open_whole(released):
     page = Path(run(*REPORT, *paths).stdout.strip()).read_text()
     for text in ("the paper reports 2.16", "have no intervals", "Checks"):
         assert text in page
+    page = Path(run(*REPORT, *released.glob("53dcf2c/*.json")).stdout.strip()).read_text()
     assert "These lose to serial" not in page
     edgemetrics("bench", "--mesh", "cube:10", "--filter", "proposed/serial", "--repetitions", 4,
                 "--out", "new.json")
+    assert "topology" not in edgemetrics("compare", "new.json", as_version_2("new.json")).stderr
     mixed = edgemetrics("compare", released / "53dcf2c/bench.json", "new.json").stdout
     assert mixed.splitlines()[1].startswith("normals/proposed/serial/threads:1 ")
 
