@@ -2,10 +2,12 @@ import csv
 import html
 import json
 import re
+import unicodedata
 from pathlib import Path
 
+import large_node
 import pytest
-from conftest import REPORT, edgemetrics, run
+from conftest import REPORT, ROOT, document, edgemetrics, run
 
 
 def test_the_report_covers_every_kind_of_study():
@@ -28,6 +30,7 @@ def test_the_report_covers_every_kind_of_study():
     assert "These lose to serial: atomic in 2 of 2 cases." in page
     assert f"order {orders[2]:.2f} in 2D" in page
     assert "These tie with it: private in 2 of 2 cases." in page
+    assert "cube:8 from 1 thread on" in page and "only sure to hold 50%" in page
     assert "a tie of normals/proposed/" in page and "its own twin" in page
     assert "computed, not timed" in page
     assert not re.search(r'(src|href)="(?!data:|#)', page)
@@ -35,6 +38,56 @@ def test_the_report_covers_every_kind_of_study():
                    "rounding"):
         kinds = {path.suffix for path in Path("report/figures").glob(f"{figure}*")}
         assert kinds == {".svg", ".png", ".pdf"}
+
+
+def first_screen(page):
+    return html.unescape(re.sub("<.*?>", "", page[:page.index("<details class=section")]))
+
+
+def test_the_first_screen_says_what_to_take_on_a_large_node_and_how_far_it_scales():
+    large_node.write("large.json", loops=["normals/proposed", "normals/ring"])
+    page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
+    top = first_screen(page)
+    assert "order given. Take block-coloring: it is fastest or tied in 1 of 1 loop, and stops " \
+           "scaling at 128 threads." in top
+    assert "at 256 threads, of which it used 200" in top and "unsteady" not in top
+    stops = Path("report/tables/strategies.md").read_text().splitlines()
+    assert stops[4] == ("| wing.su2 | given | normals/proposed | 66.6× at 256, rising | 13.9× at "
+                        "16, stops | **139× at 128, stops** | 5.20× at 4, stops | 10.2× at 8, "
+                        "stops |")
+    assert "83.2× at 64, stops" in stops[6] and "×\\* at 256" in stops[7]
+    best = Path("report/tables/best.md").read_text().splitlines()[5].split(" | ")[3:]
+    assert [cell.split()[0] for cell in best] == ["owner"] * 7 + ["block-coloring"] * 2
+    assert best[0] == "owner 1.30×, +1"
+    figure = next(Path("report/figures").glob("strong*.svg")).read_text()
+    for label in ("ideal", "memory node full", "socket full", "efficiency", "got fewer threads"):
+        assert f"<!-- {label} -->" in figure
+    assert page.count("<details class=section open>") == 1
+
+
+def test_ties_are_short_and_a_far_twin_is_a_warning():
+    large_node.write("large.json", loops=["volumes/element"], orders=["given"], width=100)
+    edited = document("large.json")
+    edited["context"]["groups"][0]["twin_ratio"] = 1.2
+    Path("large.json").write_text(json.dumps(edited))
+    page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
+    assert "a loop took 1.20" in first_screen(page)
+    assert "and 43 more" in page and max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
+
+
+def test_every_latex_table_compiles_and_keeps_its_text():
+    large_node.write("large.json", "--крыло αΩé`'.su2", ["volumes/element"], ["given"])
+    run(*REPORT, "large.json", ROOT / "results/paper.json")
+    inputs = "".join(rf"\input{{{path}}}\clearpage" for path in Path("report/tables").glob("*.tex"))
+    for packages in ("", r"\usepackage{graphicx}"):
+        Path("all.tex").write_text(rf"\documentclass{{article}}{packages}\begin{{document}}"
+                                   rf"{inputs}\end{{document}}")
+        log = run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex").stdout
+    assert "Overfull \\hbox" not in log
+    assert r"-{}-{[}U+043A{]}" in Path("report/tables/best.tex").read_text()
+    text = unicodedata.normalize("NFKC", run("pdftotext", "all.pdf", "-").stdout)
+    assert "scale --mesh --[U+043A]" in text and "αΩé" in text
+    assert not re.search(r"Table \d+: Table", text)
 
 
 @pytest.mark.parametrize("name, latex", [

@@ -6,6 +6,10 @@ from typing import Any
 STEMS = {"gain_over_baseline": "gain", "median_seconds": "seconds"}
 
 
+def ratio_text(ratio: float) -> str:
+    return f"{ratio:.{2 if ratio < 9.995 else 1 if ratio < 99.95 else 0}f}"
+
+
 @dataclass(frozen=True)
 class Estimate:
     """Files of version 1, and runs of one round, have no interval, and support no verdict."""
@@ -37,9 +41,16 @@ class Estimate:
         low, high = self.ends
         return Estimate(self.value * factor, self.interval and (low * factor, high * factor))
 
+    def over(self, other: "Estimate") -> "Estimate":
+        """Of two values from different rounds, so the interval joins their ends."""
+        (low, high), (least, most) = self.ends, other.ends
+        return Estimate(self.value / other.value,
+                        self.interval and other.interval and (low / most, high / least))
+
     def text(self, unit: str = "") -> str:
         low, high = self.ends
-        return f"{self.value:.2f}{unit}" + (f" ({low:.2f}–{high:.2f})" if low < high else "")
+        interval = f" ({ratio_text(low)}–{ratio_text(high)})" if low < high else ""
+        return f"{ratio_text(self.value)}{unit}{interval}"
 
 
 ONE = Estimate(1, (1, 1))

@@ -1,12 +1,10 @@
-"""The sentences that open the page, all derived from the records."""
+"""Sentences about the results, all derived from the records."""
 from collections.abc import Callable
 
 from .estimate import Estimate
 from .results import Case, Record, Results, Run, grouped, printable
-
-
-def listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+from .scaling import leaders
+from .words import first_few, listed, threads_text
 
 
 def paper_finding(run: Run) -> str:
@@ -20,20 +18,18 @@ def paper_finding(run: Run) -> str:
         if key in proposed]
     if styles:
         speeds += f" when both are tuned, {listed(styles)}"
-    return (f"On {proposed['mesh']}, the paper's algorithm runs at {speeds}; the paper reports "
+    return (f"On {proposed['mesh']} and one thread, the paper's algorithm runs at {speeds}; "
+            "the paper reports "
             f"{proposed['paper_ratio']} on cube:256 and the operation counts predict "
             f"{proposed['predicted_ratio']:.2f}."
             + (f" The ring kernel reaches {Estimate.of(ring, 'ratio').text()} times at "
-               f"{ring['threads']} threads." if ring else ""))
+               f"{threads_text(ring['threads'])}." if ring else ""))
 
 
 def leaders_text(records: list[Record]) -> str:
-    best = max(records, key=lambda r: r.gain.value)
-    leaders = sorted((r for r in records if r is best or r.gain.ties_with(best.gain)),
-                     key=lambda r: -r.gain.value)
-    names = [f"{r.variant} at {r.threads} thread{'s' * (r.threads > 1)}, {r.gain.text('×')}"
-             for r in leaders]
-    return names[0] if len(names) == 1 else f"a tie of {listed(names)}"
+    names = [f"{r.variant} at {threads_text(r.threads)}, {r.gain.text('×')}"
+             for r in leaders(records)]
+    return names[0] if len(names) == 1 else f"a tie of {first_few(names)}"
 
 
 def winner_findings(case: Case) -> list[str]:
@@ -63,9 +59,11 @@ def loser_finding(cases: list[Case]) -> str:
 
     losers, ties = tally(lambda r: r.loses_to_serial), tally(lambda r: r.ties_with_serial)
     tied = f" These tie with it: {listed(ties)}." if ties else ""
+    counts = [str(count) for count in sorted({r.threads for r in threaded})]
+    at = f" at {listed(counts)} threads" if counts else ""
     if losers:
-        return f"Threads do not always pay. These lose to serial: {listed(losers)}.{tied}"
-    return f"No threaded variant is shown to lose to serial.{tied}" if threaded else ""
+        return f"Threads do not always pay{at}. These lose to serial: {listed(losers)}.{tied}"
+    return f"No threaded variant is shown to lose to serial{at}.{tied}" if threaded else ""
 
 
 def order_finding(cases: list[Case]) -> str:
@@ -76,11 +74,11 @@ def order_finding(cases: list[Case]) -> str:
     if not clear:
         return ""
     best, *_, worst = max(clear, key=lambda own: own[-1].ns_per_cell / own[0].ns_per_cell)
-    (low, high), (least, most) = worst.time_per_cell.ends, best.time_per_cell.ends
-    factor = Estimate(worst.ns_per_cell / best.ns_per_cell, (low / most, high / least))
+    factor = worst.time_per_cell.over(best.time_per_cell)
     return (f"On {best.mesh}, the time differs between numberings by up to a factor of "
-            f"{factor.text()} ({best.variant}, {best.order} against {worst.order}). Each numbering "
-            "has rounds of its own, so this includes any drift of the machine between them.")
+            f"{factor.text()} ({best.variant} at {threads_text(best.threads)}, {best.order} "
+            f"against {worst.order}). Each numbering has rounds of its own, so this includes any "
+            "drift of the machine between them.")
 
 
 def convergence_finding(run: Run) -> str:
@@ -112,26 +110,13 @@ def drift_finding(results: Results) -> str:
             + seen * (drift >= 1.15))
 
 
-def warnings(results: Results) -> list[str]:
-    lines = [f"{run.name} is an unfinished study." for run in results.runs
-             if not run.context["complete"]]
-    lines += [f"A check failed in {run.name}." for run in results.having("checks")
-              if not all(row["passed"] for row in run.context["checks"])]
-    if any(r["oversubscribed"] for r in results.records):
-        lines.append("Some records are oversubscribed: they have more threads than the machine.")
-    if len({run.machine for run in results.runs}) > 1:
-        lines.append("The files come from different machines.")
-    return lines
-
-
 def findings(results: Results) -> list[str]:
     cases = results.cases()
     # The fullest case stands for its mesh, and only a full field has a winner.
     fullest = [max(own, key=lambda case: len(case.records))
                for own in grouped(cases, lambda case: (case.run.machine, case.mesh)).values()]
     contested = [case for case in fullest if case.compares_strategies]
-    lines = [*warnings(results), noise_finding(results), drift_finding(results),
-             *map(paper_finding, results.having("paper")),
+    lines = [noise_finding(results), drift_finding(results),
              *(line for case in contested or fullest for line in winner_findings(case)),
              loser_finding(cases),
              *map(order_finding, results.orders()),

@@ -1,82 +1,37 @@
-"""Chooses what the results can show, and lays it out as one page."""
+"""Lays the report out as one page, with each figure and table also as files."""
 import base64
 import html
 import re
-from dataclasses import dataclass
 
-from . import accuracy_figures, speed_figures, tables
-from .findings import findings
-from .paper_tables import literal_table, paper_tables
-from .results import Case, Results
-from .style import Figure
+from .answer import CASES_ON_SCREEN, advice, answer_tables
+from .cautions import cautions
+from .findings import paper_finding
+from .results import Results
+from .scaling import threaded_cases
+from .sections import Part, sections
 from .table import Table
 
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
-       max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
-h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc; }
-li { margin-bottom: .4rem; }
-nav a { margin-right: 1.2rem; white-space: nowrap; }
-figure { margin: 1.5rem 0; }
+body { font: 15px/1.4 system-ui, sans-serif; color: #1a1a1a; background: white;
+       max-width: 76rem; margin: .8rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+h1 { font-size: 1.3rem; margin: 0 0 .4rem; }
+h1 small { font-size: .85rem; font-weight: normal; color: #555; margin-left: .8rem; }
+h2 { display: inline; font-size: 1.1rem; }
+p, ul { margin: .35rem 0; }
+.caution { background: #fff4d6; font-size: .85rem; padding: .25rem .5rem .25rem 1.6rem; }
+figure { margin: 1rem 0; }
 img { max-width: 100%; }
-figcaption, summary { color: #444; font-size: .92rem; }
-summary { cursor: pointer; margin: .8rem 0 .3rem; font-weight: 600; }
+figcaption, summary { color: #444; font-size: .85rem; }
+summary { cursor: pointer; margin: .6rem 0 .2rem; }
+.section > summary { color: inherit; margin-top: 1rem; border-bottom: 1px solid #ccc; }
 .wide { overflow-x: auto; }
-table { border-collapse: collapse; font-size: .82rem; overflow-wrap: normal; }
-th, td { padding: .15rem .5rem; text-align: left; border-bottom: 1px solid #e4e4e4; }
+table { border-collapse: collapse; font-size: .8rem; line-height: 1.2; overflow-wrap: normal; }
+th, td { padding: .12rem .4rem; text-align: left; border-bottom: 1px solid #e4e4e4; }
+td:first-child { max-width: 22rem; overflow-wrap: break-word; }
+td small { display: block; font-size: inherit; color: #555; }
+td strong { color: #00548a; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 """
-
-TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
-         "intervals; variants whose intervals overlap are tied. Gain is over the "
-         "conventional serial loop: traditional normals, element volumes, or their sum. Speed-up "
-         "is over the same algorithm's serial form. Spread is the interquartile range over the "
-         "median. A set-up pays off after the given number of calls. Imbalance is the work on the "
-         "critical path over an even share.")
-
-
-@dataclass(frozen=True)
-class Section:
-    title: str
-    parts: list[Figure | Table]
-    introduction: str = ""
-
-
-def has_scaling(case: Case) -> bool:
-    return len({r.threads for r in case.records if r.threaded}) > 1
-
-
-def sections(results: Results) -> list[Section]:
-    cases = results.cases()
-    # Where some cases compare strategies, those that time a lone kernel get only their table.
-    plotted = [case for case in cases if case.compares_strategies] or cases
-    paper: list[Figure | Table] = []
-    for run in results.having("paper"):
-        paper += paper_tables(run, results)
-        paper += [speed_figures.ratios(run)] if run.context["paper"]["times"] else []
-    paper.append(literal_table(results))
-    ranked: list[Figure | Table] = []
-    for case in cases:
-        ranked += [speed_figures.ranking(case)] if case in plotted else []
-        ranked += [tables.ranking_table(case), tables.computed_table(case)]
-    scaling: list[Figure | Table] = [speed_figures.strong_scaling(case) for case in plotted
-                                     if has_scaling(case)]
-    scaling += [speed_figures.weak_scaling(records) for records in results.study("weak").values()
-                if any(r.threaded for r in records)]
-    scaling += [speed_figures.sizes(run, records) for run, records in results.study("size").items()]
-    accuracy: list[Figure | Table] = [tables.checks_table(run) for run in results.having("checks")]
-    for run in results.having("convergence"):
-        accuracy += [accuracy_figures.convergence(run), tables.convergence_table(run)]
-    for run in results.having("rounding"):
-        accuracy += [accuracy_figures.rounding(run), tables.rounding_table(run)]
-    fullest = {case.mesh: case for case in sorted(plotted, key=lambda case: len(case.records))}
-    return [Section("The paper's tables", paper), Section("Strategies", ranked, TERMS),
-            Section("Scaling", scaling),
-            Section("Order", [speed_figures.order_effect(own) for own in results.orders()]),
-            Section("Roofline", [speed_figures.roofline(case) for case in fullest.values()]),
-            Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
-            Section("Accuracy", accuracy),
-            Section("Sources", [*tables.source_tables(results)])]
 
 
 def free_stem(files: dict[str, bytes], folder: str, name: str, extension: str) -> str:
@@ -89,7 +44,9 @@ def free_stem(files: dict[str, bytes], folder: str, name: str, extension: str) -
     return stem
 
 
-def render_part(part: Figure | Table, files: dict[str, bytes]) -> str:
+def render_part(part: Part, files: dict[str, bytes]) -> str:
+    if isinstance(part, str):
+        return f"<p>{html.escape(part)}</p>"
     if isinstance(part, Table):
         if not part.rows:
             return ""
@@ -103,25 +60,41 @@ def render_part(part: Figure | Table, files: dict[str, bytes]) -> str:
         files[f"{stem}.{kind}"] = part.rendered(kind)
     image = base64.b64encode(files[f"{stem}.svg"]).decode()
     caption = html.escape(part.caption)
-    return (f'<figure><img alt="{caption}" src="data:image/svg+xml;base64,{image}">'
-            f"<figcaption>{caption}</figcaption></figure>")
+    shown = (f'<figure><img alt="{caption}" src="data:image/svg+xml;base64,{image}">'
+             f"<figcaption>{caption}</figcaption></figure>")
+    if not part.folded_under:
+        return shown
+    return f"<details><summary>{html.escape(part.folded_under)}</summary>{shown}</details>"
+
+
+def first_screen(results: Results, files: dict[str, bytes]) -> str:
+    cases = threaded_cases(results)
+    items = "".join(f"<li>{html.escape(line)}</li>" for line in cautions(results))
+    lines = [f"<ul class=caution>{items}</ul>"] if items else []
+    lines += [render_part(line, files) for line in map(paper_finding, results.having("paper"))
+              if line]
+    advised = sorted((case for case in cases if advice(case)),
+                     key=lambda case: not case.compares_strategies)
+    lines += [f"<p><strong>{html.escape(case.title)}.</strong> {html.escape(advice(case))}</p>"
+              for case in advised[:CASES_ON_SCREEN]]
+    lines += [render_part(table, files) for table in answer_tables(cases)]
+    return "\n".join(filter(None, lines))
 
 
 def render(results: Results, page_name: str) -> dict[str, bytes]:
     """Every file of the report, by relative path."""
     files: dict[str, bytes] = {}
-    links, body = "", ""
-    for number, section in enumerate(sections(results)):
+    body = f"<div id=answer>{first_screen(results, files)}</div>\n"
+    for section in sections(results):
         if content := "\n".join(filter(None, [render_part(part, files) for part in section.parts])):
-            links += f'<a href="#s{number}">{section.title}</a> '
-            body += f'<h2 id="s{number}">{section.title}</h2>\n<p>{section.introduction}</p>'
-            body += f"{content}\n"
-    items = "".join(f"<li>{html.escape(line)}</li>\n" for line in findings(results))
+            body += (f"<details class=section{' open' * section.is_open}><summary><h2>"
+                     f"{section.title}</h2></summary>\n<p>{section.introduction}</p>{content}"
+                     "</details>\n")
     machines = html.escape("; ".join(sorted({run.machine for run in results.runs})))
     files[page_name] = (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>edgemetrics report</title><style>{STYLE}</style></head><body>\n"
-        f"<h1>edgemetrics report</h1><p>{machines}</p>\n<ul>{items}</ul><nav>{links}</nav>\n"
-        f"{body}</body></html>\n").encode(errors="replace")
+        f"<h1>edgemetrics report <small>{machines}</small></h1>\n{body}</body></html>\n"
+    ).encode(errors="replace")
     return files

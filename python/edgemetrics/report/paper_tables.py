@@ -15,16 +15,18 @@ def measured(row: Row, key: str) -> str:
     return Estimate.of(row, key).text() if key in row else ""
 
 
-def operations_table(name: str, caption: str, rows: list[Row]) -> Table:
+def operations_table(name: str, caption: str, rows: list[Row], label: str = "") -> Table:
     return Table(name, caption,
                  ["cells", "algorithm", "additions", "paper's", "multiplications", "paper's"],
                  [[row.get("shape", CELLS[row["dimension"]]), row["algorithm"],
                    f"{row['additions']:.1f}",
                    published(row, "paper_additions"), f"{row['multiplications']:.1f}",
-                   published(row, "paper_multiplications")] for row in rows], 2)
+                   published(row, "paper_multiplications")] for row in rows], 2,
+                 folded=True, label=label)
 
 
-def times_table(name: str, caption: str, run: Run, rows: list[Row], results: Results) -> Table:
+def times_table(name: str, caption: str, run: Run, rows: list[Row], results: Results,
+                label: str = "") -> Table:
     medians = {(r.mesh, r.variant): r["median_seconds"] for r in results.records if r.run is run}
     return Table(name, caption,
                  ["mesh", "variant", "threads", "time s", "paper's s", "paper's ratio", "called",
@@ -34,7 +36,8 @@ def times_table(name: str, caption: str, run: Run, rows: list[Row], results: Res
                    published(row, "paper_seconds") if row["mesh"] in PAPERS_GRIDS else "",
                    published(row, "paper_ratio"),
                    *(measured(row, key) for key in ("called_ratio", "literal_ratio", "ratio")),
-                   f"{row['predicted_ratio']:.2f}"] for row in rows], 2)
+                   f"{row['predicted_ratio']:.2f}"] for row in rows], 2,
+                 folded=not label, label=label)
 
 
 def paper_tables(run: Run, results: Results) -> list[Table]:
@@ -47,17 +50,17 @@ def paper_tables(run: Run, results: Results) -> list[Table]:
                 if row["dimension"] < 4 and row["algorithm"].startswith(quantity)]
 
     return [
-        operations_table("table-1", "Table 1. Operations per element for the normals, counted, "
-                         "beside the paper's", counts("normals")),
-        operations_table("table-2", "Table 2. Operations per element for the volumes, counted, "
-                         "beside the paper's", counts("volumes")),
-        times_table("table-3", "Table 3. Times of the tuned loops, and the conventional "
+        operations_table("table-1", "Operations per element for the normals, counted, "
+                         "beside the paper's", counts("normals"), "Table 1"),
+        operations_table("table-2", "Operations per element for the volumes, counted, "
+                         "beside the paper's", counts("volumes"), "Table 2"),
+        times_table("table-3", "Times of the tuned loops, and the conventional "
                     "algorithm's time over the row's. Called loops take each area vector or volume "
                     "from a function that is not inlined, literal ones hold the formulas in the "
                     "loop, and tuned ones also use SIMD and share work. The called style is our "
                     "reconstruction, chosen with the paper's figure known. The paper's figures are "
                     "from its own machine, on square:255 and cube:256",
-                    run, [row for row in tuned if row["dimension"] < 4], results),
+                    run, [row for row in tuned if row["dimension"] < 4], results, "Table 3"),
         operations_table("operations-4d", "Beyond the paper: operations in 4D",
                          [row for row in operations if row["dimension"] == 4]),
         operations_table("operations-shapes", "Beyond the paper: operations for other shapes",
@@ -67,8 +70,8 @@ def paper_tables(run: Run, results: Results) -> list[Table]:
 
 
 def literal_table(results: Results) -> Table:
-    return Table("literal", "The paper's loops as written. The ratio is the time of the "
-                 "conventional loop in the same style over the row's; the gain is over the tuned one",
+    return Table("literal", "The paper's loops as written, on one thread. The ratio is over the "
+                 "conventional loop in the same style, and the gain over the tuned one",
                  ["mesh", "further flags", "variant", "ns/cell", "ratio", "gain"],
                  [[r.mesh, r.run.context["literal_flags"], r.variant, figure_text(r.ns_per_cell),
                    measured(r.row, f"{r.strategy}_ratio"), r.gain.text()]

@@ -88,6 +88,17 @@ class Record:
         return self.estimate("median_seconds").scaled(1e9 / self["cells"])
 
     @property
+    def lacks_threads(self) -> bool:
+        return self["threads_used"] < self.threads
+
+    @property
+    def fits_in_cache(self) -> bool:
+        """Files before version 3 know only the size of one last-level cache."""
+        caches = self.run.context["topology"]["cache_bytes"]
+        cache = float(self.row.get("team_cache_bytes", caches[-1] if caches else 0))
+        return "compulsory_bytes" in self.row and self["compulsory_bytes"] <= cache
+
+    @property
     def loses_to_serial(self) -> bool:
         return self.threads > 1 and self.estimate("speedup").is_below(ONE)
 

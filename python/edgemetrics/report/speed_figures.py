@@ -6,8 +6,9 @@ from matplotlib import figure
 
 from .estimate import Estimate
 from .results import Case, Record, Row, Run, grouped
-from .style import (GUIDE, Figure, color_of, legend_beside, line_of, literal, log_axis, panels,
-                    thread_axis)
+from .style import (GUIDE, Figure, color_of, key_below, legend_beside, line_of, literal, log_axis,
+                    panels)
+from .words import threads_text
 
 
 def error_bars(estimates: list[Estimate]) -> list[list[float]]:
@@ -22,31 +23,13 @@ def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: f
 
 
 def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float],
-                  y: Callable[[Record], Estimate], label: Callable[[Record], str]) -> None:
+                  y: Callable[[Record], Estimate]) -> None:
     for variant, points in grouped(sorted(records, key=x), lambda r: r.variant).items():
         places, heights = [x(r) for r in points], [y(r) for r in points]
         values = [height.value for height in heights]
-        axes.plot(places, values, label=label(points[0]), **line_of(variant))
+        axes.plot(places, values, **line_of(variant))
         axes.errorbar(places, values, yerr=error_bars(heights), fmt="none",
                       ecolor=color_of(variant), elinewidth=0.9)
-
-
-def plot_by_algorithm(records: list[Record], x: Callable[[Record], float],
-                      y: Callable[[Record], Estimate], y_label: str) -> list[Any]:
-    """A panel per algorithm and a line per strategy, with one legend for all."""
-    algorithms = grouped(records, lambda r: r.algorithm)
-    *grid, key = panels(len(algorithms) + 1, sharey=True)
-    entries: dict[str, Any] = {}
-    for axes, (algorithm, own) in zip(grid, algorithms.items()):
-        plot_variants(axes, own, x, y, lambda r: "ring and fused" if r.uses_rings else r.strategy)
-        axes.set_title(algorithm)
-        for line in axes.get_lines():
-            entries[line.get_label()] = key.plot([], [], color=line.get_color(), linewidth=3)[0]
-    for axes in grid[::3]:
-        axes.set_ylabel(y_label)
-    key.axis("off")
-    key.legend(entries.values(), entries.keys(), loc="center", fontsize=9)
-    return grid
 
 
 def ratios(run: Run) -> Figure:
@@ -60,7 +43,8 @@ def ratios(run: Run) -> Figure:
                   label="predicted by counts")
         if "paper_ratio" in row:
             axes.plot(row["paper_ratio"], place, "ko", fillstyle="none", label="the paper's")
-    axes.set_yticks(range(len(rows)), [f"{row['mesh']}  {row['variant']}" for row in rows])
+    axes.set_yticks(range(len(rows)), [f"{row['mesh']}  {row['variant']}, "
+                                       + threads_text(row["threads"]) for row in rows])
     axes.invert_yaxis()
     axes.axvline(1, **GUIDE)
     axes.use_sticky_edges = False
@@ -69,8 +53,7 @@ def ratios(run: Run) -> Figure:
     legend_beside(axes)
     return Figure("ratios", "Measured ratios (bars) against counted ones, which take no account of "
                   "threads, SIMD or memory traffic. Called and literal loops are set against "
-                  "their own kind.",
-                  axes.figure)
+                  "their own kind.", axes.figure, "The ratios as a chart")
 
 
 def ranking(case: Case) -> Figure:
@@ -86,9 +69,13 @@ def ranking(case: Case) -> Figure:
             bar_from_one(axes, place, gain, record.variant, 0.75)
             remark = "  loses to its serial form" * record.loses_to_serial
             remark += "  ties with the fastest" * (place > 0 and gain.ties_with(records[0].gain))
+            remark += f"  used {record['threads_used']:.0f} of {record.threads} threads" * (
+                record.lacks_threads)
             axes.annotate(f"{gain.value:.2f}×{remark}", (max(gain.ends[1], 1), place),
                           xytext=(4, 0), textcoords="offset points", va="center", fontsize=8)
-        axes.set_yticks(range(len(records)), [r.variant.split("/", 1)[1] for r in records])
+        axes.set_yticks(range(len(records)), [
+            r.variant.split("/", 1)[1] + ", 1 thread" * (r.threads < case.threads)
+            for r in records])
         axes.set_ylim(len(records) - 0.3, -0.7)
         axes.axvline(1, **GUIDE)
         axes.grid(axis="y", visible=False)
@@ -97,51 +84,25 @@ def ranking(case: Case) -> Figure:
     grid[-1].set_xlim(min(*gains, 1) / 1.15, max(*gains, 3) * 1.5)
     log_axis(grid[-1], "x")
     grid[-1].set_xlabel("gain over the conventional serial loop, with its 95% interval")
-    canvas.suptitle(literal(f"{case.title}, {case.threads} threads"), fontsize=10)
+    canvas.suptitle(literal(f"{case.title}, {threads_text(case.threads)}"), fontsize=10)
     return Figure(f"ranking-{case.title}", f"Variants ranked on {case.title}.", canvas)
-
-
-def strong_scaling(case: Case) -> Figure:
-    threaded = [r for r in case.records if r.threaded]
-    most = max(r.threads for r in threaded)
-    grid = plot_by_algorithm(threaded, lambda r: r.threads, lambda r: r.estimate("speedup"),
-                             "speed-up")
-    for axes in grid:
-        axes.plot([1, most], [1, most], **GUIDE)
-        thread_axis(axes, most)
-    log_axis(grid[0], "y")
-    return Figure(f"strong-{case.title}", f"Strong scaling on {case.title}: speed-up over the "
-                  "algorithm's serial form. The dashed line is ideal.", grid[0].figure)
-
-
-def weak_scaling(records: list[Record]) -> Figure:
-    """Each grid has rounds of its own, so each point is set against serial on the same grid."""
-    threaded = [r for r in records if r.threaded]
-    (axes,) = panels(1, height=3.2)
-    plot_variants(axes, threaded, lambda r: r.threads,
-                  lambda r: r.estimate("speedup").scaled(1 / r.threads), lambda r: r.variant)
-    axes.axhline(1, label="ideal", **GUIDE)
-    axes.set(ylabel="speed-up per thread", ylim=(0, None))
-    thread_axis(axes, max(r.threads for r in threaded))
-    legend_beside(axes)
-    return Figure("weak", "Weak scaling: the grid grows with the threads, and speed-up is over the "
-                  "algorithm's serial form on the same grid.", axes.figure)
 
 
 def sizes(run: Run, records: list[Record]) -> Figure:
     (axes,) = panels(1, height=3.6)
     axes.figure.set_figwidth(8.5)
-    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.time_per_cell,
-                  lambda r: r.variant)
+    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.time_per_cell)
     for level, size in enumerate(run.context["topology"]["cache_bytes"], 1):
         axes.axvline(size / 1e6, **GUIDE)
         axes.text(size / 1e6, 1.01, f"L{level}", ha="center", transform=axes.get_xaxis_transform())
     log_axis(axes, "x")
     log_axis(axes, "y")
     axes.set(xlabel="data read and written, MB", ylabel="ns per cell")
-    legend_beside(axes)
-    return Figure("sizes", f"Time per cell against size, at {max(r.threads for r in records)} "
-                  "threads. Dashed lines mark one cache of each level.", axes.figure)
+    key_below(axes.figure, records)
+    fewer = ", or fewer where a grid is too small for them" * any(r.lacks_threads for r in records)
+    return Figure("sizes", "Time per cell against size. Threaded variants have "
+                  f"{threads_text(max(r.threads for r in records))}{fewer}. Dashed lines mark one "
+                  "cache of each level.", axes.figure)
 
 
 def order_effect(cases: list[Case]) -> Figure:
@@ -149,14 +110,19 @@ def order_effect(cases: list[Case]) -> Figure:
               if any(case.order == order for case in cases)]
     records = [r for case in cases for group in case.ranked().values() for r in group]
     measured = grouped(records, lambda r: r.variant)
-    grid = plot_by_algorithm([r for r in records if len(measured[r.variant]) > 1] or records,
-                             lambda r: orders.index(r.order), lambda r: r.time_per_cell,
-                             "ns per cell")
-    for axes in grid:
+    shown = [r for r in records if len(measured[r.variant]) > 1] or records
+    algorithms = grouped(shown, lambda r: r.algorithm)
+    grid = panels(len(algorithms), sharey=True)
+    for axes, (algorithm, own) in zip(grid, algorithms.items()):
+        plot_variants(axes, own, lambda r: orders.index(r.order), lambda r: r.time_per_cell)
+        axes.set_title(algorithm)
         axes.set_xticks(range(len(orders)), orders)
+    for axes in grid[::3]:
+        axes.set_ylabel("ns per cell")
+    key_below(grid[0].figure, shown)
     log_axis(grid[0], "y")
     return Figure(f"order-{cases[0].mesh}", f"The effect of numbering on {cases[0].mesh}, at "
-                  f"{cases[0].threads} threads.", grid[0].figure)
+                  f"{threads_text(cases[0].threads)}; serial loops have one.", grid[0].figure)
 
 
 def roofline(case: Case) -> Figure:
@@ -166,21 +132,16 @@ def roofline(case: Case) -> Figure:
     (axes,) = panels(1, height=3.8)
     axes.figure.set_figwidth(8)
     intensities = [r["flops"] / r["compulsory_bytes"] for r in records]
-    entries: dict[str, Any] = {}
     for record, intensity in zip(records, intensities):
-        look = line_of(record.variant)
-        axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9, **look)
-        shape = {**look, "color": look["color"] if record.uses_rings else "black"}
-        entries[record.algorithm] = axes.plot([], [], linestyle="", **shape)[0]
-    for strategy in grouped(records, lambda r: r.strategy):
-        entries[strategy] = axes.plot([], [], color=color_of(f"//{strategy}"), linewidth=3)[0]
+        axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9,
+                  **line_of(record.variant))
     ridge = peak / bandwidth
     knees = [min(*intensities, ridge) / 1.6, ridge, max(*intensities, ridge) * 1.6]
     axes.plot(knees, [min(peak, bandwidth * knee) for knee in knees], color="black")
     log_axis(axes, "x")
     log_axis(axes, "y")
     axes.set(xlabel="counted operations per compulsory byte", ylabel="Gflop/s")
-    legend_beside(axes, entries)
+    key_below(axes.figure, records)
     return Figure(f"roofline-{case.title}", f"Roofline for {case.title} at {case.threads} threads: "
                   f"{bandwidth:.1f} GB/s and {peak:.0f} Gflop/s, measured in the same run. A mesh "
                   "that fits in cache can pass the sloping roof.", axes.figure)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
-from matplotlib import figure, ticker
+from matplotlib import figure, lines, ticker
 
-from .results import printable
+from .results import Record, grouped, printable
 
 STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
                    "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
@@ -62,16 +62,44 @@ def panels(count: int, columns: int = 3, height: float = 2.7, **shared: bool) ->
     rows = -(-count // columns)
     canvas = figure.Figure(figsize=(max(6.5, 3.1 * columns), height * rows + 0.3),
                            constrained_layout=True)
-    grid = list(canvas.subplots(rows, columns, squeeze=False, **shared).flat)
-    for unused in grid[count:]:
-        unused.set_visible(False)
-    return grid[:count]
+    if count % columns == 0:
+        return list(canvas.subplots(rows, columns, squeeze=False, **shared).flat)
+    # The last row's panels widen to fill it.
+    last = count % columns
+    places = canvas.add_gridspec(rows, columns * last)
+    grid: list[Any] = []
+    for i in range(count):
+        row, column = divmod(i, columns)
+        width = columns if row == rows - 1 else last
+        grid.append(canvas.add_subplot(places[row, column * width:(column + 1) * width],
+                                       **{key: grid[0] for key in shared if grid}))
+    return grid
 
 
-def legend_beside(axes: Any, entries: dict[str, Any] | None = None) -> None:
+def legend_beside(axes: Any) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    entries = entries or dict(zip(labels, handles))
+    entries = dict(zip(labels, handles))
     axes.legend(entries.values(), entries.keys(), loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def key_below(canvas: Any, records: list[Record],
+              guides: dict[str, dict[str, Any]] | None = None) -> None:
+    """Names the colours and the markers, in room that is added under the panels."""
+    colors = grouped(records, lambda r: "ring and fused" if r.uses_rings else r.strategy)
+    entries = {name: lines.Line2D([], [], color=color_of(own[0].variant), linewidth=3)
+               for name, own in colors.items()}
+    if len(markers := grouped(records, lambda r: r.algorithm)) > 1:
+        entries |= {name: lines.Line2D([], [], linestyle="",
+                                       **{**line_of(own[0].variant), "color": "black"})
+                    for name, own in markers.items()}
+    entries |= {name: lines.Line2D([], [], **look) for name, look in (guides or {}).items()}
+    columns = min(len(entries), int(canvas.get_figwidth() / (1.5 if len(markers) > 1 else 1.3)))
+    inches = 0.17 * -(-len(entries) // columns) + 0.12
+    canvas.set_figheight(canvas.get_figheight() + inches)
+    share = inches / canvas.get_figheight()
+    canvas.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+    canvas.legend(entries.values(), entries.keys(), loc="lower center", ncol=columns,
+                  columnspacing=1.2, borderaxespad=0.1)
 
 
 @dataclass(frozen=True)
@@ -79,6 +107,7 @@ class Figure:
     name: str
     caption: str
     canvas: Any
+    folded_under: str = ""  # closed at first on the page, under these words
 
     def rendered(self, kind: str) -> bytes:
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}

@@ -10,10 +10,16 @@ def megabytes(count: float) -> str:
     return figure_text(count / 1e6) if count else "0"
 
 
+def threads_cell(record: Record) -> str:
+    return f"{record['threads_used']:.0f} of " * record.lacks_threads + str(record.threads)
+
+
 def ranking_row(record: Record) -> list[str]:
     remarks = ["loses to serial"] * record.loses_to_serial
     remarks += ["ties with serial"] * record.ties_with_serial
     remarks += ["oversubscribed"] * bool(record["oversubscribed"])
+    remarks += [f"used {record['threads_used']:.0f} of {record.threads} threads"] * (
+        record.lacks_threads)
     return [record.variant, str(record.threads), figure_text(record.ns_per_cell),
             f"{record['spread']:.0%}", record.estimate("speedup").text(),
             record.gain.text(), f"{record['bandwidth_share']:.0%}",
@@ -56,16 +62,16 @@ def interface_table(results: Results) -> Table:
 
     return Table("interface", "metrics/fused/owner through the C interface; set-up is from cells",
                  ["mesh", "order", "route", "threads", "ns/cell", "over direct", "set-up ms"],
-                 [[r.mesh, r.order, r.via, str(r.threads), figure_text(r.ns_per_cell),
+                 [[r.mesh, r.order, r.via, threads_cell(r), figure_text(r.ns_per_cell),
                    over_direct(r).text(),
                    figure_text(1e3 * r["setup_seconds"])] for r in results.records if r.via], 3)
 
 
 def floor_table(results: Results) -> Table:
     return Table("floor", "The limit: time over that of only reading the nodes and writing the "
-                 "results, in the same rounds",
+                 "results, with the same threads",
                  ["mesh", "order", "variant", "threads", "ns/cell", "over the floor"],
-                 [[r.mesh, r.order, r.variant, str(r.threads), figure_text(r.ns_per_cell),
+                 [[r.mesh, r.order, r.variant, threads_cell(r), figure_text(r.ns_per_cell),
                    r.estimate("over_floor").text()] for r in results.records
                   if r.row.get("over_floor") and r.study in ("paper", "bench", "strong")], 3)
 

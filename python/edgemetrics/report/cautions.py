@@ -1,0 +1,44 @@
+"""What a reader must know before trusting the figures. A line for each kind."""
+from .estimate import Estimate
+from .results import Results, grouped, printable
+from .words import first_few, threads_text
+
+MOST_TWIN_DISTANCE = 0.05
+ROUNDS_FOR_95_PERCENT = 6
+
+
+def cache_caution(results: Results) -> str:
+    cached = grouped([r for r in results.records if r.study == "strong" and r.fits_in_cache],
+                     lambda r: r.mesh)
+    places = [f"{mesh} from {threads_text(min(r.threads for r in own))} on"
+              for mesh, own in cached.items()]
+    return (f"The data of some loops fits in the last-level cache: {first_few(places)}. Those "
+            "times show the cache's speed and not the memory's.") if places else ""
+
+
+def rounds_cautions(results: Results) -> list[str]:
+    groups = [row for run in results.runs for row in run.groups if row["rounds"] > 1]
+    lines = []
+    far = [row for row in groups if abs(row["twin_ratio"] - 1) > MOST_TWIN_DISTANCE]
+    if far:
+        worst = max(far, key=lambda row: abs(float(row["twin_ratio"]) - 1))
+        lines.append(f"The machine was unsteady in {len(far)} of {len(groups)} sets of rounds: a "
+                     f"loop took {Estimate.of(worst, 'twin_ratio').text()} times as long as its "
+                     f"twin, on {printable(worst['mesh'])}. Repeat the run before quoting it.")
+    fewest = min((int(row["rounds"]) for row in groups), default=ROUNDS_FOR_95_PERCENT)
+    if fewest < ROUNDS_FOR_95_PERCENT:
+        lines.append(f"Some figures have only {fewest} rounds. Their intervals are only sure to "
+                     f"hold {1 - 0.5 ** (fewest - 1):.0%} of the time, and not 95%.")
+    return lines
+
+
+def cautions(results: Results) -> list[str]:
+    lines = [f"{run.name} is an unfinished study." for run in results.runs
+             if not run.context["complete"]]
+    lines += [f"A check failed in {run.name}." for run in results.having("checks")
+              if not all(row["passed"] for row in run.context["checks"])]
+    if any(r["oversubscribed"] for r in results.records):
+        lines.append("Some records are oversubscribed: they have more threads than the machine.")
+    if len({run.machine for run in results.runs}) > 1:
+        lines.append("The files come from different machines.")
+    return [line for line in [*lines, cache_caution(results), *rounds_cautions(results)] if line]

@@ -1,0 +1,88 @@
+"""Chooses what the results can show below the first screen."""
+from dataclasses import dataclass
+
+from . import accuracy_figures, speed_figures, tables
+from .answer import CASES_ON_SCREEN
+from .findings import findings
+from .paper_tables import literal_table, paper_tables
+from .results import Results
+from .scaling import loops_of, threaded_cases
+from .scaling_figures import strong_scaling, weak_scaling
+from .style import Figure
+from .table import Table
+
+Part = Figure | Table | str
+
+TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
+         "intervals; variants whose intervals overlap are tied. Gain is over the "
+         "conventional serial loop: traditional normals, element volumes, or their sum. Speed-up "
+         "is over the same algorithm's serial form. Spread is the interquartile range over the "
+         "median. A set-up pays off after the given number of calls. Imbalance is the work on the "
+         "critical path over an even share.")
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    parts: list[Part]
+    introduction: str = ""
+    is_open: bool = False
+
+
+def scaling_parts(results: Results) -> list[Part]:
+    """The first loop of the first few cases is open, and the others fold away."""
+    first: list[Part] = []
+    others: list[Part] = []
+    for case in sorted(threaded_cases(results), key=lambda case: not case.compares_strategies):
+        loops = [loop for loop in loops_of(case) if len({r.threads for r in loop.records}) > 1]
+        if loops and len(first) < CASES_ON_SCREEN:
+            rings = [loop for loop in loops[1:] if loop.uses_rings and loop.quantity == "normals"
+                     and loops[0].quantity == "normals"]
+            first.append(strong_scaling("strong", [[loops[0], *rings]], folded=False))
+            loops = loops if len(loops) > 1 + len(rings) else []
+        if loops:
+            others.append(strong_scaling("loops", [[loop] for loop in loops], folded=True))
+    weak = [figure for own in results.study("weak").values() for figure in weak_scaling(own)]
+    return [*first, *others, *weak]
+
+
+def paper_parts(results: Results) -> list[Part]:
+    parts: list[Part] = []
+    for run in results.having("paper"):
+        parts += paper_tables(run, results)
+        parts += [speed_figures.ratios(run)] if run.context["paper"]["times"] else []
+    return [*parts, literal_table(results)]
+
+
+def accuracy_parts(results: Results) -> list[Part]:
+    parts: list[Part] = [tables.checks_table(run) for run in results.having("checks")]
+    for run in results.having("convergence"):
+        parts += [accuracy_figures.convergence(run), tables.convergence_table(run)]
+    for run in results.having("rounding"):
+        parts += [accuracy_figures.rounding(run), tables.rounding_table(run)]
+    return parts
+
+
+def sections(results: Results) -> list[Section]:
+    cases = results.cases()
+    # Where some cases compare strategies, those that time a lone kernel get only their table.
+    plotted = [case for case in cases if case.compares_strategies] or cases
+    ranked: list[Part] = []
+    for case in cases:
+        ranked += [speed_figures.ranking(case)] if case in plotted else []
+        ranked += [tables.ranking_table(case), tables.computed_table(case)]
+    fullest = {case.mesh: case for case in sorted(plotted, key=lambda case: len(case.records))}
+    scaling = scaling_parts(results)
+    little_else = not scaling and not results.having("paper")
+    return [Section("Scaling", scaling, is_open=True),
+            Section("The paper's tables", paper_parts(results), is_open=True),
+            Section("Findings", [*findings(results)], is_open=little_else),
+            Section("Every variant, ranked", ranked, TERMS, is_open=little_else),
+            Section("Mesh size", [speed_figures.sizes(run, records)
+                                  for run, records in results.study("size").items()],
+                    is_open=little_else),
+            Section("Node order", [speed_figures.order_effect(own) for own in results.orders()]),
+            Section("Roofline", [speed_figures.roofline(case) for case in fullest.values()]),
+            Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
+            Section("Accuracy", accuracy_parts(results), is_open=not results.records),
+            Section("Sources", [*tables.source_tables(results)])]
