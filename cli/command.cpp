@@ -100,7 +100,7 @@ Sweep SweepArguments::sweep(const Machine& machine, const std::vector<int>& defa
     warn(fmt::format("oversubscribed: {} threads on a quota of {:g} CPUs", *counts.rbegin(),
                      machine.cpu_quota()));
   }
-  limit_default_threads(*counts.rbegin());
+  omp_set_num_threads(*counts.rbegin());
   return {mesh, orders, variants_matching(filter), {counts.begin(), counts.end()}};
 }
 

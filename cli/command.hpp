@@ -58,7 +58,7 @@ struct SweepArguments {
   ResultPaths paths;
 
   void add_options(CLI::App& parser);
-  /// Checks the arguments and warns of oversubscription. No later step starts a larger team.
+  /// Checks the arguments and warns of oversubscription. Untimed work then takes the largest count.
   Sweep sweep(const Machine& machine, const std::vector<int>& default_counts) const;
   StudyOptions study_options(const std::string& command_line) const;
 };
