@@ -29,7 +29,7 @@ edgemetrics_layer(mesh FOLDER mesh
 edgemetrics_layer(ring FOLDER kernels/ring
   SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp shape_terms.cpp volume_shares.cpp
   USES edgemetrics_mesh hwy::hwy)
-edgemetrics_layer(api FOLDER api SOURCES c_api.cpp plan.cpp USES edgemetrics_ring)
+edgemetrics_layer(api FOLDER api SOURCES c_api.cpp node_order.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes these files again for each SIMD target, so they must stand alone.
 set_source_files_properties(mesh/closed_rings.cpp kernels/ring/ring_kernel.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

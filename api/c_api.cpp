@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <string>
 
+#include "api/checks.hpp"
 #include "edgemetrics/edgemetrics.h"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/mesh.hpp"
@@ -182,5 +183,19 @@ int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coord
     given(plan, "plan");
     *given(count, "count") =
         int64_t(plan->plan.count_inverted(plan->coordinates(given(coordinates, "coordinates"))));
+  });
+}
+
+int edgemetrics_hilbert_order(int dimension, int64_t node_count, const double* coordinates,
+                              int index_base, int32_t* order) {
+  return status_of([&] {
+    edgemetrics::require_dimension(dimension);
+    edgemetrics::require_index_base(index_base);
+    const std::size_t nodes = checked_count(node_count, "nodes");
+    if (nodes == 0) return;
+    int32_t* next = given(order, "order");
+    for (const int32_t node : edgemetrics::hilbert_order(
+             dimension, {given(coordinates, "coordinates"), nodes * std::size_t(dimension)}))
+      *next++ = node + index_base;
   });
 }

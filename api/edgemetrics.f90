@@ -12,6 +12,7 @@ module edgemetrics
   public :: edgemetrics_update, edgemetrics_boundary_normals, edgemetrics_count_inverted
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
   public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
+  public :: edgemetrics_hilbert_order
 
   ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
   type, bind(c), public :: edgemetrics_cells
@@ -135,6 +136,16 @@ module edgemetrics
       type(c_ptr), value :: plan
       real(c_double), intent(in) :: coordinates(*)
       integer(c_int64_t), intent(out) :: count
+    end function
+
+    ! order(new) is the old number of each node.
+    integer(c_int) function edgemetrics_hilbert_order(dimension, node_count, coordinates, &
+        index_base, order) bind(c)
+      import
+      integer(c_int), value :: dimension, index_base
+      integer(c_int64_t), value :: node_count
+      real(c_double), intent(in) :: coordinates(*)
+      integer(c_int32_t), intent(out) :: order(*)
     end function
 
     type(c_ptr) function c_message() bind(c, name="edgemetrics_message")

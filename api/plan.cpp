@@ -1,7 +1,7 @@
 #include <atomic>
 #include <optional>
 
-#include "base/message.hpp"
+#include "api/checks.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "mesh/boundary.hpp"
@@ -14,12 +14,6 @@ void require_size(std::size_t size, std::size_t expected, const char* array) {
   throw InvalidArgument(message(array, " holds ", size, " values, but the plan needs ", expected));
 }
 
-void require_rows(std::size_t size, std::size_t width, const char* array) {
-  if (size % width == 0) return;
-  throw InvalidArgument(
-      message(array, " holds ", size, " values, which is not a multiple of ", width));
-}
-
 void require_apart(std::span<const double> a, std::span<const double> b) {
   const std::less<const double*> before;
   if (!a.empty() && !b.empty() && before(a.data(), b.data() + b.size()) &&
@@ -29,10 +23,8 @@ void require_apart(std::span<const double> a, std::span<const double> b) {
 }
 
 void check_options(int dimension, const Options& options) {
-  if (dimension < 2 || dimension > 4)
-    throw InvalidArgument(message("the dimension must be 2, 3 or 4, not ", dimension));
-  if (options.index_base != 0 && options.index_base != 1)
-    throw InvalidArgument(message("the index base must be 0 or 1, not ", options.index_base));
+  require_dimension(dimension);
+  require_index_base(options.index_base);
   if (options.threads < 0 || options.threads > max_threads)
     throw InvalidArgument(
         message("threads must be from 0 to ", max_threads, ", not ", options.threads));

@@ -7,6 +7,7 @@
 #include "base/memory.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/boundary.hpp"
+#include "mesh/renumber.hpp"
 #include "mesh/topology.hpp"
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/formats.hpp"
@@ -106,7 +107,19 @@ MeshFile read_or_generate(const std::string& path, double perturb, double stretc
   return {generate_grid(*grid, threads), {grid->name()}};
 }
 
-py::dict read(const std::string& path, double perturb, double stretch, std::uint64_t seed) {
+py::array order_of_nodes(const Reals& points) {
+  const int dimension = int(points.shape(1));
+  const auto coordinates = input(points);
+  std::vector<std::int32_t> order;
+  {
+    const py::gil_scoped_release unlocked;
+    order = hilbert_order(dimension, coordinates);
+  }
+  return adopted<std::int32_t>(std::move(order), 1).attr("ravel")();
+}
+
+py::dict read(const std::string& path, double perturb, double stretch, std::uint64_t seed,
+              const std::string& order) {
   MeshFile file;
   Faces boundary;
   std::vector<std::int64_t> tags;
@@ -116,8 +129,12 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
     const int threads = whole_team_or_one(0);
     file = read_or_generate(path, perturb, stretch, seed, threads);
     boundary = file.origin.explaining([&] { return build_topology(file.mesh, threads).boundary; });
+    notes = notes_on(file, boundary);  // while the cells have their places in the file
+    if (order != "given") {
+      file.mesh = renumbered(std::move(file.mesh), order, threads);
+      boundary = build_topology(file.mesh, threads).boundary;
+    }
     tags = tags_of_faces(file.mesh, boundary);
-    notes = notes_on(file, boundary);
   }
   Mesh& mesh = file.mesh;
   const bool mixed = mesh.is_mixed();
@@ -158,7 +175,9 @@ PYBIND11_MODULE(_core, module) {
   for (const ShapeTable& shape : shape_tables)
     shapes[shape.plural] = py::make_tuple(shape.dimension, shape.corners);
   module.attr("shapes") = shapes;
+  module.attr("orders") = order_names();
   module.def("read", read);
+  module.def("hilbert_order", order_of_nodes);
   module.def("is_grid_name", [](const std::string& text) { return bool(parse_grid_name(text)); });
   const auto borrowed = py::arg().noconvert();
   py::class_<Plan>(module, "Plan", py::module_local())

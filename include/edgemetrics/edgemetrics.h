@@ -70,6 +70,10 @@ int edgemetrics_boundary_corner_normals(const edgemetrics_plan* plan, const doub
 int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coordinates,
                                int64_t* count);
 
+/* Writes node_count numbers, counted from `index_base`: for each new node, the old one. */
+int edgemetrics_hilbert_order(int dimension, int64_t node_count, const double* coordinates,
+                              int index_base, int32_t* order);
+
 #ifdef __cplusplus
 }
 #endif

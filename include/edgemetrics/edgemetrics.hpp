@@ -114,5 +114,10 @@ class Plan {
   std::unique_ptr<State> state_;
 };
 
+/// A numbering in which nodes that are near in space are near in memory: for each new number, the
+/// old one, counted from 0. It runs on the calling thread. Throws InvalidArgument, TooLarge, or
+/// InvalidMesh for a coordinate that is not finite.
+std::vector<std::int32_t> hilbert_order(int dimension, std::span<const double> coordinates);
+
 }  // namespace edgemetrics
 #pragma GCC visibility pop

@@ -3,6 +3,7 @@ from typing import Any
 from .arrays import Nodes, Reals, WideNodes
 
 shapes: dict[str, tuple[int, int]]  # the dimension and the number of corners
+orders: list[str]
 
 
 class Plan:
@@ -20,5 +21,7 @@ class Plan:
     def count_inverted(self, points: Reals, /) -> int: ...
 
 
-def read(path: bytes, perturb: float, stretch: float, seed: int, /) -> dict[str, Any]: ...
+def read(path: bytes, perturb: float, stretch: float, seed: int, order: str,
+         /) -> dict[str, Any]: ...
+def hilbert_order(points: Reals, /) -> Nodes: ...
 def is_grid_name(text: bytes, /) -> bool: ...

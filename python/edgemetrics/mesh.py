@@ -1,13 +1,13 @@
-"""Meshes from files and generators."""
+"""Meshes from files and generators, and the order of their nodes."""
 import os
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from .arrays import Nodes, Reals
+from .arrays import Nodes, Reals, as_points
 from .errors import MeshWarning
 
 
@@ -27,15 +27,23 @@ class Mesh:
 
 
 def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1,
-         seed: int = 1) -> Mesh:
+         seed: int = 1, order: str = "given") -> Mesh:
     """Reads a file of any format that the program takes, or generates a grid such as "cube:64".
 
-    The options apply to generated grids. Raises InvalidMesh or OSError.
+    `order` renumbers the nodes and the cells: "hilbert", "rcm" or "random". The other options apply
+    to generated grids. Raises InvalidMesh or OSError.
     """
+    if order not in _core.orders:
+        raise ValueError(f"order is {order!r}; choose one of {', '.join(_core.orders)}")
     name = os.fsencode(path)
     if not _core.is_grid_name(name):
         os.stat(path)  # for Python's own exception
-    mesh = Mesh(**_core.read(name, perturb, stretch, seed))
+    mesh = Mesh(**_core.read(name, perturb, stretch, seed, order))
     for note in mesh.notes:
         warnings.warn(note, MeshWarning, stacklevel=2)
     return mesh
+
+
+def hilbert_order(points: ArrayLike) -> Nodes:
+    """For each new node number the old one, so that nodes near in space are near in memory."""
+    return _core.hilbert_order(as_points(points))

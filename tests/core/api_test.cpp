@@ -1,5 +1,6 @@
 #include <omp.h>
 
+#include <set>
 #include <thread>
 
 #include "edgemetrics/edgemetrics.h"
@@ -31,6 +32,46 @@ TEST(Api, GivesTheFusedKernelsBitsAndTheBoundary) {
   for (std::size_t i = 0; i < normals.size(); i += 3)
     flux += normals[i] * given.mesh.points[3 * std::size_t(plan.boundary_faces()[i])];
   EXPECT_NEAR(flux, 1, 1e-13);
+}
+
+TEST(Api, HilbertOrderWalksALatticeFromNeighbourToNeighbour) {
+  for (const int dimension : {2, 3, 4}) {
+    const std::size_t count = std::size_t{1} << 3 * dimension;
+    std::vector<double> points;
+    for (const Index place : random_order(count, 4)) {
+      for (int axis = 0; axis < dimension; ++axis) points.push_back(1e6 + (place >> 3 * axis & 7));
+    }
+    const std::vector<std::int32_t> order = hilbert_order(dimension, points);
+    ASSERT_EQ(std::set(order.begin(), order.end()).size(), count);
+    for (std::size_t i = 1; i < count; ++i) {
+      double step = 0;
+      for (int axis = 0; axis < dimension; ++axis)
+        step += std::abs(points.at(order[i] * dimension + axis) -
+                         points.at(order[i - 1] * dimension + axis));
+      ASSERT_EQ(step, 1) << dimension << "D, step " << i;
+    }
+    std::vector<std::int32_t> from_one(count);
+    ASSERT_EQ(edgemetrics_hilbert_order(dimension, std::int64_t(count), points.data(), 1,
+                                        from_one.data()),
+              EDGEMETRICS_OK);
+    for (std::int32_t& node : from_one) --node;
+    EXPECT_EQ(from_one, order);
+  }
+}
+
+TEST(Api, HilbertOrderTakesDegenerateNodesAndRefusesBadOnes) {
+  using Points = std::vector<double>;
+  EXPECT_THAT(hilbert_order(3, Points{}), testing::IsEmpty());
+  EXPECT_THAT(hilbert_order(2, Points(6, 5.0)), testing::ElementsAre(0, 1, 2));
+  EXPECT_THROW(hilbert_order(5, Points(5)), InvalidArgument);
+  EXPECT_THROW(hilbert_order(3, Points(4)), InvalidArgument);
+  EXPECT_THROW(hilbert_order(2, Points{-1e308, 0, 1e308, 0}), InvalidMesh);
+  EXPECT_THAT(error_of<InvalidMesh>([] {
+                hilbert_order(2, Points{0, 0, 1, std::nan("")});
+              }),
+              testing::HasSubstr("node 1 "));
+  EXPECT_EQ(edgemetrics_hilbert_order(2, 1, Points(2).data(), 0, nullptr),
+            EDGEMETRICS_INVALID_ARGUMENT);
 }
 
 TEST(Api, FollowsTheCallersEdgesInOneBased64BitIndices) {

@@ -9,6 +9,7 @@ program plan_type
   real(real64) :: normals(2, 5), volumes(8), faces(2, 4), corners(2, 2, 4)
   type(edgemetrics_plan_t) :: plan
   integer :: status, inverted
+  integer(int32) :: order(4)
 
   call plan%update(state(1:2, :), normals, status=status)
   print '(i0, 1x, a)', status, plan%message
@@ -25,4 +26,6 @@ program plan_type
   print '(i0, 2f8.4, 4i2)', status, sum(abs(faces)), sum(abs(corners)), inverted, &
     shape(plan%boundary_faces()), plan%nonconforming_face_count()
   call plan%destroy()
+  status = edgemetrics_hilbert_order(2, 4_int64, state(1:2, :), 1, order)
+  print '(i0, 4i2)', status, order
 end program plan_type

@@ -53,6 +53,20 @@ def test_any_type_and_layout_gives_the_same_result(convert):
     np.testing.assert_array_equal(normals, edgemetrics.Plan(POINTS, CELLS).update(POINTS)[0])
 
 
+@pytest.mark.parametrize("grid", ["square:5", "hybrid:4"])
+def test_a_renumbered_mesh_has_the_same_volumes_and_tags(grid):
+    given, renumbered = (edgemetrics.read(grid, perturb=1, order=order)
+                         for order in ("given", "hilbert"))
+    order = edgemetrics.hilbert_order(given.points)
+    assert sorted(order) == list(range(len(given.points))) != list(order)
+    np.testing.assert_array_equal(renumbered.points, given.points[order])
+    old, new = (edgemetrics.Plan(mesh.points, mesh.cells) for mesh in (given, renumbered))
+    np.testing.assert_allclose(new.update(renumbered.points)[1], old.update(given.points)[1][order])
+    np.testing.assert_array_equal(renumbered.boundary_faces, new.boundary_faces)
+    side = new.boundary_normals(renumbered.points)[renumbered.boundary_tags == 1]
+    assert side[:, 0].sum() == pytest.approx(-1)
+
+
 def test_options_and_output_arrays():
     edges = [[3, 1], [1, 2], [2, 3], [3, 4], [4, 1]]
     plan = edgemetrics.Plan(POINTS, CELLS + 1, index_base=1, threads=2, edges=edges)
@@ -84,6 +98,8 @@ def test_options_and_output_arrays():
     (lambda _: edgemetrics.Plan(POINTS, {}), edgemetrics.InvalidMesh, "no cells"),
     (lambda _: edgemetrics.Plan(POINTS, CELLS, threads=-1), ValueError, "threads must be"),
     (lambda _: edgemetrics.read("absent.su2"), FileNotFoundError, "absent.su2"),
+    (lambda _: edgemetrics.read("cube:2", order="z"), ValueError, "rcm, hilbert"),
+    (lambda _: edgemetrics.hilbert_order([[0, np.inf]]), edgemetrics.InvalidMesh, "node 0"),
     (lambda _: edgemetrics.read("cube:2000"), MemoryError, "48000000000 cells"),
     (lambda _: edgemetrics.read_results("absent.json"), edgemetrics.BadResults, "absent.json"),
 ])
