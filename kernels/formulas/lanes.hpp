@@ -12,6 +12,17 @@ namespace edgemetrics {
 using TwoDoubles = double __attribute__((vector_size(16)));
 using FourDoubles = double __attribute__((vector_size(32)));
 
+/// The lanes of `a` and then of `b`, picked by number. GCC 11 lacks the built-in.
+template <class Result, int... Source, class Vector>
+[[gnu::always_inline]] inline Result shuffled(const Vector& a, const Vector& b) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(a, b, Source...);
+#else
+  constexpr int size = sizeof(Vector) / sizeof(double);
+  return Result{(Source < size ? a : b)[Source % size]...};
+#endif
+}
+
 template <int D>
 struct Lanes {
   static constexpr int axes = D;
@@ -29,7 +40,7 @@ struct Lanes {
     Lanes value;
     if constexpr (D == 3) {
       const TwoDoubles low = Lanes<2>::load(from).at;
-      value.at = __builtin_shufflevector(low, TwoDoubles{from[2], from[2]}, 0, 1, 2, 3);
+      value.at = shuffled<FourDoubles, 0, 1, 2, 3>(low, TwoDoubles{from[2], from[2]});
     } else {
       std::memcpy(&value.at, from, sizeof value.at);
     }
@@ -38,7 +49,7 @@ struct Lanes {
 
   void add_to(double* sum) const {
     if constexpr (D == 3) {
-      Lanes<2>{__builtin_shufflevector(at, at, 0, 1)}.add_to(sum);
+      Lanes<2>{shuffled<TwoDoubles, 0, 1>(at, at)}.add_to(sum);
       sum[2] += at[2];
     } else {
       const Lanes total = load(sum) + *this;
@@ -48,7 +59,7 @@ struct Lanes {
 
   template <int... Source>
   Lanes permuted() const {
-    return {__builtin_shufflevector(at, at, Source...)};
+    return {shuffled<decltype(at), Source...>(at, at)};
   }
 };
 
