@@ -23,6 +23,7 @@ include(cmake/Layers.cmake)
 
 # The library.
 edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp team.cpp USES OpenMP::OpenMP_CXX)
+edgemetrics_layer(scatter FOLDER scatter GLOB *.cpp USES edgemetrics_base)
 edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
   USES edgemetrics_base hwy::hwy)
@@ -50,10 +51,18 @@ if(edgemetrics_has_python)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
-    GLOB *.cpp strategies/*.cpp USES edgemetrics_ring edgemetrics_mesh_tools)
+    GLOB *.cpp solver/*.cpp USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)
   set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
+    kernels/solver/with_avx2.cpp kernels/solver/with_avx512.cpp kernels/solver/as_compiled.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # The sets of kernels/instruction_set.hpp. The public header takes its width from the flags.
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(avx2 -mavx2 -mfma -mbmi -mbmi2)
+    set_property(SOURCE kernels/solver/with_avx2.cpp PROPERTY COMPILE_OPTIONS ${avx2})
+    set_property(SOURCE kernels/solver/with_avx512.cpp
+      PROPERTY COMPILE_OPTIONS ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw)
+  endif()
   set_source_files_properties(kernels/literal_variants.cpp
     PROPERTIES COMPILE_FLAGS "${EDGEMETRICS_LITERAL_FLAGS}")
 endif()

@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <string>
 
-#include "api/checks.hpp"
+#include "base/arguments.hpp"
 #include "edgemetrics/edgemetrics.h"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/mesh.hpp"

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "api/checks.hpp"
+#include "base/arguments.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/bounding_cube.hpp"
 #include "mesh/hilbert.hpp"

@@ -1,7 +1,7 @@
 #include <atomic>
 #include <optional>
 
-#include "api/checks.hpp"
+#include "base/arguments.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "mesh/boundary.hpp"
@@ -15,19 +15,13 @@ void require_size(std::size_t size, std::size_t expected, const char* array) {
 }
 
 void require_apart(std::span<const double> a, std::span<const double> b) {
-  const std::less<const double*> before;
-  if (!a.empty() && !b.empty() && before(a.data(), b.data() + b.size()) &&
-      before(b.data(), a.data() + a.size())) {
-    throw InvalidArgument("the coordinates and the outputs must not overlap");
-  }
+  if (overlap(a, b)) throw InvalidArgument("the coordinates and the outputs must not overlap");
 }
 
 void check_options(int dimension, const Options& options) {
   require_dimension(dimension);
   require_index_base(options.index_base);
-  if (options.threads < 0 || options.threads > max_threads)
-    throw InvalidArgument(
-        message("threads must be from 0 to ", max_threads, ", not ", options.threads));
+  require_threads(options.threads);
 }
 
 Shape required_shape(int dimension, int corners) {
@@ -104,8 +98,8 @@ struct Plan::State {
       const Shape shape = required_shape(dimension, list.nodes_per_cell);
       require_rows(list.nodes.size_, corners_of(shape), mixed ? table_of(shape).plural : "cells");
       require_index_range(double(list.nodes.size_) / list.nodes_per_cell, "cells");
-      append_zero_based(list.nodes, corners_of(shape), mixed ? table_of(shape).name : "cell",
-                        mesh.cells_of(shape));
+      reader().append_zero_based(list.nodes, corners_of(shape),
+                                 mixed ? table_of(shape).name : "cell", mesh.cells_of(shape));
     }
     build(options.edges);
     mesh.points = {};
@@ -115,7 +109,7 @@ struct Plan::State {
     const int threads = team();
     Adjacency upper_star;
     Topology topology = build_topology(rewindable(mesh), threads, &upper_star);
-    append_zero_based(caller_edges, 2, "edge", edges);
+    reader().append_zero_based(caller_edges, 2, "edge", edges);
     const EdgePlacement placement =
         edges.empty() ? EdgePlacement{} : place_edges(topology, edges, base, threads);
     ring.emplace(mesh, topology, upper_star,
@@ -141,28 +135,7 @@ struct Plan::State {
     for (const Block& block : mesh.blocks()) shift(mesh.cells_of(block.shape));
   }
 
-  void append_zero_based(const Indices& numbers, std::size_t width, const char* row_name,
-                         Array<Index>& table) const {
-    const std::size_t start = table.size();
-    table.resize(start + numbers.size_);
-    const auto convert = [&](const auto* source) {
-      parallel_for(numbers.size_, team(), [&](std::size_t i) {
-        const std::uint64_t node = std::uint64_t(source[i]) - base;
-        if (node >= node_count) {
-          throw InvalidMesh(message(row_name, " ", (start + i) / width,
-                                    " (counted from 0) names node ", source[i], ", but the ",
-                                    node_count, " nodes are numbered from ", base));
-        }
-        table[start + i] = Index(node);
-      });
-    };
-    if (numbers.wide_) {
-      convert(static_cast<const std::int64_t*>(numbers.data_));
-    } else {
-      convert(static_cast<const std::int32_t*>(numbers.data_));
-    }
-  }
-
+  IndexReader reader() const { return {node_count, base, team()}; }
   std::size_t dimension() const { return std::size_t(mesh.dimension); }
   FaceRows faces() const { return {mesh.dimension, boundary_faces, face_width, base}; }
 

@@ -9,6 +9,7 @@
 
 #include "base/array.hpp"
 #include "base/team.hpp"
+#include "edgemetrics/detail/range.hpp"
 
 namespace edgemetrics {
 
@@ -34,11 +35,7 @@ void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t
 
 void run_parts(int parts, int threads, Callback<int> work);
 
-struct Range {
-  std::size_t begin = 0;
-  std::size_t end = 0;
-  std::size_t size() const { return end - begin; }
-};
+using detail::Range;
 
 /// The part'th of `parts` nearly equal pieces of [0, count).
 inline Range share(std::size_t count, int part, int parts) {

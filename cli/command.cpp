@@ -73,7 +73,8 @@ void SweepArguments::add_options(CLI::App& parser) {
       ->delimiter(',')
       ->check(CLI::Range(1, max_threads));
   parser.add_option("--filter", filter,
-                    "Only variants in whose name this regular expression is found");
+                    "The variants in whose name this regular expression is found; `.` takes all, "
+                    "which is more than the default");
   parser
       .add_option("--repetitions", repetitions,
                   "Rounds to time; by default as many as a sensible time allows")
@@ -101,7 +102,10 @@ Sweep SweepArguments::sweep(const Machine& machine, const std::vector<int>& defa
                      machine.cpu_quota()));
   }
   omp_set_num_threads(*counts.rbegin());
-  return {mesh, orders, variants_matching(filter), {counts.begin(), counts.end()}};
+  return {mesh,
+          orders,
+          filter.empty() ? default_variants() : variants_matching(filter),
+          {counts.begin(), counts.end()}};
 }
 
 StudyOptions SweepArguments::study_options(const std::string& command_line) const {

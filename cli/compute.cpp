@@ -94,7 +94,7 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
 
 ExitStatus run_compute(const ComputeArguments& arguments) {
   const Variant& variant = find_variant(arguments.variant);
-  if (variant.writes_residual())
+  if (!variant.writes_metrics())
     throw InvalidArgument(variant.name() +
                           " computes no metric; choose a normals, volumes or metrics variant");
   const Writer write = arguments.output.empty() ? nullptr : metrics_writer_for(arguments.output);

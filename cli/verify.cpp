@@ -26,7 +26,7 @@ std::vector<Check> all_checks(const Variant& variant, const Workload& workload,
   Results results(variant, workload.mesh, workload.topology, threads);
   kernel->apply(verifier.inputs(), results.outputs());
   std::vector<Check> checks = verifier.check(variant, results);
-  if (!variant.writes_residual()) return checks;
+  if (!variant.advects()) return checks;
   checks.push_back(verifier.check_exactness(variant, *kernel, Profile::constant));
   if (!workload.mesh.is_mixed())
     checks.push_back(verifier.check_exactness(variant, *kernel, Profile::linear));
@@ -40,7 +40,7 @@ bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
       arguments.threads);
   show_progress("building the reference");
   const Verifier verifier(workload.mesh, workload.topology,
-                          {.threads = arguments.threads, .residual = any_residual(variants)});
+                          {.threads = arguments.threads, .flows = Flows::of(variants)});
   print_result(fmt::format(
       "{}: {} cells ({} flat or inverted), {} edges, {} nodes ({} unused), at {} threads\n",
       workload.name, workload.mesh.cell_count(),
@@ -51,7 +51,7 @@ bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
           ? "reference: every dual cell, built in extended precision\n"
           : fmt::format("reference: reuse and element, checked against 1 dual cell in {}\n",
                         verifier.sample_interval()));
-  if (workload.mesh.is_mixed() && any_residual(variants)) {
+  if (workload.mesh.is_mixed() && verifier.flows().advection) {
     print_result(
         "skipped: the check of a linear flux, since the edge-based residual is exact for one only "
         "on simplices\n");

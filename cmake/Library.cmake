@@ -1,5 +1,5 @@
 # Always shared, so that C and Fortran callers need not link the C++ and OpenMP runtimes by hand.
-add_library(edgemetrics SHARED $<TARGET_OBJECTS:edgemetrics_api>)
+add_library(edgemetrics SHARED $<TARGET_OBJECTS:edgemetrics_api> $<TARGET_OBJECTS:edgemetrics_scatter>)
 add_library(edgemetrics::edgemetrics ALIAS edgemetrics)
 target_link_libraries(edgemetrics PRIVATE edgemetrics_ring)
 target_include_directories(edgemetrics PUBLIC

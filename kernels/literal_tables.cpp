@@ -4,8 +4,7 @@ namespace edgemetrics {
 
 LiteralTables::LiteralTables(Items items, Items boundary_items, const MeshView& mesh,
                              const Topology& topology, const Resources& resources)
-    : cells_(items, 1, mesh, topology, resources),
-      faces_(boundary_items, 1, mesh, topology, resources) {
+    : cells_(items, mesh, topology, resources), faces_(boundary_items, mesh, topology, resources) {
   const auto targets_of = [](const LoopTables& loop) {
     return loop.tables().empty() ? nullptr : loop.tables().front().connectivity.targets.data();
   };

@@ -1,5 +1,6 @@
 // Compiled apart, so that EDGEMETRICS_LITERAL_FLAGS reaches these loops and no others.
 #include "kernels/formulas/algorithms.hpp"
+#include "kernels/instruction_set.hpp"
 #include "kernels/literal_tables.hpp"
 
 namespace edgemetrics {
@@ -49,7 +50,7 @@ template <template <int> class Algorithm, bool Called = false>
 Variant literal_variant() {
   Variant variant = variant_of<Algorithm<2>>(
       Called ? "called" : "literal",
-      [](const MeshView& mesh, const Topology& topology,
+      [](const Variant& /*variant*/, const MeshView& mesh, const Topology& topology,
          const Resources& resources) -> std::unique_ptr<Kernel> {
         if (mesh.dimension == 2)
           return std::make_unique<LiteralKernel<Algorithm<2>, Called>>(mesh, topology, resources);

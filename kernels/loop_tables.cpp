@@ -15,7 +15,7 @@ Blocks items_of(Items items, const MeshView& mesh, const Topology& topology) {
   return blocks;
 }
 
-LoopTables::LoopTables(Items items, int width, const MeshView& mesh, const Topology& topology,
+LoopTables::LoopTables(Items items, const MeshView& mesh, const Topology& topology,
                        const Resources& resources) {
   const Blocks blocks = items_of(items, mesh, topology);
   const bool to_edges = items == Items::cell_to_edges || items == Items::face_to_edges;
@@ -29,10 +29,10 @@ LoopTables::LoopTables(Items items, int width, const MeshView& mesh, const Topol
   constexpr std::size_t least_bytes = 1 << 20;
   const bool prefetches = (items == Items::cell_to_edges || items == Items::cell_to_nodes) &&
                           mesh.points.size_bytes() > least_bytes && !numbering_is_local(topology);
+  if (prefetches) prefetched_dimension_ = std::size_t(mesh.dimension);
   for (const Block& block : blocks) {
-    Connectivity table{block.size(),      block.nodes,       block.nodes, corners_of(block.shape),
-                       mesh.node_count(), std::size_t(width)};
-    if (prefetches) table.prefetched_dimension = std::size_t(mesh.dimension);
+    Connectivity table{block.size(), block.nodes, block.nodes, corners_of(block.shape),
+                       mesh.node_count()};
     if (to_edges) {
       table.targets_per_item = std::size_t(table_of(block.shape).edge_count);
       table.targets = unclaimed.first(block.size() * table.targets_per_item);

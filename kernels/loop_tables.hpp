@@ -1,6 +1,7 @@
 #pragma once
 
-#include "kernels/strategies/strategy.hpp"
+#include "kernels/variant.hpp"
+#include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
 
@@ -16,19 +17,22 @@ class LoopTables {
     Connectivity connectivity;
   };
 
-  LoopTables(Items items, int width, const MeshView& mesh, const Topology& topology,
+  LoopTables(Items items, const MeshView& mesh, const Topology& topology,
              const Resources& resources);
   LoopTables(const LoopTables&) = delete;
   LoopTables& operator=(const LoopTables&) = delete;
 
   /// None is empty.
   const std::vector<Table>& tables() const { return tables_; }
+  /// The doubles in a point where the numbering is so scattered that prefetching pays; else 0.
+  std::size_t prefetched_dimension() const { return prefetched_dimension_; }
   std::size_t bytes() const { return edge_numbers_.size_bytes(); }
 
  private:
   Array<Index> own_edge_numbers_;
   std::span<const Index> edge_numbers_;
   std::vector<Table> tables_;
+  std::size_t prefetched_dimension_ = 0;
 };
 
 }  // namespace edgemetrics

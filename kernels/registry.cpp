@@ -31,8 +31,8 @@ class RingKernel final : public Kernel {
 };
 
 template <bool Volumes>
-std::unique_ptr<Kernel> prepare_ring(const MeshView& mesh, const Topology& topology,
-                                     const Resources& resources) {
+std::unique_ptr<Kernel> prepare_ring(const Variant& /*variant*/, const MeshView& mesh,
+                                     const Topology& topology, const Resources& resources) {
   return std::make_unique<RingKernel>(mesh, topology, resources, Volumes);
 }
 
@@ -44,6 +44,18 @@ std::string list_of_names() {
 
 }  // namespace
 
+Variant Variant::under(Strategy chosen) const {
+  Variant variant = *this;
+  variant.scattered_by = chosen;
+  variant.threaded = chosen != Strategy::serial;
+  variant.copies_output = chosen == Strategy::private_copies;
+  // Results files know these two by other names.
+  variant.strategy = variant.copies_output                ? "private"
+                     : chosen == Strategy::block_coloring ? "block-coloring"
+                                                          : scatter::name_of(chosen);
+  return variant;
+}
+
 const std::vector<Variant>& all_variants() {
   static const std::vector<Variant> variants = [] {
     auto all = scatter_variants();
@@ -53,6 +65,7 @@ const std::vector<Variant>& all_variants() {
       all.push_back(ring);
     }
     for (const Variant& literal : literal_variants()) all.push_back(literal);
+    append(all, solver_variants());
     return all;
   }();
   return variants;
@@ -62,7 +75,8 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
   std::vector<const Variant*> baselines;
   for (const Variant& other : all_variants()) {
     const bool overlaps =
-        other.quantity == variant.quantity || (variant.is_fused() && !other.writes_residual());
+        (other.quantity == variant.quantity && other.solver_loop == variant.solver_loop) ||
+        (variant.is_fused() && other.writes_metrics());
     if (overlaps && other.conventional && !other.threaded && other.is_tuned())
       baselines.push_back(&other);
   }
@@ -71,7 +85,9 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
 
 const Variant& serial_form_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
-    if (other.algorithm == variant.algorithm && !other.threaded && other.is_tuned()) return other;
+    if (other.algorithm == variant.algorithm && !other.threaded && other.is_tuned() &&
+        other.uses_header() == variant.uses_header())
+      return other;
   }
   return variant;
 }
@@ -109,12 +125,21 @@ std::vector<const Variant*> variants_matching(const std::string& pattern) {
   return matches;
 }
 
+std::vector<const Variant*> default_variants() {
+  std::vector<const Variant*> variants = variants_matching("");
+  std::erase_if(variants, [](const Variant* variant) { return variant->on_request; });
+  return variants;
+}
+
 std::vector<const Variant*> variants_for(const MeshView& mesh,
                                          std::vector<const Variant*> variants) {
-  const std::string first = variants.at(0)->name();
+  const Variant& first = *variants.at(0);
   std::erase_if(variants, [&](const Variant* variant) { return !variant->runs_on(mesh); });
   if (variants.empty())
-    throw InvalidArgument(first + " runs only on meshes of triangles or of tetrahedra alone");
+    throw InvalidArgument(first.name() +
+                          (first.solver_loop
+                               ? " runs only in 2D and 3D"
+                               : " runs only on meshes of triangles or of tetrahedra alone"));
   return variants;
 }
 

@@ -10,6 +10,8 @@ struct Results {
   Array<double> volumes;
   Array<double> residual;
   Array<double> gradients;
+  /// A shorter result takes its start, so that the pages stay where they are.
+  Array<double> solver_rows;
 
   Results() = default;
 
@@ -30,13 +32,18 @@ struct Results {
     if (variant.writes_normals())
       fill(normals, topology.edge_count() * std::size_t(mesh.dimension));
     if (variant.writes_volumes()) fill(volumes, mesh.node_count());
-    if (!variant.writes_residual()) return;
+    if (variant.solver_loop) {
+      fill(solver_rows, std::max(solver_rows.size(),
+                                 mesh.node_count() *
+                                     widths_of(*variant.solver_loop, mesh.dimension).per_target));
+    }
+    if (!variant.advects()) return;
     fill(residual, mesh.node_count());
     fill(gradients, mesh.points.size());
   }
 
   Outputs<> outputs() {
-    return {normals.data(), volumes.data(), residual.data(), gradients.data()};
+    return {normals.data(), volumes.data(), residual.data(), gradients.data(), solver_rows.data()};
   }
 };
 

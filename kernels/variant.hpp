@@ -3,14 +3,19 @@
 
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "edgemetrics/scatter_options.hpp"
 #include "kernels/formulas/fields.hpp"
 #include "kernels/ring/term_kinds.hpp"
+#include "kernels/solver/solver_loop.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
+
+using scatter::Strategy;
 
 struct Resources {
   int threads = 1;         // that will apply the plan
@@ -51,34 +56,52 @@ struct Variant {
   std::string quantity;
   std::string algorithm;
   std::string strategy;
-  /// For a mesh that it runs_on(). Throws TooLarge if the plan would pass the memory limit.
-  std::unique_ptr<Kernel> (*prepare)(const MeshView&, const Topology&, const Resources&);
+  std::unique_ptr<Kernel> (*make_kernel)(const Variant&, const MeshView&, const Topology&,
+                                         const Resources&);
 
   Items items = Items::none;     // of its main loop, if it scatters
   bool threaded = true;          // otherwise it runs on one thread, whatever it is offered
   bool conventional = false;     // the algorithm that a solver would otherwise use
   bool forms_centroids = false;  // and so rounds in proportion to the distance from the origin
   bool uses_rings = false;
-  bool copies_items = false;   // its plan holds the connectivity again, in an order of its own
   bool copies_output = false;  // for each thread
+  bool on_request = false;     // timed only if a filter selects it
   Style style = Style::tuned;
+  std::optional<Strategy> scattered_by{};  // if it runs one of the library's strategies
+  std::optional<SolverLoop> solver_loop{};
+
+  /// For a mesh that it runs_on(). Throws TooLarge if the plan would pass the memory limit.
+  std::unique_ptr<Kernel> prepare(const MeshView& mesh, const Topology& topology,
+                                  Resources resources) const {
+    if (!threaded) resources.threads = 1;
+    return make_kernel(*this, mesh, topology, resources);
+  }
+
+  /// With the name and the members that follow from a strategy.
+  Variant under(Strategy chosen) const;
 
   std::string name() const { return quantity + "/" + algorithm + "/" + strategy; }
   bool writes_normals() const { return quantity == "normals" || quantity == "metrics"; }
   bool writes_volumes() const { return quantity == "volumes" || quantity == "metrics"; }
-  bool writes_residual() const { return quantity == "residual"; }
+  bool writes_metrics() const { return writes_normals() || writes_volumes(); }
+  /// The paper's residual of scalar advection.
+  bool advects() const { return !writes_metrics() && !solver_loop; }
+  /// A solver's loop through <edgemetrics/scatter.hpp>, and not written by hand.
+  bool uses_header() const { return solver_loop && scattered_by; }
   bool is_tuned() const { return style == Style::tuned; }
   /// What the library runs.
   bool is_fused() const { return writes_normals() && writes_volumes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
-  /// The paper's loops exist for triangles and tetrahedra only.
-  bool runs_on(int dimension, bool mixed) const { return is_tuned() || (dimension < 4 && !mixed); }
+  /// The paper's loops exist for triangles and tetrahedra only, and a solver's in 2D and 3D.
+  bool runs_on(int dimension, bool mixed) const {
+    return dimension < 4 ? is_tuned() || !mixed : is_tuned() && !solver_loop;
+  }
   bool runs_on(const MeshView& mesh) const { return runs_on(mesh.dimension, mesh.is_mixed()); }
 };
 
 /// The members that follow from the algorithm alone.
 template <class Algorithm>
-Variant variant_of(const char* strategy, decltype(Variant::prepare) prepare) {
+Variant variant_of(const char* strategy, decltype(Variant::make_kernel) prepare) {
   Variant variant{Algorithm::quantity, Algorithm::name, strategy, prepare, Algorithm::items};
   variant.conventional = requires { Algorithm::conventional; };
   variant.forms_centroids = requires { Algorithm::forms_centroids; };
@@ -91,14 +114,17 @@ std::vector<Variant> scatter_variants();
 /// The paper's four loops as it writes them, and the three that have a called form.
 std::vector<Variant> literal_variants();
 
-/// The scatter variants, the two that use rings, and the literal ones.
+/// A solver's loops, through the public header under every strategy, and written by hand.
+std::vector<Variant> solver_variants();
+
+/// All of those, and the two that use rings.
 const std::vector<Variant>& all_variants();
 
 /// What gains are measured against: the tuned conventional loop of each quantity that the variant
 /// writes, on one thread.
 std::vector<const Variant*> baselines_of(const Variant& variant);
 
-/// The same algorithm, tuned, on one thread; the variant itself where it has no serial form.
+/// The same code, tuned, on one thread; the variant itself where it has no serial form.
 const Variant& serial_form_of(const Variant& variant);
 
 /// The conventional loop of the variant's quantity, written in the variant's own style.
@@ -109,6 +135,9 @@ const Variant& find_variant(std::string_view name);
 
 /// Those in whose name the regular expression is found. Throws InvalidArgument if there are none.
 std::vector<const Variant*> variants_matching(const std::string& pattern);
+
+/// What `bench` and `scale` time without a filter.
+std::vector<const Variant*> default_variants();
 
 /// Those that run on this mesh. Throws InvalidArgument, with the reason, if none does.
 std::vector<const Variant*> variants_for(const MeshView& mesh,

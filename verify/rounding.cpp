@@ -48,7 +48,7 @@ std::vector<RoundingCase> standard_rounding_cases() {
 std::vector<RoundingError> measure_rounding(const RoundingCase& shape, int threads) {
   Mesh mesh = shaped_cube(shape, threads);
   const Topology topology = build_topology(mesh, threads);
-  const Verifier exact(mesh, topology, {.threads = threads, .residual = false});
+  const Verifier exact(mesh, topology, {.threads = threads, .flows = {}});
   std::vector<RoundingError> errors;
   for (const Variant* variant : variants_matching("^(normals|volumes|metrics)/.*/owner")) {
     const Results results = evaluate(*variant, mesh, topology, exact.inputs(), threads);

@@ -49,10 +49,20 @@ std::string describe(const Check& check) {
                  std::setprecision(3), check.tolerance_used, " times its tolerance");
 }
 
+Flows Flows::of(const std::vector<const Variant*>& variants) {
+  Flows flows;
+  for (const Variant* variant : variants) {
+    flows.advection = flows.advection || variant->advects();
+    if (variant->solver_loop) flows.solver_loops.insert(*variant->solver_loop);
+  }
+  return flows;
+}
+
 Verifier::Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options)
     : mesh_(mesh),
       topology_(topology),
       threads_(options.threads),
+      flows_(options.flows),
       tolerances_(mesh, topology, threads_) {
   double facets = 0;
   for (const Block& block : mesh.blocks())
@@ -67,7 +77,11 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
   inputs_ = geometry_of(mesh);
   inputs_.normals = normals_.data();
   inputs_.volumes = volumes_.data();
-  if (!options.residual) return;
+  if (mesh.dimension == 4) flows_.solver_loops.clear();
+  if (!flows_.solver_loops.empty()) inputs_.euler = euler_.emplace(mesh, threads_).inputs();
+  for (const SolverLoop loop : flows_.solver_loops)
+    solver_references_.try_emplace(loop, loop, mesh, topology, inputs_, threads_);
+  if (!flows_.advection) return;
 
   inverse_moments_ = inverse_moments(mesh, topology, threads_);
   Flow& flow = flow_.emplace(mesh, Profile::wave, threads_);
@@ -122,7 +136,11 @@ std::vector<Check> Verifier::check(const Variant& variant, const Results& result
     checks.push_back(check_volumes(results.volumes.data()));
     checks.push_back(check_total_volume(results.volumes.data()));
   }
-  if (variant.writes_residual())
+  if (variant.solver_loop) {
+    checks.push_back(
+        solver_references_.at(*variant.solver_loop).compare(results.solver_rows.data(), threads_));
+  }
+  if (variant.advects())
     checks.push_back(residual_.value().compare(results.residual.data(), threads_));
   return checks;
 }

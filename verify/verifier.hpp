@@ -1,10 +1,14 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <set>
 
+#include "kernels/euler_flow.hpp"
 #include "kernels/flow.hpp"
 #include "kernels/results.hpp"
 #include "verify/residual_reference.hpp"
+#include "verify/solver_reference.hpp"
 
 namespace edgemetrics {
 
@@ -17,9 +21,18 @@ class CheckFailed : public Error {
 /// Names the entry and how far off it is.
 std::string describe(const Check& check);
 
+/// The flows that some variants need inputs and references for.
+struct Flows {
+  bool advection = false;
+  std::set<SolverLoop> solver_loops{};
+
+  static Flows of(const std::vector<const Variant*>& variants);
+  static Flows all() { return of(variants_matching("")); }
+};
+
 struct VerifierOptions {
   int threads = 1;
-  bool residual = true;  // whether residual variants will be run
+  Flows flows = Flows::all();
   /// Past this many dual facets (9 million tetrahedra), `reuse` and `element` stand in for the
   /// reference once they have matched it on a sample of the nodes.
   double most_facets = 2.2e8;
@@ -31,6 +44,7 @@ class Verifier {
   Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options);
 
   const Inputs<>& inputs() const { return inputs_; }
+  const Flows& flows() const { return flows_; }
   const Array<double>& normals() const { return normals_; }
   const Array<double>& volumes() const { return volumes_; }
   /// One in how many nodes had its dual cell built.
@@ -56,6 +70,7 @@ class Verifier {
   MeshView mesh_;
   const Topology& topology_;
   int threads_;
+  Flows flows_;
   std::size_t one_in_ = 1;
   Tolerances tolerances_;
   Array<double> normals_;
@@ -63,6 +78,8 @@ class Verifier {
   Array<double> inverse_moments_;
   std::optional<Flow> flow_;
   std::optional<ResidualReference> residual_;
+  std::optional<EulerFlow> euler_;
+  std::map<SolverLoop, SolverReference> solver_references_;
   Inputs<> inputs_;
 };
 

@@ -46,7 +46,7 @@ TeamData& BenchmarkGroup::data_for(int threads) {
 /// The plans so far are in memory; the outputs come only after the last.
 double BenchmarkGroup::memory_to_add(const Benchmark& benchmark) const {
   const auto memory_of = [&](const std::vector<Benchmark>& group) {
-    return workload_.size().to_time(group, verifier_.inputs().flow.solution != nullptr,
+    return workload_.size().to_time(group, verifier_.flows(),
                                     placement_.machine().has_several_memory_nodes());
   };
   std::vector<Benchmark> group;

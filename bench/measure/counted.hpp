@@ -1,5 +1,5 @@
 // A scalar that counts what is done to it. As in the paper, a subtraction is an addition and a
-// division a multiplication; signs, absolute values and comparisons are free.
+// division or a square root a multiplication; signs, absolute values and comparisons are free.
 #pragma once
 
 #include <algorithm>
@@ -48,6 +48,7 @@ class Counted {
   Counted& operator-=(Counted other) { return *this = *this - other; }
   Counted& operator*=(Counted other) { return *this = *this * other; }
   friend Counted operator-(Counted a) { return -a.value_; }
+  friend Counted sqrt(Counted a) { return after(tally().multiplications, std::sqrt(a.value_)); }
   friend Counted abs(Counted a) { return std::abs(a.value_); }
   friend Counted max(Counted a, Counted b) { return std::max(a.value_, b.value_); }
 

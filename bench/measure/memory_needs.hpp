@@ -3,6 +3,7 @@
 
 #include "bench/measure/benchmark.hpp"
 #include "mesh_gen/grid.hpp"
+#include "verify/verifier.hpp"
 
 namespace edgemetrics {
 
@@ -11,10 +12,11 @@ struct TimingMemory {
   double reference = 0;  // the mesh, its edges, and the values that results are checked against
   double plans = 0;      // with the teams' copies of the inputs
   double working = 0;    // the outputs and their check, or before them what planning takes
-  /// A guess. Those plans count their copies exactly, and decline if they do not fit.
-  double private_copies = 0;
+  /// Private copies and gather's store: a guess. Those plans count it exactly, and decline if it
+  /// does not fit.
+  double scratch = 0;
 
-  double total() const { return reference + plans + working + private_copies; }
+  double total() const { return reference + plans + working + scratch; }
 };
 
 struct MeshSize {
@@ -49,11 +51,9 @@ struct MeshSize {
   double to_verify(const std::vector<const Variant*>& variants) const;
   /// The least that timing takes: one variant at a time, on one thread, beside its baselines.
   double to_time(const std::vector<const Variant*>& variants) const;
-  /// `flows`: the residual's inputs are there. `team_copies`: each thread count has its own inputs
-  /// and outputs.
-  TimingMemory to_time(const std::vector<Benchmark>& group, bool flows, bool team_copies) const;
+  /// `team_copies`: each thread count has its own inputs and outputs.
+  TimingMemory to_time(const std::vector<Benchmark>& group, const Flows& flows,
+                       bool team_copies) const;
 };
-
-bool any_residual(const std::vector<const Variant*>& variants);
 
 }  // namespace edgemetrics

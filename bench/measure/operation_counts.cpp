@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "kernels/formulas/algorithms.hpp"
+#include "kernels/formulas/euler.hpp"
 #include "kernels/loop_tables.hpp"
 #include "mesh_gen/grid.hpp"
 
@@ -126,10 +127,32 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
                       }) * counts.edges;
 }
 
+/// With the additions to the nodes. Taking a minimum or a maximum is free.
+template <std::size_t D>
+Operations count_solver_loop(SolverLoop loop, const ItemCounts& counts) {
+  constexpr std::size_t V = euler_variables(D);
+  const AtEnds<Counted, V> state{};
+  const Row<Counted, D> normal{};
+  const Operations into_nodes{2 * double(widths_of(loop, D).per_target), 0};
+  if (loop == SolverLoop::roe) {
+    Row<Counted, V> flux;
+    return (into_nodes + Counted::in([&] {
+              ReconstructedRoe<D>{}(state, AtEnds<Counted, V * D>{}, AtEnds<Counted, D>{}, normal,
+                                    flux);
+            })) *
+           counts.edges;
+  }
+  if (loop == SolverLoop::neighbour_bounds) return {};
+  AtEnds<Counted, V * D> sums;
+  return (into_nodes + Counted::in([&] { GreenGauss<D>{}(state, normal, sums); })) * counts.edges +
+         Operations{0, 1 + V * D} * counts.nodes;
+}
+
 Operations count_variant(const Variant& variant, int dimension, const ItemCounts& counts) {
   return with_dimension(dimension, [&](auto known) {
     constexpr int D = known;
     if (variant.uses_rings) return count_ring<D>(counts, variant.writes_volumes());
+    if (variant.solver_loop) return count_solver_loop<D>(*variant.solver_loop, counts);
     Operations operations;
     for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
       using Algorithm = typename Tag::template In<D>;
@@ -162,7 +185,7 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
   counts.ring = facts.ring;
   for (const Shape shape : other_shapes)
     counts.others[shape] = double(Block{shape, mesh.others[shape]}.size());
-  const Items boundary = variant.writes_residual() ? Items::face_to_nodes : Items::face_to_edges;
+  const Items boundary = variant.advects() ? Items::face_to_nodes : Items::face_to_edges;
   for (const Block& faces : items_of(boundary, mesh, topology))
     (faces.shape == Shape::quad ? counts.quad_faces : counts.simplex_faces) = double(faces.size());
   return count_variant(variant, mesh.dimension, counts);
@@ -198,6 +221,16 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
                         const PlanFacts& facts) {
   const std::size_t normals = topology.edge_count() * std::size_t(mesh.dimension) * sizeof(double);
   const std::size_t scalars = mesh.node_count() * sizeof(double);
+  if (variant.solver_loop) {
+    const SolverLoop loop = *variant.solver_loop;
+    const auto dimension = std::size_t(mesh.dimension);
+    std::size_t per_node =
+        euler_variables(mesh.dimension) + widths_of(loop, mesh.dimension).per_target;
+    if (loop == SolverLoop::roe) per_node += (euler_variables(mesh.dimension) + 1) * dimension;
+    if (loop == SolverLoop::green_gauss) ++per_node;  // the volume
+    return double(bytes_of(topology.edges) + per_node * scalars +
+                  (loop == SolverLoop::neighbour_bounds ? 0 : normals));
+  }
   std::size_t bytes = bytes_of(mesh.points) + (variant.writes_normals() ? normals : 0) +
                       (variant.writes_volumes() ? scalars : 0);
   if (variant.uses_rings) {
@@ -212,8 +245,7 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
     bytes += bytes_of(topology.edges) + normals;
   }
   // Solution, source, volumes, residual, gradients and the least-squares matrices.
-  if (variant.writes_residual())
-    bytes += scalars * std::size_t(4 + mesh.dimension * (1 + mesh.dimension));
+  if (variant.advects()) bytes += scalars * std::size_t(4 + mesh.dimension * (1 + mesh.dimension));
   return double(bytes);
 }
 

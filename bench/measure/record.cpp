@@ -50,6 +50,8 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
   record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
   record.speedup = gain_over(benchmark.serial_form());
   if (record.speedup.known()) record.efficiency = record.speedup.value / benchmark.threads;
+  if (benchmark.variant->uses_header())
+    record.simd_gain = ratio_of_rounds(baseline, times_of(benchmark.serial_form()));
   const Style style = benchmark.variant->style;
   if (style == Style::literal) record.literal_ratio = gain_over(benchmark.baseline_in_style());
   if (style == Style::called) record.called_ratio = gain_over(benchmark.baseline_in_style());

@@ -64,6 +64,7 @@ struct Record {
   double payoff_calls = 0;
   Estimate speedup;
   std::optional<double> efficiency;
+  Estimate simd_gain;
   Estimate literal_ratio;
   Estimate called_ratio;
   Estimate over_direct;

@@ -22,6 +22,9 @@ TeamData::TeamData(const Workload& workload, const Verifier& verifier, int threa
   FlowInputs<double>& flow = inputs_.flow;
   for (const double** per_node : {&inputs_.volumes, &flow.solution, &flow.inflow, &flow.source})
     place(*per_node, mesh_.node_count());
+  const std::size_t euler_values = mesh_.node_count() * euler_variables(mesh_.dimension);
+  place(inputs_.euler.state, euler_values);
+  place(inputs_.euler.gradients, euler_values * std::size_t(mesh_.dimension));
   place(flow.inverse_moments, mesh_.points.size() * std::size_t(mesh_.dimension));
 }
 

@@ -72,6 +72,7 @@ void fields(Record& row, const Field& field) {
   estimate_fields(row.over_direct, "over_direct", field);
   estimate_fields(row.over_floor, "over_floor", field);
   estimate_fields(row.called_ratio, "called_ratio", field);
+  estimate_fields(row.simd_gain, "simd_gain", field);
   estimate_fields(row.weak_efficiency, "weak_efficiency", field);
   field("team_cache_bytes", row.team_cache_bytes);
   field("floor_seconds", row.floor_seconds);

@@ -42,7 +42,7 @@ Forecast::Forecast(const Study& study, const GridSpec& kind, const std::vector<S
     topology = build_topology(mesh, 1);
   });
   reference_seconds_per_cell_ = per_cell([&] {
-    verifier.emplace(mesh, topology, VerifierOptions{1, any_residual(variants)});
+    verifier.emplace(mesh, topology, VerifierOptions{1, Flows::of(variants)});
   });
   for (auto& entry : costs_) {
     const Variant& variant = *entry.first;
@@ -88,7 +88,7 @@ double Forecast::bytes(const Step& step) const {
   const Machine& machine = study_.machine();
   const TimingMemory group =
       step.size.to_time(with_references(step.sweep.benchmarks(step.size), true),
-                        any_residual(step.sweep.variants), machine.has_several_memory_nodes());
+                        Flows::of(step.sweep.variants), machine.has_several_memory_nodes());
   return std::max(group.total(), group.reference + bandwidth_test_bytes(machine.total_cache_bytes(),
                                                                         step.sweep.threads.back()));
 }

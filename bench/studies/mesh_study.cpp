@@ -10,8 +10,7 @@ namespace {
 Verifier verifier_for(const Workload& workload, const std::vector<const Variant*>& variants,
                       int threads) {
   show_progress("building the reference for " + workload.name);
-  return {
-      workload.mesh, workload.topology, {.threads = threads, .residual = any_residual(variants)}};
+  return {workload.mesh, workload.topology, {.threads = threads, .flows = Flows::of(variants)}};
 }
 
 MeshRow mesh_row_of(const Workload& workload, const Verifier& verifier) {

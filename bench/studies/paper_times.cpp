@@ -18,7 +18,7 @@ std::vector<const Variant*> paper_variants() {
 /// Of its larger group: `fused` beside the baselines.
 double paper_bytes(const GridSpec& grid, bool team_copies) {
   const Benchmark fused{&find_variant("metrics/fused/owner"), 2};
-  return MeshSize::of(grid).to_time(with_references({fused}, false), false, team_copies).total();
+  return MeshSize::of(grid).to_time(with_references({fused}, false), {}, team_copies).total();
 }
 
 /// Table 3 on one grid.

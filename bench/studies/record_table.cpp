@@ -19,6 +19,17 @@ std::string ratio_text(double ratio) {
   return fmt::format("{:.{}f}", ratio, ratio < 9.995 ? 2 : ratio < 99.95 ? 1 : 0);
 }
 
+std::string algorithm_of(const Record& record) {
+  return record.variant.substr(0, record.variant.rfind('/'));
+}
+
+/// Variants compete if they have one baseline. The two residuals are of different equations.
+std::string contest_of(const Record& record) {
+  const std::string quantity = record.variant.substr(0, record.variant.find('/'));
+  return quantity == "residual" && algorithm_of(record) != "residual/upwind" ? algorithm_of(record)
+                                                                             : quantity;
+}
+
 /// Adds what each mark means to `legend`.
 std::string marks_on(const Record& record, std::set<std::string>& legend) {
   std::string marks;
@@ -63,6 +74,10 @@ std::string record_table(const std::vector<const Record*>& records) {
                     estimate_text(record->gain), readable_seconds(record->setup_seconds),
                     record->plan_bytes ? readable_bytes(double(*record->plan_bytes)) : "-",
                     marks_on(*record, legend));
+    if (record->simd_gain.known()) {
+      legend.insert(fmt::format("{}: SIMD and prefetching gain {}; threads give the speed-up",
+                                algorithm_of(*record), estimate_text(record->simd_gain)));
+    }
     worst_error = std::max(worst_error, record->verification_error);
   }
   for (const std::string& line : legend) text += line + "\n";
@@ -74,7 +89,7 @@ std::string winners_text(const std::vector<const Record*>& records) {
   std::map<std::string, std::vector<const Record*>> by_quantity;
   for (const Record* record : records) {
     if (record->via.empty() && record->oversubscribed == 0 && !std::isnan(record->gain.low))
-      by_quantity[record->variant.substr(0, record->variant.find('/'))].push_back(record);
+      by_quantity[contest_of(*record)].push_back(record);
   }
   std::string text;
   for (auto& [quantity, field] : by_quantity) {

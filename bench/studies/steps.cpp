@@ -53,7 +53,7 @@ GridSpec StepPlanner::within_limits(GridSpec grid, const Sweep& sweep) const {
     if (std::max(size.cells, size.edges) > double(max_index_count)) return false;
     for (const Variant* variant : sweep.variants) {
       const auto group = with_references({{variant, sweep.threads.back()}}, true);
-      const TimingMemory needed = size.to_time(group, any_residual(sweep.variants),
+      const TimingMemory needed = size.to_time(group, Flows::of(sweep.variants),
                                                placement_.machine().has_several_memory_nodes());
       if (needed.total() > 0.7 * memory_) return false;
     }

@@ -30,6 +30,7 @@ class Indices {
 
  private:
   friend class Plan;
+  friend struct IndexReader;
   const void* data_ = nullptr;
   std::size_t size_ = 0;
   bool wide_ = false;

@@ -6,7 +6,8 @@
 //   boundary_items                the same for its boundary loop
 //   conventional, forms_centroids declared only if true; see Variant
 // and a loop is a struct with `nodes`, `targets` and `width` (nodes and targets per item, values
-// per target) and visit(item, inputs, add), which calls add(target, value_function) per target.
+// per target) and visit(item, inputs, add), which calls add(target, value_function) for each
+// target in turn.
 // A loop over cells or boundary faces is for simplices. Other shapes have a template Loop<Shape>,
 // which run() hands to add_others or add_boundary_quads. How the additions are kept from colliding
 // is the business of a strategy.
@@ -44,13 +45,21 @@ struct FlowInputs {
   const T* inverse_moments = nullptr;  // the least-squares matrix of each node, inverted
 };
 
+/// For a solver's loops: at each node the density, the velocity and the pressure.
+template <class T>
+struct EulerInputs {
+  const T* state = nullptr;
+  const T* gradients = nullptr;  // variable after variable
+};
+
 template <class T = double>
 struct Inputs {
   const T* points = nullptr;
   const T* normals = nullptr;    // for volumes/edge and the residual
   const T* volumes = nullptr;    // for the residual
   const T* gradients = nullptr;  // set by the residual's first passes
-  FlowInputs<T> flow;
+  FlowInputs<T> flow{};
+  EulerInputs<T> euler{};
 };
 
 template <class T = double>
@@ -59,6 +68,7 @@ struct Outputs {
   T* volumes = nullptr;
   T* residual = nullptr;
   T* gradients = nullptr;
+  T* solver_rows = nullptr;
 };
 
 }  // namespace edgemetrics

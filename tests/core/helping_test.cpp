@@ -2,10 +2,12 @@
 
 #include <thread>
 
-#include "kernels/strategies/atomic.hpp"
-#include "kernels/strategies/block_coloring.hpp"
-#include "kernels/strategies/coloring.hpp"
-#include "kernels/strategies/owner.hpp"
+#include "kernels/loop_job.hpp"
+#include "scatter/atomic.hpp"
+#include "scatter/block_coloring.hpp"
+#include "scatter/coloring.hpp"
+#include "scatter/gather.hpp"
+#include "scatter/owner.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -55,18 +57,17 @@ class Help : public testing::Test {
     }
   }
 
-  template <class Strategy>
-  std::vector<double> sums(const Strategy& plan, bool held) const {
+  std::vector<double> sums(const StrategyPlan& plan, bool held, int threads = 2) const {
     HeldLoop::held = held;
     HeldLoop::first_began = HeldLoop::helped = false;
     HeldLoop::watched = {items * 38 / 100, items * 48 / 100};
     std::vector<double> out(items + 1, 0.0);
-    plan.template scatter<HeldLoop>({}, out.data());
-    EXPECT_EQ(HeldLoop::held, held) << Strategy::name << ": no help came";
+    plan.run(LoopJob<HeldLoop>({items}, {}, out.data()), threads);
+    EXPECT_EQ(HeldLoop::held, held) << "no help came";
     return out;
   }
 
-  Connectivity table() const { return {items, ends, ends, 2, items + 1, 1}; }
+  Connectivity table() const { return {items, ends, ends, 2, items + 1}; }
 
   std::vector<Index> ends;
 };
@@ -78,6 +79,9 @@ TEST_F(Help, ReachesAThreadThatFallsBehindAndChangesNoBit) {
   };
   expect_same_when_helped(Owner(table(), {2}), Owner(table(), {1}));
   expect_same_when_helped(Coloring(table(), {2}), Coloring(table(), {1}));
+  Gather gather(table(), {2});
+  gather.reserve(LoopJob<HeldLoop>::widths, 2);
+  expect_same_when_helped(gather, Owner(table(), {1}));
   const BlockColoring blocks(table(), {2});
   expect_same_when_helped(blocks, blocks);
   EXPECT_LT(largest_difference(sums(Atomic(table(), {2}), true), sums(blocks, false)), 1e-15);
@@ -87,7 +91,8 @@ TEST_F(Help, FromSeveralOwnersAtOnceChangesNoBit) {
   const std::vector<double> expected = sums(Owner(table(), {1}), false);
   for (const int threads : {3, 5}) {
     const Owner plan(table(), {threads, 2});
-    for (int call = 0; call < 5; ++call) EXPECT_TRUE(same_bits(sums(plan, false), expected));
+    for (int call = 0; call < 5; ++call)
+      EXPECT_TRUE(same_bits(sums(plan, false, threads), expected));
   }
 }
 

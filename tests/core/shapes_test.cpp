@@ -150,7 +150,7 @@ TEST(Shapes, AThinObliqueLayerFarFromTheOriginLosesNoDigits) {
         for (int axis = 0; axis < 3; ++axis) x[axis] = 1000 + 0.01 * x[axis];
       }
       const Prepared given(mesh);
-      const Verifier exact(given.mesh, given.topology, {2, false});
+      const Verifier exact(given.mesh, given.topology, {2, {}});
       const Array<double> normals = given.run("normals/ring/owner").normals;
       for (std::size_t edge = 0; edge < given.topology.edge_count(); ++edge) {
         const auto expected = row_of<3>(exact.normals().data(), edge);

@@ -3,9 +3,9 @@
 
 #include <map>
 
+#include "kernels/loop_tables.hpp"
 #include "kernels/ring/ring_plan.hpp"
-#include "kernels/scatter_kernel.hpp"
-#include "kernels/strategies/greedy_colors.hpp"
+#include "scatter/greedy_colors.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -139,10 +139,10 @@ TEST(Rings, ASmallMeshStartsNoThreads) {
       1);
 }
 
-TEST(Threads, OwnerVariantsGiveTheSameBitsAtAnyCount) {
+TEST(Threads, OwnerAndGatherGiveTheSameBitsAtAnyCount) {
   for (const Mesh& mesh :
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
-    expect_same_bits_at(mesh, "owner", {2, 3, 7, 64});
+    expect_same_bits_at(mesh, "owner|gather|automatic", {2, 3, 7, 64});
   }
   // Large enough for the ring plan to use several threads, and for the last, all 64.
   for (const Mesh& mesh :
@@ -216,7 +216,7 @@ TEST(Simd, EveryTargetOfThisCpuIsRight) {
     hwy::SetSupportedTargetsForTest(target);
     EXPECT_EQ(simd_target(), target);
     for (const int dimension : {2, 3, 4})
-      expect_variants_right(riddled(grid(dimension, 3)), 2, "serial|/ring/|fused");
+      expect_variants_right(riddled(grid(dimension, 3)), 2, "serial|plain|/ring/|fused");
     for (const Mesh& mesh : {grid(2, 100), grid(3, 14), grid(4, 3)})
       expect_same_bits_at(mesh, "fused", {3});
   }
@@ -227,7 +227,7 @@ TEST(Simd, EveryTargetOfThisCpuIsRight) {
 TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
   for (const Mesh& mesh : {renumbered(grid(4, 2), "random", 1), fan(1500, true)}) {
     const Prepared given(mesh);
-    const LoopTables table(Items::cell_to_nodes, 1, given.mesh, given.topology, {});
+    const LoopTables table(Items::cell_to_nodes, given.mesh, given.topology, {});
     for (const std::size_t size : {1, 3}) {
       const BlockColors colors = color_blocks(table.tables()[0].connectivity, size, 2);
       EXPECT_EQ(colors.blocks_of_color.items.size() * size, mesh.cell_count());
@@ -258,13 +258,15 @@ TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
   EXPECT_GT(facts("volumes/element/owner", {64, 2}).imbalance,
             facts("volumes/element/owner", {2}).imbalance);
   EXPECT_THROW(facts("volumes/edge/private", {4, 4, 100}), TooLarge);
+  for (const char* name : {"volumes/edge/gather", "residual/roe/gather", "residual/roe/reduction"})
+    EXPECT_THROW(facts(name, {4, 4, 100}), TooLarge) << name;
   EXPECT_GT(facts("volumes/edge/private", {256, 2, 100, true}).bytes, 100);
 }
 
 TEST(Plans, BorrowASharedTableOfCellEdges) {
   const Prepared given(grid(3, 3));
   Array<Index> table = edges_of(given.topology, given.mesh.blocks(), 1);
-  const LoopTables borrowed(Items::cell_to_edges, 3, given.mesh, given.topology,
+  const LoopTables borrowed(Items::cell_to_edges, given.mesh, given.topology,
                             {.cell_edges = table});
   EXPECT_EQ(borrowed.tables()[0].connectivity.targets.data(), table.data());
   EXPECT_EQ(borrowed.bytes(), bytes_of(table));
@@ -284,7 +286,7 @@ TEST(Registry, GainsAreAgainstTheTunedSerialLoops) {
 }
 
 TEST(Registry, ErrorsListTheChoices) {
-  EXPECT_EQ(all_variants().size(), 45);
+  EXPECT_EQ(all_variants().size(), 81);
   EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
               testing::HasSubstr("normals/ring/owner"));
   EXPECT_THROW(variants_matching("("), InvalidArgument);

@@ -16,7 +16,7 @@ struct Subject {
 class Checks : public testing::TestWithParam<Subject> {
  protected:
   Prepared given{grid(GetParam().dimension, GetParam().dimension == 4 ? 2 : 5, GetParam().stretch)};
-  Verifier verifier{given.mesh, given.topology, {2, true, GetParam().most_facets}};
+  Verifier verifier{given.mesh, given.topology, {2, Flows::all(), GetParam().most_facets}};
   Results results = given.run("metrics/fused/owner");
   std::size_t width = std::size_t(given.mesh.dimension);
 

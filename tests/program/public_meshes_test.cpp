@@ -100,5 +100,30 @@ TEST(PublicMeshes, OfMixedCellsMatchEveryRowOfTheTable) {
   expect_rows_of(SHARED_MESHES "/mixed/expected.tsv", expect_mixed_row);
 }
 
+TEST(PublicMeshes, TheRoeResidualIsSu2s) {
+  std::ifstream table(SHARED_MESHES "/su2-values/hybrid-roe.residual.txt");
+  if (!table) GTEST_SKIP() << "../shared/meshes is absent";
+  const Prepared given(read_mesh(SHARED_MESHES "/su2-values/hybrid-roe.su2").mesh);
+  std::vector<double> state, expected;
+  std::vector<std::size_t> interior;
+  std::string heading;
+  std::getline(table, heading);
+  for (std::size_t node = 0, inside = 0; table >> node >> inside;) {
+    if (inside != 0) interior.push_back(node);
+    for (int i = 0; i < 10; ++i) table >> (i < 5 ? state : expected).emplace_back();
+  }
+  ASSERT_EQ(interior.size(), 125);
+  const Array<double> normals = given.run("normals/ring/owner").normals;
+  const std::vector<double> gradients(3 * state.size());
+  Inputs<> in{given.mesh.points.data(), normals.data()};
+  in.euler = {state.data(), gradients.data()};
+  for (const Variant* variant : variants_matching("/roe/")) {
+    const Array<double> ours = evaluate(*variant, given.mesh, given.topology, in, 2).solver_rows;
+    for (const std::size_t node : interior)
+      ASSERT_LT(largest_difference({&ours[5 * node], 5}, {&expected[5 * node], 5}), 1e-13)
+          << variant->name();
+  }
+}
+
 }  // namespace
 }  // namespace edgemetrics::test

@@ -13,7 +13,7 @@ class LargeNode : public testing::Test {
  protected:
   Machine machine{"pack:2 numa:1 l3:16(size=32MB) core:8 pu:1"};
   Placement placement{machine, Binding::compact};
-  Sweep sweep{{"cube:64"}, {"given"}, variants_matching(""), machine.thread_counts()};
+  Sweep sweep{{"cube:64"}, {"given"}, default_variants(), machine.thread_counts()};
   StepPlanner planner{placement, 800e9};
 
   std::string warning_on(const GridSpec& grid) {

@@ -59,8 +59,9 @@ struct Prepared {
 
 inline void expect_variants_right(Mesh source, int threads, const std::string& filter = "") {
   const Prepared given(std::move(source));
-  const Verifier verifier(given.mesh, given.topology, {2});
-  for (const Variant* variant : variants_for(given.mesh, variants_matching(filter))) {
+  const auto variants = variants_for(given.mesh, variants_matching(filter));
+  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants)});
+  for (const Variant* variant : variants) {
     const Check worst = worst_of(verifier.check(
         *variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads)));
     EXPECT_TRUE(worst.passed()) << variant->name() << " in " << given.mesh.dimension
@@ -76,10 +77,10 @@ inline bool same_bits(std::span<const double> a, std::span<const double> b) {
 inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
                                 const std::vector<int>& thread_counts) {
   const Prepared given(mesh);
+  const auto variants = variants_for(given.mesh, variants_matching(filter));
   // A sparse sample is enough: the verifier only supplies inputs here.
-  const Verifier verifier(given.mesh, given.topology,
-                          {2, variants_matching(filter).size() > 2, 1e5});
-  for (const Variant* variant : variants_matching(filter)) {
+  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants), 1e5});
+  for (const Variant* variant : variants) {
     const Results alone = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1);
     EXPECT_TRUE(worst_of(verifier.check(*variant, alone)).passed()) << variant->name();
     for (const int threads : thread_counts) {
@@ -87,7 +88,8 @@ inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
           evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
       EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
                   same_bits(alone.volumes, shared.volumes) &&
-                  same_bits(alone.residual, shared.residual))
+                  same_bits(alone.residual, shared.residual) &&
+                  same_bits(alone.solver_rows, shared.solver_rows))
           << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
     }
   }

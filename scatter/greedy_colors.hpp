@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/adjacency.hpp"
-#include "kernels/strategies/helping.hpp"
-#include "kernels/strategies/strategy.hpp"
+#include "scatter/helping.hpp"
+#include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
 
@@ -18,7 +18,7 @@ struct BlockColors {
   std::size_t count() const { return blocks_of_color.first.size() - 1; }
 
   /// Hands out all positions in blocks_of_color.items, with a barrier between colours.
-  void run(const Helping& team, Callback<Range> work) const;
+  void run(const Helping& team, int threads, Callback<Range> work) const;
 
   /// Items that the busiest thread of each colour visits, summed over the colours.
   std::size_t critical_items(int threads) const;

@@ -3,7 +3,7 @@
 #include <array>
 #include <atomic>
 
-#include "kernels/strategies/strategy.hpp"
+#include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
 
@@ -13,20 +13,12 @@ namespace edgemetrics {
 ///
 /// A thread that has finished takes over the end of another's targets, from the item that the other
 /// has got to. That makes a new border, but only when a core has fallen behind.
-class Owner {
+class Owner final : public StrategyPlan {
  public:
-  static constexpr const char* name = "owner";
+  Owner(const Connectivity& table, Team team);
 
-  Owner(const Connectivity& table, const Resources& resources);
-
-  template <class Loop>
-  void scatter(const Inputs<>& in, double* out) const {
-    run([&](std::span<const Range> items, Range owned) {
-      visit_rows<Loop>(table_, items, in, AddIfOwned{{out}, owned});
-    });
-  }
-
-  PlanFacts facts() const;
+  void run(const Job& job, int threads) const override;
+  ScatterFacts facts() const override;
 
  private:
   /// A part's targets change hands in this many pieces.
@@ -56,23 +48,7 @@ class Owner {
     void visit_leg(const Leg& leg, Range owned_pieces, Visit visit) const;
   };
 
-  struct AddIfOwned {
-    PlainAdd add;
-    Range owned;
-
-    template <class Value>
-    void operator()(std::size_t target, const Value& value) const {
-      if (target - owned.begin < owned.size()) add(target, value);
-    }
-    /// Another thread's line must not be taken from it.
-    const double* sum_of(std::size_t target, std::size_t width) const {
-      return add.sum_of(target - owned.begin < owned.size() ? target : owned.begin, width);
-    }
-  };
-
   class LegBuilder;
-
-  void run(Visit visit) const;
 
   Connectivity table_;
   std::vector<Part> parts_;

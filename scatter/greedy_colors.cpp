@@ -1,4 +1,4 @@
-#include "kernels/strategies/greedy_colors.hpp"
+#include "scatter/greedy_colors.hpp"
 
 #include <bit>
 
@@ -12,9 +12,9 @@ Range BlockColors::share_of(std::size_t color, int part, int parts) const {
   return {first + mine.begin, first + mine.end};
 }
 
-void BlockColors::run(const Helping& team, Callback<Range> work) const {
-  run_phases(count(), team.threads(), team.threads(), [&](std::size_t color, int part) {
-    const Range own = share_of(color, part, team.threads());
+void BlockColors::run(const Helping& team, int threads, Callback<Range> work) const {
+  run_phases(count(), team.parts(), threads, [&](std::size_t color, int part) {
+    const Range own = share_of(color, part, team.parts());
     is_serial(color) ? work(own) : team.work_through(part, own, block_size, work);
   });
 }

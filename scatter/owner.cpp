@@ -1,9 +1,9 @@
-#include "kernels/strategies/owner.hpp"
+#include "scatter/owner.hpp"
 
 #include <bit>
 #include <numeric>
 
-#include "kernels/strategies/helping.hpp"
+#include "scatter/helping.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -39,8 +39,7 @@ class Owner::LegBuilder {
   std::size_t next_item_ = 0;
 };
 
-Owner::Owner(const Connectivity& table, const Resources& resources)
-    : table_(table), parts_(resources.threads) {
+Owner::Owner(const Connectivity& table, Team team) : table_(table), parts_(team.parts) {
   // Targets are dealt out in buckets, so that each thread receives about as many additions.
   const int shift = std::bit_width(table.target_count / (256 * parts_.size()));
   const std::size_t buckets = (table.target_count >> shift) + 1;
@@ -51,19 +50,19 @@ Owner::Owner(const Connectivity& table, const Resources& resources)
       ++additions_before[(target >> shift) + 1];
   }
   std::partial_sum(additions_before.begin(), additions_before.end(), additions_before.begin());
-  const auto cuts = balanced_cuts(additions_before, resources.threads * int(pieces));
+  const auto cuts = balanced_cuts(additions_before, team.parts * int(pieces));
   std::vector<Index> piece_of_bucket(buckets);
   for (Index piece = 0; piece + 1 < cuts.size(); ++piece) {
     auto& first_target = parts_[piece / pieces].first_target;
-    first_target[piece % pieces] = cuts[piece] << shift;
-    first_target[piece % pieces + 1] = cuts[piece + 1] << shift;
+    first_target[piece % pieces] = std::min(cuts[piece] << shift, table.target_count);
+    first_target[piece % pieces + 1] = std::min(cuts[piece + 1] << shift, table.target_count);
     std::fill_n(piece_of_bucket.data() + cuts[piece], cuts[piece + 1] - cuts[piece], piece);
   }
 
-  std::vector<std::vector<LegBuilder>> found(resources.builders);
-  run_parts(resources.builders, resources.builders, [&](int builder) {
+  std::vector<std::vector<LegBuilder>> found(team.builders);
+  run_parts(team.builders, team.builders, [&](int builder) {
     found[builder].resize(parts_.size());
-    const Range items = share(table.item_count, builder, resources.builders);
+    const Range items = share(table.item_count, builder, team.builders);
     for (std::size_t item = items.begin; item < items.end; ++item) {
       for (const Index target : table.targets_of({item, item + 1})) {
         const Index piece = piece_of_bucket[target >> shift];
@@ -71,7 +70,7 @@ Owner::Owner(const Connectivity& table, const Resources& resources)
       }
     }
   });
-  run_parts(resources.threads, resources.builders, [&](int part) {
+  run_parts(team.parts, team.builders, [&](int part) {
     std::vector<Leg>& legs = parts_[part].legs;
     for (const auto& by_part : found)
       legs.insert(legs.end(), by_part[part].legs().begin(), by_part[part].legs().end());
@@ -110,8 +109,13 @@ bool Owner::Part::accept_help(Visit visit) const {
   return false;
 }
 
-void Owner::run(Visit visit) const {
-  run_parts(int(parts_.size()), int(parts_.size()), [&](int own) {
+void Owner::run(const Job& job, int threads) const {
+  const auto visit = [&](std::span<const Range> items, Range owned) {
+    Batch batch = table_.batch(items, Writing::if_owned);
+    batch.owned = owned;
+    job.visit(batch);
+  };
+  run_parts(int(parts_.size()), threads, [&](int own) {
     parts_[own].work(visit);
     if (parts_[own].legs.size() * items_per_leg < least_rows_to_help_with) return;
     for (std::size_t step = 1; step < parts_within_reach(parts_.size());) {
@@ -120,8 +124,8 @@ void Owner::run(Visit visit) const {
   });
 }
 
-PlanFacts Owner::facts() const {
-  PlanFacts facts{.barriers = 1};
+ScatterFacts Owner::facts() const {
+  ScatterFacts facts{.barriers = 1};
   std::size_t most_items = 0;
   for (const Part& part : parts_) {
     std::size_t items = 0;

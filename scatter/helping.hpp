@@ -11,13 +11,13 @@ inline constexpr std::size_t least_rows_to_help_with = 32768;
 /// that the team does not wait for its slowest core. It serves one loop at a time.
 class Helping {
  public:
-  explicit Helping(int threads) : claims_(threads) {}
+  explicit Helping(int parts) : claims_(parts) {}
 
-  int threads() const { return int(claims_.size()); }
+  int parts() const { return int(claims_.size()); }
 
   /// For one part of a team, between two barriers. Each unit of `own` stands for `unit_rows` rows.
   void work_through(int part, Range own, std::size_t unit_rows, Callback<Range> work) const {
-    if (threads() == 1 || own.size() * unit_rows < least_rows_to_help_with) return work(own);
+    if (parts() == 1 || own.size() * unit_rows < least_rows_to_help_with) return work(own);
     constexpr std::size_t fewest_rows = 1024;
     const std::size_t fewest = (fewest_rows + unit_rows - 1) / unit_rows;
     claims_[part].reset(own);
@@ -28,9 +28,9 @@ class Helping {
   }
 
   /// Starts a team for all of `count` rows.
-  void for_ranges(std::size_t count, Callback<Range> work) const {
-    run_parts(threads(), threads(),
-              [&](int part) { work_through(part, share(count, part, threads()), 1, work); });
+  void for_ranges(std::size_t count, int threads, Callback<Range> work) const {
+    run_parts(parts(), threads,
+              [&](int part) { work_through(part, share(count, part, parts()), 1, work); });
   }
 
  private:

@@ -1,0 +1,115 @@
+// A solver's own loops over edges, faces or cells, with SIMD across items and a choice of
+// strategies for the threads:
+//
+//   namespace sc = edgemetrics::scatter;
+//   const sc::Loop<2> edges(node_count, plan.edges());
+//   edges.run([](const auto& q, const auto& n, auto& flux) { roe(q[0], q[1], n, flux); },
+//             sc::at_nodes<5>(state), sc::per_item<3>(normals), sc::flux_into<5>(residual));
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "edgemetrics/detail/scatter_kernel_job.hpp"
+#include "edgemetrics/scatter_options.hpp"
+
+namespace edgemetrics::scatter {
+
+// An access wraps an array in rows of W doubles, and gives the kernel one argument. Below, a Row is
+// std::array<T, W>, and Rows is std::array<Row, N>, with one for each node of the item.
+
+/// const Rows&: the rows of the item's nodes.
+template <std::size_t W>
+auto at_nodes(std::span<const double> values) {
+  return detail::Access<detail::Role::at_nodes, W>{values};
+}
+
+/// const Row&: the item's own row, in your order of the items.
+template <std::size_t W>
+auto per_item(std::span<const double> values) {
+  return detail::Access<detail::Role::per_item, W>{values};
+}
+
+/// Row&: added to an edge's first node and taken from its second.
+template <std::size_t W>
+auto flux_into(std::span<double> values) {
+  return detail::Access<detail::Role::flux_into, W>{values};
+}
+
+/// Rows&: added to the nodes' rows.
+template <std::size_t W>
+auto add_into(std::span<double> values) {
+  return detail::Access<detail::Role::add_into, W>{values};
+}
+
+/// Rows&: each value replaces a larger one in its node's row.
+template <std::size_t W>
+auto min_into(std::span<double> values) {
+  return detail::Access<detail::Role::min_into, W>{values};
+}
+
+/// Rows&: each value replaces a smaller one in its node's row.
+template <std::size_t W>
+auto max_into(std::span<double> values) {
+  return detail::Access<detail::Role::max_into, W>{values};
+}
+
+/// Row&: stored in the item's own row.
+template <std::size_t W>
+auto write_per_item(std::span<double> values) {
+  return detail::Access<detail::Role::write_per_item, W>{values};
+}
+
+/// A loop over items of N nodes each. Build it once, and run any number of kernels on it.
+///
+/// Several threads may call run() on one loop. Calls that start a team, or use the loop's scratch
+/// space, then take turns.
+template <std::size_t N>
+class Loop {
+  static_assert(N > 0, "an item has at least one node");
+
+ public:
+  /// Copies the items, which are rows of N node numbers; an item may repeat a node. Throws
+  /// InvalidArgument, TooLarge, or InvalidMesh for a number out of range.
+  Loop(std::size_t node_count, Indices items, const Options& options = {})
+      : engine_(node_count, items, N, options) {}
+
+  /// The one in use, which is never `automatic`.
+  Strategy strategy() const { return engine_.strategy(); }
+  std::size_t item_count() const { return engine_.item_count(); }
+
+  /// Calls the kernel with an argument per access, on packs of items: T is a Pack. The kernel must
+  /// assign every output and have no other effect, since it may run twice for an item.
+  ///
+  /// Nothing is cleared first, and a repeated call allocates nothing. Throws InvalidArgument for a
+  /// wrong size, or an output that overlaps another array. An exception from the kernel is passed
+  /// on, and leaves the outputs partly updated.
+  template <class Kernel, class... Accesses, class T = Pack>
+  void run(const Kernel& kernel, const Accesses&... accesses) const {
+    run_on<T, T>(kernel, accesses...);
+  }
+
+  /// The same, an item at a time: T is double. For a kernel that needs a branch, a table or pow.
+  template <class Kernel, class... Accesses, class ThisBuild = Pack>
+  void run_scalar(const Kernel& kernel, const Accesses&... accesses) const {
+    run_on<double, ThisBuild>(kernel, accesses...);
+  }
+
+ private:
+  friend struct detail::Inspector;
+
+  /// ThisBuild keeps apart the copies in files with different compiler flags.
+  template <class T, class ThisBuild, class Kernel, class... Accesses>
+  void run_on(const Kernel& kernel, const Accesses&... accesses) const {
+    if constexpr (detail::fits<N, T, Kernel, Accesses...>()) {
+      const detail::KernelJob<N, T, Kernel, Accesses...> job(kernel, engine_.first_nodes_rise(),
+                                                             accesses...);
+      const std::array<detail::Argument, sizeof...(Accesses)> arguments{accesses.argument()...};
+      engine_.run(job, job.widths, arguments);
+    }
+  }
+
+  detail::Engine engine_;
+};
+
+}  // namespace edgemetrics::scatter

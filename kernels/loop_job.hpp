@@ -1,0 +1,208 @@
+// Runs one of the formulas' loops on the batches that a strategy hands out.
+#pragma once
+
+#include "kernels/formulas/fields.hpp"
+#include "kernels/formulas/lanes.hpp"
+#include "kernels/instruction_set.hpp"
+#include "scatter/strategy_plan.hpp"
+
+namespace edgemetrics {
+
+// An adder takes a target and a function that gives its value. Its sum_of() is for prefetching.
+
+/// Adds to memory that no other thread writes meanwhile.
+struct PlainAdd {
+  double* out;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    add(target, value());
+  }
+  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
+  template <int Width>
+  void add(std::size_t target, const Lanes<Width>& value) const {
+    value.add_to(out + target * Width);
+  }
+  template <int Width>
+  void add(std::size_t target, const Vec<Width>& value) const {
+    set_row<Width>(out, target, row_of<Width>(out, target) + value);
+  }
+};
+
+struct AddIfOwned {
+  PlainAdd add;
+  Range owned;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    if (owned.holds(target)) add(target, value);
+  }
+  /// Another thread's line must not be taken from it.
+  const double* sum_of(std::size_t target, std::size_t width) const {
+    return add.sum_of(owned.holds(target) ? target : owned.begin, width);
+  }
+};
+
+template <int Width>
+struct AtomicAdd {
+  double* out;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    const auto addend = value();
+    for (int i = 0; i < Width; ++i) {
+#pragma omp atomic update
+      out[target * Width + i] += addend[i];
+    }
+  }
+  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
+};
+
+struct AddToCopy {
+  PlainAdd add;
+  std::size_t first_target;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    add(target - first_target, value);
+  }
+  /// The rows ahead may be the next thread's.
+  const double* sum_of(std::size_t target, std::size_t width) const {
+    return add.sum_of(std::max(target, first_target) - first_target, width);
+  }
+};
+
+/// Fills slot after slot, since a loop adds to each of its targets once and in order.
+template <int Width>
+struct KeepInStore {
+  mutable double* slot;
+
+  template <class Value>
+  void operator()(std::size_t /*target*/, const Value& value) const {
+    const auto kept = value();
+    unrolled<Width>([&](int i) { slot[i] = kept[i]; });
+    slot += Width;
+  }
+  const double* sum_of(std::size_t /*target*/, std::size_t /*width*/) const { return slot; }
+};
+
+/// A loop's table, as its job sees it.
+struct LoopShape {
+  std::size_t item_count = 0;
+  std::size_t prefetched_dimension = 0;  // see LoopTables
+};
+
+/// The passes that depend on a loop's width alone.
+template <int Width>
+class SumJob : public Job {
+ public:
+  explicit SumJob(double* out) : out_(out) {}
+
+  /// Leaves the copy blank for the next call.
+  void merge(double* copy, Range targets) const override {
+    with_best_instructions(
+        [copy, out = out_ + targets.begin * Width, size = targets.size() * Width] {
+          for (std::size_t i = 0; i < size; ++i) out[i] += std::exchange(copy[i], 0.0);
+        });
+  }
+
+  void collect(const Store& store, Range targets) const override {
+    with_best_instructions([store, targets, out = out_] {
+      constexpr std::size_t lookahead = 24;
+      const std::size_t end = store.first_slot[targets.end];
+      for (std::size_t target = targets.begin; target < targets.end; ++target) {
+        Vec<Width> sum = row_of<Width>(out, target);
+        for (std::size_t i = store.first_slot[target]; i < store.first_slot[target + 1]; ++i) {
+          __builtin_prefetch(store.values +
+                             std::size_t{store.slots[std::min(i + lookahead, end - 1)]} * Width);
+          sum = sum + row_of<Width>(store.values, store.slots[i]);
+        }
+        set_row<Width>(out, target, sum);
+      }
+    });
+  }
+
+ protected:
+  ~SumJob() = default;
+
+  double* out_;
+};
+
+template <class Loop>
+class LoopJob final : public SumJob<Loop::width> {
+ public:
+  static constexpr Widths widths{Loop::width, std::size_t{Loop::targets} * Loop::width};
+
+  LoopJob(LoopShape shape, const Inputs<>& in, double* out)
+      : SumJob<Loop::width>(out), shape_(shape), in_(in) {}
+
+  void visit(const Batch& batch) const override {
+    const PlainAdd add{this->out_};
+    switch (batch.writing) {
+      case Writing::plain:
+        return batch.numbers == nullptr ? visit_rows(batch, add) : visit_rows<true>(batch, add);
+      case Writing::if_owned:
+        return visit_rows(batch, AddIfOwned{add, batch.owned});
+      case Writing::atomic:
+        return visit_rows(batch, AtomicAdd<Loop::width>{add.out});
+      case Writing::to_copy:
+        return visit_rows(batch, AddToCopy{{batch.scratch}, batch.owned.begin});
+      case Writing::to_store:
+        return visit_rows(
+            batch, KeepInStore<Loop::width>{batch.scratch + batch.runs[0].begin * widths.per_item});
+    }
+  }
+
+ private:
+  /// The points and sums of two rows that are some way ahead. GCC drops a call that only
+  /// prefetches.
+  template <class Add>
+  [[gnu::always_inline]] static void prefetch_later_rows(LoopShape shape, const Index* nodes,
+                                                         const Index* targets, std::size_t row,
+                                                         const double* points, const Add& add) {
+    constexpr std::size_t lookahead = 12;
+    if (row + lookahead + 2 > shape.item_count) return;
+    const std::size_t dimension = shape.prefetched_dimension;
+    for (const std::size_t node :
+         std::span(nodes + (row + lookahead) * Loop::nodes, 2 * Loop::nodes)) {
+      __builtin_prefetch(points + node * dimension);
+      __builtin_prefetch(points + node * dimension + dimension - 1);
+    }
+    for (const Index target :
+         std::span(targets + (row + lookahead) * Loop::targets, 2 * Loop::targets)) {
+      const double* const sum = add.sum_of(target, Loop::width);
+      __builtin_prefetch(sum, 1);
+      if (Loop::width > 1) __builtin_prefetch(sum + Loop::width - 1, 1);
+    }
+  }
+
+  /// The inner loop of every strategy.
+  template <bool Renumbered = false, class Add>
+  void visit_rows(const Batch& batch, const Add& adder) const {
+    with_best_instructions([&] {
+      // Local copies, so that no store to the output forces them to be read again.
+      const Inputs<> in = in_;
+      const Add add = adder;
+      const Index* const nodes = batch.nodes;
+      const Index* const targets = batch.targets;
+      const Index* const numbers = batch.numbers;
+      const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
+      for (const Range run : batch.runs) {
+        for (std::size_t row = run.begin; row < run.end;) {
+          if (shape_.prefetched_dimension != 0)
+            prefetch_later_rows(shape_, nodes, targets, row, in.points, add);
+          for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
+            Loop::visit(Item{Renumbered ? numbers[row] : row, nodes + row * Loop::nodes,
+                             targets + row * Loop::targets},
+                        in, add);
+          }
+        }
+      }
+    });
+  }
+
+  LoopShape shape_;
+  const Inputs<>& in_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,75 @@
+#include "scatter/choice.hpp"
+
+#include "scatter/atomic.hpp"
+#include "scatter/block_coloring.hpp"
+#include "scatter/coloring.hpp"
+#include "scatter/gather.hpp"
+#include "scatter/owner.hpp"
+#include "scatter/private_copies.hpp"
+#include "scatter/serial.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// Fewer are done before a team has started.
+constexpr std::size_t least_items_for_a_team = 4096;
+
+/// Up to here, owner's repeated items cost less than gather's store.
+constexpr double most_owner_imbalance = 1.3;
+
+template <Strategy Name, class Plan>
+ChosenPlan plan_as(const Connectivity& table, Team team) {
+  return {Name, std::make_unique<Plan>(table, team)};
+}
+
+/// Among those that give the serial loop's bits.
+ChosenPlan plan_automatically(const Connectivity& table, Team team) {
+  if (team.parts == 1 || stays_serial(Strategy::automatic, table.item_count))
+    return plan_as<Strategy::serial, Serial>(table, team);
+  ChosenPlan owner = plan_as<Strategy::owner, Owner>(table, team);
+  if (owner.plan->facts().imbalance <= most_owner_imbalance || !Gather::can_hold(table))
+    return owner;
+  owner.plan.reset();
+  return plan_as<Strategy::gather, Gather>(table, team);
+}
+
+struct Entry {
+  const char* name;
+  ChosenPlan (*plan)(const Connectivity&, Team);
+};
+
+const Entry& entry_of(Strategy strategy) {
+  // In the order of the enumeration.
+  static constexpr std::array<Entry, scatter::strategies.size()> entries{{
+      {"automatic", plan_automatically},
+      {"serial", plan_as<Strategy::serial, Serial>},
+      {"atomic", plan_as<Strategy::atomic, Atomic>},
+      {"coloring", plan_as<Strategy::coloring, Coloring>},
+      {"block_coloring", plan_as<Strategy::block_coloring, BlockColoring>},
+      {"owner", plan_as<Strategy::owner, Owner>},
+      {"private_copies", plan_as<Strategy::private_copies, PrivateCopies>},
+      {"gather", plan_as<Strategy::gather, Gather>},
+  }};
+  if (std::size_t(strategy) < entries.size()) return entries[std::size_t(strategy)];
+  std::string choices;
+  for (const Entry& entry : entries) choices += message(choices.empty() ? "" : ", ", entry.name);
+  throw InvalidArgument(message("strategy ", int(strategy), " is none of ", choices));
+}
+
+}  // namespace
+
+const char* scatter::name_of(Strategy strategy) { return entry_of(strategy).name; }
+
+bool stays_serial(Strategy strategy, std::size_t items) {
+  return strategy == Strategy::serial || items == 0 ||
+         (strategy == Strategy::automatic && items < least_items_for_a_team);
+}
+
+ChosenPlan plan_strategy(Strategy strategy, const Connectivity& table, Team team) {
+  const Entry& entry = entry_of(strategy);
+  if (table.item_count == 0 && strategy != Strategy::automatic)
+    return {strategy, std::make_unique<Serial>(table, team)};
+  return entry.plan(table, team);
+}
+
+}  // namespace edgemetrics

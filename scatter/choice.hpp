@@ -1,0 +1,23 @@
+// From the name of a strategy to its plan.
+#pragma once
+
+#include <memory>
+
+#include "edgemetrics/scatter_options.hpp"
+#include "scatter/strategy_plan.hpp"
+
+namespace edgemetrics {
+
+using scatter::Strategy;
+
+struct ChosenPlan {
+  Strategy strategy;  // never `automatic`
+  std::unique_ptr<StrategyPlan> plan;
+};
+
+/// Whether a loop of this many items runs on one thread, whatever it is offered.
+bool stays_serial(Strategy strategy, std::size_t items);
+
+ChosenPlan plan_strategy(Strategy strategy, const Connectivity& table, Team team);
+
+}  // namespace edgemetrics

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "scatter/greedy_colors.hpp"
+
+namespace edgemetrics {
+
+/// Items of one colour share no target, so threads add freely between barriers. The connectivity
+/// is copied into colour order, to be read as one stream; the targets are still swept once a
+/// colour.
+class Coloring final : public StrategyPlan {
+ public:
+  Coloring(const Connectivity& table, Team team)
+      : team_(team.parts), colors_(color_blocks(table, 1, team.builders)), sorted_(table) {
+    nodes_ = in_color_order(table.nodes, team.builders);
+    if (table.targets.data() != table.nodes.data()) {
+      targets_ = in_color_order(table.targets, team.builders);
+    }
+    sorted_.nodes = nodes_;
+    sorted_.targets = targets_.empty() ? nodes_ : targets_;
+  }
+
+  void run(const Job& job, int threads) const override {
+    colors_.run(team_, threads, [&](Range rows) {
+      Batch batch = sorted_.batch({&rows, 1});
+      batch.numbers = colors_.blocks_of_color.items.data();
+      job.visit(batch);
+    });
+  }
+
+  ScatterFacts facts() const override {
+    return {.bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
+            .colors = colors_.count(),
+            .barriers = colors_.count(),
+            .imbalance = imbalance_of(colors_.critical_items(team_.parts()), sorted_.item_count,
+                                      team_.parts())};
+  }
+
+ private:
+  Array<Index> in_color_order(std::span<const Index> table, int threads) const {
+    return rows_in_order(table, colors_.blocks_of_color.items, threads);
+  }
+
+  Helping team_;
+  BlockColors colors_;
+  Array<Index> nodes_;
+  Array<Index> targets_;
+  Connectivity sorted_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,29 @@
+// What a public loop holds, which the suite may look at.
+#pragma once
+
+#include <mutex>
+
+#include "edgemetrics/detail/scatter_engine.hpp"
+#include "scatter/choice.hpp"
+
+namespace edgemetrics::scatter::detail {
+
+struct Engine::State {
+  int asked_threads = 1;  // 0 follows OpenMP's default from call to call
+  /// On one thread such a loop runs as the serial one, which gives the same bits and needs no turn.
+  bool may_run_serially = false;
+  bool first_nodes_rise = true;
+  Array<Index> items;
+  Connectivity table;
+  ChosenPlan chosen;
+  std::mutex turn;
+};
+
+struct Inspector {
+  template <class Loop>
+  static StrategyPlan& plan_of(const Loop& loop) {
+    return *loop.engine_.state_->chosen.plan;
+  }
+};
+
+}  // namespace edgemetrics::scatter::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "base/adjacency.hpp"
+#include "base/message.hpp"
+#include "edgemetrics/errors.hpp"
+#include "scatter/helping.hpp"
+#include "scatter/strategy_plan.hpp"
+
+namespace edgemetrics {
+
+/// Stores every item's values, and then lets each target sum its own, as SU2 does where colouring
+/// fails. No item is evaluated twice and both steps divide evenly in any numbering, for the price
+/// of writing and reading the store. Every target receives its values in item order.
+class Gather final : public StrategyPlan {
+ public:
+  static bool can_hold(const Connectivity& table) { return table.targets.size() <= no_index; }
+
+  Gather(const Connectivity& table, Team team) : table_(table), team_(team.parts) {
+    if (!can_hold(table)) {
+      throw TooLarge(message("gather holds ", no_index,
+                             " contributions at most, and these items make ",
+                             table.targets.size()));
+    }
+    slots_ = group_by_key(table.target_count, table.targets.size(), team.builders,
+                          [&](std::size_t slot, const auto& emit) { emit(table.targets[slot]); });
+    cuts_ = balanced_cuts(slots_.first, team.parts);
+  }
+
+  std::size_t scratch_bytes(Widths widths) const override {
+    return table_.item_count * widths.per_item * sizeof(double);
+  }
+
+  void reserve(Widths widths, int threads) override {
+    const std::size_t size = table_.item_count * widths.per_item;
+    if (size <= store_.size()) return;
+    release(store_);
+    store_ = filled_array(size, 0.0, threads);
+  }
+
+  void run(const Job& job, int threads) const override {
+    const auto keep = [&](Range items) {
+      Batch batch = table_.batch({&items, 1}, Writing::to_store);
+      batch.scratch = store_.data();
+      job.visit(batch);
+    };
+    const auto collect = [&](Range targets) {
+      job.collect({store_.data(), slots_.first.data(), slots_.items.data()}, targets);
+    };
+    const std::size_t slots_per_target = slots_.items.size() / table_.target_count + 1;
+    run_phases(2, team_.parts(), threads, [&](std::size_t phase, int part) {
+      if (phase == 0)
+        return team_.work_through(part, share(table_.item_count, part, team_.parts()), 1, keep);
+      team_.work_through(part, {cuts_[part], cuts_[part + 1]}, slots_per_target, collect);
+    });
+  }
+
+  ScatterFacts facts() const override {
+    std::size_t most_slots = 0;
+    for (int part = 0; part < team_.parts(); ++part)
+      most_slots = std::max(most_slots, slots_.first[cuts_[part + 1]] - slots_.first[cuts_[part]]);
+    return {.bytes = bytes_of(slots_.first, slots_.items),
+            .barriers = 2,
+            .imbalance = std::max(even_imbalance(table_.item_count, team_.parts()),
+                                  imbalance_of(most_slots, slots_.items.size(), team_.parts()))};
+  }
+
+ private:
+  Connectivity table_;
+  Helping team_;
+  Adjacency slots_;
+  std::vector<std::size_t> cuts_;  // of the targets
+  mutable Array<double> store_;
+};
+
+}  // namespace edgemetrics

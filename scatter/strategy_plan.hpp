@@ -1,0 +1,69 @@
+// What the strategies share. A strategy knows no geometry and no kernel: it hands batches of items
+// to a job (edgemetrics/detail/scatter_job.hpp), be that one of the suite's or a solver's own.
+#pragma once
+
+#include "base/parallel.hpp"
+#include "edgemetrics/detail/scatter_job.hpp"
+
+namespace edgemetrics {
+
+using scatter::detail::Batch;
+using scatter::detail::Job;
+using scatter::detail::Store;
+using scatter::detail::Widths;
+using scatter::detail::Writing;
+
+/// Which items (cells, edges or faces) add to which targets (edges or nodes). Plans borrow it.
+struct Connectivity {
+  std::size_t item_count = 0;
+  std::span<const Index> nodes;
+  std::span<const Index> targets;
+  std::size_t targets_per_item = 0;
+  std::size_t target_count = 0;
+
+  std::span<const Index> targets_of(Range items) const {
+    return targets.subspan(items.begin * targets_per_item, items.size() * targets_per_item);
+  }
+
+  Batch batch(std::span<const Range> runs, Writing writing = Writing::plain) const {
+    return {runs, nodes.data(), targets.data(), {0, target_count}, writing};
+  }
+};
+
+struct Team {
+  int parts = 1;         // the threads that a plan is cut for
+  int builders = parts;  // those that build it
+};
+
+struct ScatterFacts {
+  std::size_t bytes = 0;     // without scratch space
+  std::size_t colors = 0;    // 0 where there is no colouring
+  std::size_t barriers = 0;  // per run, counting the end of the parallel region
+  double imbalance = 1;      // work on the critical path over an even share of the items
+};
+
+/// A strategy prepared for one table of at least one item. It serves one job at a time.
+class StrategyPlan {
+ public:
+  virtual ~StrategyPlan() = default;
+
+  virtual std::size_t scratch_bytes(Widths /*widths*/) const { return 0; }
+  /// Readies the scratch space for a job. It only ever grows.
+  virtual void reserve(Widths /*widths*/, int /*threads*/) {}
+  /// With any number of threads. The job must not throw, or the next run would take up the work
+  /// that it left.
+  virtual void run(const Job& job, int threads) const = 0;
+  virtual ScatterFacts facts() const = 0;
+};
+
+/// Items on the critical path over an even share of all items.
+inline double imbalance_of(std::size_t critical_items, std::size_t items, int threads) {
+  return double(critical_items) * threads / double(items);
+}
+
+/// The same where each thread takes an equal number of items.
+inline double even_imbalance(std::size_t items, int threads) {
+  return imbalance_of((items + std::size_t(threads) - 1) / std::size_t(threads), items, threads);
+}
+
+}  // namespace edgemetrics
