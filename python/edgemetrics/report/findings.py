@@ -48,6 +48,15 @@ def winner_findings(case: Case) -> list[str]:
     return lines
 
 
+def simd_finding(case: Case) -> str:
+    loops = grouped([r for r in case.records if "simd_gain" in r.row], lambda r: r.algorithm)
+    bests = [max(own, key=lambda r: r.gain.value) for own in loops.values()]
+    parts = [f"{r.algorithm} gains {r.estimate('simd_gain').text('×')} from SIMD and prefetching, "
+             f"and {r.estimate('speedup').text('×')} from {threads_text(r.threads)} under "
+             f"{r.strategy}" for r in bests]
+    return f"Over a plain loop on {case.title}, {'; '.join(parts)}." if parts else ""
+
+
 def loser_finding(cases: list[Case]) -> str:
     threaded = [r for case in cases for group in case.ranked().values() for r in group
                 if r.threads > 1 and r.estimate("speedup").interval]
@@ -118,6 +127,7 @@ def findings(results: Results) -> list[str]:
     contested = [case for case in fullest if case.compares_strategies]
     lines = [noise_finding(results), drift_finding(results),
              *(line for case in contested or fullest for line in winner_findings(case)),
+             *map(simd_finding, fullest),
              loser_finding(cases),
              *map(order_finding, results.orders()),
              *map(convergence_finding, results.having("convergence"))]

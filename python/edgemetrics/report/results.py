@@ -60,11 +60,12 @@ class Record:
 
     @property
     def threaded(self) -> bool:
-        return self.strategy not in ("serial", *UNTUNED)
+        return self.strategy not in ("serial", "plain", *UNTUNED)
 
     @property
     def quantity(self) -> str:
-        return self.variant.split("/")[0]
+        """Variants of one quantity share a baseline, so the two residuals count as two."""
+        return self.algorithm if self.algorithm == "residual/roe" else self.variant.split("/")[0]
 
     @property
     def algorithm(self) -> str:
@@ -130,7 +131,7 @@ class Case:
 
     @property
     def compares_strategies(self) -> bool:
-        return len({r.strategy for r in self.records} - set(UNTUNED)) > 2
+        return len({r.strategy for r in self.records} - {"plain", *UNTUNED}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""

@@ -11,10 +11,12 @@ from .results import Record, grouped, printable
 
 STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
                    "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
-                   "literal": "#c4c4c4", "called": "#555555"}
+                   "gather": "#B8A900", "automatic": "#332288", "reduction": "#882255",
+                   "plain": "#aaaaaa", "literal": "#c4c4c4", "called": "#555555"}
 RING_COLOR = "#009E73"
 MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
-           "element": "^", "edge": "v", "upwind": "X"}
+           "element": "^", "edge": "v", "upwind": "X", "roe": "h", "green-gauss": "<",
+           "neighbours": ">"}
 GUIDE = {"color": "black", "linewidth": 0.8, "linestyle": "--"}
 
 matplotlib.rcParams.update({
