@@ -10,6 +10,13 @@ find_package(edgemetrics REQUIRED)
 add_executable(deforming_grid deforming_grid.cpp)
 target_link_libraries(deforming_grid PRIVATE edgemetrics::edgemetrics)
 
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(rank_strategies rank_strategies.cpp)
+  target_link_libraries(rank_strategies PRIVATE edgemetrics::edgemetrics benchmark::benchmark)
+  target_compile_options(rank_strategies PRIVATE -march=native)
+endif()
+
 foreach(name square mixed)
   add_executable(${name}_c ${name}.c)
   target_link_libraries(${name}_c PRIVATE edgemetrics::c)

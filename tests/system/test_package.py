@@ -120,3 +120,39 @@ def test_fetch_content_builds_the_library_alone():
                    f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
+    source = prefix / "share/doc/edgemetrics/examples/rank_strategies.cpp"
+    assert len(source.read_text().splitlines()) < 100
+    folder = next(prefix.rglob("libedgemetrics.so")).parent
+    run(compiler, "-std=c++20", "-O2", "-march=native", "-Wall", "-Wextra", "-Werror", source,
+        f"-I{prefix}/include", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ledgemetrics", "-lbenchmark")
+    for mesh in ("cube:10", "square:4"):
+        run(prefix / "bin/edgemetrics", "compute", mesh, "-o", f"{mesh}.csv")
+    printed = run("./a.out", "cube:10.csv", "--benchmark_min_time=0.001",
+                  env={"OMP_NUM_THREADS": "2"}).stdout
+    ranking = dict(line.split()[:2] for line in printed.split("automatic is owner\n")[1].splitlines())
+    assert len(ranking) == 8 and "private_copies:" in ranking
+    assert list(ranking.values()) == sorted(ranking.values(), key=float)
+    assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
+
+
+@pytest.mark.parametrize("call, advice", [
+    ("[](const auto&) {}, in, out", "a parameter per access"),
+    ("[](const std::array<double, 1>&, auto&) {}, in, out", "use run_scalar"),
+    ("[](const auto&, auto&) {}, data, out", "wrap each array"),
+    ("[](const auto&) {}, in", "needs an output"),
+    ("[](auto&) {}, sc::flux_into<1>(data)", "two nodes")])
+def test_a_kernel_of_the_wrong_shape_gets_one_short_error(prefix, call, advice):
+    Path("wrong.cpp").write_text(f"""#include <edgemetrics/scatter.hpp>
+namespace sc = edgemetrics::scatter;
+void solve(const sc::Loop<3>& loop, std::span<double> data) {{
+  [[maybe_unused]] const auto in = sc::per_item<1>(data);
+  [[maybe_unused]] const auto out = sc::add_into<1>(data);
+  loop.run({call});
+}}""")
+    errors = run("c++", "-std=c++20", "-fsyntax-only", f"-I{prefix}/include", "wrong.cpp",
+                 status=1).stderr
+    assert advice in errors and errors.count("error:") == 1 and len(errors.splitlines()) < 15
