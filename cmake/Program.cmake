@@ -27,3 +27,8 @@ set_source_files_properties(bench/machine/limits.cpp PROPERTIES COMPILE_OPTIONS 
 add_executable(edgemetrics_program $<TARGET_OBJECTS:edgemetrics_cli>)
 target_link_libraries(edgemetrics_program PRIVATE edgemetrics_bench)
 set_target_properties(edgemetrics_program PROPERTIES OUTPUT_NAME edgemetrics LINKER_LANGUAGE CXX)
+
+# Compiled as a solver would be, and only on request.
+add_executable(measure-loops EXCLUDE_FROM_ALL scripts/measure-loops.cpp)
+target_link_libraries(measure-loops PRIVATE edgemetrics_bench)
+target_compile_options(measure-loops PRIVATE -O3 -march=native)
