@@ -23,8 +23,8 @@ inline constexpr double heat_ratio = 1.4;
 template <std::size_t D>
 struct Roe {
   template <class T>
-  void operator()(const AtEnds<T, D + 2>& state, const Row<T, D>& normal,
-                  Row<T, D + 2>& flux) const {
+  [[gnu::always_inline]] void operator()(const AtEnds<T, D + 2>& state, const Row<T, D>& normal,
+                                         Row<T, D + 2>& flux) const {
     using scatter::abs, scatter::max, scatter::sqrt;
     const auto& [left, right] = state;
     const auto dot = [](const auto& a, const auto& b) {
@@ -79,8 +79,10 @@ struct Roe {
 template <std::size_t D>
 struct ReconstructedRoe {
   template <class T>
-  void operator()(const AtEnds<T, D + 2>& state, const AtEnds<T, (D + 2) * D>& gradients,
-                  const AtEnds<T, D>& points, const Row<T, D>& normal, Row<T, D + 2>& flux) const {
+  [[gnu::always_inline]] void operator()(const AtEnds<T, D + 2>& state,
+                                         const AtEnds<T, (D + 2) * D>& gradients,
+                                         const AtEnds<T, D>& points, const Row<T, D>& normal,
+                                         Row<T, D + 2>& flux) const {
     Row<T, D> half;
     for (std::size_t axis = 0; axis < D; ++axis)
       half[axis] = 0.5 * (points[1][axis] - points[0][axis]);
@@ -102,8 +104,8 @@ struct ReconstructedRoe {
 template <std::size_t D>
 struct GreenGauss {
   template <class T>
-  void operator()(const AtEnds<T, D + 2>& state, const Row<T, D>& normal,
-                  AtEnds<T, (D + 2) * D>& sums) const {
+  [[gnu::always_inline]] void operator()(const AtEnds<T, D + 2>& state, const Row<T, D>& normal,
+                                         AtEnds<T, (D + 2) * D>& sums) const {
     for (std::size_t i = 0; i < D + 2; ++i) {
       const T half_jump = 0.5 * (state[1][i] - state[0][i]);
       for (std::size_t axis = 0; axis < D; ++axis)
@@ -116,8 +118,8 @@ struct GreenGauss {
 template <std::size_t D>
 struct NeighbourBounds {
   template <class T>
-  void operator()(const AtEnds<T, D + 2>& state, AtEnds<T, D + 2>& least,
-                  AtEnds<T, D + 2>& most) const {
+  [[gnu::always_inline]] void operator()(const AtEnds<T, D + 2>& state, AtEnds<T, D + 2>& least,
+                                         AtEnds<T, D + 2>& most) const {
     for (std::size_t i = 0; i < D + 2; ++i) {
       least[0][i] = most[0][i] = state[1][i];
       least[1][i] = most[1][i] = state[0][i];

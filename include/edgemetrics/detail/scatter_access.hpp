@@ -31,9 +31,9 @@ struct Access {
   template <class T, std::size_t N>
   using Parameter = std::conditional_t<written, Value<T, N>&, const Value<T, N>&>;
 
-  /// The doubles that an item yields.
-  static constexpr std::size_t yield(std::size_t nodes) {
-    return written ? W * (by_corner ? nodes : 1) : 0;
+  /// The rows that an item of so many nodes yields.
+  static constexpr std::size_t rows(std::size_t nodes) {
+    return !written ? 0 : by_corner ? nodes : 1;
   }
 
   std::span<std::conditional_t<written, double, const double>> values;

@@ -5,45 +5,15 @@
 // the items' order give the same bits.
 #pragma once
 
-#include <algorithm>
+#include <cstring>
 #include <tuple>
 
 #include "edgemetrics/detail/scatter_access.hpp"
-#include "edgemetrics/detail/scatter_rows.hpp"
+#include "edgemetrics/detail/scatter_block.hpp"
+#include "edgemetrics/detail/scatter_combine.hpp"
 
 namespace edgemetrics::scatter::detail {
 inline namespace EDGEMETRICS_PACK_SET {
-
-/// Rows of a table. The spare places repeat the last, so that every lane has a real item.
-template <std::size_t Size>
-struct Block {
-  std::array<std::uint32_t, Size> rows;
-  std::size_t count;
-};
-
-/// Cuts runs of any length into blocks.
-class BlockCutter {
- public:
-  explicit BlockCutter(std::span<const Range> runs) : runs_(runs) {}
-
-  template <std::size_t Size>
-  void fill(Block<Size>& block) {
-    std::size_t count = 0;
-    while (count < Size && (left_.size() > 0 || next_run_ < runs_.size())) {
-      if (left_.size() == 0) left_ = runs_[next_run_++];
-      const std::size_t end = std::min(Size, count + left_.size());
-      for (; count < end; ++count) block.rows[count] = std::uint32_t(left_.begin++);
-    }
-    block.count = count;
-    for (std::size_t i = count; i < Size; ++i)
-      block.rows[i] = count > 0 ? block.rows[count - 1] : 0;
-  }
-
- private:
-  std::span<const Range> runs_;
-  std::size_t next_run_ = 0;
-  Range left_;
-};
 
 template <Role R>
 using CombineFor = std::conditional_t<R == Role::min_into, Least,
@@ -52,29 +22,31 @@ using CombineFor = std::conditional_t<R == Role::min_into, Least,
 template <std::size_t N, class T, class Kernel, class... Accesses>
 class KernelJob final : public Job {
  public:
-  static constexpr Widths widths{(... + (Accesses::scattered ? Accesses::width : 0)),
-                                 (... + Accesses::yield(N))};
+  static constexpr Widths widths{
+      (... + (Accesses::scattered ? Accesses::width : 0)),
+      (... + (Accesses::scattered ? Accesses::rows(N) * Accesses::width : 0))};
 
   KernelJob(const Kernel& kernel, bool first_nodes_rise, const Accesses&... accesses)
       : kernel_(kernel), first_nodes_rise_(first_nodes_rise), accesses_(accesses...) {}
 
   void visit(const Batch& batch) const override {
     if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.owned.size());
-    alignas(64) std::array<double, block_size * widths.per_item> values;
-    std::array<Rows, 2> blocks;
-    BlockCutter cutter(batch.runs);
+    Buffer buffer;
+    std::array<Items, 2> blocks;
+    BlockCutter cutter(batch);
     cutter.fill(blocks[0]);
     for (std::size_t now = 0; blocks[now].count > 0; now = 1 - now) {
       cutter.fill(blocks[1 - now]);
-      evaluate(batch, blocks[now], blocks[1 - now], values.data());
+      aim(batch, blocks[now], buffer);
+      evaluate(blocks[now], blocks[1 - now], buffer);
       if (batch.writing == Writing::to_store) {
-        keep(batch.scratch, blocks[now], values.data());
+        keep(batch.scratch, blocks[now], buffer);
       } else if (batch.writing == Writing::atomic) {
-        deliver<true>(batch, blocks[now], values.data());
+        deliver<true>(blocks[now].count, buffer);
       } else {
-        deliver<false>(batch, blocks[now], values.data());
+        deliver<false>(blocks[now].count, buffer);
       }
-      write_items(batch, blocks[now], values.data());
+      write_items(batch.owned, blocks[now], buffer);
     }
   }
 
@@ -88,6 +60,7 @@ class KernelJob final : public Job {
   }
 
   [[gnu::flatten]] void collect(const Store& store, Range targets) const override {
+    if (widths.per_item == 0) return;
     constexpr std::size_t lookahead = 24;
     const std::size_t end = store.first_slot[targets.end];
     for (std::size_t node = targets.begin; node < targets.end; ++node) {
@@ -109,12 +82,13 @@ class KernelJob final : public Job {
 
  private:
   static constexpr std::size_t lanes = lanes_of<T>;
+  static constexpr std::size_t stride = (... + (Accesses::rows(N) * padded(Accesses::width)));
   /// The buffer stays in a corner of the L1 cache.
   static constexpr std::size_t block_size =
-      std::clamp<std::size_t>(1024 / widths.per_item / lanes, 1, 32 / lanes) * lanes;
-  using Rows = Block<block_size>;
+      std::clamp<std::size_t>(1024 / stride / lanes, 1, 32 / lanes) * lanes;
+  using Items = Block<N, block_size>;
 
-  /// Where the columns of access I start.
+  /// Where access I lies in an item's values, a copy's row, the store's row and the aims.
   template <std::size_t I>
   struct Place {
     static constexpr std::size_t before(const std::array<std::size_t, sizeof...(Accesses)>& sizes) {
@@ -123,68 +97,76 @@ class KernelJob final : public Job {
       return sum;
     }
     static constexpr std::size_t number = I;
-    static constexpr std::size_t in_item = before({Accesses::yield(N)...});
+    static constexpr std::size_t in_buffer =
+        before({(Accesses::rows(N) * padded(Accesses::width))...});
     static constexpr std::size_t in_copy = before({(Accesses::scattered ? Accesses::width : 0)...});
+    static constexpr std::size_t in_store =
+        before({(Accesses::scattered ? Accesses::rows(N) * Accesses::width : 0)...});
+    static constexpr std::size_t in_aims = before({std::size_t{Accesses::scattered}...});
+  };
+
+  struct Buffer {
+    alignas(64) std::array<double, block_size * stride> values;
+    /// For each scattered output, the row that each node of each item adds to.
+    std::array<std::array<double*, block_size * N>, (... + std::size_t{Accesses::scattered})> aims;
+    /// Takes what is meant for another thread's nodes, which saves a branch.
+    std::array<double, widths.per_target> sink{};
   };
 
   template <class Visit>
-  void each(const Visit& visit) const {
-    for_constants<sizeof...(Accesses)>(
-        [&](auto i) { visit(std::get<i>(accesses_), Place<decltype(i)::value>{}); });
+  EDGEMETRICS_INLINE void each(const Visit& visit) const {
+    for_constants<sizeof...(Accesses)>([&](auto i) EDGEMETRICS_INLINE {
+      visit(std::get<i>(accesses_), Place<decltype(i)::value>{});
+    });
   }
 
   template <class Visit>
-  void each_scattered(const Visit& visit) const {
-    each([&]<class A>(const A& access, auto place) {
+  EDGEMETRICS_INLINE void each_scattered(const Visit& visit) const {
+    each([&]<class A>(const A& access, auto place) EDGEMETRICS_INLINE {
       if constexpr (A::scattered) visit(access, place);
     });
   }
 
-  static std::size_t item_at(const Batch& batch, std::size_t row) {
-    return batch.numbers == nullptr ? row : batch.numbers[row];
+  [[gnu::flatten, gnu::noinline]] void aim(const Batch& batch, const Items& block,
+                                           Buffer& buffer) const {
+    const auto begin = std::uint32_t(batch.owned.begin);
+    const auto size = std::uint32_t(batch.writing == Writing::to_store ? 0 : batch.owned.size());
+    const bool to_copy = batch.writing == Writing::to_copy;
+    each_scattered([&]<class A>(const A& access, auto place) {
+      double* const first =
+          to_copy ? batch.scratch + place.in_copy : access.values.data() + begin * A::width;
+      double* const sink = &buffer.sink[place.in_copy];
+      const auto step = std::uint32_t(to_copy ? widths.per_target : A::width);
+      for (std::size_t i = 0; i < block_size * N; ++i) {
+        const std::uint32_t row = block.nodes[i] - begin;
+        buffer.aims[place.in_aims][i] = row < size ? first + std::size_t{row} * step : sink;
+      }
+    });
   }
 
-  /// Where a batch finds the nodes' rows of one output.
-  struct Destination {
-    double* first;
-    std::size_t stride;
-    Range owned;
-
-    /// Counted from the first that is owned.
-    double* row(std::size_t node) const { return first + (node - owned.begin) * stride; }
-  };
-
-  template <class A>
-  static Destination destination(const Batch& batch, const A& access, std::size_t in_copy) {
-    if (batch.writing == Writing::to_copy)
-      return {batch.scratch + in_copy, widths.per_target, batch.owned};
-    return {access.values.data() + batch.owned.begin * A::width, A::width,
-            batch.writing == Writing::to_store ? Range{} : batch.owned};
-  }
-
-  [[gnu::flatten, gnu::noinline]] void evaluate(const Batch& batch, const Rows& block,
-                                                const Rows& next, double* __restrict values) const {
+  [[gnu::flatten, gnu::noinline]] void evaluate(const Items& block, const Items& next,
+                                                Buffer& __restrict buffer) const {
     for (std::size_t first = 0; first < block.count; first += lanes) {
-      prefetch(batch, &block.rows[first], &next.rows[first]);
+      if (!first_nodes_rise_) prefetch(0, first, next, buffer);
+      for_constants<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
       std::tuple<typename Accesses::template Value<T, N>...> arguments{};
       each([&]<class A>(const A& access, auto place) {
-        if constexpr (!A::written)
-          read(batch, &block.rows[first], access, std::get<place.number>(arguments));
+        if constexpr (!A::written) read(block, first, access, std::get<place.number>(arguments));
       });
       std::apply(
-          [&](auto&... argument) {
+          [&](auto&... argument) EDGEMETRICS_INLINE {
             kernel_(static_cast<typename Accesses::template Parameter<T, N>>(argument)...);
           },
           arguments);
       each([&]<class A>(const A& /*access*/, auto place) {
         const auto& result = std::get<place.number>(arguments);
-        double* const to = values + first * widths.per_item + place.in_item;
+        double* const to = buffer.values.data() + first * stride + place.in_buffer;
         if constexpr (A::written && A::by_corner) {
           for_constants<N>([&](std::size_t corner) {
-            store_rows<widths.per_item>(to + corner * A::width, result[corner]);
+            store_rows<stride>(to + corner * padded(A::width), result[corner]);
           });
         } else if constexpr (A::written) {
-          store_rows<widths.per_item>(to, result);
+          store_rows<stride>(to, result);
         }
       });
       // Vectorised, this loop would get a tail that may round differently.
@@ -193,64 +175,57 @@ class KernelJob final : public Job {
   }
 
   template <class A, class Value>
-  static void read(const Batch& batch, const std::uint32_t* rows, const A& access, Value& value) {
-    const auto read_from = [&](auto& columns, const auto& number_at) {
+  EDGEMETRICS_INLINE static void read(const Items& block, std::size_t first, const A& access,
+                                      Value& value) {
+    const auto read_from = [&](auto& columns, const std::uint32_t* numbers,
+                               std::size_t step) EDGEMETRICS_INLINE {
       std::array<const double*, lanes> from;
       for_constants<lanes>([&](std::size_t lane) {
-        from[lane] = access.values.data() + number_at(std::size_t{rows[lane]}) * A::width;
+        from[lane] = access.values.data() + numbers[lane * step] * A::width;
       });
       load_rows(from.data(), columns);
     };
     if constexpr (A::per_node) {
       for_constants<N>([&](std::size_t corner) {
-        read_from(value[corner], [&](std::size_t row) { return batch.nodes[row * N + corner]; });
+        read_from(value[corner], &block.nodes[first * N + corner], N);
       });
     } else {
-      read_from(value, [&](std::size_t row) { return item_at(batch, row); });
+      read_from(value, &block.items[first], 1);
     }
   }
 
-  /// The outputs of one pack, and the inputs of the pack that comes a block later.
-  void prefetch(const Batch& batch, const std::uint32_t* rows, const std::uint32_t* later) const {
-    for_constants<N>([&](std::size_t corner) {
-      if (corner == 0 && first_nodes_rise_) return;
+  /// At one corner: the outputs of a pack, and the inputs of the pack that comes a block later.
+  EDGEMETRICS_INLINE void prefetch(std::size_t corner, std::size_t first, const Items& next,
+                                   const Buffer& buffer) const {
+    for_constants<lanes>([&](std::size_t lane) {
+      const std::size_t at = (first + lane) * N + corner;
       each([&]<class A>(const A& access, auto place) {
         if constexpr (A::scattered) {
-          // Another thread's line must not be taken from it.
-          const Destination to = destination(batch, access, place.in_copy);
-          for_constants<lanes>([&](std::size_t lane) {
-            const std::size_t node = batch.nodes[rows[lane] * N + corner];
-            prefetch_row<A::width>(to.owned.holds(node) ? to.row(node) : to.first);
-          });
+          prefetch_row<A::width>(buffer.aims[place.in_aims][at]);
         } else if constexpr (A::per_node) {
-          for_constants<lanes>([&](std::size_t lane) {
-            prefetch_row<A::width>(
-                &access.values[batch.nodes[later[lane] * N + corner] * A::width]);
-          });
+          prefetch_row<A::width>(access.values.data() + next.nodes[at] * A::width);
         }
       });
     });
   }
 
   template <bool Atomic>
-  [[gnu::flatten, gnu::noinline]] void deliver(const Batch& batch, const Rows& block,
-                                               const double* values) const {
-    const std::uint32_t* const nodes = batch.nodes;
-    const std::size_t count = block.count;
-    each_scattered([&]<class A>(const A& access, auto place) {
-      const Destination to = destination(batch, access, place.in_copy);
+  [[gnu::flatten, gnu::noinline]] void deliver(std::size_t count, const Buffer& buffer) const {
+    each_scattered([&]<class A>(const A& /*access*/, auto place) {
       for (std::size_t i = 0; i < count; ++i) {
-        const std::uint32_t* const item = nodes + block.rows[i] * N;
+        // Some CPUs hold a load back until they know where all earlier stores go.
+        std::array<double*, N> to;
+        for_constants<N>(
+            [&](std::size_t corner) { to[corner] = buffer.aims[place.in_aims][i * N + corner]; });
         for_constants<N>([&](auto corner) {
-          if (!to.owned.holds(item[corner])) return;
           using Combine = std::conditional_t<!A::by_corner && decltype(corner)::value == 1,
                                              Difference, CombineFor<A::role>>;
-          const double* const from =
-              values + i * widths.per_item + place.in_item + (A::by_corner ? corner * A::width : 0);
+          const double* const from = &buffer.values[i * stride + place.in_buffer +
+                                                    (A::by_corner ? corner * padded(A::width) : 0)];
           if constexpr (Atomic) {
-            combine_row_atomically<A::width>(to.row(item[corner]), from, Combine{});
+            combine_row_atomically<A::width>(to[corner], from, Combine{});
           } else {
-            combine_row<A::width>(to.row(item[corner]), from, Combine{});
+            combine_row<A::width>(to[corner], from, Combine{});
           }
         });
       }
@@ -258,31 +233,41 @@ class KernelJob final : public Job {
   }
 
   /// Of the threads that evaluate an item, the owner of its first node writes its rows.
-  void write_items(const Batch& batch, const Rows& block, const double* values) const {
+  void write_items(Range owned, const Items& block, const Buffer& buffer) const {
     each([&]<class A>(const A& access, auto place) {
       if constexpr (A::role == Role::write_per_item) {
         for (std::size_t i = 0; i < block.count; ++i) {
-          if (!batch.owned.holds(batch.nodes[block.rows[i] * N])) continue;
-          std::memcpy(&access.values[item_at(batch, block.rows[i]) * A::width],
-                      values + i * widths.per_item + place.in_item, 8 * A::width);
+          if (!owned.holds(block.nodes[i * N])) continue;
+          std::memcpy(&access.values[block.items[i] * A::width],
+                      &buffer.values[i * stride + place.in_buffer], 8 * A::width);
         }
       }
     });
   }
 
   /// A batch that is stored has a single run.
-  static void keep(double* store, const Rows& block, const double* values) {
-    std::memcpy(store + block.rows[0] * widths.per_item, values, 8 * block.count * widths.per_item);
+  [[gnu::flatten]] void keep(double* store, const Items& block, const Buffer& buffer) const {
+    double* const first = store + block.items[0] * widths.per_item;
+    for (std::size_t i = 0; i < block.count; ++i) {
+      each_scattered([&]<class A>(const A& /*access*/, auto place) {
+        for_constants<A::rows(N)>([&](std::size_t row) {
+          std::memcpy(first + i * widths.per_item + place.in_store + row * A::width,
+                      &buffer.values[i * stride + place.in_buffer + row * padded(A::width)],
+                      8 * A::width);
+        });
+      });
+    }
   }
 
-  void collect_slot(const double* item, std::size_t corner, double* held) const {
+  EDGEMETRICS_INLINE void collect_slot(const double* item, std::size_t corner, double* held) const {
     static constexpr std::array<double, 2> signs{1.0, -1.0};
     each_scattered([&]<class A>(const A& /*access*/, auto place) {
       if constexpr (A::by_corner) {
-        combine_row<A::width>(held + place.in_copy, item + place.in_item + corner * A::width,
+        combine_row<A::width>(held + place.in_copy, item + place.in_store + corner * A::width,
                               CombineFor<A::role>{});
       } else {
-        combine_row<A::width>(held + place.in_copy, item + place.in_item, SignedSum{signs[corner]});
+        combine_row<A::width>(held + place.in_copy, item + place.in_store,
+                              SignedSum{signs[corner]});
       }
     });
   }

@@ -1,14 +1,18 @@
-// Not for direct use. Moves rows of doubles into packs and back, and combines rows. Nothing here
-// touches a byte outside its rows.
+// Not for direct use. Moves rows of doubles into packs and back, and reads nothing outside them.
 #pragma once
 
 #include <array>
-#include <cstring>
-#include <limits>
 #include <type_traits>
 #include <utility>
 
 #include "edgemetrics/detail/scatter_pack.hpp"
+
+// GCC's flatten inlines a whole tree of calls. Clang's stops at the first, so each link is marked.
+#if defined(__clang__)
+#define EDGEMETRICS_INLINE __attribute__((always_inline, flatten))
+#else
+#define EDGEMETRICS_INLINE
+#endif
 
 namespace edgemetrics::scatter::detail {
 inline namespace EDGEMETRICS_PACK_SET {
@@ -22,15 +26,15 @@ inline constexpr std::size_t lanes_of = sizeof(T) / sizeof(double);
 
 /// Calls visit(i) for each i below Count, as a constant.
 template <std::size_t Count, class Visit>
-inline void for_constants(const Visit& visit) {
-  [&]<std::size_t... I>(std::index_sequence<I...>) {
+EDGEMETRICS_INLINE inline void for_constants(const Visit& visit) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) EDGEMETRICS_INLINE {
     (visit(std::integral_constant<std::size_t, I>{}), ...);
   }
   (std::make_index_sequence<Count>{});
 }
 
 /// Two neighbouring columns from each of rows[0], rows[2] and so on.
-inline Pack::Vector load_pairs(const double* const* rows, std::size_t column) {
+EDGEMETRICS_INLINE inline Pack::Vector load_pairs(const double* const* rows, std::size_t column) {
 #if defined(__AVX__)
   const auto from = [&](std::size_t row) {
     return _mm256_loadu2_m128d(rows[row + 2] + column, rows[row] + column);
@@ -45,15 +49,24 @@ inline Pack::Vector load_pairs(const double* const* rows, std::size_t column) {
 #endif
 }
 
+#if defined(__AVX__)
+template <int Half>
+inline __m256d four_lanes(Pack::Vector all) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_extractf64x4_pd(0xf, all, Half);
+#else
+  return all;
+#endif
+}
+#endif
+
 /// The other way round: pair i goes to `first` + i * Step.
 template <std::size_t Step>
-inline void store_pairs(double* first, Pack::Vector pairs) {
-#if defined(__AVX512F__)
-  _mm256_storeu2_m128d(first + Step, first, _mm512_maskz_extractf64x4_pd(0xf, pairs, 0));
-  _mm256_storeu2_m128d(first + 3 * Step, first + 2 * Step,
-                       _mm512_maskz_extractf64x4_pd(0xf, pairs, 1));
-#elif defined(__AVX__)
-  _mm256_storeu2_m128d(first + Step, first, pairs);
+EDGEMETRICS_INLINE inline void store_pairs(double* first, Pack::Vector pairs) {
+#if defined(__AVX__)
+  _mm256_storeu2_m128d(first + Step, first, four_lanes<0>(pairs));
+  if constexpr (Pack::size == 8)
+    _mm256_storeu2_m128d(first + 3 * Step, first + 2 * Step, four_lanes<1>(pairs));
 #else
   *reinterpret_cast<Two*>(first) = pairs;
 #endif
@@ -61,7 +74,7 @@ inline void store_pairs(double* first, Pack::Vector pairs) {
 
 /// From each pair of lanes, that of `a` and then that of `b` at this place, 0 or 1.
 template <std::size_t Place>
-inline Pack::Vector interleave(Pack::Vector a, Pack::Vector b) {
+EDGEMETRICS_INLINE inline Pack::Vector interleave(Pack::Vector a, Pack::Vector b) {
 #if defined(__AVX512F__)
   return Place == 0 ? _mm512_maskz_unpacklo_pd(0xff, a, b) : _mm512_maskz_unpackhi_pd(0xff, a, b);
 #elif defined(__AVX__)
@@ -78,7 +91,7 @@ inline constexpr auto pair_at =
 
 /// Lane i takes rows[i].
 template <class T, std::size_t W>
-inline void load_rows(const double* const* rows, std::array<T, W>& columns) {
+EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T, W>& columns) {
   if constexpr (std::is_same_v<T, double>) {
     for_constants<W>([&](auto column) { columns[column] = rows[0][column]; });
   } else if constexpr (W == 1) {
@@ -96,18 +109,43 @@ inline void load_rows(const double* const* rows, std::array<T, W>& columns) {
   }
 }
 
-/// Lane i goes to the row at `first` + i * Stride.
+/// In the buffer a row is padded, so that whole registers can be stored.
+constexpr std::size_t padded(std::size_t width) { return (width + 3) / 4 * 4; }
+
+#if defined(__AVX__)
+/// Lane i of the four columns goes to `first` + i * Stride.
+template <std::size_t Stride>
+EDGEMETRICS_INLINE inline void store_fours(double* first, Pack a, Pack b, Pack c, Pack d) {
+  const auto store = [](double* to, __m256d left, __m256d right) {
+    _mm256_storeu_pd(to, _mm256_insertf128_pd(left, _mm256_castpd256_pd128(right), 1));
+    _mm256_storeu_pd(to + 2 * Stride, _mm256_permute2f128_pd(left, right, 0x31));
+  };
+  for_constants<2>([&](auto place) {
+    const Pack::Vector left = interleave<decltype(place)::value>(a.lanes, b.lanes);
+    const Pack::Vector right = interleave<decltype(place)::value>(c.lanes, d.lanes);
+    store(first + place * Stride, four_lanes<0>(left), four_lanes<0>(right));
+    if constexpr (Pack::size == 8)
+      store(first + (4 + place) * Stride, four_lanes<1>(left), four_lanes<1>(right));
+  });
+}
+#endif
+
+/// Lane i goes to the padded row at `first` + i * Stride.
 template <std::size_t Stride, class T, std::size_t W>
-inline void store_rows(double* first, const std::array<T, W>& columns) {
+EDGEMETRICS_INLINE inline void store_rows(double* first, const std::array<T, W>& columns) {
   if constexpr (std::is_same_v<T, double>) {
     for_constants<W>([&](auto column) { first[column] = columns[column]; });
-  } else if constexpr (W == 1) {
-    for_constants<Pack::size>(
-        [&](std::size_t lane) { first[lane * Stride] = columns[0].lanes[lane]; });
   } else {
-    for_constants<(W + 1) / 2>([&](auto pair) {
-      constexpr std::size_t column = pair_at<W>(decltype(pair)::value);
-      const Pack::Vector left = columns[column].lanes, right = columns[column + 1].lanes;
+    const auto at = [&](std::size_t column) { return columns[column < W ? column : W - 1]; };
+    constexpr std::size_t fours = Pack::size >= 4 ? (W + 1) / 4 : 0;
+#if defined(__AVX__)
+    for_constants<fours>([&](std::size_t i) {
+      store_fours<Stride>(first + 4 * i, at(4 * i), at(4 * i + 1), at(4 * i + 2), at(4 * i + 3));
+    });
+#endif
+    for_constants<(W + 1) / 2 - 2 * fours>([&](std::size_t i) {
+      const std::size_t column = 4 * fours + 2 * i;
+      const Pack::Vector left = at(column).lanes, right = at(column + 1).lanes;
       store_pairs<2 * Stride>(first + column, interleave<0>(left, right));
       store_pairs<2 * Stride>(first + Stride + column, interleave<1>(left, right));
     });
@@ -116,81 +154,10 @@ inline void store_rows(double* first, const std::array<T, W>& columns) {
 
 /// Asks for every cache line of a row.
 template <std::size_t W>
-inline void prefetch_row(const double* row) {
+EDGEMETRICS_INLINE inline void prefetch_row(const double* row) {
   for (std::size_t column = 0; column + 1 < W; column += 8) __builtin_prefetch(row + column);
   __builtin_prefetch(row + W - 1);
   asm volatile("" : : "r"(row));  // or GCC drops every call that only prefetches
-}
-
-// The ways to combine a value with what a row holds. `blank` changes nothing that it meets.
-struct Sum {
-  static constexpr double blank = -0.0;
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
-    return held + value;
-  }
-};
-
-struct Difference {
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
-    return held - value;
-  }
-};
-
-/// The bits of Sum or of Difference, without a branch.
-struct SignedSum {
-  double sign;
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
-    return held + sign * value;
-  }
-};
-
-struct Least {
-  static constexpr double blank = std::numeric_limits<double>::infinity();
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
-    return value < held ? value : held;
-  }
-};
-
-struct Most {
-  static constexpr double blank = -std::numeric_limits<double>::infinity();
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
-    return held < value ? value : held;
-  }
-};
-
-template <std::size_t W, class Combine>
-inline void combine_row(double* row, const double* values, const Combine& combine) {
-  constexpr std::size_t fours = Pack::size >= 4 ? W / 4 : 0;
-  if constexpr (fours > 0) {
-    for_constants<fours>([&](std::size_t i) {
-      Four* const held = reinterpret_cast<Four*>(row) + i;
-      *held = combine(*held, reinterpret_cast<const Four*>(values)[i]);
-    });
-  }
-  for_constants<W / 2 - 2 * fours>([&](std::size_t i) {
-    Two* const held = reinterpret_cast<Two*>(row + 4 * fours) + i;
-    *held = combine(*held, reinterpret_cast<const Two*>(values + 4 * fours)[i]);
-  });
-  if constexpr (W % 2 == 1) row[W - 1] = combine(row[W - 1], values[W - 1]);
-}
-
-template <std::size_t W, class Combine>
-inline void combine_row_atomically(double* row, const double* values, const Combine& combine) {
-  constexpr bool bounds = std::is_same_v<Combine, Least> || std::is_same_v<Combine, Most>;
-  for (std::size_t column = 0; column < W; ++column) {
-    double held, combined;
-    __atomic_load(row + column, &held, __ATOMIC_RELAXED);
-    do {
-      combined = combine(held, values[column]);
-    } while (!(bounds && combined == held) &&
-             !__atomic_compare_exchange(row + column, &held, &combined, true, __ATOMIC_RELAXED,
-                                        __ATOMIC_RELAXED));
-  }
 }
 
 }  // namespace EDGEMETRICS_PACK_SET
