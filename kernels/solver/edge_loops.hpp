@@ -64,7 +64,8 @@ struct RoeLoop {
   }
 };
 
-template <std::size_t D>
+/// GCC adds a row value by value unless it is given whole registers, which is a third faster.
+template <std::size_t D, bool WholeRegisters = true>
 struct GreenGaussLoop {
   static constexpr std::size_t V = D + 2, width = V * D;
 
@@ -80,10 +81,14 @@ struct GreenGaussLoop {
     const std::uint32_t* const ends = a.edges + 2 * edge;
     AtEnds<double, width> sums;
     GreenGauss<D>{}(at_ends<V>(a.state, ends), row_at<D>(a.normals, edge), sums);
-    double* const first = out + ends[0] * width;
-    double* const second = out + ends[1] * width;
-    for (std::size_t i = 0; i < width; ++i) first[i] += sums[0][i];
-    for (std::size_t i = 0; i < width; ++i) second[i] += sums[1][i];
+    const std::array rows{out + ends[0] * width, out + ends[1] * width};
+    sc::detail::for_constants<2>([&](std::size_t end) {
+      if constexpr (WholeRegisters) {
+        sc::detail::combine_row<width>(rows[end], sums[end].data(), sc::detail::Sum{});
+      } else {
+        for (std::size_t i = 0; i < width; ++i) rows[end][i] += sums[end][i];
+      }
+    });
   }
 
   /// An unused node has no volume, and keeps a zero gradient.
@@ -120,8 +125,8 @@ struct BoundsLoop {
     NeighbourBounds<D>{}(at_ends<V>(a.state, ends), low, high);
     for (std::size_t end = 0; end < 2; ++end) {
       const std::size_t first = ends[end] * V;
-      for (std::size_t i = 0; i < V; ++i) least[first + i] = sc::min(least[first + i], low[end][i]);
-      for (std::size_t i = 0; i < V; ++i) most[first + i] = sc::max(most[first + i], high[end][i]);
+      sc::detail::combine_row<V>(least + first, low[end].data(), sc::detail::Least{});
+      sc::detail::combine_row<V>(most + first, high[end].data(), sc::detail::Most{});
     }
   }
 };

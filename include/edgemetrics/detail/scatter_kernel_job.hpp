@@ -153,11 +153,7 @@ class KernelJob final : public Job {
       each([&]<class A>(const A& access, auto place) {
         if constexpr (!A::written) read(block, first, access, std::get<place.number>(arguments));
       });
-      std::apply(
-          [&](auto&... argument) EDGEMETRICS_INLINE {
-            kernel_(static_cast<typename Accesses::template Parameter<T, N>>(argument)...);
-          },
-          arguments);
+      call_kernel(arguments, std::index_sequence_for<Accesses...>{});
       each([&]<class A>(const A& /*access*/, auto place) {
         const auto& result = std::get<place.number>(arguments);
         double* const to = buffer.values.data() + first * stride + place.in_buffer;
@@ -172,6 +168,12 @@ class KernelJob final : public Job {
       // Vectorised, this loop would get a tail that may round differently.
       asm volatile("" : "+r"(first));
     }
+  }
+
+  template <class Arguments, std::size_t... I>
+  EDGEMETRICS_INLINE void call_kernel(Arguments& arguments,
+                                      std::index_sequence<I...> /*all*/) const {
+    kernel_(static_cast<typename Accesses::template Parameter<T, N>>(std::get<I>(arguments))...);
   }
 
   template <class A, class Value>
