@@ -47,9 +47,12 @@ class BlockCutter {
       const std::size_t end = std::min(Size, count + left_.size());
       for (; count < end; ++count) block.items[count] = std::uint32_t(left_.begin++);
     }
+    if (count == 0) {
+      block = {};
+      return;
+    }
     block.count = count;
-    std::fill(block.items.begin() + count, block.items.end(),
-              count > 0 ? block.items[count - 1] : 0);
+    std::fill(block.items.begin() + count, block.items.end(), block.items[count - 1]);
     for (std::size_t i = 0; i < Size; ++i)
       __builtin_memcpy(&block.nodes[i * N], batch_.nodes + block.items[i] * N, 4 * N);
   }

@@ -12,6 +12,14 @@
 #include "edgemetrics/detail/scatter_block.hpp"
 #include "edgemetrics/detail/scatter_combine.hpp"
 
+// A function that is compiled once and whole. GCC 12.2 can take such a loop for one without effect
+// and drop its calls, unless it is also kept from looking inside.
+#if defined(__clang__)
+#define EDGEMETRICS_STAGE __attribute__((flatten, noinline))
+#else
+#define EDGEMETRICS_STAGE __attribute__((flatten, noipa))
+#endif
+
 namespace edgemetrics::scatter::detail {
 inline namespace EDGEMETRICS_PACK_SET {
 
@@ -29,7 +37,7 @@ class KernelJob final : public Job {
   KernelJob(const Kernel& kernel, bool first_nodes_rise, const Accesses&... accesses)
       : kernel_(kernel), first_nodes_rise_(first_nodes_rise), accesses_(accesses...) {}
 
-  void visit(const Batch& batch) const override {
+  [[gnu::flatten]] void visit(const Batch& batch) const override {
     if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.owned.size());
     Buffer buffer;
     std::array<Items, 2> blocks;
@@ -127,8 +135,7 @@ class KernelJob final : public Job {
     });
   }
 
-  [[gnu::flatten, gnu::noinline]] void aim(const Batch& batch, const Items& block,
-                                           Buffer& buffer) const {
+  EDGEMETRICS_STAGE void aim(const Batch& batch, const Items& block, Buffer& buffer) const {
     const auto begin = std::uint32_t(batch.owned.begin);
     const auto size = std::uint32_t(batch.writing == Writing::to_store ? 0 : batch.owned.size());
     const bool to_copy = batch.writing == Writing::to_copy;
@@ -144,8 +151,8 @@ class KernelJob final : public Job {
     });
   }
 
-  [[gnu::flatten, gnu::noinline]] void evaluate(const Items& block, const Items& next,
-                                                Buffer& __restrict buffer) const {
+  EDGEMETRICS_STAGE void evaluate(const Items& block, const Items& next,
+                                  Buffer& __restrict buffer) const {
     for (std::size_t first = 0; first < block.count; first += lanes) {
       if (!first_nodes_rise_) prefetch(0, first, next, buffer);
       for_constants<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
@@ -212,7 +219,7 @@ class KernelJob final : public Job {
   }
 
   template <bool Atomic>
-  [[gnu::flatten, gnu::noinline]] void deliver(std::size_t count, const Buffer& buffer) const {
+  EDGEMETRICS_STAGE void deliver(std::size_t count, const Buffer& buffer) const {
     each_scattered([&]<class A>(const A& /*access*/, auto place) {
       for (std::size_t i = 0; i < count; ++i) {
         // Some CPUs hold a load back until they know where all earlier stores go.
@@ -248,7 +255,7 @@ class KernelJob final : public Job {
   }
 
   /// A batch that is stored has a single run.
-  [[gnu::flatten]] void keep(double* store, const Items& block, const Buffer& buffer) const {
+  EDGEMETRICS_STAGE void keep(double* store, const Items& block, const Buffer& buffer) const {
     double* const first = store + block.items[0] * widths.per_item;
     for (std::size_t i = 0; i < block.count; ++i) {
       each_scattered([&]<class A>(const A& /*access*/, auto place) {
@@ -275,7 +282,7 @@ class KernelJob final : public Job {
   }
 
   /// The last kernel that used the copy may have had other outputs.
-  [[gnu::flatten]] void blank(double* copy, std::size_t rows) const {
+  EDGEMETRICS_STAGE void blank(double* copy, std::size_t rows) const {
     for (std::size_t row = 0; row < rows; ++row) {
       each_scattered([&]<class A>(const A& /*access*/, auto place) {
         std::fill_n(copy + row * widths.per_target + place.in_copy, A::width,
