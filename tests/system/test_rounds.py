@@ -117,12 +117,15 @@ def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_g
 
 
 def test_what_does_not_fit_together_runs_in_groups_that_each_hold_the_baseline():
-    limit = 1100 << 20  # midway between what one plan and all of them need
-    edgemetrics("bench", "--mesh", "cube:80", "--filter", "normals/.*(/coloring|ring/)",
-                "--threads", 1, "--repetitions", 1, "--out", "out.json",
-                env={"HWLOC_SYNTHETIC": "l3:1(size=1MB) core:1 pu:1"},
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
-    context = document("out.json")["context"]
+    # The libraries' own share of the address space differs between builds.
+    for limit in range(1100 << 20, 600 << 20, -100 << 20):
+        edgemetrics("bench", "--mesh", "cube:80", "--filter", "normals/.*(/coloring|ring/)",
+                    "--threads", 1, "--repetitions", 1, "--out", "out.json",
+                    env={"HWLOC_SYNTHETIC": "l3:1(size=1MB) core:1 pu:1"},
+                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
+        context = document("out.json")["context"]
+        if len(context["groups"]) > 1:
+            break
     assert len(records("out.json")) == 4 and context["skipped"] == []
     assert len(context["groups"]) > 1
     assert ([row["group"] for row in context["references"] if "traditional" in row["run_name"]]
