@@ -112,8 +112,9 @@ class TiringKernel final : public Kernel {
 
 TEST_F(Groups, VerifyFromPoisonAfterTheLastRoundToo) {
   Variant tiring = find_variant("volumes/element/serial");
-  tiring.prepare = [](const MeshView& mesh, const Topology& topology,
-                      const Resources& resources) -> std::unique_ptr<Kernel> {
+  tiring.make_kernel = [](const Variant& /*variant*/, const MeshView& mesh,
+                          const Topology& topology,
+                          const Resources& resources) -> std::unique_ptr<Kernel> {
     return std::make_unique<TiringKernel>(
         find_variant("volumes/element/serial").prepare(mesh, topology, resources));
   };

@@ -48,5 +48,5 @@ def test_a_mesh_past_the_memory_is_refused_with_its_size():
 def test_verify_passes_with_fewer_threads_than_asked(env):
     done = edgemetrics("verify", "cube:20", "--perturb", 1, "--stretch", 1e6, "--threads", 7,
                        env=env)
-    assert "45 variants right, 0 wrong" in done.stdout
+    assert "81 variants right, 0 wrong" in done.stdout
     assert "linear flux" in done.stdout
