@@ -145,8 +145,11 @@ void add_ways(std::vector<Variant>& variants, const char* quantity, const char* 
   plain.conventional = true;
   for (const Strategy strategy : scatter::strategies)
     variants.push_back(way("", prepare_solver_loop<HeaderKernel>).under(strategy));
-  variants.emplace_back(way("reduction", prepare_solver_loop<ReductionKernel>)).copies_output =
-      true;
+  Variant& reduction =
+      variants.emplace_back(way("reduction", prepare_solver_loop<ReductionKernel>));
+  reduction.copies_output = true;
+  // Its whole copies are summed one after another, which takes a large team very long.
+  reduction.on_request = true;
 }
 
 }  // namespace

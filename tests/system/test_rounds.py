@@ -158,12 +158,12 @@ def test_an_interrupted_study_is_kept_and_resumed():
              "--order", "given,rcm,random", "--threads", "1,2", "--repetitions", "6"]
     kept = killed_after_first_save(*study)
     study += ["--out", "out.json"]
-    assert 0 < len(kept) < 33
+    assert 0 < len(kept) < 39
     assert "--resume" in edgemetrics(*study, status=2).stderr
     assert "binding" in edgemetrics(*study, "--resume", "--bind", "none", status=2).stderr
     edgemetrics(*study, "--resume")
     assert records("out.json")[:len(kept)] == kept
-    assert len({record["name"] for record in records("out.json")}) == len(records("out.json")) == 33
+    assert len({record["name"] for record in records("out.json")}) == len(records("out.json")) == 39
 
 
 def test_an_interrupted_paper_keeps_its_first_grid():

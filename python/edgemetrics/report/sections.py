@@ -16,8 +16,8 @@ Part = Figure | Table | str
 TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
          "intervals; variants whose intervals overlap are tied. Gain is over the "
          "conventional serial loop: traditional normals, element volumes, their sum, or a "
-         "solver's plain loop. Speed-up is over the same algorithm's serial form, and so is the "
-         "threads' part of a gain. Spread is the interquartile range over the "
+         "solver's plain loop. Speed-up is over the same algorithm's serial form. "
+         "Spread is the interquartile range over the "
          "median. A set-up pays off after the given number of calls. Imbalance is the work on the "
          "critical path over an even share.")
 
