@@ -128,12 +128,14 @@ def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
     assert len(source.read_text().splitlines()) < 100
     folder = next(prefix.rglob("libedgemetrics.so")).parent
     run(compiler, "-std=c++20", "-O2", "-march=native", "-Wall", "-Wextra", "-Werror", source,
-        f"-I{prefix}/include", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ledgemetrics", "-lbenchmark")
+        f"-I{prefix}/include", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ledgemetrics",
+        "-lbenchmark")
     for mesh in ("cube:10", "square:4"):
         run(prefix / "bin/edgemetrics", "compute", mesh, "-o", f"{mesh}.csv")
     printed = run("./a.out", "cube:10.csv", "--benchmark_min_time=0.001",
                   env={"OMP_NUM_THREADS": "2"}).stdout
-    ranking = dict(line.split()[:2] for line in printed.split("automatic is owner\n")[1].splitlines())
+    lines = printed.split("automatic is owner\n")[1].splitlines()
+    ranking = dict(line.split()[:2] for line in lines)
     assert len(ranking) == 8 and "private_copies:" in ranking
     assert list(ranking.values()) == sorted(ranking.values(), key=float)
     assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
