@@ -9,7 +9,7 @@ function(edgemetrics_test name)
   target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "RC_PARAMS=seed=20250202 max_success=20;TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
+    "RC_PARAMS=seed=20250202 max_success=20;ASAN_OPTIONS=handle_sigill=1;TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
 endfunction()
 
 edgemetrics_test(core_tests GLOB core/*.cpp USES edgemetrics_api edgemetrics_verify rapidcheck)
