@@ -32,12 +32,17 @@ bool keeps_bits(Strategy strategy) {
 struct RandomItems {
   std::size_t nodes, count, reach;
   std::uint64_t seed;
+  bool sorted = false;  // by their first node, as edges are
 
   std::vector<std::int64_t> numbers(std::size_t width, int base) const {
     std::vector<std::int64_t> all(count * width);
     for (std::size_t i = 0; i < all.size(); ++i) {
       const std::size_t near = i / width * nodes / count;
-      all[i] = base + std::int64_t((near + random_bits(seed, i) % reach) % nodes);
+      const std::size_t step = random_bits(seed, i) % reach;
+      all[i] = base + std::int64_t((near + (!sorted          ? step
+                                            : i % width == 0 ? 0
+                                                             : 1 + step)) %
+                                   nodes);
     }
     return all;
   }
@@ -106,7 +111,8 @@ template <std::size_t N>
 void require_plain_results() {
   const std::size_t nodes = 1 + any_below(any_below(2) == 0 ? 9 : 900);
   const RandomItems items{nodes, any_below(any_below(2) == 0 ? 70 : 700),
-                          1 + any_below(any_below(2) == 0 ? 4 : nodes), any_below(1000)};
+                          1 + any_below(any_below(2) == 0 ? 4 : nodes), any_below(1000),
+                          any_below(2) == 0};
   const int base = int(any_below(2)), threads = 1 + int(any_below(7));
   const bool scalar = any_below(2) == 0;
   MixedOutputs<N> plain(items), serial(items);
@@ -148,7 +154,7 @@ class Fluxes : public testing::Test {
     EXPECT_TRUE(!keeps_bits(strategy) || same_bits(given, expected)) << sc::name_of(strategy);
   }
 
-  const std::vector<std::int64_t> edges = RandomItems{nodes, 70000, 50, 1}.numbers(2, 0);
+  const std::vector<std::int64_t> edges = RandomItems{nodes, 70000, 50, 1, true}.numbers(2, 0);
   const std::vector<double> state = noise(nodes, 6);
   const std::vector<double> expected = [this] {
     std::vector<double> out(nodes);
