@@ -151,8 +151,9 @@ void measure(const std::string& mesh, const std::string& order) {
   const Bench bench{placement, workload, serial, automatic, threads};
   const double pass = bench.print_row<RoeLoop<3>>("reconstructed Roe", SolverLoop::roe, in);
   bench.print_row<RoeLoop<3, false>>("first-order Roe", SolverLoop::roe, flat);
-  bench.print_row<GreenGaussLoop<3, false>>("gradient of 5 variables", SolverLoop::green_gauss, in);
-  bench.print_row<GreenGaussLoop<3>>("the same, with the hand-written additions vectorised",
+  bench.print_row<GreenGaussLoop<3, false>>("gradient, with scalar additions by hand",
+                                            SolverLoop::green_gauss, in);
+  bench.print_row<GreenGaussLoop<3>>("gradient, with SIMD additions by hand",
                                      SolverLoop::green_gauss, in);
   const std::size_t bytes =
       bytes_of(workload.topology.edges) + sc::detail::Inspector::plan_of(*owner).facts().bytes;

@@ -64,7 +64,8 @@ struct RoeLoop {
   }
 };
 
-/// GCC adds a row value by value unless it is given whole registers, which is a third faster.
+/// GCC 12 compiles the two plain loops into scalar additions. Whole registers are a third faster,
+/// so the suite's baseline uses them.
 template <std::size_t D, bool WholeRegisters = true>
 struct GreenGaussLoop {
   static constexpr std::size_t V = D + 2, width = V * D;
@@ -81,14 +82,15 @@ struct GreenGaussLoop {
     const std::uint32_t* const ends = a.edges + 2 * edge;
     AtEnds<double, width> sums;
     GreenGauss<D>{}(at_ends<V>(a.state, ends), row_at<D>(a.normals, edge), sums);
-    const std::array rows{out + ends[0] * width, out + ends[1] * width};
-    sc::detail::for_constants<2>([&](std::size_t end) {
-      if constexpr (WholeRegisters) {
-        sc::detail::combine_row<width>(rows[end], sums[end].data(), sc::detail::Sum{});
-      } else {
-        for (std::size_t i = 0; i < width; ++i) rows[end][i] += sums[end][i];
-      }
-    });
+    double* const first = out + ends[0] * width;
+    double* const second = out + ends[1] * width;
+    if constexpr (WholeRegisters) {
+      sc::detail::combine_row<width>(first, sums[0].data(), sc::detail::Sum{});
+      sc::detail::combine_row<width>(second, sums[1].data(), sc::detail::Sum{});
+    } else {
+      for (std::size_t i = 0; i < width; ++i) first[i] += sums[0][i];
+      for (std::size_t i = 0; i < width; ++i) second[i] += sums[1][i];
+    }
   }
 
   /// An unused node has no volume, and keeps a zero gradient.
