@@ -131,7 +131,7 @@ class Case:
 
     @property
     def compares_strategies(self) -> bool:
-        return len({r.strategy for r in self.records} - {"plain", *UNTUNED}) > 2
+        return len({r.strategy for r in self.records} - {"plain", "automatic", *UNTUNED}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""
