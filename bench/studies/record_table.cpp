@@ -19,6 +19,15 @@ std::string ratio_text(double ratio) {
   return fmt::format("{:.{}f}", ratio, ratio < 9.995 ? 2 : ratio < 99.95 ? 1 : 0);
 }
 
+/// An entry wider than its column takes its room from the row's padding.
+std::string squeezed(std::string row) {
+  constexpr std::size_t most_columns = 100;
+  for (std::size_t gap;
+       row.find('\n') > most_columns && (gap = row.rfind("  ")) != std::string::npos;)
+    row.erase(gap, 1);
+  return row;
+}
+
 std::string algorithm_of(const Record& record) {
   return record.variant.substr(0, record.variant.rfind('/'));
 }
@@ -67,13 +76,14 @@ std::string record_table(const std::vector<const Record*>& records) {
   double worst_error = 0;
   for (const Record* record : records) {
     const std::string name = record->via.empty() ? record->variant : "  via " + record->via;
-    text += fmt::format("{} {:>{}}", name, record->threads,
-                        37 - std::min<std::size_t>(name.size(), 36));
-    text +=
+    std::string row = fmt::format("{} {:>{}}", name, record->threads,
+                                  37 - std::min<std::size_t>(name.size(), 36));
+    row +=
         fmt::format(rest, readable_seconds(record->seconds.value), estimate_text(record->speedup),
                     estimate_text(record->gain), readable_seconds(record->setup_seconds),
                     record->plan_bytes ? readable_bytes(double(*record->plan_bytes)) : "-",
                     marks_on(*record, legend));
+    text += squeezed(row);
     if (record->simd_gain.known()) {
       legend.insert(fmt::format("{}: SIMD and prefetching gain {}; threads give the speed-up",
                                 algorithm_of(*record), estimate_text(record->simd_gain)));
