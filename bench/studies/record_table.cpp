@@ -16,6 +16,8 @@ constexpr double most_twin_distance = 0.05;
 constexpr std::size_t most_named_ties = 3;
 
 std::string ratio_text(double ratio) {
+  // Two unequal rounds can give an interval that reaches this far.
+  if (ratio >= 99999.5) return fmt::format("{:.0e}", ratio);
   return fmt::format("{:.{}f}", ratio, ratio < 9.995 ? 2 : ratio < 99.95 ? 1 : 0);
 }
 
