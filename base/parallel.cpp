@@ -1,14 +1,12 @@
 #include "base/parallel.hpp"
 
-#include <omp.h>
-
 #include <exception>
 #include <mutex>
 
 namespace edgemetrics {
 
 void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t, int> work) {
-  if (parts <= 1 || threads <= 1 || !can_start_team()) {
+  if (parts <= 1 || whole_team_or_one(std::max(threads, 1)) == 1) {
     for (std::size_t phase = 0; phase < phases; ++phase) {
       for (int part = 0; part < parts; ++part) work(phase, part);
     }
@@ -17,23 +15,24 @@ void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t
   std::mutex failure_guard;
   std::exception_ptr failure;
   int failed_part = parts;
-#pragma omp parallel num_threads(threads)
-  for (std::size_t phase = 0; phase < phases; ++phase) {
-    if (phase > 0) {
+  run_team(threads, [&](int member, int size) {
+    for (std::size_t phase = 0; phase < phases; ++phase) {
+      if (phase > 0) {
 #pragma omp barrier
-    }
-    for (int part = omp_get_thread_num(); part < parts; part += omp_get_num_threads()) {
-      try {
-        work(phase, part);
-      } catch (...) {
-        const std::lock_guard<std::mutex> lock(failure_guard);
-        if (part < failed_part) {
-          failed_part = part;
-          failure = std::current_exception();
+      }
+      for (int part = member; part < parts; part += size) {
+        try {
+          work(phase, part);
+        } catch (...) {
+          const std::lock_guard<std::mutex> lock(failure_guard);
+          if (part < failed_part) {
+            failed_part = part;
+            failure = std::current_exception();
+          }
         }
       }
     }
-  }
+  });
   if (failure) std::rethrow_exception(failure);
 }
 

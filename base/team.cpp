@@ -32,7 +32,7 @@ void note_fork() {
 
 /// 0 for the system's default. The variables count in KiB unless a unit follows.
 std::size_t runtime_stack_bytes() {
-  for (const char* name : {"OMP_STACKSIZE", "GOMP_STACKSIZE"}) {
+  for (const char* name : {"OMP_STACKSIZE", "GOMP_STACKSIZE", "KMP_STACKSIZE"}) {
     const char* const text = std::getenv(name);
     if (text == nullptr) continue;
     char* unit = nullptr;
@@ -67,21 +67,38 @@ bool can_make_threads(int count) {
   return made == count;
 }
 
-}  // namespace
-
-int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
-
+/// False also inside a caller's parallel region that allows no further nesting.
 bool can_start_team() {
   return !threads_were_lost && omp_get_active_level() < omp_get_max_active_levels();
 }
+
+void start_team(int size, Callback<int, int> work) {
+#pragma omp parallel num_threads(size)
+  work(omp_get_thread_num(), omp_get_num_threads());
+}
+
+}  // namespace
+
+int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
 
 int whole_team_or_one(int threads) {
   // The runtime keeps a team for each thread that starts one, so each size is tried once there.
   thread_local int granted = 1, refused = max_threads + 1;
   const int team = std::min(threads == 0 ? default_threads() : threads, omp_get_thread_limit());
   if (!can_start_team() || team >= refused) return 1;
-  if (team > granted) (can_make_threads(team - granted) ? granted : refused) = team;
-  return team <= granted ? team : 1;
+  if (team <= granted) return team;
+  if (!can_make_threads(team - granted)) {
+    refused = team;
+    return 1;
+  }
+  granted = team;
+  // At once, before an allocation takes the room that the trial found.
+  start_team(team, [](int /*member*/, int /*size*/) {});
+  return team;
+}
+
+void run_team(int threads, Callback<int, int> work) {
+  start_team(whole_team_or_one(threads), work);
 }
 
 }  // namespace edgemetrics

@@ -1,6 +1,9 @@
-// Whether a team of threads can be had. The OpenMP runtime does not say: where it cannot make a
-// thread it ends the program, and in a forked child it waits for threads that are gone.
+// The one place that starts a team of threads. The OpenMP runtime does not say whether it can: where
+// it cannot make a thread it ends the program, and in a forked child it waits for threads that are
+// gone.
 #pragma once
+
+#include "base/callback.hpp"
 
 namespace edgemetrics {
 
@@ -9,13 +12,13 @@ inline constexpr int max_threads = 4096;
 /// OpenMP's default team size.
 int default_threads();
 
-/// False in a child forked from a process with threads, and inside a caller's parallel region that
-/// allows no further nesting.
-bool can_start_team();
-
 /// `threads`, or the default for 0, if that many can be started; otherwise 1. Never a size between,
 /// since the runtime would end the caller's other threads, with their pinning and their
 /// threadprivate values.
 int whole_team_or_one(int threads);
+
+/// Calls work(member, size) on each thread of a team of whole_team_or_one(threads), or of fewer if
+/// OpenMP grants fewer. `work` must not throw.
+void run_team(int threads, Callback<int, int> work);
 
 }  // namespace edgemetrics

@@ -126,7 +126,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
   std::vector<std::string> notes;
   {
     const py::gil_scoped_release unlocked;
-    const int threads = whole_team_or_one(0);
+    const int threads = default_threads();
     file = read_or_generate(path, perturb, stretch, seed, threads);
     boundary = file.origin.explaining([&] { return build_topology(file.mesh, threads).boundary; });
     notes = notes_on(file, boundary);  // while the cells have their places in the file

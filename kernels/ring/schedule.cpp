@@ -85,7 +85,7 @@ void RingPlan::apply(const double* points, double* normals, double* volumes, int
   const bool shares = form == VolumeForm::edge_shares;
   const RingCall call{dimension_, blocks_, points, normals, volumes, form, streaming_ && aligned};
   for (std::size_t i = 0; shares && i < unused_nodes_.size(); ++i) volumes[unused_nodes_[i]] = 0;
-  const bool alone = threads() == 1 || team == 1 || !can_start_team();
+  const bool alone = threads() == 1 || whole_team_or_one(team) == 1;
   // A call that finds the plan in use still goes ahead, without what needs its scratch space.
   if (alone || in_use_.test_and_set()) {
     if (alone || shares) return run_in_order(call, {0, blocks_.size()});

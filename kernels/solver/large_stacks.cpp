@@ -1,6 +1,5 @@
 #include "kernels/solver/large_stacks.hpp"
 
-#include <omp.h>
 #include <ucontext.h>
 
 namespace edgemetrics {
@@ -30,8 +29,8 @@ LargeStacks::LargeStacks(int threads, std::size_t bytes) : stacks_(threads) {
 }
 
 void LargeStacks::run(Callback<> work) const {
-#pragma omp parallel num_threads(can_start_team() ? int(stacks_.size()) : 1)
-  run_on_stack(stacks_[omp_get_thread_num()], work);
+  run_team(int(stacks_.size()),
+           [&](int member, int /*size*/) { run_on_stack(stacks_[member], work); });
 }
 
 }  // namespace edgemetrics
