@@ -1,5 +1,7 @@
 #include "base/team.hpp"
 
+#include <dlfcn.h>
+#include <link.h>
 #include <omp.h>
 #include <pthread.h>
 
@@ -8,7 +10,9 @@
 #include <atomic>
 #include <cctype>
 #include <cstdlib>
+#include <fstream>
 #include <mutex>
+#include <sstream>
 #include <string_view>
 
 #if __has_include(<sys/single_threaded.h>)
@@ -18,17 +22,45 @@
 namespace edgemetrics {
 namespace {
 
-std::atomic<bool> threads_were_lost{false};
-
-void note_fork() {
+bool has_had_threads() {
 #if __has_include(<sys/single_threaded.h>)
-  if (__libc_single_threaded != 0) return;
+  return __libc_single_threaded == 0;  // a forked child inherits this
+#else
+  return true;
 #endif
-  threads_were_lost = true;
 }
 
-// At load time, since the team that a child loses may be the caller's own.
-[[maybe_unused]] const int fork_watch = pthread_atfork(nullptr, nullptr, note_fork);
+/// Linux marks a process from its fork until it runs another program.
+bool is_forked_child() {
+  constexpr unsigned forked_without_exec = 0x40;
+  std::string status;
+  std::getline(std::ifstream("/proc/self/stat"), status, '\0');
+  std::istringstream after_name(status.substr(status.rfind(')') + 1));
+  std::string flags;
+  for (int field = 0; field < 7; ++field) after_name >> flags;
+  return (std::strtoul(flags.c_str(), nullptr, 10) & forked_without_exec) != 0;
+}
+
+/// A runtime that was loaded along with this code, or after it, cannot have a team yet.
+bool runtime_was_loaded_earlier() {
+  const auto library_of = [](auto* function) {
+    Dl_info unused{};
+    void* map = nullptr;
+    dladdr1(reinterpret_cast<void*>(function), &unused, &map, RTLD_DL_LINKMAP);
+    return static_cast<const link_map*>(map);
+  };
+  const link_map* const runtime = library_of(omp_get_max_threads);
+  const link_map* earlier = library_of(is_forked_child);
+  while (earlier != nullptr && earlier != runtime) earlier = earlier->l_prev;
+  return earlier != nullptr;
+}
+
+// The team that a child loses may be another library's, and the fork may come before this code is
+// loaded, as under Python, or after.
+std::atomic<bool> threads_were_lost =
+    has_had_threads() && runtime_was_loaded_earlier() && is_forked_child();
+[[maybe_unused]] const int fork_watch =
+    pthread_atfork(nullptr, nullptr, [] { threads_were_lost = has_had_threads(); });
 
 /// 0 for the system's default. The variables count in KiB unless a unit follows.
 std::size_t runtime_stack_bytes() {
