@@ -8,6 +8,10 @@
 
 namespace edgemetrics {
 
+/// The relative spacing of real numbers of that many bytes.
+constexpr double precision_of(std::size_t bytes) { return bytes < 8 ? 0x1p-23 : 0x1p-52; }
+inline constexpr double double_precision = precision_of(8);
+
 /// Where a mesh's cells came from, for faults that show only once neighbours are known.
 struct MeshOrigin {
   std::string name;
@@ -16,6 +20,7 @@ struct MeshOrigin {
   Array<std::uint64_t> label_places{};
   /// What the reader left out, or could not use.
   std::vector<std::string> notes{};
+  double precision = double_precision;  // of the stored coordinates
 
   /// The file, and the cell's place in it if that is known.
   std::string place_of(std::size_t cell) const {

@@ -144,6 +144,7 @@ class MeditReader {
     if (version < 1 || version > 4)
       in_.fail_at(4, fmt::format("version {} is not supported, only 1 to 4", version));
     real_bytes_ = version == 1 ? 4 : 8;
+    builder_.precision = precision_of(real_bytes_);
     integer_bytes_ = version == 4 ? 8 : 4;
     return version >= 3 ? 8 : 4;
   }

@@ -3,9 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cmath>
-#include <limits>
-
 namespace edgemetrics {
 
 void MeshBuilder::fail_at(std::uint64_t at, const std::string& cause) const {
@@ -174,43 +171,6 @@ void MeshBuilder::drop_repeats(Shape shape) {
   cells.places.resize(kept.size());
 }
 
-// Only nodes that cells use count, and rounding noise in z is forgiven.
-void MeshBuilder::require_constant_z() const {
-  check_zone();
-  const std::array<Shape, 2> shapes{Shape::triangle, Shape::quad};
-  const Shape any = count_of(Shape::triangle) > 0 ? Shape::triangle : Shape::quad;
-  const double* const first = &points[3 * std::size_t(elements(any).nodes[0])];
-  double extent = 0;
-  for (const Shape shape : shapes) {
-    for (const std::size_t node : elements(shape).nodes) {
-      extent = std::max({extent, std::abs(points[3 * node] - first[0]),
-                         std::abs(points[3 * node + 1] - first[1])});
-    }
-  }
-  const double noise =
-      1e-12 * extent + 8 * std::numeric_limits<double>::epsilon() * std::abs(first[2]);
-  for (const Shape shape : shapes) {
-    const Elements& cells = elements(shape);
-    for (std::size_t i = 0; i < cells.nodes.size(); ++i) {
-      const double z = points[3 * std::size_t(cells.nodes[i]) + 2];
-      if (std::abs(z - first[2]) <= noise) continue;
-      fail_at(cells.places[i / corners_of(shape)],
-              fmt::format(
-                  "the mesh is a curved or tilted surface: it has {}, no 3D cells, and z is both "
-                  "{} and {}; a 2D mesh must lie in a plane of constant z",
-                  counts_from(2), first[2], z));
-    }
-  }
-}
-
-void MeshBuilder::flatten() {
-  require_constant_z();
-  const std::size_t nodes = node_count();
-  for (std::size_t i = 0; i < 2 * nodes; ++i) points[i] = points[i / 2 * 3 + i % 2];
-  points.resize(2 * nodes);
-  coordinates = 2;
-}
-
 MeshFile MeshBuilder::finish() {
   if (!unsupported_.empty()) refuse_unsupported();
   require_index_range(double(node_count()), "nodes");
@@ -221,6 +181,7 @@ MeshFile MeshBuilder::finish() {
   if (dimension == 2 && coordinates == 3) flatten();
   MeshFile file{{{dimension, std::move(points), {}}}, {scanner_.file_name(), unit()}};
   file.origin.notes = std::move(notes_);
+  file.origin.precision = precision;
   FaceLabels& labels = file.mesh.labels;
   // Simplices come first in all_shapes, as they do in a mesh.
   for (const Shape shape : all_shapes) {

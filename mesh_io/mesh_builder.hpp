@@ -49,6 +49,7 @@ class MeshBuilder {
   NodeOrder node_order = NodeOrder::reference;
   int coordinates = 3;  // per node
   Array<double> points;
+  double precision = double_precision;  // relative, of the coordinates as the file stores them
   std::map<std::pair<int, std::int64_t>, std::string> names;  // by dimension and tag
   /// For formats without lines or bytes: the unit, and the place of the next element.
   const char* place_unit = nullptr;
@@ -76,6 +77,7 @@ class MeshBuilder {
 
   /// finish() will refuse the mesh and list these.
   void count_unsupported(const std::string& kind, std::uint64_t count);
+  bool has_unsupported() const { return !unsupported_.empty(); }
   [[noreturn]] void refuse_unsupported() const;
 
   /// For what bears on the result and is left out. By default at the present place.
@@ -94,8 +96,11 @@ class MeshBuilder {
   /// Keeps the first of each cell that is listed under several tags.
   void drop_cells_repeated_by_tag();
 
-  /// Refuses a mesh of 2D cells that is a surface in space.
-  void require_constant_z() const;
+  /// Of three coordinates, the one that is the same in all cells of these shapes, to within its
+  /// precision. There must be such a cell.
+  std::optional<std::size_t> constant_axis(std::initializer_list<Shape> shapes) const;
+  /// That of the 2D cells. Refuses a mesh that is a surface in space.
+  std::size_t require_flat() const;
 
   MeshFile finish();
 

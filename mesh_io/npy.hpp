@@ -14,6 +14,7 @@ class NpyArray {
 
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
+  std::size_t real_bytes() const { return kind_ == 'f' ? item_bytes_ : 8; }
 
   /// Each takes any number type, and fails for a value that is not finite, or not whole.
   double real(std::size_t row, std::size_t column) const;

@@ -49,6 +49,7 @@ class NpzReader {
     const std::size_t width = points->columns();
     if (width < 2 || width > 4) points->fail(fmt::format("has {} columns, not 2, 3 or 4", width));
     builder_.coordinates = int(width);
+    builder_.precision = precision_of(points->real_bytes());
     builder_.points.resize(points->rows() * width);
     for (std::size_t i = 0; i < builder_.points.size(); ++i)
       builder_.points[i] = points->real(i / width, i % width);
@@ -132,6 +133,9 @@ class NpzReader {
     if (cells && of_simplices > 0)
       refuse_other_simplices(*cells, table_of(simplex_of(of_simplices)).plural);
     refuse_other_names();
+    if (cells && of_simplices == 3 && builder_.coordinates == 3 &&
+        builder_.constant_axis({Shape::tetrahedron}))
+      cells->fail("has rows of 4 nodes that all lie in one plane; name it 'quads'");
   }
 
   void read_boundary() {

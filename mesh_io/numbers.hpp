@@ -31,6 +31,7 @@ class Numbers {
   }
 
   std::size_t size() const { return bytes_.size() >> std::countr_zero(type_.bytes); }
+  std::size_t real_bytes() const { return type_.kind == 'f' ? type_.bytes : 8; }
 
   double real(std::size_t i) const {
     if (type_.kind != 'f') return double(whole(i));

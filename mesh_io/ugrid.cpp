@@ -154,6 +154,7 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
   UgridValues values(in, encoding, bytes);
   MeshBuilder builder(in);
   builder.node_order = NodeOrder::ugrid;
+  if (encoding.binary) builder.precision = precision_of(encoding.real_bytes);
 
   std::array<std::int64_t, 7> counts{};
   for (std::int64_t& count : counts) count = values.integer("a count in the header");
@@ -191,7 +192,7 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
   // Only in 2D does a trailing record matter: it lists the boundary edges.
   const bool planar = counts[3] + counts[4] + counts[5] + counts[6] == 0;
   if (planar && counts[1] + counts[2] > 0 && !values.at_end()) {
-    builder.require_constant_z();
+    builder.require_flat();
     const std::int64_t edges = values.integer("the number of boundary edges");
     read_elements(
         Shape::line,
