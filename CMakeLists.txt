@@ -41,7 +41,7 @@ include(cmake/Library.cmake)
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON OR EDGEMETRICS_TESTS)
   edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp USES edgemetrics_base)
   edgemetrics_layer(mesh_tools FOLDER mesh
-    SOURCES renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
+    SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON)

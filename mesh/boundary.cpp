@@ -23,10 +23,37 @@ void for_each_row(const FaceRows& faces, int threads, const Visit& visit) {
 }  // namespace
 
 FaceKey key_of(std::span<const Index> face) {
-  FaceKey key{no_index, no_index, no_index, no_index};
-  std::copy(face.begin(), face.end(), key.begin());
-  std::sort(key.begin(), key.end());
+  FaceKey key;
+  unrolled<4>([&](std::size_t i) { key[i] = i < face.size() ? face[i] : no_index; });
+  // A sorting network has no branch to mispredict.
+  for (const auto& [a, b] : {std::pair{0, 1}, {2, 3}, {0, 2}, {1, 3}, {1, 2}}) {
+    const Index lower = std::min(key[a], key[b]);
+    key[b] = std::max(key[a], key[b]);
+    key[a] = lower;
+  }
   return key;
+}
+
+std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vector<FaceKey>& faces) {
+  std::map<FaceKey, std::size_t> found;
+  if (faces.empty()) return found;
+  std::vector<FaceKey> sorted = faces;
+  std::sort(sorted.begin(), sorted.end());
+  std::vector<bool> wanted(mesh.node_count(), false);
+  for (const FaceKey& face : faces) wanted[face[0]] = true;
+  for (const Block& block : mesh.blocks()) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto cell = block[row];
+      if (std::none_of(cell.begin(), cell.end(), [&](Index node) { return wanted[node]; }))
+        continue;
+      for_each_face(block.shape, cell, [&](std::span<const Index> face) {
+        const FaceKey key = key_of(face);
+        if (std::binary_search(sorted.begin(), sorted.end(), key))
+          found.emplace(key, block.first + row);
+      });
+    }
+  }
+  return found;
 }
 
 std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces) {

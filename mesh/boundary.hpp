@@ -22,6 +22,9 @@ void for_each_face(Shape shape, std::span<const Index> cell, const Visit& visit)
   }
 }
 
+/// For each of these faces that some cell has, one such cell.
+std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vector<FaceKey>& faces);
+
 /// The tag of each face, in any winding: the first nonzero one listed for it, or 0.
 std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces);
 

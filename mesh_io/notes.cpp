@@ -1,34 +1,12 @@
 #include <fmt/ranges.h>
 
 #include "mesh/boundary.hpp"
+#include "mesh/false_walls.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
 namespace {
-
-/// For each of these faces that some cell has, one such cell.
-std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vector<FaceKey>& faces) {
-  std::map<FaceKey, std::size_t> found;
-  if (faces.empty()) return found;
-  std::vector<FaceKey> sorted = faces;
-  std::sort(sorted.begin(), sorted.end());
-  std::vector<bool> wanted(mesh.node_count(), false);
-  for (const FaceKey& face : faces) wanted[face[0]] = true;
-  for (const Block& block : mesh.blocks()) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      const auto cell = block[row];
-      if (std::none_of(cell.begin(), cell.end(), [&](Index node) { return wanted[node]; }))
-        continue;
-      for_each_face(block.shape, cell, [&](std::span<const Index> face) {
-        const FaceKey key = key_of(face);
-        if (std::binary_search(sorted.begin(), sorted.end(), key))
-          found.emplace(key, block.first + row);
-      });
-    }
-  }
-  return found;
-}
 
 void note_nonconforming(const MeshFile& file, const Faces& boundary,
                         std::vector<std::string>& notes) {
@@ -42,6 +20,29 @@ void note_nonconforming(const MeshFile& file, const Faces& boundary,
       file.origin.place_of(cells_with(file.mesh, {key_of(face)}).at(key_of(face))), quads.size(),
       fmt::join(face, " "),
       fmt::join(std::span(file.mesh.points).subspan(3 * std::size_t(face[0]), 3), ", ")));
+}
+
+void note_false_walls(const MeshFile& file, const Faces& boundary,
+                      std::vector<std::string>& notes) {
+  const Mesh& mesh = file.mesh;
+  const FalseWalls walls = find_false_walls(mesh, boundary, file.origin.precision);
+  for (const auto* contacts : {&walls.coincident, &walls.hanging}) {
+    if (contacts->empty()) continue;
+    const Contact& first = contacts->front();
+    const FaceKey face = key_of(boundary.blocks(mesh.dimension)[first.face]);
+    const auto dimension = std::size_t(mesh.dimension);
+    const bool hanging = first.twin == no_index;
+    notes.push_back(fmt::format(
+        "{}: {}{} boundary nodes {}, so the cells there are not connected, and both sides count as "
+        "boundary. The first is node {} (counted from 0) at ({}), {}",
+        file.origin.place_of(cells_with(mesh, {face}).at(face)), walls.complete ? "" : "at least ",
+        contacts->size(),
+        hanging ? "are hanging nodes: they lie inside another cell's boundary face or edge"
+                : "coincide with another node",
+        first.node,
+        fmt::join(std::span(mesh.points).subspan(dimension * first.node, dimension), ", "),
+        hanging ? "on this cell" : fmt::format("on node {} of this cell", first.twin)));
+  }
 }
 
 std::string describe_tag(const FaceLabels& labels, std::int64_t tag) {
@@ -102,7 +103,8 @@ void note_lost_labels(const MeshFile& file, const Faces& boundary,
 std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary) {
   std::vector<std::string> notes = file.origin.notes;
   note_nonconforming(file, boundary, notes);
-  // A generator's labels are right, and many.
+  // A generator's cells and labels are right, and many.
+  if (!file.origin.cell_places.empty()) note_false_walls(file, boundary, notes);
   if (!file.origin.label_places.empty()) note_lost_labels(file, boundary, notes);
   return notes;
 }

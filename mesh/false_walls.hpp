@@ -1,0 +1,26 @@
+// Where cells touch without sharing their nodes, both sides count as boundary. Such a false wall is
+// two boundary faces that lie on each other and look in opposite directions.
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace edgemetrics {
+
+/// A boundary node that lies on a boundary face which does not have it.
+struct Contact {
+  Index node;
+  Index face;
+  Index twin;  // the face's node in the same place; no_index for a hanging node
+};
+
+struct FalseWalls {
+  /// One for each node, in their order.
+  std::vector<Contact> coincident, hanging;
+  /// False if so many faces overlap that the search was cut short, to keep its time linear.
+  bool complete = true;
+};
+
+/// `precision` is the relative one of the coordinates. Finds none in 4D.
+FalseWalls find_false_walls(const MeshView& mesh, const Faces& boundary, double precision);
+
+}  // namespace edgemetrics
