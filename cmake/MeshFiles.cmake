@@ -1,5 +1,6 @@
 # The readers and writers, for the program and the Python module.
-edgemetrics_layer(mesh_io FOLDER mesh_io GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/legacy.cpp vtk/vtu_writer.cpp
+edgemetrics_layer(mesh_io FOLDER mesh_io
+  GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/legacy.cpp vtk/tag_names.cpp vtk/vtu_writer.cpp
   USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB)
 if(edgemetrics_has_vtk)
   target_sources(edgemetrics_mesh_io PRIVATE mesh_io/vtk/binary_blocks.cpp mesh_io/vtk/vtu.cpp)

@@ -58,11 +58,11 @@ double Scanner::finite(double value, const char* what) const {
 }
 
 void Scanner::skip_line_ending() {
-  const char* const start = next_;
-  while (next_ != end_ && *next_ == '\r') ++next_;
-  const bool feed = next_ != end_ && *next_ == '\n';
-  line_ += feed ? 1 : std::uint64_t(next_ - start);
-  if (feed) ++next_;
+  if (next_ == end_) return;
+  const std::string_view ahead(next_, std::min<std::size_t>(remaining(), 8));
+  const std::size_t returns = ahead.find_first_not_of('\r');
+  next_ += returns != std::string_view::npos && ahead[returns] == '\n' ? returns + 1 : 1;
+  ++line_;
 }
 
 std::string_view Scanner::line() {

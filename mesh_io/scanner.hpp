@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -18,7 +19,7 @@ std::string lower_case(std::string_view text);
 std::string quoted_for_message(std::string_view text, std::size_t longest = 40);
 
 /// Blank lines and comments (from # or % to the end of the line) count as white space. A line ends
-/// at LF, at CR, or at any run of CRs before an LF. Every failure throws InvalidMesh.
+/// at LF, at CR, or at a few CRs before an LF. Every failure throws InvalidMesh.
 class Scanner {
  public:
   Scanner(std::string file_name, std::string_view bytes);
@@ -58,7 +59,11 @@ class Scanner {
   std::int64_t integer(const char* what) { return number<std::int64_t>(what); }
   /// Finite; Fortran's D exponent is accepted.
   double real(const char* what) { return finite(number<double>(what), what); }
-  /// The same for a word that has been read.
+  /// For values that may never be used: NaN, infinity and integers past 63 bits are let through.
+  /// The latter become the largest integer.
+  std::int64_t any_integer(const char* what) { return number<std::int64_t, true>(what); }
+  double any_real(const char* what) { return number<double>(what); }
+  /// As integer and real, for a word that has been read.
   std::int64_t integer_from(std::string_view word, const char* what) const;
   double real_from(std::string_view word, const char* what) const;
   /// Fails if the line has ended, for formats in which a record is a line.
@@ -108,13 +113,16 @@ class Scanner {
   void skip_line_ending();
   [[noreturn]] void fail_for_missing(const char* what) const;
 
-  template <class T>
+  template <class T, bool Saturate = false>
   T number(const char* what) {
     skip_space();
     T value{};
     const auto parsed = std::from_chars(next_, end_, value);
     if (parsed.ec == std::errc{} && (parsed.ptr == end_ || is_space(*parsed.ptr))) {
       next_ = parsed.ptr;
+    } else if (Saturate && parsed.ec == std::errc::result_out_of_range) {
+      next_ = parsed.ptr;
+      value = std::numeric_limits<T>::max();
     } else {
       read_unusual(value, what);
     }

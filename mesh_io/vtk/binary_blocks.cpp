@@ -16,10 +16,12 @@ namespace {
 /// apart.
 class ByteSource {
  public:
-  ByteSource(std::string_view data, bool base64) : data_(data), base64_(base64) {}
+  ByteSource(std::string_view data, bool base64, InflationLimit& limit)
+      : data_(data), base64_(base64), limit_(limit) {}
 
   Array<char> take(std::uint64_t count) {
     if (count > data_.size() + spare_.size()) fail_short();
+    limit_.take(double(count));
     Array<char> bytes(count);
     if (base64_) {
       decode(bytes.data(), bytes.data() + count);
@@ -109,6 +111,7 @@ class ByteSource {
     unsigned bits = 0;
     int digits = 0;
     for (; digits < 4 && !data_.empty(); data_.remove_prefix(1)) {
+      limit_.take(1);
       if (data_.front() == '=' && digits > 0) break;
       if (data_.front() == '=' || static_cast<unsigned char>(data_.front()) <= ' ') continue;
       bits |= bits_of(data_.front(), digits++);
@@ -121,6 +124,7 @@ class ByteSource {
 
   std::string_view data_;
   bool base64_;
+  InflationLimit& limit_;
   std::string spare_;  // decoded but not yet taken
 };
 
@@ -149,29 +153,51 @@ bool inflate_block(Compressor compressor, std::span<const char> stored, std::spa
 
 }  // namespace
 
-Array<char> decode_blocks(std::string_view data, const BlockEncoding& encoding) {
-  ByteSource source(data, encoding.base64);
+void InflationLimit::take(double bytes) {
+  left_ -= bytes;
+  if (left_ < 0)
+    throw InvalidMesh(fmt::format(
+        "would take the file's arrays past {} times the file's size, which is the limit",
+        most_per_file));
+}
+
+Array<char> decode_blocks(std::string_view data, const BlockEncoding& encoding, double most_bytes,
+                          InflationLimit& limit) {
+  ByteSource source(data, encoding.base64, limit);
   const auto next_size = [&] {
     const std::int64_t size =
         Numbers(encoding.header, source.take(encoding.header.bytes)).integer(0);
     if (size < 0) throw InvalidMesh("has a size beyond any file");
     return std::size_t(size);
   };
-  if (encoding.compressor == Compressor::none) return source.take(next_size());
+  const auto require_declared = [&](double bytes) {
+    if (bytes > most_bytes)
+      throw InvalidMesh(fmt::format(
+          "claims to have {:.0f} bytes, but the counts leave room for {:.0f}", bytes, most_bytes));
+  };
+  if (encoding.compressor == Compressor::none) {
+    const std::size_t size = next_size();
+    require_declared(double(size));
+    return source.take(size);
+  }
 
   const std::size_t blocks = next_size(), block_size = next_size(), last = next_size();
-  std::vector<std::size_t> stored_before{0};
-  while (stored_before.size() <= blocks)
-    stored_before.push_back(std::min(stored_before.back() + next_size(), data.size() + 1));
-  const Array<char> stored = source.take(stored_before.back());
   if (blocks == 0) return {};
   const std::size_t last_size = last == 0 ? block_size : last;
   const double total = double(blocks - 1) * double(block_size) + double(last_size);
-  if (total > double(most_inflation * stored.size())) {
+  std::vector<std::size_t> stored_before{0};
+  while (stored_before.size() <= blocks) {
+    limit.take(100);  // a block takes time, however small
+    stored_before.push_back(std::min(stored_before.back() + next_size(), data.size() + 1));
+  }
+  if (total > double(InflationLimit::most_per_array) * double(stored_before.back())) {
     throw InvalidMesh(
         fmt::format("claims to unpack from {} bytes to {:.0f}, which is more than {} times as many",
-                    stored.size(), total, most_inflation));
+                    stored_before.back(), total, InflationLimit::most_per_array));
   }
+  require_declared(total);
+  limit.take(total);
+  const Array<char> stored = source.take(stored_before.back());
   if (total > 1 << 26) require_memory(total, "unpacking an array");
   Array<char> bytes((blocks - 1) * block_size + last_size);
   parallel_for(blocks, total > 1 << 22 ? default_threads() : 1, [&](std::size_t block) {

@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include "mesh_io/vtk/tag_names.hpp"
+
 namespace edgemetrics {
 namespace {
 
@@ -32,8 +34,14 @@ Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> co
     while (count ? values.size() < *count : !in.at_end()) values.push_back((in.*read)("a value"));
     return Numbers({whole ? 'i' : 'f', sizeof(T)}, std::move(values));
   };
-  return whole ? all(Array<std::int64_t>(), &Scanner::integer)
-               : all(Array<double>(), &Scanner::real);
+  return whole ? all(Array<std::int64_t>(), &Scanner::any_integer)
+               : all(Array<double>(), &Scanner::any_real);
+}
+
+Numbers unpack_bits(const Numbers& bytes, std::size_t count) {
+  Array<std::uint8_t> bits(std::min(count, 8 * bytes.size()));
+  for (std::size_t i = 0; i < bits.size(); ++i) bits[i] = bytes.integer(i / 8) >> (7 - i % 8) & 1;
+  return {{'u', 1}, std::move(bits)};
 }
 
 VtkDataset::VtkDataset(const Scanner& in) : builder_(in) {
@@ -54,13 +62,16 @@ void VtkDataset::add_points(const Numbers& points) {
 const VtkArray* VtkDataset::choose_tags(const std::vector<VtkArray>& cell_data) {
   for (const std::string_view name : tag_array_names) {
     for (const VtkArray& array : cell_data) {
-      if (array.name == name && array.components == 1) return &array;
+      if (array.name != name) continue;
+      if (array.load && array.components == 1) return &array;
+      note_on_tags_ =
+          fmt::format("left out: the cell data '{}', which is not one number per cell", name);
     }
   }
   std::vector<std::string> names;
   const VtkArray* candidate = nullptr;
   for (const VtkArray& array : cell_data) {
-    if (!array.whole || array.components != 1 || array.name.starts_with("vtk")) continue;
+    if (!array.countable || array.components != 1 || array.name.starts_with("vtk")) continue;
     names.push_back(quoted_for_message(array.name));
     candidate = &array;
   }
@@ -108,28 +119,30 @@ void VtkDataset::add_cell(std::int64_t code, const Numbers& connectivity, std::s
   }
 }
 
+void VtkDataset::count_ghosts(const VtkPiece& piece) {
+  for (const VtkArray& array : piece.cell_data) {
+    if (array.name != "vtkGhostType" && array.name != "vtkGhostLevels") continue;
+    const Numbers flags = load_if_sound(array, piece.types.size());
+    for (std::size_t cell = 0; cell < flags.size(); ++cell)
+      ghosts_ += flags.integer(cell) != 0 ? 1 : 0;
+  }
+}
+
 void VtkDataset::add(const VtkPiece& piece) {
   const std::size_t cells = piece.types.size();
-  const auto per_cell = [&](const VtkArray& array) {
-    Numbers values = array.load();
-    if (values.size() != cells)
-      builder_.fail(fmt::format("{} has {} values for {} cells", quoted_for_message(array.name),
-                                values.size(), cells));
-    return values;
-  };
+  builder_.precision = std::max(builder_.precision, piece.precision);
   builder_.start_zone(0);
   add_points(piece.points);
   if (cells == 0) return;
   ++pieces_;
   if (piece.ends.size() != cells && (piece.ends.size() != cells + 1 || piece.ends.integer(0) != 0))
     builder_.fail(fmt::format("there are {} offsets for {} cells", piece.ends.size(), cells));
-  for (const VtkArray& array : piece.cell_data) {
-    if (array.name != "vtkGhostType" && array.name != "vtkGhostLevels") continue;
-    const Numbers flags = per_cell(array);
-    for (std::size_t cell = 0; cell < cells; ++cell) ghosts_ += flags.integer(cell) != 0 ? 1 : 0;
-  }
+  count_ghosts(piece);
   const VtkArray* const tag_array = choose_tags(piece.cell_data);
-  const Numbers tags = tag_array != nullptr ? per_cell(*tag_array) : Numbers();
+  const Numbers tags = tag_array != nullptr ? tag_array->load(cells) : Numbers();
+  if (tag_array != nullptr && tags.size() != cells)
+    builder_.fail(fmt::format("{} has {} values for {} cells", quoted_for_message(tag_array->name),
+                              tags.size(), cells));
   if (tag_array != nullptr) tag_array_ = tag_array->name;
   if (const ElementKind* kind = find_kind(vtk_kinds, piece.types.integer(cells / 2));
       kind != nullptr && kind->shape)
@@ -168,26 +181,19 @@ void VtkDataset::add_one_by_one(const VtkPiece& piece, const Numbers& tags, Rang
     if (end < first || end > std::int64_t(piece.connectivity.size()))
       builder_.fail(fmt::format("its offset, {}, lies outside the rest of the connectivity", end));
     const std::int64_t tag = tags.size() > 0 ? tags.integer(cell) : 0;
-    if (tag == Numbers::unusable)
+    const ElementKind* const kind = find_kind(vtk_kinds, piece.types.integer(cell));
+    const bool solid = kind != nullptr && kind->shape && table_of(*kind->shape).dimension == 3;
+    if (tag == Numbers::unusable && !solid)
       note_on_tags_ = quoted_for_message(tag_array_) +
-                      " has values that are not whole; those faces are untagged";
+                      " has values that are not whole, or too large; those faces are untagged";
     add_cell(piece.types.integer(cell), piece.connectivity, std::size_t(first),
              std::size_t(end - first), tag == Numbers::unusable ? 0 : tag);
   }
 }
 
-/// We write a name's tag; meshio writes a physical group's tag and dimension.
-void VtkDataset::add_names(const VtkArray& field) {
-  const bool ours = tag_array_.empty() || tag_array_ == "boundary_tags";
-  if (!field.whole || (!ours && tag_array_ != "gmsh:physical")) return;
-  const Numbers values = field.load();
-  const int dimension = builder_.cell_dimension() - 1;
-  if (ours ? values.size() == 1 : values.size() == 2 && values.integer(1) == dimension)
-    builder_.names[{dimension, values.integer(0)}] = field.name;
-}
-
 void VtkDataset::add_boundary(const VtkArray& field) {
-  const Numbers rows = field.load();
+  // No mesh has more boundary faces than this.
+  const Numbers rows = field.load(field.components * 6 * builder_.place);
   const std::size_t width = field.components - 1;
   for (std::size_t first = 0; first + width < rows.size(); first += width + 1) {
     ElementNodes nodes{};
@@ -199,16 +205,14 @@ void VtkDataset::add_boundary(const VtkArray& field) {
   }
 }
 
-MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data) {
+MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data, bool written_by_us) {
   const int dimension = builder_.cell_dimension();
   const auto is_boundary = [&](const VtkArray& field) {
-    return field.name == vtk_boundary_field && field.components == (dimension == 2 ? 3U : 5U);
+    return field.name == vtk_boundary_field && field.load &&
+           field.components == (dimension == 2 ? 3U : 5U);
   };
   const auto boundary = std::find_if(field_data.begin(), field_data.end(), is_boundary);
   if (boundary != field_data.end() && pieces_ == 1 && dimension > 1) add_boundary(*boundary);
-  if (boundary != field_data.end() || !tag_array_.empty()) {
-    for (const VtkArray& field : field_data) add_names(field);
-  }
   const bool has_faces =
       dimension > 1 && builder_.count_of(simplex_of(dimension - 1)) +
                                (dimension == 3 ? builder_.count_of(Shape::quad) : 0) >
@@ -221,7 +225,14 @@ MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data) {
                     pieces_));
   if (ghosts_ > 0)
     builder_.note_at(0, fmt::format("{} cells are marked as ghost cells, and are kept", ghosts_));
-  return builder_.finish();
+  MeshFile file = builder_.finish();
+  if (tag_array_ == "gmsh:physical") {
+    file.mesh.labels.names = names_in_fields(field_data, NameFields::meshio, file.mesh);
+  } else if (tag_array_.empty() ? boundary != field_data.end() : tag_array_ == "boundary_tags") {
+    file.mesh.labels.names = names_in_fields(
+        field_data, written_by_us ? NameFields::ours : NameFields::ours_among_others, file.mesh);
+  }
+  return file;
 }
 
 }  // namespace edgemetrics

@@ -11,16 +11,28 @@ namespace edgemetrics {
 /// Decoded only if it is used.
 struct VtkArray {
   std::string name;
-  bool whole;  // of an integer type
+  bool countable;  // of an integer type, and not declared to be something that is no tag
   std::size_t components;
-  std::function<Numbers()> load;
+  /// Throws InvalidMesh for more values than that, if it can before they are unpacked. Empty for
+  /// strings and variants.
+  std::function<Numbers(std::size_t most_values)> load;
 };
+
+/// For an array that the mesh can do without: no values, in place of any error.
+inline Numbers load_if_sound(const VtkArray& array, std::size_t most_values) {
+  try {
+    return array.load ? array.load(most_values) : Numbers();
+  } catch (const InvalidMesh&) {
+    return {};
+  }
+}
 
 struct VtkPiece {
   Numbers points;  // three to a node
   Numbers connectivity;
   Numbers ends;  // of each cell in the connectivity, with or without a 0 before them
   Numbers types;
+  double precision = double_precision;  // of the points
   std::vector<VtkArray> cell_data;
 
   /// In the connectivity; one past the last cell gives the end.
@@ -32,13 +44,16 @@ struct VtkPiece {
 /// Reads `count` numbers as text, or all that are left.
 Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> count);
 
+/// A value for each bit, the highest of a byte first.
+Numbers unpack_bits(const Numbers& bytes, std::size_t count);
+
 /// Cells of the highest dimension are the mesh, and those one lower label its boundary.
 class VtkDataset {
  public:
   explicit VtkDataset(const Scanner& in);
 
   void add(const VtkPiece& piece);
-  MeshFile finish(const std::vector<VtkArray>& field_data);
+  MeshFile finish(const std::vector<VtkArray>& field_data, bool written_by_us = false);
 
  private:
   void add_points(const Numbers& points);
@@ -48,7 +63,7 @@ class VtkDataset {
   void add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,
                 std::size_t count, std::int64_t tag);
   const VtkArray* choose_tags(const std::vector<VtkArray>& cell_data);
-  void add_names(const VtkArray& field);
+  void count_ghosts(const VtkPiece& piece);
   void add_boundary(const VtkArray& field);
 
   MeshBuilder builder_;

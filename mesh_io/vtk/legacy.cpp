@@ -55,14 +55,32 @@ class LegacyVtkReader {
  private:
   enum class Owner { dataset, points, cells };
 
-  /// Reads the next line that is not blank. Binary data starts right after its ending.
-  bool next_header() {
-    if (in_.at_end()) return false;
+  void split_line() {
     std::istringstream line{std::string(in_.rest_of_line())};
     words_.assign(std::istream_iterator<std::string>(line), {});
+    keyword_ = words_.empty() ? "" : lower_case(words_[0]);
+  }
+
+  /// Reads the next line that is not blank. Binary data starts right after its ending. The format
+  /// has no comments, but where a keyword is due they can do no harm.
+  bool next_header() {
+    if (in_.at_end()) return false;
+    split_line();
     if (words_.empty()) in_.fail("expected a keyword");
-    keyword_ = lower_case(words_[0]);
     return true;
+  }
+
+  /// The same for an array of a FIELD, whose name may start like a comment.
+  void next_array_header() {
+    const auto is_count = [](const std::string& text) {
+      return text.find_first_not_of("0123456789") == std::string::npos;
+    };
+    for (split_line(); words_.empty() || ((keyword_[0] == '#' || keyword_[0] == '%') &&
+                                          (words_.size() != 4 || !is_count(words_[1] + words_[2])));
+         split_line()) {
+      if (in_.remaining() == 0) in_.fail("the file is truncated: it ends inside a FIELD");
+      in_.line();
+    }
   }
 
   std::string word(std::size_t i) const {
@@ -96,9 +114,9 @@ class LegacyVtkReader {
     return {is_unsigned ? 'u' : 'i', size->second, swapped};
   }
 
-  void skip_strings(std::size_t values) {
+  void skip_strings(std::size_t values, bool as_lines) {
     for (in_.line(); values > 0; --values) {
-      if (!binary_) {
+      if (as_lines) {
         if (in_.remaining() == 0) in_.require_on_line("a string");
         in_.line();
         continue;
@@ -112,9 +130,19 @@ class LegacyVtkReader {
     }
   }
 
-  /// Passes over the array that follows the present line. Empty if it holds no numbers.
-  std::optional<VtkArray> next_array(std::size_t tuples, std::size_t components,
-                                     const std::string& type_name) {
+  /// VTK 9.1 writes a bit per tuple, whatever their width. A line ending and a word follow.
+  std::size_t bytes_of_bits(std::size_t tuples, std::size_t values) const {
+    const std::size_t few = (tuples + 7) / 8, all = (values + 7) / 8;
+    const std::string_view rest = Scanner(in_).bytes(in_.remaining(), "");
+    const auto is_text = [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); };
+    return few < std::min(all, rest.size()) && rest[few] == '\n' &&
+                   std::ranges::all_of(rest.substr(few, 8), is_text)
+               ? few
+               : all;
+  }
+
+  /// Passes over the array that follows the present line.
+  VtkArray next_array(std::size_t tuples, std::size_t components, const std::string& type_name) {
     const std::string lower = lower_case(type_name);
     if (double(tuples) * double(components) > 8.0 * double(in_.remaining()))
       in_.fail(
@@ -122,20 +150,23 @@ class LegacyVtkReader {
                       "the count is wrong",
                       double(tuples) * double(components), in_.remaining()));
     const std::size_t values = tuples * components;
-    if (lower == "string" || lower == "utf8_string") {
-      skip_strings(values);
-      return std::nullopt;
+    if (lower == "string" || lower == "utf8_string" || lower == "variant") {
+      skip_strings(values, !binary_ || lower == "variant");
+      return {"", false, components, {}};
     }
     const bool bits = lower == "bit";
-    const NumberType type = type_named(bits ? "char" : lower);
-    VtkArray array{"", type.kind != 'f', components, {}};
+    const NumberType type = type_named(bits ? "unsigned_char" : lower);
+    VtkArray array{"", type.kind != 'f' && !bits, components, {}};
     if (binary_) {
       if (values > 0) in_.enter_binary_block();
-      const Numbers numbers(
-          type, in_.bytes(bits ? (values + 7) / 8 : values * type.bytes, "the end of an array"));
-      array.load = [numbers] { return Numbers(numbers); };
+      const Numbers numbers(type,
+                            in_.bytes(bits ? bytes_of_bits(tuples, values) : values * type.bytes,
+                                      "the end of an array"));
+      array.load = [numbers, bits, values](std::size_t /*most_values*/) {
+        return bits ? unpack_bits(numbers, values) : numbers;
+      };
     } else {
-      array.load = [start = in_, whole = array.whole, values] {
+      array.load = [start = in_, whole = type.kind != 'f', values](std::size_t /*most_values*/) {
         Scanner from = start;
         return read_text_numbers(from, whole, values);
       };
@@ -143,13 +174,27 @@ class LegacyVtkReader {
         if (in_.word().empty()) in_.fail("the file is truncated: it ends inside an array");
       }
     }
-    return bits ? std::nullopt : std::optional(array);
+    return array;
+  }
+
+  /// VTK stores scalars of the type unsigned char as colours, and as text divides them by 255.
+  VtkArray next_colors(std::size_t tuples, std::size_t components) {
+    VtkArray array = next_array(tuples, components, binary_ ? "unsigned_char" : "float");
+    if (binary_) return array;
+    array.countable = true;
+    array.load = [fractions = array.load](std::size_t most_values) {
+      const Numbers values = fractions(most_values);
+      Array<double> bytes(values.size());
+      for (std::size_t i = 0; i < bytes.size(); ++i) bytes[i] = std::round(255 * values.real(i));
+      return Numbers({'f', 8}, std::move(bytes));
+    };
+    return array;
   }
 
   Numbers next_numbers(std::size_t values, const std::string& type_name) {
-    const auto array = next_array(values, 1, type_name);
-    if (!array) in_.fail("expected numbers, not " + quoted_for_message(type_name));
-    return array->load();
+    const VtkArray array = next_array(values, 1, type_name);
+    if (!array.load) in_.fail("expected numbers, not " + quoted_for_message(type_name));
+    return array.load(values);
   }
 
   bool next_is(std::string_view keyword) const {
@@ -168,7 +213,11 @@ class LegacyVtkReader {
   }
 
   void skip_any_metadata(std::size_t components) {
-    if (next_is("metadata") && next_header()) skip_metadata(components);
+    Scanner ahead = in_;
+    while (ahead.remaining() > 0 && Scanner(ahead).rest_of_line().empty()) ahead.line();
+    if (lower_case(ahead.rest_of_line()) != "metadata") return;
+    in_ = ahead;
+    skip_metadata(components);
   }
 
   Numbers next_list(const char* keyword, std::size_t values) {
@@ -206,37 +255,43 @@ class LegacyVtkReader {
     if (polygonal_) types_.resize(ends_.size(), type);
   }
 
-  void keep(const std::string& name, std::size_t tuples, std::size_t components,
-            const std::string& type) {
-    auto array = next_array(tuples, components, type);
-    skip_any_metadata(components);
-    if (!array || owner_ == Owner::points) return;
-    array->name = name;
-    (owner_ == Owner::cells ? piece_.cell_data : field_data_).push_back(*array);
+  void keep(const std::string& name, VtkArray array) {
+    skip_any_metadata(array.components);
+    if (owner_ == Owner::points) return;
+    array.name = unescaped(name);
+    (owner_ == Owner::cells ? piece_.cell_data : field_data_).push_back(std::move(array));
+  }
+
+  /// For an attribute that says it is something else: it holds tags only under a tag's name.
+  void keep_declared(std::size_t components, const std::string& type) {
+    VtkArray array = next_array(tuples_, components, type);
+    array.countable = false;
+    keep(word(1), std::move(array));
   }
 
   void read_attribute() {
     static const std::map<std::string, std::size_t, std::less<>> widths{
         {"vectors", 3},    {"normals", 3},      {"tensors", 9},   {"tensors6", 6},
         {"global_ids", 1}, {"pedigree_ids", 1}, {"edge_flags", 1}};
-    const char* const colors = binary_ ? "unsigned_char" : "float";
     if (keyword_ == "field") {
       for (std::size_t left = count(2); left > 0; --left) {
-        if (!next_header()) in_.fail("the file is truncated: it ends inside a FIELD");
-        if (keyword_ != "null_array") keep(unescaped(word(0)), count(2), count(1), word(3));
+        next_array_header();
+        if (keyword_ != "null_array" || words_.size() > 1)
+          keep(word(0), next_array(count(2), count(1), word(3)));
       }
     } else if (keyword_ == "scalars") {
-      const std::string name = unescaped(word(1)), type = word(2);
+      const std::string name = word(1), type = word(2);
       const std::size_t components = words_.size() > 3 ? count(3) : 1;
       if (next_is("lookup_table")) next_header();
-      keep(name, tuples_, components, type);
-    } else if (keyword_ == "color_scalars" || keyword_ == "lookup_table") {
-      keyword_ == "lookup_table" ? next_array(count(2), 4, colors)
-                                 : next_array(tuples_, count(2), colors);
+      keep(name, next_array(tuples_, components, type));
+    } else if (keyword_ == "color_scalars") {
+      keep(word(1), next_colors(tuples_, count(2)));
+    } else if (keyword_ == "lookup_table") {
+      next_colors(count(2), 4);
     } else if (keyword_ == "texture_coordinates") {
-      keep("vtk", tuples_, count(2), word(3));
+      keep_declared(count(2), word(3));
     } else if (const auto width = widths.find(keyword_); width != widths.end()) {
-      keep("vtk", tuples_, width->second, word(2));
+      keep_declared(width->second, word(2));
     } else if (keyword_ == "metadata") {
       skip_metadata(1);
     } else {
@@ -256,6 +311,9 @@ class LegacyVtkReader {
     } else if (keyword_ == "points") {
       if (std::exchange(has_points_, true)) in_.fail("POINTS comes twice");
       piece_.points = next_numbers(3 * count(1), word(2));
+      // As text, VTK writes 6 digits of a float and 11 of a double.
+      const std::size_t bytes = lower_case(word(2)) == "float" ? 4 : 8;
+      piece_.precision = binary_ ? precision_of(bytes) : bytes == 4 ? 5e-6 : 5e-11;
       skip_any_metadata(3);
     } else if (polygonal_ ? polygonal_types.contains(keyword_) : keyword_ == "cells") {
       read_cells(polygonal_ ? polygonal_types.at(keyword_) : 0);

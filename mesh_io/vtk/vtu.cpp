@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <pugixml.hpp>
+#include <set>
 
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/vtk/binary_blocks.hpp"
@@ -13,7 +14,8 @@ namespace {
 
 class VtuReader {
  public:
-  VtuReader(const std::string& name, std::string_view bytes) : in_(name, "") {
+  VtuReader(const std::string& name, std::string_view bytes)
+      : in_(name, ""), limit_(bytes.size()), written_by_us_(bytes.starts_with(our_vtu_start)) {
     in_.begin_binary(false);
     parse_xml(bytes);
     const pugi::xml_node root = document_.child("VTKFile");
@@ -34,7 +36,7 @@ class VtuReader {
   MeshFile read() const {
     VtkDataset dataset(in_);
     for (const pugi::xml_node piece : grid_.children("Piece")) dataset.add(read_piece(piece));
-    return dataset.finish(arrays_in(grid_.child("FieldData")));
+    return dataset.finish(arrays_in(grid_.child("FieldData")), written_by_us_);
   }
 
  private:
@@ -84,8 +86,13 @@ class VtuReader {
     return count;
   }
 
-  /// Empty for strings and bits.
+  static bool holds_bits(pugi::xml_node array) {
+    return std::string_view(array.attribute("type").as_string()) == "Bit";
+  }
+
+  /// Empty for strings.
   std::optional<NumberType> type_of(pugi::xml_node array) const {
+    if (holds_bits(array)) return NumberType{'u', 1};
     const std::string_view name = array.attribute("type").as_string();
     for (const std::size_t bytes : {1, 2, 4, 8}) {
       for (const auto& [kind, stem] : {std::pair{'i', "Int"}, {'u', "UInt"}, {'f', "Float"}}) {
@@ -96,13 +103,19 @@ class VtuReader {
     return std::nullopt;
   }
 
-  Numbers decode(pugi::xml_node array, const NumberType& type, std::size_t format) const {
+  Numbers decode(pugi::xml_node array, const NumberType& type, std::size_t format,
+                 std::size_t most_values) const {
+    const auto from_blocks = [&](std::string_view data, bool base64) {
+      const Numbers values(type,
+                           decode_blocks(data, {encoding_.header, encoding_.compressor, base64},
+                                         double(most_values) * double(type.bytes), limit_));
+      return holds_bits(array) ? unpack_bits(values, most_values) : values;
+    };
     if (format == 2) {
       const std::size_t offset = count_in(array, "offset");
       if (offset > appended_.size())
         throw InvalidMesh("starts past the end of the appended data: the file is truncated");
-      return {type, decode_blocks(appended_.substr(offset),
-                                  {encoding_.header, encoding_.compressor, appended_base64_})};
+      return from_blocks(appended_.substr(offset), appended_base64_);
     }
     // Comments and information keys can stand between runs of text.
     std::vector<std::string_view> runs;
@@ -111,16 +124,12 @@ class VtuReader {
     }
     const std::string joined = runs.size() == 1 ? "" : fmt::format("{}", fmt::join(runs, " "));
     const std::string_view text = runs.size() == 1 ? runs[0] : joined;
-    if (format == 1)
-      return text.empty()
-                 ? Numbers()
-                 : Numbers(type,
-                           decode_blocks(text, {encoding_.header, encoding_.compressor, true}));
+    if (format == 1) return text.empty() ? Numbers() : from_blocks(text, true);
     Scanner words("in its text", text);
     return read_text_numbers(words, type.kind != 'f', std::nullopt);
   }
 
-  Numbers load(pugi::xml_node array) const {
+  Numbers load(pugi::xml_node array, std::size_t most_values) const {
     const std::string title =
         "the array " + quoted_for_message(array.attribute("Name").as_string(array.parent().name()));
     const auto type = type_of(array);
@@ -129,7 +138,7 @@ class VtuReader {
            title + " has the type " + quoted_for_message(array.attribute("type").as_string()));
     const std::size_t format = choice(array, "format", {"ascii", "binary", "appended"});
     try {
-      return decode(array, *type, format);
+      return decode(array, *type, format, most_values);
     } catch (const InvalidMesh& error) {
       fail(array, title + " " + error.what());
     }
@@ -137,12 +146,20 @@ class VtuReader {
 
   std::vector<VtkArray> arrays_in(pugi::xml_node parent) const {
     std::vector<VtkArray> arrays;
-    for (const pugi::xml_node array : parent.children("DataArray")) {
-      if (const auto type = type_of(array)) {
-        arrays.push_back({array.attribute("Name").as_string(), type->kind != 'f',
-                          array.attribute("NumberOfComponents").as_ullong(1),
-                          [this, array] { return load(array); }});
+    std::set<std::string_view> declared;  // as GlobalIds, for instance
+    for (const pugi::xml_attribute role : parent.attributes()) {
+      if (std::string_view(role.name()) != "Scalars") declared.insert(role.value());
+    }
+    for (const pugi::xml_node node : parent.children()) {
+      VtkArray array{node.attribute("Name").as_string(),
+                     false,
+                     node.attribute("NumberOfComponents").as_ullong(1),
+                     {}};
+      if (const auto type = type_of(node)) {
+        array.countable = type->kind != 'f' && !holds_bits(node) && !declared.contains(array.name);
+        array.load = [this, node](std::size_t most_values) { return load(node, most_values); };
       }
+      arrays.push_back(std::move(array));
     }
     return arrays;
   }
@@ -150,17 +167,26 @@ class VtuReader {
   VtkPiece read_piece(pugi::xml_node node) const {
     const std::size_t points = count_in(node, "NumberOfPoints"),
                       cells = count_in(node, "NumberOfCells", "0");
-    const auto required = [&](pugi::xml_node array, const char* name, std::size_t count) {
-      if (!array && count > 0) fail(node, fmt::format("the piece lacks its {}", name));
-      return array.empty() ? Numbers() : load(array);
+    const auto required = [&](pugi::xml_node array, const char* name, bool needed,
+                              std::size_t most_values) {
+      if (!array && needed) fail(node, fmt::format("the piece lacks its {}", name));
+      return array.empty() ? Numbers() : load(array, most_values);
     };
-    const auto of_cells = [&](const char* name) {
+    const auto of_cells = [&](const char* name, std::size_t most_values) {
       return required(node.child("Cells").find_child_by_attribute("DataArray", "Name", name), name,
-                      cells);
+                      cells > 0, most_values);
     };
-    VtkPiece piece{required(node.child("Points").child("DataArray"), "points", points),
-                   of_cells("connectivity"), of_cells("offsets"), of_cells("types"),
-                   arrays_in(node.child("CellData"))};
+    const pugi::xml_node coordinates = node.child("Points").child("DataArray");
+    VtkPiece piece;
+    piece.points = required(coordinates, "points", points > 0, 3 * points);
+    piece.ends = of_cells("offsets", cells + 1);
+    const std::int64_t entries =
+        piece.ends.size() > 0 ? piece.ends.integer(piece.ends.size() - 1) : 0;
+    piece.connectivity = of_cells("connectivity", std::size_t(std::max<std::int64_t>(entries, 0)));
+    piece.types = of_cells("types", cells);
+    piece.cell_data = arrays_in(node.child("CellData"));
+    if (const auto type = type_of(coordinates); type && type->kind == 'f')
+      piece.precision = precision_of(type->bytes);
     if (piece.points.size() != 3 * points)
       fail(node,
            fmt::format("the piece declares {} points but holds {} coordinates, not three each",
@@ -172,6 +198,8 @@ class VtuReader {
   }
 
   Scanner in_;
+  mutable InflationLimit limit_;
+  bool written_by_us_;
   std::string xml_;
   pugi::xml_document document_;
   pugi::xml_node grid_;

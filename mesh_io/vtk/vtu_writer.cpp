@@ -133,10 +133,7 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
                        [&](std::size_t i) { return values[i]; });
   };
 
-  file.print(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
-      "byte_order=\"LittleEndian\" "
-      "header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n");
+  file.write(our_vtu_start);
   for (const auto& entry : output.tag_names) {
     write_data_array(file,
                      fmt::format(R"(Name="{}" NumberOfTuples="1")", xml_attribute(entry.second)), 1,
