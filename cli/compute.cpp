@@ -4,6 +4,7 @@
 #include "cli/command.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/boundary.hpp"
+#include "mesh_io/unicode.hpp"
 #include "verify/closure.hpp"
 
 namespace edgemetrics {
@@ -71,7 +72,7 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
   for (const auto& [tag, faces] : faces_by_tag) {
     const auto named = metrics.tag_names.find(tag);
     line(tag == 0 ? "  untagged" : fmt::format("  tag {}", tag).c_str(), faces,
-         named == metrics.tag_names.end() ? "" : ("  " + named->second).c_str());
+         named == metrics.tag_names.end() ? "" : ("  " + printable(named->second)).c_str());
   }
   if (nonconforming > 0)
     line("nonconforming faces", nonconforming,

@@ -1,5 +1,7 @@
 #include "mesh_io/unicode.hpp"
 
+#include <fmt/format.h>
+
 #include <bit>
 
 namespace edgemetrics {
@@ -36,6 +38,18 @@ std::string utf8_of(std::u32string_view code_points) {
     for (int i = following - 1; i >= 0; --i) text.push_back(char(0x80 | (code >> (6 * i) & 0x3f)));
   }
   return text;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (const char32_t code : code_points_of(text)) {
+    const bool reorders_text =
+        (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    shown += code < ' ' || (code >= 0x7f && code < 0xa0) ? fmt::format("\\x{:02x}", unsigned{code})
+             : reorders_text                             ? fmt::format("\\u{:04x}", unsigned{code})
+                                                         : utf8_of({&code, 1});
+  }
+  return shown;
 }
 
 bool is_utf16(std::string_view bytes) {

@@ -9,6 +9,9 @@ namespace edgemetrics {
 std::u32string code_points_of(std::string_view text);
 std::string utf8_of(std::u32string_view code_points);
 
+/// As UTF-8, with whatever could steer a terminal written out, such as \x1b.
+std::string printable(std::string_view text);
+
 /// By its byte-order mark.
 bool is_utf16(std::string_view bytes);
 std::string utf8_from_utf16(std::string_view bytes);
