@@ -56,14 +56,22 @@ class ConditionReader {
   };
   using Box = std::array<Span, 3>;
 
-  void add_elements(Condition& condition, const Span& span) const {
+  /// A range takes a few bytes, however much it covers.
+  void count_entry(const Condition& condition) {
+    if (++entries_ > 32 * (zone_.node_count + zone_.faces.size()) + 10000)
+      zone_.fail(condition.node, "the conditions cover the whole zone more than 32 times over");
+  }
+
+  void add_elements(Condition& condition, const Span& span) {
     auto face =
         std::partition_point(zone_.faces.begin(), zone_.faces.end(),
                              [&](const CgnsFace& listed) { return listed.element < span.low; });
     auto missing = std::uint64_t(span.high - span.low) + 1;
     for (; face != zone_.faces.end() && face->element <= span.high;
-         ++face, missing -= missing > 0 ? 1 : 0)
+         ++face, missing -= missing > 0 ? 1 : 0) {
+      count_entry(condition);
       condition.faces.push_back(face->nodes);
+    }
     condition.unplaced += missing;
   }
 
@@ -72,11 +80,11 @@ class ConditionReader {
     std::size_t normal = std::string_view("IJK").find(location.substr(0, 1));
     for (std::size_t axis = 0; axis < zone_.sides.size() && normal == std::string_view::npos;
          ++axis) {
-      if (box[axis].low == zone_.sides[axis]) normal = axis;
+      if (box[axis].low == zone_.sides[axis] && zone_.sides[axis] > 1) normal = axis;
     }
     for (std::size_t axis = 0; axis < zone_.sides.size() && normal == std::string_view::npos;
          ++axis) {
-      if (box[axis].high == 1) normal = axis;
+      if (box[axis].high == 1 && zone_.sides[axis] > 1) normal = axis;
     }
     for (std::size_t axis = 0; axis < zone_.sides.size(); ++axis) {
       if (axis != normal) box[axis].high = std::min(box[axis].high + 1, zone_.sides[axis]);
@@ -95,8 +103,10 @@ class ConditionReader {
     const auto number = Index(&condition - conditions_.data());
     for (std::int64_t k = box[2].low; k <= box[2].high; ++k) {
       for (std::int64_t j = box[1].low; j <= box[1].high; ++j) {
-        for (std::int64_t i = box[0].low; i <= box[0].high; ++i)
+        for (std::int64_t i = box[0].low; i <= box[0].high; ++i) {
+          count_entry(condition);
           memberships_.emplace_back(Index(i + sides[0] * (j - 1 + sides[1] * (k - 1))), number);
+        }
       }
     }
   }
@@ -144,6 +154,7 @@ class ConditionReader {
 
   CgnsZone& zone_;
   std::vector<Condition> conditions_;
+  std::size_t entries_ = 0;
   std::vector<std::pair<Index, Index>> memberships_;  // a node and a condition that lists it
 };
 

@@ -16,6 +16,7 @@
 #include "base/memory.hpp"
 #include "mesh_io/cgns/tree.hpp"
 #include "mesh_io/input_file.hpp"
+#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -28,12 +29,13 @@ class TreeSender {
     cgio_path_add(std::filesystem::absolute(path).parent_path().c_str());
     check(cgio_open_file(path.c_str(), CGIO_MODE_READ, CGIO_FILE_NONE, &file_));
     check(cgio_get_file_type(file_, &container_));
+    allow_for(path);
   }
 
   void send() {
     double root = 0;
     check(cgio_get_root_id(file_, &root));
-    send_children(root, "", "", 1, false);
+    send_children(root, "", "", 1);
     refuse_if_plain_hdf5();
     write_all(pipe_, std::string(1, '\0'));
   }
@@ -67,14 +69,39 @@ class TreeSender {
         "write .vtu or .msh instead");
   }
 
+  /// Each label counts only under its proper parent, so a link to an ancestor leads nowhere.
   static bool is_wanted(std::string_view parent_label, std::string_view label) {
-    static const std::set<std::string_view> anywhere{
-        "CGNSLibraryVersion_t", "CGNSBase_t",   "Zone_t", "ZoneType_t",   "GridCoordinates_t",
-        "Elements_t",           "ZoneBC_t",     "BC_t",   "IndexRange_t", "IndexArray_t",
-        "GridLocation_t",       "FamilyName_t", "Rind_t"};
-    return anywhere.contains(label) ||
-           (label == "DataArray_t" &&
-            (parent_label == "GridCoordinates_t" || parent_label == "Elements_t"));
+    static const std::map<std::string_view, std::set<std::string_view>> children{
+        {"", {"CGNSLibraryVersion_t", "CGNSBase_t"}},
+        {"CGNSBase_t", {"Zone_t"}},
+        {"Zone_t", {"ZoneType_t", "GridCoordinates_t", "Elements_t", "ZoneBC_t"}},
+        {"GridCoordinates_t", {"DataArray_t", "Rind_t"}},
+        {"DataArray_t", {"DataConversion_t"}},
+        {"Elements_t", {"DataArray_t", "IndexRange_t"}},
+        {"ZoneBC_t", {"BC_t"}},
+        {"BC_t", {"IndexRange_t", "IndexArray_t", "GridLocation_t", "FamilyName_t"}}};
+    const auto found = children.find(parent_label);
+    return found != children.end() && found->second.contains(label);
+  }
+
+  /// Links can show one node many times over, so the limits follow from the files' sizes.
+  void allow_for(const std::filesystem::path& file) {
+    constexpr double best_compression = 1032, bytes_per_node = 16;  // a real node takes over 200
+    std::error_code error;
+    if (!files_.insert(std::filesystem::canonical(file, error)).second) return;
+    const auto size = double(size_of_input(file));
+    nodes_left_ += size / bytes_per_node;
+    bytes_left_ += size * best_compression;
+  }
+
+  void allow_for_link_to(const std::string& name) {
+    if (name.empty() || !linked_names_.insert(name).second) return;
+    std::vector<char> found(CGIO_MAX_FILE_LENGTH + 1);
+    for (const auto& parent : files_) {
+      if (cgio_find_file(parent.c_str(), name.c_str(), CGIO_FILE_NONE, CGIO_MAX_FILE_LENGTH,
+                         found.data()) == CGIO_ERR_NONE)
+        return allow_for(found.data());
+    }
   }
 
   /// The file that a node links to; empty if it is in this one.
@@ -87,7 +114,7 @@ class TreeSender {
     return other.data();
   }
 
-  Array<char> data_of(double id, const std::string& type, bool linked) const {
+  Array<char> data_of(double id, const std::string& type) {
     if (type.size() != 2 || std::string_view("IURC").find(type[0]) == std::string_view::npos)
       return {};
     int rank = 0;
@@ -95,8 +122,8 @@ class TreeSender {
     check(cgio_get_dimensions(file_, id, &rank, sizes.data()));
     double bytes = rank > 0 ? type[1] - '0' : 0;
     for (int i = 0; i < rank; ++i) bytes *= double(sizes.at(i));
-    constexpr double best_compression = 1032;
-    if (bytes < 0 || (!linked && bytes > best_compression * double(file_bytes_)))
+    bytes_left_ -= bytes;
+    if (bytes < 0 || bytes_left_ < 0)
       throw InvalidMesh(fmt::format("{}{:.0f} bytes cannot fit in the file", where_, bytes));
     if (bytes > 1 << 26) require_memory(3 * bytes, where_ + "this array");
     Array<char> data(static_cast<std::size_t>(bytes));
@@ -112,7 +139,7 @@ class TreeSender {
 
   // NOLINTNEXTLINE(misc-no-recursion): to cgns_most_depth
   void send_children(double parent, const std::string& path, std::string_view parent_label,
-                     std::size_t depth, bool linked) {
+                     std::size_t depth) {
     int count = 0;
     check(cgio_number_children(file_, parent, &count));
     if (count <= 0 || depth > cgns_most_depth) return;
@@ -125,6 +152,8 @@ class TreeSender {
       check(status);
       const std::string own_path = path + "/" + name.data();
       where_ = quoted_for_message(own_path, 200) + ": ";
+      if (--nodes_left_ < 0)
+        throw InvalidMesh(where_ + "its links lead to far more nodes than the file could hold");
       const std::string other_file = linked_file(id);
       if (!other_file.empty())
         where_ += "it links to " + quoted_for_message(other_file, 200) + ", and ";
@@ -132,15 +161,15 @@ class TreeSender {
       if (!is_wanted(parent_label, label.data())) continue;
       met_cgns_node_ = true;
       check(cgio_get_data_type(file_, id, type.data()));
-      const bool elsewhere = linked || !other_file.empty();
+      allow_for_link_to(other_file);
       {
-        const Array<char> data = data_of(id, type.data(), elsewhere);
+        const Array<char> data = data_of(id, type.data());
         std::string head;
         append_cgns_head(head, depth, name.data(), label.data(), type.data(), data.size());
         write_all(pipe_, head);
         write_all(pipe_, {data.data(), data.size()});
       }
-      send_children(id, own_path, label.data(), depth + 1, elsewhere);
+      send_children(id, own_path, label.data(), depth + 1);
     }
   }
 
@@ -150,6 +179,10 @@ class TreeSender {
   int container_ = 0;
   bool met_cgns_node_ = false;
   std::string where_;
+  std::set<std::filesystem::path> files_;
+  std::set<std::string> linked_names_;
+  double nodes_left_ = 0;
+  double bytes_left_ = 0;
 };
 
 /// Sends the tree down one pipe, and then "ok" or the cause of a failure down the other.
@@ -220,7 +253,7 @@ MeshFile read_cgns(const std::string& path) {
   const std::string verdict(said.begin(), said.end());
   if (verdict.empty())
     throw InvalidMesh(path + ": the file is damaged: the CGNS library fails on it");
-  if (verdict != "ok") throw InvalidMesh(path + ": " + verdict);
+  if (verdict != "ok") throw InvalidMesh(path + ": " + printable(verdict));
   return parse_cgns_tree(path, {tree.data(), tree.size()});
 }
 

@@ -40,6 +40,7 @@ class SectionReader {
     if (!has_polyhedra_) build_from_parents();
     for (Polygon& polygon : polygons_) {
       if (polygon.cells > 1) polygon.face.section = nullptr;
+      if (zone_.cell_dimension == 3 && nodes_of(polygon.face.nodes).size() == 2) continue;
       if (polygon.face.nodes[0] != no_index) {
         zone_.faces.push_back(polygon.face);
       } else if (polygon.cells == 0) {
@@ -50,7 +51,7 @@ class SectionReader {
 
  private:
   struct Polygon {
-    CgnsFace face;  // without nodes unless it has three or four
+    CgnsFace face;  // an edge, in 2D; without nodes unless it has two to four
     int cells = 0;
   };
 
@@ -76,6 +77,8 @@ class SectionReader {
     first_ = range.integer(0);
     count_ = std::size_t(std::max<std::int64_t>(range.integer(1) - first_ + 1, 0));
     data_ = array("ElementConnectivity");
+    const bool bounds_cells = type_ == cgns_polygons || zone_.cell_dimension == 2;
+    parents_ = bounds_cells && !has_polyhedra_ ? array("ParentElements") : Numbers();
     if (first_ < 0 || count_ > data_.size())
       fail(fmt::format("{} elements from number {} cannot fit in {} entries", count_, first_,
                        data_.size()));
@@ -106,7 +109,18 @@ class SectionReader {
     return nodes;
   }
 
+  /// Keeps a face that cells may name, or that may name its cells.
+  void add_polygon(std::size_t at, std::size_t corners) {
+    const auto element = std::int64_t(builder_.place);
+    polygons_.push_back({{element, face_at(at, corners), section_}});
+    for (std::size_t side = 0; side < 2 && parents_.size() == 2 * count_; ++side) {
+      const std::int64_t cell = parents_.integer(side * count_ + std::size_t(element - first_));
+      if (cell != 0) faces_by_parent_[cell].push_back(side == 0 ? element : -element);
+    }
+  }
+
   void add(Shape shape, std::size_t at) {
+    if (shape == Shape::line) return add_polygon(at, 2);
     if (table_of(shape).dimension == zone_.cell_dimension - 1) {
       zone_.faces.push_back(
           {std::int64_t(builder_.place), face_at(at, corners_of(shape)), section_});
@@ -159,22 +173,26 @@ class SectionReader {
   }
 
   void read_polygons() {
-    const Numbers parents = has_polyhedra_ ? Numbers() : array("ParentElements");
     for_each_row([&](std::size_t at, std::size_t count) {
-      const bool standard = count == 3 || count == 4;
-      const auto element = std::int64_t(builder_.place);
-      if (zone_.cell_dimension == 3) {
-        polygons_.push_back({{element, face_at(at, standard ? count : 0), section_}});
-        for (std::size_t side = 0; side < 2 && parents.size() == 2 * count_; ++side) {
-          const std::int64_t cell = parents.integer(side * count_ + std::size_t(element - first_));
-          if (cell != 0) faces_by_parent_[cell].push_back(side == 0 ? element : -element);
-        }
-      } else if (standard || count == 2) {
-        add(count == 2 ? Shape::line : count == 3 ? Shape::triangle : Shape::quad, at);
+      const bool standard = count >= 2 && count <= 4;
+      if (zone_.cell_dimension == 3 || count == 2) {
+        add_polygon(at, standard ? count : 0);
+      } else if (standard) {
+        add(count == 3 ? Shape::triangle : Shape::quad, at);
       } else {
         builder_.count_unsupported("polygons", 1);
       }
     });
+  }
+
+  Polygon& polygon_numbered(std::int64_t number) {
+    const auto found = std::partition_point(
+        polygons_.begin(), polygons_.end(),
+        [&](const Polygon& polygon) { return polygon.face.element < std::abs(number); });
+    if (found == polygons_.end() || found->face.element != std::abs(number))
+      fail(fmt::format("element {} names the element {}, which is no edge or polygon of the zone",
+                       builder_.place, number));
+    return *found;
   }
 
   /// A negative number marks a polygon that is wound inward.
@@ -182,21 +200,17 @@ class SectionReader {
     std::vector<FaceKey> faces;
     bool standard = true;
     for (const std::int64_t number : numbers) {
-      const auto found = std::partition_point(
-          polygons_.begin(), polygons_.end(),
-          [&](const Polygon& polygon) { return polygon.face.element < std::abs(number); });
-      if (found == polygons_.end() || found->face.element != std::abs(number))
-        fail(fmt::format("element {} names the face {}, which is in no NGON_n section",
-                         builder_.place, number));
-      ++found->cells;
-      FaceKey& face = faces.emplace_back(found->face.nodes);
+      Polygon& polygon = polygon_numbered(number);
+      ++polygon.cells;
+      FaceKey& face = faces.emplace_back(polygon.face.nodes);
       standard &= face[0] != no_index;
       if (number < 0) std::reverse(face.begin(), face.begin() + std::ssize(nodes_of(face)));
     }
     if (const auto cell = standard ? standard_cell(faces) : std::nullopt) {
       builder_.add_element(cell->first, cell->second, 0);
     } else {
-      builder_.count_unsupported("polyhedra", 1);
+      const bool of_edges = !faces.empty() && nodes_of(faces[0]).size() == 2;
+      builder_.count_unsupported(of_edges ? "polygons" : "polyhedra", 1);
     }
   }
 
@@ -210,15 +224,22 @@ class SectionReader {
   }
 
   void build_from_parents() {
-    // Beside standard cells, polygons only label their faces.
+    // Beside other cells, polygons and edges only label faces, and only those with one parent.
+    bool has_cells = false;
     for (const Shape shape : all_shapes) {
-      if (table_of(shape).dimension == 3 &&
-          builder_.count_of(shape) > zone_.first_cell[std::size_t(shape)])
-        return;
+      has_cells |= table_of(shape).dimension >= zone_.cell_dimension &&
+                   builder_.count_of(shape) > zone_.first_cell[std::size_t(shape)];
     }
     for (const auto& [cell, faces] : faces_by_parent_) {
       builder_.place = std::uint64_t(cell);
-      add_polyhedron(faces);
+      if (has_cells) {
+        for (const std::int64_t face : faces) {
+          Polygon& polygon = polygon_numbered(face);
+          if (polygon.face.nodes[0] != no_index) ++polygon.cells;
+        }
+      } else {
+        add_polyhedron(faces);
+      }
     }
   }
 
@@ -232,7 +253,7 @@ class SectionReader {
   std::int64_t type_ = 0;
   std::int64_t first_ = 0;
   std::size_t count_ = 0;
-  Numbers data_;
+  Numbers data_, parents_;
 };
 
 }  // namespace

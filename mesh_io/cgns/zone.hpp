@@ -47,7 +47,8 @@ void read_cgns_sections(CgnsZone& zone);
 /// section.
 void label_cgns_faces(CgnsZone& zone);
 
-/// The cell with these faces, each wound outward, if it has a standard shape.
+/// The cell with these faces, each wound outward, or in 2D with these edges, if it has a standard
+/// shape.
 std::optional<std::pair<Shape, ElementNodes>> standard_cell(const std::vector<FaceKey>& faces);
 
 inline std::span<const Index> nodes_of(const FaceKey& face) {

@@ -40,9 +40,8 @@ struct NodeLayout {
 NodeLayout layout_of(CgnsZone& zone, const CgnsNode& grid, std::size_t stored_values) {
   const Numbers sizes = zone.node.numbers();
   const bool structured = is_structured(zone.node);
-  const auto indices = std::size_t(structured ? zone.cell_dimension : 1);
-  if (sizes.size() != 3 * indices)
-    zone.fail(nullptr, "its sizes do not suit its type and the base's dimension");
+  const std::size_t indices = structured ? std::clamp<std::size_t>(sizes.size() / 3, 2, 3) : 1;
+  if (sizes.size() != 3 * indices) zone.fail(nullptr, "its sizes do not suit its type");
   const Numbers rind = grid.named("Rind") != nullptr ? grid.named("Rind")->numbers() : Numbers();
   const auto checked = [&](std::int64_t count) {
     if (count < 0 || std::size_t(count) > stored_values)
@@ -71,7 +70,18 @@ NodeLayout layout_of(CgnsZone& zone, const CgnsNode& grid, std::size_t stored_va
   return layout;
 }
 
-void read_coordinates(CgnsZone& zone, std::int64_t physical_dimension) {
+void note_conversion(const CgnsZone& zone, const CgnsNode& coordinates) {
+  const CgnsNode* const conversion = coordinates.named("DataConversion");
+  const Numbers by = conversion != nullptr ? conversion->numbers() : Numbers();
+  if (by.size() != 2 || (by.real(0) == 1 && by.real(1) == 0)) return;
+  zone.note(&coordinates,
+            fmt::format("left out: its DataConversion, with the factor {:g} and the offset {:g}; "
+                        "the coordinates are taken as stored",
+                        by.real(0), by.real(1)));
+}
+
+/// Returns whether there are three.
+bool read_coordinates(CgnsZone& zone) {
   const auto grids = zone.node.labelled("GridCoordinates_t");
   if (grids.empty()) zone.fail(nullptr, "it has no GridCoordinates");
   const CgnsNode* const grid =
@@ -79,36 +89,50 @@ void read_coordinates(CgnsZone& zone, std::int64_t physical_dimension) {
   for (const CgnsNode* other : grids) {
     if (other != grid) zone.note(other, "left out: a further set of coordinates");
   }
-  std::vector<Numbers> axes;
-  for (const char* name : {"CoordinateX", "CoordinateY", "CoordinateZ"}) {
+  std::array<Numbers, 3> axes;  // empty for the third of a plane
+  std::optional<std::size_t> stored;
+  int may_lack = 1;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::string name = std::string("Coordinate") + "XYZ"[axis];
     const CgnsNode* const values = grid->named(name);
-    if (values == nullptr && axes.size() == 2 && physical_dimension < 3) break;
+    if (values == nullptr && may_lack-- > 0) continue;
     if (values == nullptr)
       zone.fail(grid, fmt::format("{} is missing; only Cartesian coordinates are read", name));
-    if (axes.emplace_back(values->numbers()).size() != axes[0].size())
+    axes[axis] = values->numbers();
+    if (stored.value_or(axes[axis].size()) != axes[axis].size())
       zone.fail(grid, "its arrays differ in length");
+    stored = axes[axis].size();
+    zone.builder.precision =
+        std::max(zone.builder.precision, precision_of(axes[axis].real_bytes()));
+    note_conversion(zone, *values);
   }
-  const NodeLayout layout = layout_of(zone, *grid, axes[0].size());
+  const NodeLayout layout = layout_of(zone, *grid, stored.value_or(0));
   Array<double>& points = zone.builder.points;
   zone.first_node = zone.builder.node_count();
   zone.node_count = layout.count();
   require_index_range(double(zone.first_node + zone.node_count), "nodes");
   for (std::size_t node = 0; node < zone.node_count; ++node) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      points.push_back(axis < axes.size() ? axes[axis].real(layout.position_of(node)) : 0);
+      points.push_back(axes[axis].size() > 0 ? axes[axis].real(layout.position_of(node)) : 0);
       if (!std::isfinite(points.back()))
         zone.fail(grid,
                   fmt::format("node {}: a coordinate is not finite (NaN or infinity)", node + 1));
     }
   }
+  return may_lack == 1;
 }
 
 void add_block_cells(CgnsZone& zone) {
-  const std::int64_t row = zone.sides[0], layer = row * zone.sides[1];
-  const bool solid = zone.sides.size() == 3;
+  // A block that is one node thick is a 2D mesh.
+  std::vector<std::int64_t> sides = zone.sides;
+  if (const auto thin = std::find(sides.begin(), sides.end(), 1);
+      thin != sides.end() && sides.size() == 3)
+    sides.erase(thin);
+  const std::int64_t row = sides[0], layer = row * sides[1];
+  const bool solid = sides.size() == 3;
   zone.builder.place = 1;
-  for (std::int64_t k = 0; k < (solid ? zone.sides[2] - 1 : 1) && zone.node_count > 0; ++k) {
-    for (std::int64_t j = 0; j + 1 < zone.sides[1]; ++j) {
+  for (std::int64_t k = 0; k < (solid ? sides[2] - 1 : 1) && zone.node_count > 0; ++k) {
+    for (std::int64_t j = 0; j + 1 < sides[1]; ++j) {
       for (std::int64_t i = 0; i + 1 < row; ++i, ++zone.builder.place) {
         const std::int64_t n = 1 + i + row * j + layer * k, up = n + layer;
         zone.builder.add_element(
@@ -119,18 +143,21 @@ void add_block_cells(CgnsZone& zone) {
   }
 }
 
-void read_zone(CgnsZone zone, std::int64_t physical_dimension) {
+void read_zone(CgnsZone zone) {
   MeshBuilder& builder = zone.builder;
   builder.start_zone(1);
   for (const Shape shape : all_shapes)
     zone.first_cell[std::size_t(shape)] = builder.count_of(shape);
-  read_coordinates(zone, physical_dimension);
+  const bool in_space = read_coordinates(zone);
   zone.sides.empty() ? read_cgns_sections(zone) : add_block_cells(zone);
   std::size_t cells = 0;
   for (const Shape shape : all_shapes) {
     if (table_of(shape).dimension >= zone.cell_dimension)
       cells += builder.count_of(shape) - zone.first_cell[std::size_t(shape)];
   }
+  if (!in_space && builder.cell_dimension() == 3)
+    zone.fail(nullptr,
+              "its 3D cells need CoordinateX, CoordinateY and CoordinateZ, and one is missing");
   const std::int64_t declared = zone.sides.empty() ? zone.node.numbers().integer(1) : 1;
   if (std::int64_t(cells) < declared && (cells == 0 || zone.sides.empty()))
     zone.note(nullptr, cells == 0 ? "it has no cells"
@@ -178,16 +205,25 @@ MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes) {
                     zones.size()));
   }
 
-  MeshBuilder builder(in);
-  builder.place_unit = "element";
-  for (const CgnsNode* zone : zones) {
-    read_zone({*zone, name, builder, notes, cell_dimension_of(base),
-               version.size() > 0 ? version.real(0) : 0},
-              base.numbers().integer(1));
+  // The base's dimension can be wrong. Then the cells tell the right one, and are read again.
+  for (int dimension = cell_dimension_of(base);;) {
+    MeshBuilder builder(in);
+    builder.place_unit = "element";
+    std::vector<std::string> zone_notes;
+    for (const CgnsNode* zone : zones) {
+      read_zone(
+          {*zone, name, builder, zone_notes, dimension, version.size() > 0 ? version.real(0) : 0});
+    }
+    if (dimension == cell_dimension_of(base) && builder.cell_dimension() >= 2 &&
+        builder.cell_dimension() != dimension && !builder.has_unsupported()) {
+      dimension = builder.cell_dimension();
+      continue;
+    }
+    MeshFile file = builder.finish();
+    append(file.origin.notes, notes);
+    append(file.origin.notes, zone_notes);
+    return file;
   }
-  MeshFile file = builder.finish();
-  append(file.origin.notes, notes);
-  return file;
 }
 
 }  // namespace edgemetrics

@@ -22,7 +22,8 @@ int main(int count, char** words) {
   const auto floor = em::test::condition("floor", "Vertex", "PointList", {1, 2, 3, 4}),
              roof = em::test::condition("roof", "FaceCenter", "PointRange", {2, 3});
   for (const auto& zone : {em::test::mixed_zone("zone", {floor, roof}), em::test::structured_zone(),
-                           em::test::polygon_zone(true, {roof}), em::test::polygon_zone(false)})
+                           em::test::polygon_zone(true, {roof}), em::test::polygon_zone(false),
+                           em::test::edge_zone(22, true), em::test::edge_zone(3, false)})
     files[fmt::format("{}.cgns", files.size())] = em::test::serialized(em::test::file_of({zone}));
   for (const auto& [name, bytes] : files) {
     const std::size_t dot = name.ends_with(".msh") ? name.rfind('.') : name.find('.');

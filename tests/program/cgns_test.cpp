@@ -16,8 +16,8 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Pair;
 
-ReadResult read_zones(const std::vector<Node>& zones) {
-  return ReadResult(parse_cgns_tree("a.cgns", serialized(file_of(zones))));
+ReadResult read_zones(const std::vector<Node>& zones, int dimension = 3) {
+  return ReadResult(parse_cgns_tree("a.cgns", serialized(file_of(zones, dimension))));
 }
 
 std::string refusal_of_section(const Node& elements) {
@@ -42,6 +42,49 @@ TEST(Cgns, RecognisesStandardCellsAmongPolyhedra) {
   Node open_cell = polygon_zone(true);
   open_cell.add(section("cells", 23, 6, 6, {1, -2, 3, 4}, {0, 4}));
   EXPECT_THAT(error_of<InvalidMesh>([&] { read_zones({open_cell}); }), HasSubstr("1 polyhedra"));
+}
+
+TEST(Cgns, BuildsPlaneCellsFromTheirEdges) {
+  for (const auto& [type, with_parents, dimension] : {std::tuple{22, false, 2},
+                                                      {22, false, 3},
+                                                      {22, true, 2},
+                                                      {22, true, 3},
+                                                      {3, true, 2},
+                                                      {3, false, 3}}) {
+    const ReadResult read = read_zones({edge_zone(type, with_parents)}, dimension);
+    EXPECT_DOUBLE_EQ(read.volume, 1);
+    EXPECT_THAT(read.faces, ElementsAre(Pair("rim", 3), Pair("wall", 1)));
+    EXPECT_THAT(read.notes, ElementsAre(HasSubstr("x and z are taken")));
+  }
+}
+
+TEST(Cgns, TakesTheDimensionFromTheCells) {
+  EXPECT_THAT(read_zones({mixed_zone("zone")}, 2).faces, ElementsAre(Pair("0", 4), Pair("all", 2)));
+  Node sheet = whole("sheet", "Zone_t", {3, 1, 2, 2, 0, 1, 0, 0, 0},
+                     {{"ZoneBC",
+                       "ZoneBC_t",
+                       "MT",
+                       "",
+                       {condition("wall", "Vertex", "PointRange", {1, 1, 1, 3, 1, 1})}}});
+  sheet.add({"GridCoordinates",
+             "GridCoordinates_t",
+             "MT",
+             "",
+             {whole("CoordinateX", "DataArray_t", {0, 1, 2, 0, 1, 2}),
+              whole("CoordinateZ", "DataArray_t", {0, 0, 0, 4, 4, 4})}});
+  const ReadResult read = read_zones({sheet});
+  EXPECT_DOUBLE_EQ(read.volume, 8);
+  EXPECT_THAT(read.faces, ElementsAre(Pair("0", 4), Pair("wall", 2)));
+}
+
+TEST(Cgns, RefusesConditionsThatCoverTheZoneOverAndOver) {
+  std::vector<Node> conditions;
+  for (int i = 0; i < 100; ++i)
+    conditions.push_back(
+        condition(std::to_string(i).c_str(), "Vertex", "PointRange", {1, 1, 1, 100, 2, 2}));
+  EXPECT_THAT(
+      error_of<InvalidMesh>([&] { read_zones({lattice_zone("z", 100, true, 0, {}, conditions)}); }),
+      HasSubstr("32 times over"));
 }
 
 TEST(Cgns, NotesEachConditionThatIsLeftOut) {
@@ -120,7 +163,7 @@ TEST_P(CgnsFiles, JoinZonesAndNameFaces) {
       write("a.cgns", file_of({mixed_zone("first", {wall}), mixed_zone("second", {wall})}))));
   EXPECT_DOUBLE_EQ(read.volume, 2);
   EXPECT_THAT(read.faces, ElementsAre(Pair("0", 8), Pair("all", 2), Pair("wall", 2)));
-  EXPECT_THAT(read.notes, ElementsAre(HasSubstr("2 zones are not merged")));
+  EXPECT_THAT(read.notes, testing::Contains(HasSubstr("2 zones are not merged")));
 }
 
 TEST_P(CgnsFiles, FollowLinksToAMuchLargerGridFile) {
@@ -132,6 +175,21 @@ TEST_P(CgnsFiles, FollowLinksToAMuchLargerGridFile) {
   std::filesystem::remove(grid);
   EXPECT_THAT(error_of<InvalidMesh>([&] { read_mesh(solution); }),
               HasSubstr("links to 'grid.cgns'"));
+}
+
+TEST_P(CgnsFiles, RefuseLinksThatMultiplyTheirNodes) {
+  Node zone = mixed_zone("z");
+  const auto link = [](int i, const char* to) {
+    return Node{fmt::format("link{}", i), "", "LK", to};
+  };
+  for (int i = 0; i < 30; ++i) zone.add(link(i, ":/Base/z/all"));
+  std::vector<Node> file = file_of({zone});
+  for (int i = 0; i < 30; ++i) {
+    file[1].add(link(i, ":/Base/z"));
+    file.push_back(link(i, ":/Base"));
+  }
+  EXPECT_THAT(error_of<InvalidMesh>([&] { read_mesh(write("a.cgns", file)); }),
+              HasSubstr("far more nodes than the file could hold"));
 }
 
 INSTANTIATE_TEST_SUITE_P(BothContainers, CgnsFiles, testing::Values(CGIO_FILE_ADF, CGIO_FILE_HDF5));

@@ -84,9 +84,9 @@ inline Node lattice_zone(const char* name, int across, bool structured, int cell
                sections);
 }
 
-inline std::vector<Node> file_of(const std::vector<Node>& zones) {
+inline std::vector<Node> file_of(const std::vector<Node>& zones, int dimension = 3) {
   return {{"CGNSLibraryVersion", "CGNSLibraryVersion_t", "R4", bytes_of(std::vector{4.4F})},
-          whole("Base", "CGNSBase_t", {3, 3}, zones)};
+          whole("Base", "CGNSBase_t", {dimension, 3}, zones)};
 }
 
 inline std::string serialized(const std::vector<Node>& nodes) {
@@ -121,6 +121,18 @@ inline Node polygon_zone(bool with_offsets, const std::vector<Node>& conditions 
                                                              5, 4, 2, 3, 7, 6, 4, 3, 1, 5, 7}),
                                  section("cells", 23, 6, 6, {5, 1, -2, 3, 4, 5})},
       conditions);
+}
+
+/// The lattice's side at y = 0 as two triangles, from their edges. The last edge lies between them.
+inline Node edge_zone(int edge_type, bool with_parents) {
+  Node edges = section("rim", edge_type, 1, 5, {1, 2, 2, 6, 6, 5, 5, 1, 6, 1},
+                       edge_type == 22 ? std::vector{0, 2, 4, 6, 8, 10} : std::vector<int>{});
+  if (with_parents)
+    edges.add(whole("ParentElements", "DataArray_t", {6, 6, 7, 7, 6, 0, 0, 0, 0, 7}));
+  Node zone = lattice_zone("zone", 2, false, 2, {edges},
+                           {condition("wall", "EdgeCenter", "PointList", {1})});
+  if (!with_parents) zone.add(section("cells", 23, 6, 7, {1, 2, 5, -5, 3, 4}, {0, 3, 6}));
+  return zone;
 }
 
 /// Two unit cubes in a row.
