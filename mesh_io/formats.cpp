@@ -67,6 +67,7 @@ Parser parser_for(const std::string& path) {
                       ": this build has no VTK reader for .vtu files; install pugixml, libdeflate, "
                       "lz4 and liblzma, and build again with EDGEMETRICS_VTK on");
   }
+  if (const auto format = real_format(path, "")) throw InvalidMesh(path + ": " + *format);
   throw InvalidMesh(path + ": unknown mesh format; expected " + grid_names() +
                     " or a file ending in " + readable_endings());
 }
@@ -124,6 +125,8 @@ MeshFile read_mesh(const std::string& path) {
     std::ifstream(path, std::ios::binary).read(start.data(), std::streamsize(start.size()));
     return naming_the_real_format(path, start, [&] { return read_cgns(path); });
   }
+  // That a file cannot be read comes before what its ending means.
+  if (std::error_code absent; std::filesystem::exists(path, absent)) size_of_input(path);
   const Parser parser = parser_for(path);
   MeshFile file = parse_mesh(path, InputFile(path).bytes());
   if (parser == parse_ugrid) add_mapbc_names(mapbc_path_for(path), file);

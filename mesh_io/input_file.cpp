@@ -1,19 +1,18 @@
 #include "mesh_io/input_file.hpp"
 
 #include <cerrno>
-#include <cstring>
 #include <filesystem>
 #include <fstream>
 
 #include "base/memory.hpp"
-#include "edgemetrics/errors.hpp"
 
 namespace edgemetrics {
 
 std::size_t size_of_input(const std::string& path) {
   std::error_code error;
   const std::size_t size = std::filesystem::file_size(path, error);
-  if (error) throw InvalidArgument(path + ": cannot read: " + error.message());
+  if (error) throw UnreadableFile(path, error);
+  if (!std::ifstream(path)) throw UnreadableFile(path, {errno, std::generic_category()});
   return size;
 }
 
@@ -22,9 +21,9 @@ InputFile::InputFile(const std::string& path) {
   require_memory(2.0 * double(size), "reading " + path);
   bytes_.resize(size);
   std::ifstream file(path, std::ios::binary);
-  if (!file.read(bytes_.data(), std::streamsize(size))) {
-    throw InvalidArgument(path + ": cannot read: " + std::strerror(errno));
-  }
+  errno = EIO;  // stays if the file has shrunk
+  if (!file.read(bytes_.data(), std::streamsize(size)))
+    throw UnreadableFile(path, {errno, std::generic_category()});
 }
 
 }  // namespace edgemetrics

@@ -16,13 +16,11 @@ struct Signature {
   const char* only_in = nullptr;  // for a pattern that suits another of our formats too
 };
 
-constexpr std::array<Signature, 27> signatures{{
+constexpr std::array<Signature, 26> signatures{{
     {R"(\$(MeshFormat|Comments|NOD))", "a Gmsh mesh", ".msh"},
     {R"(MeshVersionFormatted)", "a Medit or BAMG mesh", ".mesh"},
     {R"((NDIME|NZONE) *=)", "an SU2 mesh", ".su2"},
     {R"((<\?xml[^>]*>\s*)?<VTKFile[^>]*"UnstructuredGrid")", "a VTK XML file", ".vtu"},
-    {R"((<\?xml[^>]*>\s*)?<VTKFile[^>]*type="(?!UnstructuredGrid)\w+")",
-     "a VTK XML file of another kind than UnstructuredGrid"},
     {R"(PK\x03\x04)", "a ZIP archive", ".npz"},
     {R"(.HDF\r\n)", "an HDF5 file, such as CGNS, XDMF data or netCDF-4", ".cgns"},
     {R"(.{4}ADF Database)", "a CGNS file", ".cgns"},
@@ -48,6 +46,35 @@ constexpr std::array<Signature, 27> signatures{{
     {R"((<\?xml[^>]*>\s*)?(<!DOCTYPE[^>]*>\s*)?<(Xdmf|dolfin))", "an XDMF or DOLFIN XML file"},
 }};
 
+struct VtkKind {
+  const char* ending;
+  const char* type;  // as its XML names it
+  const char* what;
+};
+
+constexpr std::array<VtkKind, 12> other_vtk_kinds{{
+    {".pvtu", "PUnstructuredGrid", "an index of the .vtu pieces of a partitioned grid"},
+    {".vtm", "vtkMultiBlockDataSet", "an index of the blocks of a multi-block data set"},
+    {".vtpc", "vtkPartitionedDataSetCollection", "an index of partitioned data sets"},
+    {".pvd", "Collection", "an index of time steps"},
+    {".vts", "StructuredGrid", "a structured grid"},
+    {".pvts", "PStructuredGrid", "an index of the pieces of a structured grid"},
+    {".vtr", "RectilinearGrid", "a rectilinear grid"},
+    {".pvtr", "PRectilinearGrid", "an index of the pieces of a rectilinear grid"},
+    {".vti", "ImageData", "a uniform grid"},
+    {".pvti", "PImageData", "an index of the pieces of a uniform grid"},
+    {".vtp", "PolyData", "polygonal data"},
+    {".pvtp", "PPolyData", "an index of pieces of polygonal data"},
+}};
+
+std::string refusal_of(const VtkKind& kind) {
+  return fmt::format(
+      "this is a VTK {} file, {}, which edgemetrics does not read. Open it in ParaView, apply "
+      "Merge "
+      "Blocks if it has blocks and then Clean to Grid, and save the data as one .vtu file",
+      kind.ending, kind.what);
+}
+
 std::string_view past_comments(std::string_view bytes) {
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
   for (;;) {
@@ -70,6 +97,13 @@ std::optional<std::string> real_format(const std::string& name, std::string_view
   };
   if (bytes.starts_with("# vtk DataFile")) return verdict({"", "a legacy VTK file", ".vtk"});
   const std::string_view start = past_comments(bytes).substr(0, 1000);
+  const std::string_view vtk_root = start.substr(std::min(start.size(), start.find("<VTKFile")));
+  for (const VtkKind& kind : other_vtk_kinds) {
+    if (lower.ends_with(kind.ending) ||
+        vtk_root.substr(0, vtk_root.find('>')).find(fmt::format("\"{}\"", kind.type)) !=
+            std::string_view::npos)
+      return refusal_of(kind);
+  }
   static const std::vector<std::regex> patterns = [] {
     std::vector<std::regex> compiled;
     compiled.reserve(signatures.size());

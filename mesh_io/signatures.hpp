@@ -6,8 +6,8 @@
 
 namespace edgemetrics {
 
-/// If the first bytes show a format that the name's extension does not stand for: what it is, and
-/// what to do about it.
+/// If the first bytes show a format that the name's extension does not stand for, or the extension
+/// one of VTK's that we do not read: what it is, and what to do about it.
 std::optional<std::string> real_format(const std::string& name, std::string_view bytes);
 
 }  // namespace edgemetrics

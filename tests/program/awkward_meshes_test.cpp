@@ -43,7 +43,43 @@ TEST_F(AwkwardMeshes, GiveNotesOnWhatIsLeftOut) {
               testing::Contains(ContainsRegex("one partition .* 8 ghost cells")));
 }
 
+TEST_F(AwkwardMeshes, OfLegacyVtkKeepTheirTags) {
+  EXPECT_THAT(read("cycle.vtk").faces, ElementsAre(Pair("1", 4), Pair("2", 20)));
+  for (const char* name : {"greek-array-name.vtk", "tags-as-colours.vtk", "variant-array.vtk"})
+    EXPECT_THAT(read(name).faces, ElementsAre(Pair("1", 2), Pair("2", 2))) << name;
+  EXPECT_DOUBLE_EQ(read("meta-cr.vtk").volume, 2);
+}
+
+#ifdef EDGEMETRICS_HAVE_VTK
+
+TEST_F(AwkwardMeshes, OfVtuAreReadWithTheRightNotes) {
+  const ReadResult apart = read("dup-nodes.vtu");
+  EXPECT_THAT(apart.faces, ElementsAre(Pair("0", 48)));
+  EXPECT_THAT(apart.notes, ElementsAre(HasSubstr("56 boundary nodes coincide")));
+  EXPECT_THAT(read("hanging-hex.vtu").notes,
+              ElementsAre(ContainsRegex("cell 0: 5 boundary nodes are hanging.* at .1, 0, 0.5.")));
+  EXPECT_THAT(read("cycle-over-name.vtu").faces, ElementsAre(Pair("inlet", 2), Pair("wall", 2)));
+  EXPECT_DOUBLE_EQ(read("z-float32.vtu").volume, 2);
+  const ReadResult upright = read("xz.vtu");
+  EXPECT_DOUBLE_EQ(upright.volume, 2);
+  EXPECT_THAT(upright.notes, ElementsAre(HasSubstr("x and z are taken")));
+}
+
+#endif
 #ifdef EDGEMETRICS_HAVE_CGNS
+
+TEST_F(AwkwardMeshes, OfCgnsInTwoDimensionsOrOtherUnitsAreRead) {
+  for (const char* name : {"ngon2d-edges.cgns", "quads-base3.cgns"}) {
+    const ReadResult plane = read(name);
+    EXPECT_EQ(plane.cells, 4) << name;
+    EXPECT_DOUBLE_EQ(plane.volume, 2) << name;
+    EXPECT_THAT(plane.notes, testing::IsEmpty()) << name;
+  }
+  EXPECT_THAT(read("quads-base3.cgns").faces, testing::Contains(Pair("wall", 2)));
+  const ReadResult scaled = read("data-conversion.cgns");
+  EXPECT_DOUBLE_EQ(scaled.volume, 1.0 / 6);
+  EXPECT_THAT(scaled.notes, testing::Contains(HasSubstr("with the factor 0.001")));
+}
 
 TEST_F(AwkwardMeshes, OfCgnsGetTheRightConditions) {
   EXPECT_THAT(read("overlapping-conditions.cgns").faces,

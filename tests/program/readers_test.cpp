@@ -142,6 +142,14 @@ TEST(Readers, TellPlanarFromCurved) {
               HasSubstr("curved or tilted surface"));
 }
 
+TEST(Readers, NameTheKindsOfVtkFileThatNeedConverting) {
+  for (const char* name : {"a.pvtu", "a.VTM", "a.vts"})
+    EXPECT_THAT(refusal(name, "x"),
+                testing::ContainsRegex("VTK " + lower_case(name + 1) + ".*ParaView"));
+  EXPECT_THAT(refusal("a.vtk", "<?xml?>\n<VTKFile type=\"PUnstructuredGrid\">"),
+              HasSubstr(".pvtu"));
+}
+
 TEST(Readers, JoinSu2ZonesAndSkipWhatIsNotMesh) {
   const std::string zone =
       "NDIME=2\nNPOIN=3 3\n0 0\n1 0\n0 1\nNELEM=1\n5 0 1 2\nNMARK=2\nMARKER_TAG=far field % "

@@ -194,3 +194,35 @@ def size_of(path):
         return path.stat().st_size
     except FileNotFoundError:
         return 0
+
+
+@pytest.mark.parametrize("name, status, said", [
+    ("fields-share-a-block.vtu", 0, "total volume"), ("links-to-ancestors.cgns", (0, 2), ""),
+    ("pieces-share-a-block.vtu", 2, "1000 times the file's size")])
+def test_a_small_file_takes_little_time_and_memory(shared, name, status, said):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+        resource.setrlimit(resource.RLIMIT_CPU, (2, 2))
+
+    done = edgemetrics("compute", shared / "awkward/oversize" / name, "--threads", 1, status=status,
+                       preexec_fn=limit)
+    assert said in done.stdout + done.stderr and "memory" not in done.stderr
+    assert "library fails" not in done.stderr
+
+
+def test_a_name_cannot_steer_the_terminal():
+    edgemetrics("mesh", "square:1", "-o", "in.msh")
+    name = b"\xc3\xa9\x1b[2J\x9bz"
+    Path("in.msh").write_bytes(Path("in.msh").read_bytes().replace(b"xmin", name))
+    assert "\u00e9\\x1b[2J\\x9bz\n" in edgemetrics("compute", "in.msh").stdout
+
+
+def test_flat_meshes_in_npz():
+    points = np.float32([[0.3, 0, 0], [0.3, 2, 0], [0.30000004, 2, 3], [0.3, 0, 3]])
+    np.savez("in.npz", points=points, quads=[[0, 1, 2, 3]])
+    assert "y and z are taken" in edgemetrics("compute", "in.npz").stderr
+    assert computed("in.npz")["volumes"].sum() == 6
+    np.savez("in.npz", points=points, cells=[[0, 1, 2, 3]])
+    assert "name it 'quads'" in edgemetrics("compute", "in.npz", status=2).stderr
+    np.savez("in.npz", points=np.float64(points), quads=[[0, 1, 2, 3]])
+    assert "curved or tilted" in edgemetrics("compute", "in.npz", status=2).stderr
