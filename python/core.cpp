@@ -11,7 +11,9 @@
 #include "mesh/topology.hpp"
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/formats.hpp"
+#include "mesh_io/input_file.hpp"
 #include "mesh_io/unicode.hpp"
+#include "without_gil.hpp"
 
 namespace py = pybind11;
 
@@ -42,9 +44,12 @@ Plan make_plan(const Reals& points, const std::vector<py::array>& cells, bool mi
   const Options options{index_base, threads, indices_of(edges)};
   const int dimension = int(points.shape(1));
   const auto coordinates = input(points);
-  const py::gil_scoped_release unlocked;
-  return mixed ? Plan::mixed(dimension, coordinates, lists, options)
-               : Plan(dimension, coordinates, lists.at(0).nodes, options);
+  std::optional<Plan> plan;
+  without_gil([&] {
+    plan = mixed ? Plan::mixed(dimension, coordinates, lists, options)
+                 : Plan(dimension, coordinates, lists.at(0).nodes, options);
+  });
+  return std::move(*plan);
 }
 
 /// A flat, read-only view that keeps its plan alive.
@@ -60,21 +65,20 @@ template <auto Member>
 void write_vectors(const Plan& plan, const Reals& points, Reals normals) {
   const auto from = input(points);
   const auto to = output(normals);
-  const py::gil_scoped_release unlocked;
-  (plan.*Member)(from, to);
+  without_gil([&] { (plan.*Member)(from, to); });
 }
 
 void update(const Plan& plan, const Reals& points, Reals normals, Reals volumes) {
   const auto from = input(points);
   const auto to_normals = output(normals), to_volumes = output(volumes);
-  const py::gil_scoped_release unlocked;
-  plan.update(from, to_normals, to_volumes);
+  without_gil([&] { plan.update(from, to_normals, to_volumes); });
 }
 
 std::size_t count_inverted(const Plan& plan, const Reals& points) {
   const auto from = input(points);
-  const py::gil_scoped_release unlocked;
-  return plan.count_inverted(from);
+  std::size_t count = 0;
+  without_gil([&] { count = plan.count_inverted(from); });
+  return count;
 }
 
 /// Hands the values to numpy without a copy.
@@ -111,10 +115,7 @@ py::array order_of_nodes(const Reals& points) {
   const int dimension = int(points.shape(1));
   const auto coordinates = input(points);
   std::vector<std::int32_t> order;
-  {
-    const py::gil_scoped_release unlocked;
-    order = hilbert_order(dimension, coordinates);
-  }
+  without_gil([&] { order = hilbert_order(dimension, coordinates); });
   return adopted<std::int32_t>(std::move(order), 1).attr("ravel")();
 }
 
@@ -124,8 +125,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
   Faces boundary;
   std::vector<std::int64_t> tags;
   std::vector<std::string> notes;
-  {
-    const py::gil_scoped_release unlocked;
+  without_gil([&] {
     const int threads = default_threads();
     file = read_or_generate(path, perturb, stretch, seed, threads);
     boundary = file.origin.explaining([&] { return build_topology(file.mesh, threads).boundary; });
@@ -135,7 +135,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
       boundary = build_topology(file.mesh, threads).boundary;
     }
     tags = tags_of_faces(file.mesh, boundary);
-  }
+  });
   Mesh& mesh = file.mesh;
   const bool mixed = mesh.is_mixed();
   const std::size_t width = mixed ? mixed_face_width(mesh.dimension) : std::size_t(mesh.dimension);
@@ -159,6 +159,12 @@ void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-
     if (failure) std::rethrow_exception(failure);
   } catch (const TooLarge& error) {
     PyErr_SetString(PyExc_MemoryError, as_text(error.what()).c_str());
+  } catch (const UnreadableFile& error) {
+    const py::object raised =
+        py::module_::import("edgemetrics.errors")
+            .attr("_unreadable")(error.cause.value(), as_text(error.cause.message()),
+                                 as_text(error.path));
+    PyErr_SetObject(raised.get_type().ptr(), raised.ptr());
   } catch (const InvalidArgument& error) {
     PyErr_SetString(PyExc_ValueError, as_text(error.what()).c_str());
   } catch (const InvalidMesh& error) {
@@ -171,11 +177,13 @@ void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-
 
 PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate);
+  wait_for_calls_at_exit();
   py::dict shapes;
   for (const ShapeTable& shape : shape_tables)
     shapes[shape.plural] = py::make_tuple(shape.dimension, shape.corners);
   module.attr("shapes") = shapes;
   module.attr("orders") = order_names();
+  module.attr("max_threads") = max_threads;
   module.def("read", read);
   module.def("hilbert_order", order_of_nodes);
   module.def("is_grid_name", [](const std::string& text) { return bool(parse_grid_name(text)); });
