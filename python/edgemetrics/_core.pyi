@@ -4,6 +4,7 @@ from .arrays import Nodes, Reals, WideNodes
 
 shapes: dict[str, tuple[int, int]]  # the dimension and the number of corners
 orders: list[str]
+max_threads: int
 
 
 class Plan:

@@ -1,8 +1,12 @@
-"""Turns what users pass into the arrays that the compiled module borrows."""
-from typing import Any, Final
+"""Turns what users pass into the numbers and arrays that the compiled module takes."""
+import operator
+from numbers import Real
+from typing import Any, Final, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from .errors import InvalidMesh
 
 Reals = NDArray[np.float64]
 Nodes = NDArray[np.int32]
@@ -11,10 +15,28 @@ WideNodes = NDArray[np.int32] | NDArray[np.int64]
 LAYOUT: Final = ("C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY")
 
 
+def as_integer(name: str, given: SupportsIndex, lowest: int, highest: int) -> int:
+    number = operator.index(given)
+    if not lowest <= number <= highest:
+        raise ValueError(f"{name} must be from {lowest} to {highest}, not {number}")
+    return number
+
+
+def as_real(name: str, given: float) -> float:
+    try:
+        return float(given) if isinstance(given, Real) else given
+    except OverflowError:
+        raise ValueError(f"{name} is out of the range of a float") from None
+
+
 def _numbers(name: str, given: ArrayLike) -> NDArray[Any]:
     if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
         raise ValueError(f"{name} has masked entries")
     array = np.asarray(given)
+    if array.dtype == object and all(isinstance(entry, Real) for entry in array.flat):
+        # Integers beyond 64 bits get here.
+        array = np.reshape([as_real(f"an entry of {name}", entry) for entry in array.flat],
+                           array.shape)
     if array.dtype.kind not in "iuf":
         raise TypeError(f"{name} must hold integers or real numbers, not {array.dtype}")
     return array
@@ -32,6 +54,12 @@ def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None) -> Reals:
     return points
 
 
+def rounding_of(given: ArrayLike) -> float:
+    """The relative precision in which the caller holds these numbers."""
+    single = np.asarray(given).dtype.char in "ef"
+    return float(np.finfo(np.float32 if single else np.float64).eps)
+
+
 def as_nodes(name: str, given: ArrayLike, width: int, advice: str = "") -> WideNodes:
     array = _numbers(name, given)
     if array.shape == (0,):
@@ -44,6 +72,11 @@ def as_nodes(name: str, given: ArrayLike, width: int, advice: str = "") -> WideN
         if len(rows) > 0:
             raise ValueError(f"{name}, row {rows[0]}: {array[rows[0], columns[0]]} is not a whole "
                              "number")
+    if not np.can_cast(array.dtype, np.int64):
+        rows, columns = np.nonzero(np.abs(array) >= np.float64(2**63))
+        if len(rows) > 0:
+            raise InvalidMesh(f"{name}, row {rows[0]}: node {array[rows[0], columns[0]]} is out of "
+                              "range")
     nodes: WideNodes = np.require(array, np.int32 if np.can_cast(array.dtype, np.int32)
                                   else np.int64, LAYOUT)
     return nodes

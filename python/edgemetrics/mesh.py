@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from .arrays import Nodes, Reals, as_points
+from .arrays import Nodes, Reals, as_integer, as_points, as_real
 from .errors import MeshWarning
 
 
@@ -23,7 +23,7 @@ class Mesh:
     boundary_tags: NDArray[np.int64]
     tag_names: dict[int, str]
     notes: list[str]
-    """What was left out of the file. Each is also issued as a MeshWarning."""
+    """What was left out of the file, or is suspect in it. Each is also issued as a MeshWarning."""
 
 
 def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1,
@@ -38,7 +38,8 @@ def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1
     name = os.fsencode(path)
     if not _core.is_grid_name(name):
         os.stat(path)  # for Python's own exception
-    mesh = Mesh(**_core.read(name, perturb, stretch, seed, order))
+    mesh = Mesh(**_core.read(name, as_real("perturb", perturb), as_real("stretch", stretch),
+                             as_integer("seed", seed, 0, 2**64 - 1), order))
     for note in mesh.notes:
         warnings.warn(note, MeshWarning, stacklevel=2)
     return mesh

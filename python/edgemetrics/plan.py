@@ -1,28 +1,20 @@
 """The library's plan on numpy arrays."""
-import operator
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from .arrays import Nodes, Reals, WideNodes, as_nodes, as_output, as_points
-
-
-def _lists_by_shape(cells: Mapping[str, ArrayLike], dimension: int) -> dict[str, WideNodes]:
-    corners = {name: count for name, (of, count) in _core.shapes.items() if of == dimension}
-    for name in cells:
-        if name not in corners:
-            raise ValueError(f"{name!r} names no cells of a mesh whose points have {dimension} "
-                             f"coordinates; there are {', '.join(corners)}")
-    return {name: as_nodes(name, nodes, corners[name]) for name, nodes in cells.items()}
+from .arrays import Nodes, Reals, as_integer, as_nodes, as_output, as_points, rounding_of
+from .cells import lists_by_shape, refuse_flat_tetrahedra
 
 
 class Plan:
     """What is kept of a mesh's connectivity, so that its metrics can follow its motion.
 
     `points` has a row per node. `cells` is an array of simplices, or a dict of arrays named
-    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way.
+    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way. meshio's
+    `cells_dict` will do: cells of lower dimension are passed over.
 
     `index_base`, 0 or 1, applies to all node numbers that go in or come out. `threads` 0 takes
     OpenMP's default. With `edges`, normals come in that order and direction.
@@ -39,19 +31,25 @@ class Plan:
 
     def __init__(self, points: ArrayLike, cells: ArrayLike | Mapping[str, ArrayLike], *,
                  index_base: int = 0, threads: int = 0, edges: ArrayLike | None = None) -> None:
+        rounding = rounding_of(points)
         points = as_points(points)
         dimension = points.shape[1]
         if isinstance(cells, Mapping):
-            lists = _lists_by_shape(cells, dimension)
+            lists = lists_by_shape(cells, dimension)
         else:
             lists = {"cells": as_nodes("cells", cells, dimension + 1,
                                        f" in {dimension}D; other shapes go in a dict, by name")}
         own_edges = as_nodes("edges", [] if edges is None else edges, 2)
         if edges is not None and len(own_edges) == 0:
             raise ValueError("edges is given, but empty")
+        index_base = as_integer("the index base", index_base, 0, 1)
         self._shape = points.shape
         self._plan = _core.Plan(points, list(lists.values()), isinstance(cells, Mapping),
-                                operator.index(index_base), operator.index(threads), own_edges)
+                                index_base, as_integer("threads", threads, 0, _core.max_threads),
+                                own_edges)
+        filled = [nodes for nodes in lists.values() if len(nodes) > 0]
+        if dimension == 3 and [nodes.shape[1] for nodes in filled] == [4]:
+            refuse_flat_tetrahedra(points, filled[0], index_base, rounding)
         self.edges = self._plan.edges().reshape(-1, 2)
         self.boundary_faces = self._plan.boundary_faces().reshape(
             -1, self._plan.boundary_face_width())

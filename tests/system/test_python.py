@@ -1,6 +1,8 @@
 """The Python package, from the build folder."""
 import gc
 import multiprocessing
+import os
+import pickle
 import re
 import sys
 import threading
@@ -97,6 +99,18 @@ def test_options_and_output_arrays():
     (lambda _: edgemetrics.Plan(POINTS, {"quads": CELLS}), ValueError, "rows of 4"),
     (lambda _: edgemetrics.Plan(POINTS, {}), edgemetrics.InvalidMesh, "no cells"),
     (lambda _: edgemetrics.Plan(POINTS, CELLS, threads=-1), ValueError, "threads must be"),
+    (lambda _: edgemetrics.Plan(POINTS, CELLS, threads=2**40), ValueError, "threads must be"),
+    (lambda _: edgemetrics.Plan(POINTS, CELLS, index_base=-2**70), ValueError, "index base must"),
+    (lambda _: edgemetrics.Plan(POINTS, CELLS, threads=1.5), TypeError, "float"),
+    (lambda _: edgemetrics.Plan(POINTS, [[0, 1, 2**70]]), ValueError, "row 0: node 1.18"),
+    (lambda _: edgemetrics.Plan(POINTS, np.array([[0, 1, 2**63]], "u8")), ValueError, f" {2**63}"),
+    (lambda _: edgemetrics.Plan([[0, 10**400]], CELLS), ValueError, "out of the range"),
+    (lambda _: edgemetrics.read("cube:2", seed=-1), ValueError, "seed must be from 0"),
+    (lambda _: edgemetrics.read("cube:2", seed=2**64), ValueError, "seed must be from 0"),
+    (lambda _: edgemetrics.read("cube:2", stretch=10**400), ValueError, "stretch is out of"),
+    (lambda _: edgemetrics.Plan(POINTS, {"line3": [], "triangle6": []}), ValueError, "'triangle6'"),
+    (lambda _: edgemetrics.Plan(POINTS, {"quad": [], "quads": []}), ValueError, "the same shape"),
+    (lambda _: edgemetrics.Plan(np.eye(3), {"triangle": [[0, 1, 2]]}), ValueError, "[:, :2]"),
     (lambda _: edgemetrics.read("absent.su2"), FileNotFoundError, "absent.su2"),
     (lambda _: edgemetrics.read("cube:2", order="z"), ValueError, "rcm, hilbert"),
     (lambda _: edgemetrics.hilbert_order([[0, np.inf]]), edgemetrics.InvalidMesh, "node 0"),
@@ -106,6 +120,42 @@ def test_options_and_output_arrays():
 def test_mistakes_raise_a_clear_exception(call, kind, cause):
     with pytest.raises(kind, match=re.escape(cause)):
         call(edgemetrics.Plan(POINTS, CELLS))
+
+
+@pytest.mark.parametrize("name", ["folder", "folder.su2", "folder.cgns", "pipe.vtk", "shut.msh",
+                                  "shut.cgns"])
+def test_an_unreadable_path_is_an_os_error_and_a_value_error(name):
+    make, kind = {"fold": (os.mkdir, IsADirectoryError), "pipe": (os.mkfifo, OSError),
+                  "shut": (lambda name: Path(name).touch(0), PermissionError)}[name[:4]]
+    if kind is PermissionError and os.geteuid() == 0:
+        pytest.skip("root may read any file")
+    make(name)
+    with pytest.raises(kind, match=f"cannot read.*{name}") as raised:
+        edgemetrics.read(name)
+    assert isinstance(pickle.loads(pickle.dumps(raised.value)), ValueError)
+
+
+@pytest.mark.parametrize("kind", ["f4", "f8"])
+@pytest.mark.parametrize("slopes", [(0, 0), (0.3, -0.7)])
+def test_quads_with_three_coordinates_are_not_taken_for_tetrahedra(kind, slopes):
+    mesh = edgemetrics.read("quads:30", perturb=1)
+    points = np.column_stack([mesh.points, 5.1 + mesh.points @ slopes]).astype(kind)
+    for cells in (mesh.cells["quads"], {"tetra": mesh.cells["quads"]}):
+        with pytest.raises(ValueError, match=re.escape("Plan(points[:, :2], {'quads': cells})")):
+            edgemetrics.Plan(points, cells)
+    cube = edgemetrics.read("cube:3")
+    thin = (cube.points * [1, 1, 1e-12]).astype(kind)
+    assert edgemetrics.Plan(thin, cube.cells).update(thin)[1].sum() * 1e12 == pytest.approx(1)
+
+
+@pytest.mark.parametrize("grid, dimension", [("hybrid:4", 3), ("quads:3", 2), ("square:3", 2)])
+def test_a_plan_takes_the_cells_of_meshio(meshio, grid, dimension):
+    program("mesh", grid, "--perturb", 1, "-o", "in.vtu")
+    mesh = meshio.read("in.vtu")
+    points = mesh.points[:, :dimension]
+    plan = edgemetrics.Plan(points, {**mesh.cells_dict, "vertex": [[0]]})
+    np.testing.assert_allclose(plan.update(points)[1], computed(grid, "--perturb", 1)["volumes"])
+    assert plan.cells.keys() < mesh.cells_dict.keys()
 
 
 def test_notes_and_refusals_of_a_file_in_latin_1():
