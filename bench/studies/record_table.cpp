@@ -23,9 +23,8 @@ std::string ratio_text(double ratio) {
 
 /// An entry wider than its column takes its room from the row's padding.
 std::string squeezed(std::string row) {
-  constexpr std::size_t most_columns = 100;
   for (std::size_t gap;
-       row.find('\n') > most_columns && (gap = row.rfind("  ")) != std::string::npos;)
+       row.find('\n') > terminal_columns && (gap = row.rfind("  ")) != std::string::npos;)
     row.erase(gap, 1);
   return row;
 }
