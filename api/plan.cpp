@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "base/arguments.hpp"
+#include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "mesh/boundary.hpp"
@@ -22,6 +23,7 @@ void check_options(int dimension, const Options& options) {
   require_dimension(dimension);
   require_index_base(options.index_base);
   require_threads(options.threads);
+  simd_target();  // so that a wrong EDGEMETRICS_SIMD is an error here, and not in a later call
 }
 
 Shape required_shape(int dimension, int corners) {

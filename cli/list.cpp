@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "base/memory.hpp"
+#include "base/simd.hpp"
 #include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 
@@ -10,7 +11,9 @@ namespace {
 ExitStatus run_list(const std::string& /*command_line*/) {
   std::string text = "Variants\n";
   for (const Variant& variant : all_variants()) text += "  " + variant.name() + "\n";
-  text += "\nFormats\n" + describe_formats() + "\nThis machine\n";
+  text += "\nFormats\n" + describe_formats();
+  text += fmt::format("\nInstruction sets, for EDGEMETRICS_SIMD\n  {}\n\nThis machine\n",
+                      fmt::join(simd_choices(), " "));
   const Machine machine;
   auto facts = facts_of(Environment::of(machine));
   facts.emplace_back("thread_counts", fmt::format("[{}]", fmt::join(machine.thread_counts(), ",")));
@@ -25,7 +28,9 @@ ExitStatus run_list(const std::string& /*command_line*/) {
 }  // namespace
 
 Command add_list(CLI::App& app) {
-  return {app.add_subcommand("list", "Show the variants, the formats and this machine"), run_list};
+  return {app.add_subcommand(
+              "list", "Show the variants, the formats, the instruction sets and this machine"),
+          run_list};
 }
 
 }  // namespace edgemetrics

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "base/control_groups.hpp"
+#include "base/simd.hpp"
 #include "bench/machine/build_info.hpp"
 #include "bench/measure/interruption.hpp"
 #include "bench/terminal/progress.hpp"
@@ -49,6 +50,7 @@ int run_program(int count, char** words) {
   }
   for (const Command& command : commands) {
     if (!command.parser->parsed()) continue;
+    simd_target();  // refuses a wrong EDGEMETRICS_SIMD before any work
     const ExitStatus status =
         command.run(fmt::format("edgemetrics {}", fmt::join(words + 1, words + count, " ")));
     show_progress("");

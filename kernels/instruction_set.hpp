@@ -1,10 +1,8 @@
-// Highway picks the ring kernel's instruction set at run time. To keep ratios fair, every other
-// timed loop is compiled for the same sets and follows the same choice.
+// The ring kernel's instruction set is picked at run time (base/simd.hpp). To keep ratios fair,
+// every other timed loop is compiled for the same sets and follows the same choice.
 #pragma once
 
-#include <hwy/detect_targets.h>
-
-#include "kernels/ring/simd_target.hpp"
+#include "base/simd.hpp"
 
 namespace edgemetrics {
 

@@ -7,6 +7,8 @@
 #include <cstring>
 #include <limits>
 
+#include "base/simd.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "mesh/closed_rings.cpp"
 #include <hwy/foreach_target.h>
@@ -169,7 +171,7 @@ bool find_closed_rings(const MeshView& mesh, Index node, std::span<const Index> 
                        ClosedRings& rings) {
   return mesh.dimension == 3 && !cells.empty() && cells.size() <= ClosedRings::most_cells &&
          4 * std::size_t(cells.back()) < mesh.simplices.size() &&
-         HWY_DYNAMIC_DISPATCH(rings_at)(mesh.simplices.data(), node, cells, rings);
+         EDGEMETRICS_DISPATCH(rings_at)(mesh.simplices.data(), node, cells, rings);
 }
 
 }  // namespace edgemetrics

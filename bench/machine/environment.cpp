@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "base/simd.hpp"
 #include "bench/machine/build_info.hpp"
-#include "kernels/ring/simd_target.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "base/simd.hpp"
 #include "bench/terminal/progress.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -90,7 +91,7 @@ double median_seconds(const Work& work) {
 void streaming_copy(std::span<const double> from, std::span<double> to, int threads) {
   constexpr std::size_t line = 8;
   parallel_ranges(from.size() / line, threads, [&](Range lines) {
-    HWY_DYNAMIC_DISPATCH(stream_doubles)
+    EDGEMETRICS_DISPATCH(stream_doubles)
     (from.data() + lines.begin * line, to.data() + lines.begin * line, lines.size() * line);
   });
 }
@@ -103,14 +104,14 @@ void read_and_write(std::span<const double> points, std::span<double> normals,
       const Range lines = share(array.size() / line, part, threads);
       return array.subspan(lines.begin * line, lines.size() * line);
     };
-    HWY_DYNAMIC_DISPATCH(touch_lines)
+    EDGEMETRICS_DISPATCH(touch_lines)
     (lines_of(points), lines_of(normals), lines_of(volumes), streaming);
   });
 }
 
 double multiply_add(int rounds) {
   double sink = 0.5;
-  return HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(rounds, &sink);
+  return EDGEMETRICS_DISPATCH(spin_multiply_adds)(rounds, &sink);
 }
 
 double bandwidth_test_bytes(std::size_t cache_bytes, int threads) {

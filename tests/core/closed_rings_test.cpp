@@ -1,8 +1,7 @@
 #include "mesh/closed_rings.hpp"
 
-#include <hwy/targets.h>
-
 #include <set>
+#include "base/simd.hpp"
 
 #include "mesh/simplex.hpp"
 #include "support/meshes.hpp"
@@ -52,9 +51,9 @@ TEST(ClosedRings, HoldEachCellOfEachEdgeOnEveryTarget) {
   const Prepared given(renumbered(grid(3, 5), "random", 1));
   const Adjacency star = build_upper_star(given.mesh, 1);
   const auto& boundary = given.topology.boundary.simplices;
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  for (const std::string& target : simd_choices()) {
+    SCOPED_TRACE(target);
+    choose_simd(target);
     ClosedRings rings;
     for (Index node = 0; node < given.mesh.node_count(); ++node) {
       const bool inside = std::count(boundary.begin(), boundary.end(), node) == 0;
@@ -65,7 +64,7 @@ TEST(ClosedRings, HoldEachCellOfEachEdgeOnEveryTarget) {
       }
     }
   }
-  hwy::SetSupportedTargetsForTest(0);
+  choose_simd("auto");
 }
 
 TEST(ClosedRings, AreFoundUpToTheLongest) {

@@ -1,6 +1,5 @@
 // Quadrilaterals, pyramids, prisms and hexahedra.
-#include <hwy/targets.h>
-
+#include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "support/mixed_meshes.hpp"
@@ -192,14 +191,14 @@ TEST(Threads, OtherShapesGiveTheSameBitsAtAnyCount) {
 }
 
 TEST(Simd, EveryTargetOfThisCpuIsRightOnOtherShapes) {
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  for (const std::string& target : simd_choices()) {
+    SCOPED_TRACE(target);
+    choose_simd(target);
     for (const Mesh& mesh :
          {triangles_and_quads(5), four_shapes(3), named_grid("hexes:3"), named_grid("hybrid:3")})
       expect_variants_right(mesh, 2, one_of_each_algorithm);
   }
-  hwy::SetSupportedTargetsForTest(0);
+  choose_simd("auto");
 }
 
 TEST(Api, TakesCellsByShapeAndClosesEveryDualCell) {

@@ -3,7 +3,7 @@ import os
 import resource
 
 import pytest
-from conftest import edgemetrics
+from conftest import document, edgemetrics
 
 
 @pytest.mark.parametrize("arguments, cause", [
@@ -50,3 +50,15 @@ def test_verify_passes_with_fewer_threads_than_asked(env):
                        env=env)
     assert "81 variants right, 0 wrong" in done.stdout
     assert "linear flux" in done.stdout
+
+
+def test_every_instruction_set_that_is_listed_can_be_chosen_and_is_recorded():
+    choices = edgemetrics("list").stdout.split("EDGEMETRICS_SIMD\n")[1].splitlines()[0].split()
+    recorded = set()
+    for choice in choices:
+        edgemetrics("bench", "--mesh", "hybrid:3", "--filter", "fused", "--repetitions", 1,
+                    "--out", "out.json", env={"EDGEMETRICS_SIMD": choice})
+        recorded.add(document("out.json")["context"]["simd_target"])
+    assert len(recorded) == len(choices) > 0
+    refusal = edgemetrics("compute", "cube:2", env={"EDGEMETRICS_SIMD": "avx9"}, status=2).stderr
+    assert "EDGEMETRICS_SIMD is 'avx9'" in refusal and ", ".join(choices) in refusal
