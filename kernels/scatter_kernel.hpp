@@ -1,9 +1,9 @@
 // Pairs an algorithm with a strategy.
 #pragma once
 
+#include "base/helping.hpp"
 #include "kernels/loop_job.hpp"
 #include "kernels/planned_loop.hpp"
-#include "scatter/helping.hpp"
 
 namespace edgemetrics {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scatter/helping.hpp"
+#include "base/helping.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {

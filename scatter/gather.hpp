@@ -1,9 +1,9 @@
 #pragma once
 
 #include "base/adjacency.hpp"
+#include "base/helping.hpp"
 #include "base/message.hpp"
 #include "edgemetrics/errors.hpp"
-#include "scatter/helping.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/adjacency.hpp"
-#include "scatter/helping.hpp"
+#include "base/helping.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {

@@ -3,8 +3,6 @@
 #include <bit>
 #include <numeric>
 
-#include "scatter/helping.hpp"
-
 namespace edgemetrics {
 namespace {
 
@@ -39,7 +37,8 @@ class Owner::LegBuilder {
   std::size_t next_item_ = 0;
 };
 
-Owner::Owner(const Connectivity& table, Team team) : table_(table), parts_(team.parts) {
+Owner::Owner(const Connectivity& table, Team team)
+    : table_(table), parts_(team.parts), team_(team.parts) {
   // Targets are dealt out in buckets, so that each thread receives about as many additions.
   const int shift = std::bit_width(table.target_count / (256 * parts_.size()));
   const std::size_t buckets = (table.target_count >> shift) + 1;
@@ -82,31 +81,35 @@ void Owner::Part::visit_leg(const Leg& leg, Range owned_pieces, Visit visit) con
     visit(leg.items, {first_target[owned_pieces.begin], first_target[owned_pieces.end]});
 }
 
-void Owner::Part::work(Visit visit) const {
-  Progress seen{0, pieces};
-  progress.store(seen, std::memory_order_release);
-  while (seen.legs_begun < legs.size()) {
-    if (!progress.compare_exchange_weak(seen, {seen.legs_begun + 1, seen.pieces_kept})) continue;
-    visit_leg(legs[seen.legs_begun++], {0, seen.pieces_kept}, visit);
-  }
+bool Owner::Part::run_next_leg(Claims& claims, Visit visit) const {
+  Range before{0, 0};
+  const auto begin_leg = [&](Range& left) {
+    before = left;
+    return left.begin++ < legs.size();
+  };
+  if (!claims.claim(begin_leg)) return false;
+  visit_leg(legs[before.begin], {0, before.end}, visit);
+  return true;
 }
 
-bool Owner::Part::accept_help(Visit visit) const {
-  for (Progress seen = progress.load(); seen.legs_begun > 0;) {
+bool Owner::Part::accept_help(Claims& claims, Visit visit) const {
+  if (legs.size() * items_per_leg < least_rows_to_help_with) return false;
+  std::size_t legs_begun = 0;
+  Range taken{0, 0};
+  const auto take_last_pieces = [&](Range& left) {
+    legs_begun = left.begin;
+    if (legs_begun == 0) return false;
     // The pieces are about as far along as the legs. Those that the leg under way reaches must
     // stay, so in a scattered numbering, where help would not pay, all do.
-    const auto passed = std::uint32_t(std::size_t{pieces} * seen.legs_begun / legs.size());
-    const std::uint64_t in_use =
-        legs[seen.legs_begun - 1].pieces_reached & bits_of({0, seen.pieces_kept});
-    const std::uint32_t kept =
-        std::max((passed + seen.pieces_kept + 1) / 2, std::uint32_t(std::bit_width(in_use)));
-    if (kept >= seen.pieces_kept) break;
-    if (!progress.compare_exchange_weak(seen, {seen.legs_begun, kept})) continue;
-    for (const Leg& leg : std::span(legs).subspan(seen.legs_begun))
-      visit_leg(leg, {kept, seen.pieces_kept}, visit);
-    return true;
-  }
-  return false;
+    const std::size_t passed = pieces * legs_begun / legs.size();
+    const std::uint64_t in_use = legs[legs_begun - 1].pieces_reached & bits_of({0, left.end});
+    taken = {std::max<std::size_t>((passed + left.end + 1) / 2, std::bit_width(in_use)), left.end};
+    left.end = taken.begin;
+    return taken.begin < taken.end;
+  };
+  if (!claims.claim(take_last_pieces)) return false;
+  for (const Leg& leg : std::span(legs).subspan(legs_begun)) visit_leg(leg, taken, visit);
+  return true;
 }
 
 void Owner::run(const Job& job, int threads) const {
@@ -116,11 +119,12 @@ void Owner::run(const Job& job, int threads) const {
     job.visit(batch);
   };
   run_parts(int(parts_.size()), threads, [&](int own) {
-    parts_[own].work(visit);
-    if (parts_[own].legs.size() * items_per_leg < least_rows_to_help_with) return;
-    for (std::size_t step = 1; step < parts_within_reach(parts_.size());) {
-      if (!parts_[(std::size_t(own) + step) % parts_.size()].accept_help(visit)) ++step;
-    }
+    team_.claims_of(own).reset({0, pieces});
+    team_.own_then_others(own, [&](int part) {
+      Claims& claims = team_.claims_of(part);
+      return part == own ? parts_[part].run_next_leg(claims, visit)
+                         : parts_[part].accept_help(claims, visit);
+    });
   });
 }
 

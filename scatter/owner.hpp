@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-#include <atomic>
 
+#include "base/helping.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
@@ -30,21 +30,16 @@ class Owner final : public StrategyPlan {
     std::uint64_t pieces_reached = 0;  // a bit each
   };
 
-  struct alignas(8) Progress {
-    std::uint32_t legs_begun = 0;
-    std::uint32_t pieces_kept = 0;
-  };
-
   using Visit = Callback<std::span<const Range>, Range>;
 
-  struct alignas(64) Part {
-    mutable std::atomic<Progress> progress{Progress{0, 0}};
+  /// Its claims are the number of legs begun and the number of pieces kept.
+  struct Part {
     std::array<std::size_t, pieces + 1> first_target{};
     std::vector<Leg> legs;
 
-    void work(Visit visit) const;
-    /// Returns whether there was something to take over.
-    bool accept_help(Visit visit) const;
+    /// Each returns whether there was something to do.
+    bool run_next_leg(Claims& claims, Visit visit) const;
+    bool accept_help(Claims& claims, Visit visit) const;
     void visit_leg(const Leg& leg, Range owned_pieces, Visit visit) const;
   };
 
@@ -52,6 +47,7 @@ class Owner final : public StrategyPlan {
 
   Connectivity table_;
   std::vector<Part> parts_;
+  Helping team_;
 };
 
 }  // namespace edgemetrics

@@ -1,13 +1,12 @@
 // One thread's run of blocks, and how others help with it.
 #pragma once
 
-#include "base/claims.hpp"
+#include "base/parallel.hpp"
 #include "kernels/ring/ring_blocks.hpp"
 
 namespace edgemetrics {
 
 struct RingPart {
-  Claims claims;
   Range blocks;
   std::size_t spare_count = 0;  // of its last blocks, which helpers may take
   std::size_t bytes = 0;        // that a call reads

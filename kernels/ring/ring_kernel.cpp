@@ -3,8 +3,8 @@
 #include <bit>
 #include <cstring>
 
+#include "base/simd.hpp"
 #include "kernels/ring/ring_kernel.hpp"
-#include "kernels/ring/simd_target.hpp"
 #include "mesh/simplex.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -36,13 +36,12 @@ class BlockRunner {
  public:
   BlockRunner(const RingCall& call, double* parked) : call_(call), parked_(parked) {}
 
-  double* run(Callback<RingTask&> next) {
-    RingTask task;
-    for (next(task); task.blocks.size() > 0; next(task)) {
-      for (std::size_t i = 0; i < task.blocks.size(); ++i)
-        run_block(task.blocks.begin + i,
-                  task.shares == nullptr ? nullptr : task.shares + i * RingPart::share_slots);
-    }
+  double* run(Callback<RunBlocks> work) {
+    work([&](Range blocks, double* shares) HWY_ATTR {
+      for (std::size_t i = 0; i < blocks.size(); ++i)
+        run_block(blocks.begin + i,
+                  shares == nullptr ? nullptr : shares + i * RingPart::share_slots);
+    });
     drain_.finish();
     if (call_.streaming) hwy::FlushStream();
     return parked_;
@@ -241,13 +240,11 @@ class BlockRunner {
 
 }  // namespace
 
-double* run_tasks(const RingCall& call, Callback<RingTask&> next, double* parked) {
-  if (call.dimension == 2) return BlockRunner<2>(call, parked).run(next);
-  if (call.dimension == 3) return BlockRunner<3>(call, parked).run(next);
-  return BlockRunner<4>(call, parked).run(next);
+double* run_tasks(const RingCall& call, double* parked, Callback<RunBlocks> work) {
+  if (call.dimension == 2) return BlockRunner<2>(call, parked).run(work);
+  if (call.dimension == 3) return BlockRunner<3>(call, parked).run(work);
+  return BlockRunner<4>(call, parked).run(work);
 }
-
-std::int64_t compiled_target() { return HWY_TARGET; }
 
 }  // namespace edgemetrics::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -256,12 +253,9 @@ HWY_AFTER_NAMESPACE();
 namespace edgemetrics {
 
 HWY_EXPORT(run_tasks);
-HWY_EXPORT(compiled_target);
 
-std::int64_t simd_target() { return HWY_DYNAMIC_DISPATCH(compiled_target)(); }
-
-double* run_ring_tasks(const RingCall& call, Callback<RingTask&> next, double* parked) {
-  return HWY_DYNAMIC_DISPATCH(run_tasks)(call, next, parked);
+double* with_block_runner(const RingCall& call, double* parked, Callback<RunBlocks> work) {
+  return EDGEMETRICS_DISPATCH(run_tasks)(call, parked, work);
 }
 
 }  // namespace edgemetrics

@@ -15,14 +15,10 @@ struct RingCall {
   bool streaming;
 };
 
-/// Blocks to compute; none ends the work.
-struct RingTask {
-  Range blocks;
-  /// Where to leave their volume shares, RingPart::share_slots to a block. Null to add them.
-  double* shares = nullptr;
-};
+/// Computes a run of blocks. It adds their volume shares, unless it is given a place to leave them.
+using RunBlocks = Callback<Range, double*>;
 
-/// Computes the tasks that `next` hands out. `parked` is as for add_shares.
-double* run_ring_tasks(const RingCall& call, Callback<RingTask&> next, double* parked);
+/// Hands `work` the means to run blocks on this thread. `parked` is as for add_shares.
+double* with_block_runner(const RingCall& call, double* parked, Callback<RunBlocks> work);
 
 }  // namespace edgemetrics

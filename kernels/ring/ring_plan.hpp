@@ -31,7 +31,8 @@
 // neighbours, which is gathered like the ring of an edge in 3D.
 #pragma once
 
-#include "kernels/ring/part.hpp"
+#include "base/helping.hpp"
+#include "kernels/ring/ring_kernel.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -84,6 +85,7 @@ class RingPlan {
 
  private:
   void cut_into_parts(int count);
+  void compute_blocks(const RingCall& call, int own) const;
   void route_shares(int builders);
   void gather_parked(const std::vector<std::vector<Index>>& parked_by_part, int builders);
   void add_parked_shares(int part, double* volumes) const;
@@ -101,6 +103,7 @@ class RingPlan {
   Adjacency parked_of_shared_;
   // A call that runs a team writes to these, and holds the flag meanwhile.
   mutable std::vector<RingPart> parts_;
+  Helping team_{0};
   mutable Array<double> parked_;
   mutable std::atomic_flag in_use_;
 };

@@ -13,39 +13,8 @@ constexpr std::size_t most_spare_blocks = 16000;
 std::size_t phases_of(VolumeForm form) { return form == VolumeForm::edge_shares ? 3 : 1; }
 
 void run_in_order(const RingCall& call, Range blocks) {
-  run_ring_tasks(
-      call, [&](RingTask& task) { task = {std::exchange(blocks, {})}; }, nullptr);
+  with_block_runner(call, nullptr, [&](RunBlocks run) { run(blocks, nullptr); });
 }
-
-/// A part's own blocks, and then the spare blocks of the parts after it.
-class Tasks {
- public:
-  Tasks(std::span<RingPart> parts, std::size_t own, bool keeps_spare_blocks)
-      : parts_(parts),
-        own_(own),
-        first_{parts[own].blocks.begin, parts[own].spare_blocks().begin},
-        keeps_spare_blocks_(keeps_spare_blocks) {}
-
-  RingTask next() {
-    if (first_.size() > 0) return {std::exchange(first_, {})};
-    for (; step_ < parts_within_reach(parts_.size()); ++step_) {
-      RingPart& part = parts_[(own_ + step_) % parts_.size()];
-      const bool helping = step_ > 0 || !keeps_spare_blocks_;
-      const Range blocks = part.claims.take(!helping, fewest_blocks_claimed, most_blocks_claimed);
-      if (blocks.size() == 0) continue;
-      return {blocks, helping && !part.helpers_shares.empty() ? part.helpers_shares_of(blocks.begin)
-                                                              : nullptr};
-    }
-    return {};
-  }
-
- private:
-  std::span<RingPart> parts_;
-  std::size_t own_;
-  Range first_;
-  bool keeps_spare_blocks_;
-  std::size_t step_ = 0;
-};
 
 }  // namespace
 
@@ -63,6 +32,7 @@ void RingPlan::cut_into_parts(int count) {
     work_before.push_back(work_before.back() + bytes(block) + bytes_saved(block));
   const auto cuts = balanced_cuts(work_before, count);
   parts_ = std::vector<RingPart>(count);
+  team_ = Helping(count);
   for (int part = 0; part < count; ++part) {
     parts_[part].blocks = {cuts[part], cuts[part + 1]};
     // A third evens out a core that runs at half speed.
@@ -75,6 +45,24 @@ void RingPlan::cut_into_parts(int count) {
       parts_[part].bytes_saved += bytes_saved(blocks_[block]);
     }
   }
+}
+
+void RingPlan::compute_blocks(const RingCall& call, int own) const {
+  RingPart& own_part = parts_[own];
+  own_part.next_parked =
+      with_block_runner(call, parked_.data() + own_part.first_parked, [&](RunBlocks run) {
+        run({own_part.blocks.begin, own_part.spare_blocks().begin}, nullptr);
+        team_.own_then_others(own, [&](int number) {
+          RingPart& part = parts_[number];
+          const bool helping = number != own || always_helping_;
+          const Range blocks =
+              team_.claims_of(number).take(helping, fewest_blocks_claimed, most_blocks_claimed);
+          if (blocks.size() == 0) return false;
+          run(blocks, helping && !part.helpers_shares.empty() ? part.helpers_shares_of(blocks.begin)
+                                                              : nullptr);
+          return true;
+        });
+      });
 }
 
 std::size_t RingPlan::barriers() const { return threads() > 1 ? phases_of(volume_form_) : 0; }
@@ -91,15 +79,14 @@ void RingPlan::apply(const double* points, double* normals, double* volumes, int
     if (alone || shares) return run_in_order(call, {0, blocks_.size()});
     return run_parts(threads(), team, [&](int part) { run_in_order(call, parts_[part].blocks); });
   }
-  for (RingPart& part : parts_) part.claims.reset(part.spare_blocks());
+  for (int part = 0; part < threads(); ++part)
+    team_.claims_of(part).reset(parts_[part].spare_blocks());
   run_phases(phases_of(form), threads(), team, [&](std::size_t phase, int number) {
     RingPart& part = parts_[number];
     if (phase == 0) {
-      Tasks tasks(parts_, std::size_t(number), !always_helping_);
-      part.next_parked = run_ring_tasks(
-          call, [&](RingTask& task) { task = tasks.next(); }, parked_.data() + part.first_parked);
+      compute_blocks(call, number);
     } else if (phase == 1) {
-      for (std::size_t block = part.claims.meeting_point(); block < part.blocks.end; ++block)
+      for (std::size_t block = team_.claims_of(number).left().end; block < part.blocks.end; ++block)
         part.next_parked =
             add_shares(blocks_[block], part.helpers_shares_of(block), volumes, part.next_parked);
     } else {

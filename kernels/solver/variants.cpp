@@ -1,10 +1,10 @@
 // A solver's loops as variants.
+#include "base/helping.hpp"
 #include "edgemetrics/scatter.hpp"
 #include "kernels/planned_loop.hpp"
 #include "kernels/solver/large_stacks.hpp"
 #include "kernels/solver/routines.hpp"
 #include "scatter/engine.hpp"
-#include "scatter/helping.hpp"
 
 namespace edgemetrics {
 namespace {

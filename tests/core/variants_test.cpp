@@ -1,5 +1,5 @@
-#include <hwy/targets.h>
 #include <omp.h>
+#include "base/simd.hpp"
 
 #include <map>
 
@@ -175,13 +175,13 @@ TEST(Threads, ClaimsHandOutEachBlockOnce) {
   claims.reset({10, 500});
   Range left{10, 500};
   for (bool front = true; left.size() > 0; front = !front) {
-    const Range taken = claims.take(front, 2, 64);
+    const Range taken = claims.take(!front, 2, 64);
     ASSERT_GT(taken.size(), 0);
     EXPECT_EQ(front ? taken.begin : taken.end, front ? left.begin : left.end);
     front ? left.begin = taken.end : left.end = taken.begin;
   }
   EXPECT_EQ(claims.take(true, 2).size() + claims.take(false, 2).size(), 0);
-  EXPECT_EQ(claims.meeting_point(), left.end);
+  EXPECT_EQ(claims.left().end, left.end);
 }
 
 TEST(Rings, PartsAreCutByWorkAndNotByEdges) {
@@ -213,14 +213,14 @@ TEST(Simd, EveryTargetOfThisCpuIsRight) {
   const auto targets = hwy::SupportedAndGeneratedTargets();
   for (const std::int64_t target : targets) {
     SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+    choose_simd(hwy::TargetName(target));
     EXPECT_EQ(simd_target(), target);
     for (const int dimension : {2, 3, 4})
       expect_variants_right(riddled(grid(dimension, 3)), 2, "serial|plain|/ring/|fused");
     for (const Mesh& mesh : {grid(2, 100), grid(3, 14), grid(4, 3)})
       expect_same_bits_at(mesh, "fused", {3});
   }
-  hwy::SetSupportedTargetsForTest(0);
+  choose_simd("auto");
   EXPECT_FALSE(targets.empty());
 }
 
