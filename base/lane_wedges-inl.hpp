@@ -17,16 +17,61 @@ template <InLanes<3> Vector>
   return a.template permuted<1, 2, 0, 3>();
 }
 
-template <InLanes<3> Vector>
-[[gnu::always_inline]] inline Vector wedge(const Vector& a, const Vector& b) {
-  return turned(a * turned(b) - turned(a) * b);
+// An open wedge lacks its last step, which is linear and so can wait until many have been added.
+
+template <InLanes<2> Vector>
+[[gnu::always_inline]] inline Vector open_wedge(const Vector& a) {
+  return a;
 }
 
-/// wedge(a, b) + wedge(c, d), as one chain of multiply-adds and one last turn.
+template <InLanes<3> Vector>
+[[gnu::always_inline]] inline Vector open_wedge(const Vector& a, const Vector& b) {
+  return a * turned(b) - turned(a) * b;
+}
+
+/// As one chain of multiply-adds.
+template <InLanes<3> Vector>
+[[gnu::always_inline]] inline Vector plus_open_wedge(const Vector& sum, const Vector& a,
+                                                     const Vector& b) {
+  return sum + a * turned(b) - turned(a) * b;
+}
+
+template <class Vector>
+[[gnu::always_inline]] inline Vector closed(const Vector& open) {
+  if constexpr (Vector::axes == 2) {
+    return wedge(open);
+  } else if constexpr (Vector::axes == 3) {
+    return turned(open);
+  } else {
+    return open;
+  }
+}
+
+/// Undoes that step.
+template <class Vector>
+[[gnu::always_inline]] inline Vector opened(const Vector& a) {
+  if constexpr (Vector::axes == 2) {
+    return wedge(a) * -1.0;
+  } else {
+    return a.template permuted<2, 0, 1, 3>();
+  }
+}
+
+template <InLanes<3> Vector>
+[[gnu::always_inline]] inline Vector wedge(const Vector& a, const Vector& b) {
+  return closed(open_wedge(a, b));
+}
+
+template <InLanes<3> Vector>
+[[gnu::always_inline]] inline Vector open_sum_of_wedges(const Vector& a, const Vector& b,
+                                                        const Vector& c, const Vector& d) {
+  return plus_open_wedge(open_wedge(a, b), c, d);
+}
+
 template <InLanes<3> Vector>
 [[gnu::always_inline]] inline Vector sum_of_wedges(const Vector& a, const Vector& b,
                                                    const Vector& c, const Vector& d) {
-  return turned(a * turned(b) - turned(a) * b + c * turned(d) - turned(c) * d);
+  return closed(open_sum_of_wedges(a, b, c, d));
 }
 
 /// Lane i is the determinant of the three other axes, which the permutations list in order.

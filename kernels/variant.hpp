@@ -9,7 +9,7 @@
 
 #include "edgemetrics/scatter_options.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "kernels/ring/term_kinds.hpp"
+#include "kernels/ring/ring_counts.hpp"
 #include "kernels/solver/solver_loop.hpp"
 #include "mesh/topology.hpp"
 

@@ -40,17 +40,12 @@ struct Spoke {
   int to = 0;
   /// In 2D, whether the cell lies to its left.
   bool leads = false;
-  /// For the face in which the edge runs outward from this end, and for the other: the corner next
-  /// to this end and the one next to `to`. They are the same in a triangle. In 2D both are the
-  /// cell.
+  /// In 3D, for the face in which the edge runs outward from this end: the corner next to this end
+  /// and the one next to `to`. They are the same in a triangle.
   std::array<int, 2> along{};
-  std::array<int, 2> against{};
-  /// The corners in neither face, where there are any: of two, first the one on this end's side.
-  std::array<int, 2> far{};
   int edge = 0;
 
   constexpr bool along_is_quad() const { return along[0] != along[1]; }
-  constexpr bool against_is_quad() const { return against[0] != against[1]; }
 };
 
 struct Spokes {
@@ -82,6 +77,12 @@ struct ShapeTable {
     for (const Spoke& spoke : spokes[a]) joined |= spoke.to == b;
     return joined;
   }
+  /// Its number, for two joined corners of a shape that is no simplex.
+  constexpr int edge_between(int a, int b) const {
+    const Spoke* spoke = spokes[a].begin();
+    while (spoke->to != b) ++spoke;
+    return spoke->edge;
+  }
 };
 
 constexpr void derive_edges(ShapeTable& shape) {
@@ -108,38 +109,17 @@ constexpr std::array<int, 2> corners_beside(const ShapeFace& face, int from, int
                            : std::array{face[i + 1], face[i + 2 * back]};
 }
 
-constexpr Spoke spoke_of(const ShapeTable& shape, int from, int to, int along, int against,
-                         bool leads) {
-  if (shape.dimension == 2) {
-    const auto beside = corners_beside({4, {0, 1, 2, 3}}, from, to);
-    return {to, leads, beside, beside};
-  }
-  Spoke spoke{to, leads, corners_beside(shape.faces[along], from, to),
-              corners_beside(shape.faces[against], from, to)};
-  for (int corner = 0; corner < shape.corners; ++corner) {
-    if (corner == from || corner == to || corner == spoke.along[0] || corner == spoke.along[1] ||
-        corner == spoke.against[0] || corner == spoke.against[1])
-      continue;
-    bool near_from = false;
-    for (int i = 0; i < shape.edge_count; ++i) {
-      const ShapeEdge& edge = shape.edges[i];
-      near_from |= edge.from + edge.to == corner + spoke.along[0] &&
-                   (edge.from == corner || edge.to == corner);
-    }
-    spoke.far[shape.corners < max_corners || near_from ? 0 : 1] = corner;
-  }
-  return spoke;
-}
-
 constexpr ShapeTable with_edges(ShapeTable shape) {
   derive_edges(shape);
   for (int i = 0; i < shape.edge_count; ++i) {
     const ShapeEdge edge = shape.edges[i];
     Spokes& out = shape.spokes[edge.from];
     Spokes& back = shape.spokes[edge.to];
-    out.at[out.count] = spoke_of(shape, edge.from, edge.to, edge.along, edge.against, true);
-    back.at[back.count] = spoke_of(shape, edge.to, edge.from, edge.against, edge.along, false);
-    out.at[out.count++].edge = back.at[back.count++].edge = i;
+    const auto beside = [&](int face, int from, int to) {
+      return shape.dimension == 3 ? corners_beside(shape.faces[face], from, to) : std::array{0, 0};
+    };
+    out.at[out.count++] = {edge.to, true, beside(edge.along, edge.from, edge.to), i};
+    back.at[back.count++] = {edge.from, false, beside(edge.against, edge.to, edge.from), i};
   }
   return shape;
 }

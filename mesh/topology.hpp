@@ -25,7 +25,8 @@ struct Topology {
     std::size_t edge = first_edge[std::min(a, b)];
     std::size_t count = first_edge[std::min(a, b) + 1] - edge;
     if (count == 0) return no_index;
-    for (; count > 1; count -= count / 2) {
+    // Further steps change nothing, and three spare most nodes a mispredicted branch.
+    for (int step = 0; step < 3 || count > 1; ++step, count -= count / 2) {
       edge += edges[2 * (edge + count / 2) + 1] <= higher ? count / 2 : 0;
     }
     return edges[2 * edge + 1] == higher ? Index(edge) : no_index;

@@ -87,7 +87,7 @@ double plan_bytes(const MeshSize& size, const Variant& variant) {
   const double for_volumes = only_triangles
                                  ? 30 * size.nodes
                                  : 5 * size.edges + 10 * size.nodes + std::min(4 * size.edges, 1e8);
-  return ring_bytes_per_edge.at(size.dimension - 2) * size.edges + 12 * size.other_cell_edges +
+  return ring_bytes_per_edge.at(size.dimension - 2) * size.edges + 7 * size.other_cell_edges +
          (variant.writes_volumes() ? for_volumes : 0);
 }
 

@@ -5,6 +5,7 @@
 #include "kernels/formulas/algorithms.hpp"
 #include "kernels/formulas/euler.hpp"
 #include "kernels/loop_tables.hpp"
+#include "kernels/ring/ring_blocks.hpp"
 #include "mesh_gen/grid.hpp"
 
 namespace edgemetrics {
@@ -12,8 +13,12 @@ namespace {
 
 Counted open_dot(const Vec<2, Counted>& a, const Vec<2, Counted>& b) { return dot(a, b); }
 
+template <class... Factors>
+Vec<3, Counted> open_sum_of_wedges(const Factors&... factors) {
+  return sum_of_wedges(factors...);
+}
+
 #include "kernels/ring/ring_formula-inl.hpp"
-#include "kernels/ring/shape_formula-inl.hpp"
 
 struct ItemCounts {
   double edges = 0;
@@ -95,22 +100,24 @@ Operations count_scatter(const ItemCounts& counts) {
 
 template <int D>
 Operations count_ring(const ItemCounts& counts, bool volumes) {
-  const std::array<Vec<D, Counted>, max_term_nodes> nodes{};
+  const std::array<Vec<D, Counted>, RingShape<4>::lead_nodes> nodes{};
   Vec<D, Counted> normal{};
-  Operations operations = Counted::in([&] { normal = ring_lead<D>(nodes); }) * counts.ring.leads +
-                          Counted::in([&] {
-                            normal = normal + ring_term<D>(nodes) * ring_scale<D>;
-                          }) * counts.ring.simplex_terms;
+  Operations operations =
+      Counted::in([&] { normal = open_lead<D>(nodes) * ring_scale<D>; }) * counts.ring.leads +
+      Counted::in([&] { normal = normal + ring_term<D>(nodes) * ring_scale<D>; }) *
+          counts.ring.simplex_terms;
   if constexpr (D == 3)
     operations = operations + Counted::in([&] { normal = normal + closing_term(nodes); }) *
                                   counts.ring.closing_terms;
-  unrolled<term_kind_count>([&](auto number) {
-    constexpr auto kind = TermKind(decltype(number)::value);
-    if constexpr (dimension_of(kind) == D) {
-      operations = operations + Counted::in([&] {
-                                  normal = normal + shape_term<kind>(nodes) * scale_of(kind);
-                                }) * counts.ring.shape_terms[number];
-    }
+  operations = operations + Counted::in([&] { normal = open_quad_lead(nodes) * quad_scale; }) *
+                                counts.ring.quad_leads;
+  for_each_other_shape<D>([&](auto shape) {
+    constexpr Shape S = decltype(shape)::value;
+    const auto add = [&](auto /*edge*/, const auto&... factors) {
+      normal = normal + wedge(factors...) * closed_form_scale(S);
+    };
+    operations =
+        operations + Counted::in([&] { for_each_dual_face<S>(nodes, add); }) * counts.ring.cells[S];
   });
   if (!volumes) return operations;
   if constexpr (D == 2) {
@@ -193,7 +200,9 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
 
 Operations operations_per_cell(const Variant& variant, int dimension) {
   ItemCounts box{double((1 << dimension) - 1), 1, double(factorial(dimension))};
-  if (variant.uses_rings) box.ring = {box.edges, interior_ring_terms_per_box(variant, dimension)};
+  if (variant.uses_rings)
+    box.ring = {.leads = box.edges,
+                .simplex_terms = interior_ring_terms_per_box(variant, dimension)};
   if (dimension == 2) box.ring.node_leads = box.nodes;
   return count_variant(variant, dimension, box) * (1 / box.simplices);
 }
@@ -203,17 +212,17 @@ Operations operations_per_cell(const Variant& variant, Shape shape) {
   double& cells = box.others[shape];
   if (shape == Shape::quad || shape == Shape::hexahedron) {
     cells = 1;
-    box.edges = box.ring[shape == Shape::quad ? TermKind::quad_pair : TermKind::hex_ring] =
-        table_of(shape).dimension;
+    box.edges = table_of(shape).dimension;
   } else if (shape == Shape::prism) {
     cells = 2;
-    box.edges = (box.ring[TermKind::column_ring] = 1) + (box.ring[TermKind::layer_ring] = 3);
+    box.edges = 4;
   } else {
     cells = 6;  // about a node in the middle of the box
     box.nodes = 2;
     box.edges = 3 + 8;
-    box.ring[TermKind::pyramid_base] = box.ring[TermKind::pyramid_slant] = 4 * cells;
   }
+  // Without the rims of the tiles.
+  shape == Shape::quad ? box.ring.quad_leads = box.edges : box.ring.cells[shape] = cells;
   return count_variant(variant, table_of(shape).dimension, box) * (1 / cells);
 }
 

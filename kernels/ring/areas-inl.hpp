@@ -1,5 +1,17 @@
 // The volumes of a block's nodes in a mesh of triangles, gathered from their rings.
-// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+#if defined(EDGEMETRICS_RING_AREAS) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_AREAS
+#undef EDGEMETRICS_RING_AREAS
+#else
+#define EDGEMETRICS_RING_AREAS
+#endif
+
+#include "kernels/ring/chores-inl.hpp"
+#include "kernels/ring/formulas-inl.hpp"
+#include "kernels/ring/listed_nodes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
 
 template <class Word>
 HWY_NOINLINE HWY_FLATTEN void stage_area_leads(const Leads& list, const double* points,
@@ -41,3 +53,7 @@ HWY_INLINE void gather_areas(const NodeRings& rings, const RingCall& call, doubl
     for (std::size_t i = 0; i < count; ++i) call.volumes[rings.nodes[i]] = stage[i];
   }
 }
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

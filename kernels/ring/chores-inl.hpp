@@ -1,6 +1,17 @@
 // What is done on the side, a little per step, while a block is computed: the block before it goes
-// to memory, and the plan and the next block's nodes are fetched. Included by ring_kernel.cpp once
-// per SIMD target, inside that target's namespace.
+// to memory, and the plan and the next block's nodes are fetched.
+#if defined(EDGEMETRICS_RING_CHORES) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_CHORES
+#undef EDGEMETRICS_RING_CHORES
+#else
+#define EDGEMETRICS_RING_CHORES
+#endif
+
+#include "kernels/ring/drain-inl.hpp"
+#include "kernels/ring/ring_kernel.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
 
 HWY_INLINE void prefetch_to_l2(const void* address) { __builtin_prefetch(address, 0, 2); }
 
@@ -10,31 +21,15 @@ HWY_INLINE void prefetch_table(std::span<const Item> table) {
     prefetch_to_l2(reinterpret_cast<const char*>(table.data()) + byte);
 }
 
-/// A streaming store that misses the TLB holds up every store behind it; a prefetch does not. Huge
-/// pages are no cure under a hypervisor that maps them in small ones.
-/// Pages are touched many at a time, so that their table walks overlap.
-class PageScout {
- public:
-  HWY_INLINE void keep_ahead_of(const void* position) {
-    constexpr std::uintptr_t page_bytes = 4096, burst_bytes = 256 << 10, margin_bytes = 32 << 10;
-    const auto now = reinterpret_cast<std::uintptr_t>(position);
-    if (now - start_ < burst_bytes - margin_bytes) return;
-    for (std::uintptr_t byte = page_bytes - 1; byte < burst_bytes; byte += page_bytes)
-      __builtin_prefetch(static_cast<const char*>(position) + byte);
-    start_ = now;
-  }
-
- private:
-  std::uintptr_t start_ = 0;
-};
-
 template <int D>
 class Chores {
  public:
   HWY_INLINE Chores(const Drain& last_block, const RingCall& call, const RingBlock& block,
                     const RingBlock& next)
       : drain(last_block),
-        targets_(reinterpret_cast<const char*>(next.targets.owner_nodes.data())),
+        targets_(call.volume_form == VolumeForm::edge_shares
+                     ? reinterpret_cast<const char*>(next.targets.owner_nodes.data())
+                     : nullptr),
         fresh_(next.fresh_nodes.data()),
         fresh_end_(fresh_ + next.fresh_nodes.size()),
         place_(block.places),
@@ -42,17 +37,23 @@ class Chores {
                        ? nullptr
                        : place_ + block.edge_count / leads_per_batch * leads_per_batch),
         call_(&call),
-        in_groups_(next.fresh_in_groups) {}
+        in_groups_(call.fresh_in_groups) {}
 
   template <bool WithShares, bool Scattered>
   HWY_INLINE void step_for_batch(const void* plan, std::size_t plan_bytes) {
-    drain.template step<D>();
     prefetch_plan(plan, plan_bytes);
-    if constexpr (WithShares) {
+    !Scattered || in_groups_ ? prefetch_group() : prefetch_nodes(4);
+    step_for_rows<WithShares, Scattered>();
+  }
+
+  /// For a batch that comes from the window: the steps for its cells have fetched the rest.
+  template <bool WithShares, bool Scattered>
+  HWY_INLINE void step_for_rows() {
+    drain.template step<D>();
+    if (WithShares || targets_ != nullptr) {
       __builtin_prefetch(targets_);
       targets_ += line_bytes;
     }
-    !Scattered || in_groups_ ? prefetch_group() : prefetch_nodes(4);
     if (!Scattered || place_ == place_end_) return;
     for (std::size_t i = 0; i < leads_per_batch; ++i, ++place_) {
       const double* const normal = call_->normals + std::size_t(*place_) * D;
@@ -61,10 +62,10 @@ class Chores {
     }
   }
 
-  HWY_INLINE void step_for_pair(const void* plan, std::size_t plan_bytes) {
-    drain.template step<1>();
+  HWY_INLINE void step_for_cells(const void* plan, std::size_t plan_bytes) {
+    drain.template step<D - 1>();
     prefetch_plan(plan, plan_bytes);
-    in_groups_ ? prefetch_group() : prefetch_nodes(1);
+    in_groups_ ? prefetch_group() : prefetch_nodes(2);
   }
 
   static HWY_INLINE void prefetch_plan(const void* now, std::size_t bytes_per_step) {
@@ -102,3 +103,7 @@ class Chores {
   const RingCall* call_;
   bool in_groups_;
 };
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

@@ -1,6 +1,20 @@
 // Sends a staged block to memory, a few cache lines per batch of the next block's edges. In one
 // burst the stores would stall the core for about as long as the arithmetic takes.
-// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+#if defined(EDGEMETRICS_RING_DRAIN) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_DRAIN
+#undef EDGEMETRICS_RING_DRAIN
+#else
+#define EDGEMETRICS_RING_DRAIN
+#endif
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "kernels/ring/packed-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
 
 inline constexpr std::size_t line_bytes = 64;
 inline constexpr std::size_t line_doubles = line_bytes / sizeof(double);
@@ -60,3 +74,7 @@ class Drain {
   double* end_ = nullptr;  // of the whole lines
   std::size_t ragged_ = 0;
 };
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

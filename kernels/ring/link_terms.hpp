@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "kernels/ring/ring_blocks.hpp"
-#include "kernels/ring/shape_terms.hpp"
 
 namespace edgemetrics {
 
@@ -27,7 +26,6 @@ struct EdgeTerms {
   std::array<Index, RingShape<D>::lead_nodes> lead;
   std::vector<RingTerm<D>> terms;
   std::vector<std::array<Index, 4>> closings;  // in 3D, as closing_term lists them
-  std::vector<ShapeTerm> shape_terms;
 
   void add(const std::array<Index, RingShape<D>::term_nodes>& nodes, bool halved = false) {
     terms.push_back({0, halved, nodes});
@@ -36,7 +34,6 @@ struct EdgeTerms {
     has_lead = true;
     terms.clear();
     closings.clear();
-    shape_terms.clear();
   }
 };
 

@@ -1,5 +1,19 @@
-// The positions of the nodes that a lead or a term lists.
-// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+// The positions of the nodes that a lead, a term or a cell lists.
+#if defined(EDGEMETRICS_RING_LISTED_NODES) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_LISTED_NODES
+#undef EDGEMETRICS_RING_LISTED_NODES
+#else
+#define EDGEMETRICS_RING_LISTED_NODES
+#endif
+
+#include <bit>
+#include <cstring>
+
+#include "kernels/ring/leads.hpp"
+#include "kernels/ring/packed-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
 
 /// Entry i of a list, from a load that its neighbours share: loads, not shifts, bound the kernel.
 HWY_INLINE std::size_t entry_of(const Index* list, int i) {
@@ -59,3 +73,7 @@ struct SideBySide {
     return Packed<D>::load(points + entry_of(list, first + i));
   }
 };
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

@@ -1,5 +1,18 @@
 // One point or normal in SIMD registers: one register where they hold four doubles, else several.
-// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+// Like each header here with this guard, it is compiled once for every SIMD target.
+#if defined(EDGEMETRICS_RING_PACKED) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_PACKED
+#undef EDGEMETRICS_RING_PACKED
+#else
+#define EDGEMETRICS_RING_PACKED
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstdint>
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -29,6 +42,15 @@ struct Packed {
     Packed value;
     for (int r = 0; r < registers; ++r) value.part[r] = hn::LoadU(Tag{}, from + r * lanes);
     return value;
+  }
+
+  /// Reads the second vector only if there are two.
+  static HWY_INLINE Packed load_apart(const double* first, const double* second) {
+    if constexpr (Count == 1) {
+      return load(first);
+    } else {
+      return joined(Packed<D>::load(first), Packed<D>::load(second));
+    }
   }
 
   /// Reads D doubles; a fourth lane is zero.
@@ -91,10 +113,26 @@ struct Packed {
     } else if constexpr (D == 2) {
       static_assert(source[0] == 1 && source[1] == 0);
       value.part[0] = hn::Reverse2(Tag{}, part[0]);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    } else if constexpr (lanes == 4) {
+      // Highway moves 32-bit lanes by a table, which takes an AMD CPU longer.
+      constexpr int code = int(source[0] | source[1] << 2 | source[2] << 4 | source[3] << 6);
+      value.part[0].raw = _mm256_permute4x64_pd(part[0].raw, code);
+#endif
     } else {
       value.part[0] = hn::TableLookupLanes(part[0], hn::SetTableIndices(Tag{}, source));
     }
     return value;
+  }
+
+  /// Its own lanes, and those of `other` from lane First on.
+  template <int First>
+  HWY_INLINE Packed then_from(const Packed& other) const {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    if constexpr (lanes == 4)
+      return of({_mm256_blend_pd(part[0].raw, other.part[0].raw, 15 << First & 15)});
+#endif
+    return of(IfThenElse(FirstN(Tag{}, First), part[0], other.part[0]));
   }
 
   template <int Low, int High>
@@ -203,8 +241,20 @@ HWY_INLINE auto sums_of_vectors(const Packed<D, Count>* vectors) {
     auto sum = r0 + r1;
     for (int axis = 2; axis < D; ++axis) sum += vectors[0].part[axis];
     return sum;
+  } else if constexpr (D == 2 && Packed<D, Count>::lanes == 4) {
+    const auto sums = InterleaveLower(tag, r0, r1) + InterleaveUpper(tag, r0, r1);
+    return Packed<2 * D>::of(sums).template permuted<0, 2, 1, 3>().part[0];
   } else if constexpr (D == 2) {
     return ConcatEven(tag, r1, r0) + ConcatOdd(tag, r1, r0);
+  } else if constexpr (Packed<D, Count>::lanes == 4) {
+    // Within the halves of a register as far as possible: moving across them is dear.
+    const auto r2 = vectors[2].part[0], r3 = vectors[3].part[0];
+    const auto xz_low = InterleaveLower(tag, r0, r1), xz_high = InterleaveLower(tag, r2, r3);
+    const auto low = xz_low + InterleaveUpper(tag, r0, r1),
+               high = xz_high + InterleaveUpper(tag, r2, r3);
+    if constexpr (D == 3)
+      return ConcatLowerLower(tag, high, low) + ConcatUpperUpper(tag, xz_high, xz_low);
+    return ConcatUpperLower(tag, high, low) + ConcatLowerUpper(tag, high, low);
   } else {
     const auto r2 = vectors[2 / registers].part[2 % registers],
                r3 = vectors[3 / registers].part[3 % registers];
@@ -216,3 +266,7 @@ HWY_INLINE auto sums_of_vectors(const Packed<D, Count>* vectors) {
     return sum + ConcatOdd(tag, yw_high, yw_low);
   }
 }
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

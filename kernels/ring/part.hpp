@@ -1,4 +1,4 @@
-// One thread's run of blocks, and how others help with it.
+// One thread's run of blocks, and what others need to help with it.
 #pragma once
 
 #include "base/parallel.hpp"
@@ -8,22 +8,21 @@ namespace edgemetrics {
 
 struct RingPart {
   Range blocks;
-  std::size_t spare_count = 0;  // of its last blocks, which helpers may take
-  std::size_t bytes = 0;        // that a call reads
-  std::size_t bytes_saved = 0;  // by narrow leads, which are no less work
+  Range spare_spans;      // its last ones, which helpers may take
+  std::size_t bytes = 0;  // that a call reads
+  std::size_t work = 0;
   // For the volumes.
   std::vector<std::vector<std::uint8_t>> parked_flags;
   std::size_t first_parked = 0;
   double* next_parked = nullptr;  // during a call
   Array<double> helpers_shares;
+  std::vector<Index> shares_before;  // for each spare span and one more
 
-  Range spare_blocks() const { return {blocks.end - spare_count, blocks.end}; }
-  double* helpers_shares_of(std::size_t block) {
-    return helpers_shares.data() + (block - spare_blocks().begin) * share_slots;
+  /// Null without volume shares.
+  double* helpers_shares_of(std::size_t span) {
+    return helpers_shares.empty() ? nullptr
+                                  : helpers_shares.data() + shares_before[span - spare_spans.begin];
   }
-
-  /// A share per edge, and then their sum per owner.
-  static constexpr std::size_t share_slots = block_max_edges + block_max_owners;
 };
 
 /// Adds a block's shares to the volumes. Where `parked` is not null, those that are flagged go

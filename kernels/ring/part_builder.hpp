@@ -2,31 +2,20 @@
 #pragma once
 
 #include "kernels/ring/block_builder.hpp"
-#include "kernels/ring/ring_plan.hpp"
 #include "kernels/ring/triangle_fan.hpp"
 #include "mesh/closed_rings.hpp"
 
 namespace edgemetrics {
-
-/// Builders take whole chunks of nodes, and a block ends with its chunk. A chunk is about 15
-/// microseconds of work: the least that repays starting a thread.
-inline std::size_t nodes_per_chunk(int dimension) {
-  return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
-}
 
 struct RingSource {
   const MeshView& mesh;
   const Topology& topology;
   const Adjacency& star;
   std::span<const Index> places;  // empty for the topology's edge order
-  Array<Index> visit_order;       // empty for the node numbering
-  const RingOptions& options;
+  Tiles tiles;
   VolumeForm volumes;
   Adjacency rest_of_star{};  // with node rings
 
-  Index node_at(std::size_t position) const {
-    return visit_order.empty() ? Index(position) : visit_order[position];
-  }
   Range edges_at(Index node) const {
     return {topology.first_edge[node], topology.first_edge[node + 1]};
   }
@@ -40,14 +29,24 @@ class PartBuilder {
       : source_(source),
         cells_(source.mesh.blocks()),
         simplex_count_(source.mesh.simplex_count()),
-        blocks_(store, source.volumes, source.visit_order.empty(),
-                Index(source.mesh.node_count() - 1), expected_edges) {}
+        window_(source.mesh, source.topology, source.tiles, source.places),
+        mixed_(source.mesh.is_mixed()),
+        blocks_(store, source.volumes, source.tiles.numbering_is_local(),
+                Index(source.mesh.node_count() - 1), expected_edges, mixed_ ? &window_ : nullptr) {}
 
-  void build(Range positions) {
+  void add_tile(Range positions) {
+    const Tiles& tiles = source_.tiles;
+    quads_only_ = D == 2 && mixed_ && has_no_simplex(positions);
+    windowed_ = mixed_ && !quads_only_;
+    if (windowed_) window_.begin_tile(positions);
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
-      if (!source_.visit_order.empty() && position + 3 < positions.end) prefetch_after(position);
-      add_node(source_.node_at(position));
-      if ((position + 1) % nodes_per_chunk(D) == 0) blocks_.finish_block();
+      const Index node = tiles.node_at(position);
+      if (!tiles.numbering_is_local()) {
+        if (position + 3 < positions.end) prefetch_after(position);
+      } else if (position > positions.begin && node != tiles.node_at(position - 1) + 1) {
+        blocks_.finish_block();  // so that each block's normals are consecutive
+      }
+      quads_only_ ? add_node_of_quads(node) : add_node(node);
     }
     blocks_.finish_block();
   }
@@ -55,37 +54,78 @@ class PartBuilder {
  private:
   /// Each node's cells are three dependent loads away. GCC drops a call that only prefetches.
   [[gnu::always_inline]] void prefetch_after(std::size_t position) const {
-    __builtin_prefetch(&source_.star.first[source_.node_at(position + 3)]);
-    __builtin_prefetch(&source_.topology.first_edge[source_.node_at(position + 3)]);
-    const Index second = source_.node_at(position + 2);
+    __builtin_prefetch(&source_.star.first[source_.tiles.node_at(position + 3)]);
+    __builtin_prefetch(&source_.topology.first_edge[source_.tiles.node_at(position + 3)]);
+    const Index second = source_.tiles.node_at(position + 2);
     __builtin_prefetch(source_.star[second].data());
     __builtin_prefetch(source_.topology.edges.data() + 2 * source_.edges_at(second).begin);
-    for (const std::size_t cell : source_.star[source_.node_at(position + 1)]) {
+    for (const std::size_t cell : source_.star[source_.tiles.node_at(position + 1)]) {
       __builtin_prefetch(cell < simplex_count_ ? &source_.mesh.simplices[cell * (D + 1)]
                                                : cells_[cell].data());
     }
   }
 
+  bool has_no_simplex(Range positions) const {
+    for (std::size_t at = positions.begin; at < positions.end && simplex_count_ > 0; ++at) {
+      const std::span<const Index> star = source_.star[source_.tiles.node_at(at)];
+      if (!star.empty() && star.front() < simplex_count_) return false;
+    }
+    return true;
+  }
+
+  void add_node_of_quads(Index node) {
+    const Range edges = source_.edges_at(node);
+    quad_leads_.clear();
+    for (std::size_t edge = edges.begin; edge < edges.end; ++edge) {
+      const Index other = source_.topology.edges[2 * edge + 1];
+      quad_leads_.push_back({node, other, node, other});
+    }
+    for (const std::size_t cell : source_.star[node]) {
+      const Index* const quad = &source_.mesh.others[Shape::quad][4 * (cell - simplex_count_)];
+      const std::size_t at = std::size_t(std::find(quad, quad + 4, node) - quad);
+      const Index next = quad[(at + 1) % 4], opposite = quad[(at + 2) % 4],
+                  last = quad[(at + 3) % 4];
+      const auto set_side = [&](Index other, std::size_t first, Index beside_node) {
+        if (other < node) return;
+        auto& lead = quad_leads_[source_.topology.find_edge(node, other) - edges.begin];
+        lead[first] = beside_node;
+        lead[first + 1] = opposite;
+      };
+      set_side(next, 0, last);
+      set_side(last, 2, next);
+    }
+    add_edges(node, edges, [&](std::size_t i, Index from, Index /*to*/) {
+      if (from != node) std::ranges::reverse(quad_leads_[i]);
+      blocks_.add_quad_lead(quad_leads_[i]);
+      terms_.has_lead = false;
+    });
+  }
+
   void add_node(Index node) {
     const Range edges = source_.edges_at(node);
+    const std::span<const Index> star = source_.star[node];
+    const auto others =
+        mixed_ ? std::lower_bound(star.begin(), star.end(), simplex_count_) : star.end();
+    if (mixed_) window_.begin_node(node, {others, star.end()});
+    if (others == star.begin() && mixed_) {
+      return add_edges(node, edges, [&](std::size_t /*i*/, Index /*from*/, Index /*to*/) {
+        terms_.has_lead = false;
+      });
+    }
     if constexpr (D == 2) {
       if (add_node_of_few_triangles(node, edges)) return;
       if (source_.volumes == VolumeForm::node_rings) add_any_node_ring(node);
     } else if constexpr (D == 3) {
       if (add_node_of_closed_rings(node, edges)) return;
     }
-    collect_links(node, edges);
+    collect_links(node, edges, {star.begin(), others});
     add_edges(node, edges, [&](std::size_t i, Index from, Index to) {
       if (from != node) {
         for (auto& simplex : links_[i]) std::swap(simplex[0], simplex[1]);
-        for (Sector& sector : sectors_[i]) sector = sector.reversed();
       }
       terms_.has_lead = !links_[i].empty();
       if (terms_.has_lead) reducer_.reduce(from, to, links_[i], terms_);
-      if (!sectors_[i].empty())
-        reduce_sectors({from, to}, sectors_[i], source_.options.whole_rings, terms_.shape_terms);
       links_[i].clear();
-      sectors_[i].clear();
     });
   }
 
@@ -109,6 +149,8 @@ class PartBuilder {
       if ((place & reversed) != 0) std::swap(from, to);
       terms_.clear();
       reduce(edge - edges.begin, from, to);
+      if (windowed_ && window_.is_full()) blocks_.finish_block();
+      if (windowed_) window_.add_edge(edge, terms_.has_lead);
       blocks_.add_edge(place & ~reversed, from, to, terms_);
     }
   }
@@ -160,11 +202,8 @@ class PartBuilder {
     blocks_.add_node_ring(node, node_ring_);
   }
 
-  void collect_links(Index node, Range edges) {
-    if (links_.size() < edges.size()) {
-      links_.resize(edges.size());
-      sectors_.resize(edges.size());
-    }
+  void collect_links(Index node, Range edges, std::span<const Index> simplices) {
+    if (links_.size() < edges.size()) links_.resize(edges.size());
     // Remembers where each neighbour stands; a collision falls back on the search.
     const auto memo = [&](Index other) -> Index& {
       return position_memo_[((other - node) * 0x9e3779b1U) >> 24];
@@ -175,17 +214,7 @@ class PartBuilder {
       const std::size_t i = memo(other);
       return ends[2 * i + 1] == other ? i : source_.topology.find_edge(node, other) - edges.begin;
     };
-    for (const std::size_t cell : source_.star[node]) {
-      if (D < 4 && cell >= simplex_count_) {
-        const Block& block = cells_.holding(cell);
-        const Index* const nodes = block[cell - block.first].data();
-        const auto corner = std::find(nodes, nodes + corners_of(block.shape), node) - nodes;
-        for (const Spoke& spoke : table_of(block.shape).spokes[corner]) {
-          if (nodes[spoke.to] > node)
-            sectors_[position_of(nodes[spoke.to])].push_back(Sector::of(block.shape, nodes, spoke));
-        }
-        continue;
-      }
+    for (const std::size_t cell : simplices) {
       const auto face = face_opposite<D>(&source_.mesh.simplices[cell * (D + 1)], node);
       unrolled<D>([&](int corner) {
         const Index other = face[corner];
@@ -205,6 +234,10 @@ class PartBuilder {
   const RingSource& source_;
   Blocks cells_;
   std::size_t simplex_count_;
+  WindowBuilder window_;
+  bool mixed_;
+  bool quads_only_ = false, windowed_ = false;  // of the present tile
+  std::vector<std::array<Index, quad_lead_nodes>> quad_leads_;
   BlockBuilder<D> blocks_;
   ClosedRings rings_;
   EdgeTerms<3> node_ring_{};
@@ -212,7 +245,6 @@ class PartBuilder {
   LinkReducer<D> reducer_;
   EdgeTerms<D> terms_{};
   std::vector<std::vector<LinkSimplex<D>>> links_;
-  std::vector<std::vector<Sector>> sectors_;
   std::vector<Index> order_;
   std::array<Index, 256> position_memo_{};
 };

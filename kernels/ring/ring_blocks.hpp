@@ -5,7 +5,8 @@
 #include <span>
 
 #include "kernels/ring/leads.hpp"
-#include "kernels/ring/term_kinds.hpp"
+#include "kernels/ring/ring_counts.hpp"
+#include "kernels/ring/window.hpp"
 
 namespace edgemetrics {
 
@@ -28,12 +29,10 @@ struct RingTerm {
   std::array<Index, RingShape<D>::term_nodes> nodes;
 };
 
-/// A block's terms of one kind. Each is its row in the block times two, plus one if it is negated,
-/// and then its nodes. Their number is even: a term for the spare row, block_max_edges, fills up.
-struct ShapeRun {
-  TermKind kind;
-  bool at_last_node;  // which a load of four doubles would overrun
-  std::span<const Index> words;
+/// The caller's own edge list.
+struct EdgePlacement {
+  static constexpr Index reversed = Index{1} << 31;
+  Array<Index> places;  // for each edge of the topology, its place in that list, and `reversed`
 };
 
 /// Where the volume shares of a block's edges go. An edge's owner is the node that it starts at.
@@ -47,7 +46,8 @@ struct ShareTargets {
   std::span<const Index> first_reached;       // nodes that no earlier block adds to
   const std::uint8_t* parked = nullptr;       // 1 to park a share, in the order of adding; or null
   std::uint32_t bytes = 0;
-  bool from_stage = false;    // shares are taken from the finished normals, and not with the leads
+  std::uint8_t longest_run = 0;  // of one owner's edges
+  bool owners_run_on = false;
   bool at_last_node = false;  // which a load of four doubles would overrun in 3D
 };
 
@@ -71,17 +71,24 @@ struct RingBlock {
   std::span<const std::byte> terms;    // of RingTerm<D>: the rest, one by one
   const Index* places = nullptr;       // per edge; null if they run on from first_edge
   std::span<const Index> fresh_nodes;  // that recent blocks did not touch, to be prefetched
-  std::span<const ShapeRun> shape_runs;
-  const Index* lead_rows = nullptr;  // with shape runs: the edge that each lead belongs to
+  const WindowWork* window = nullptr;  // null if its edges have only simplices
   ShareTargets targets;
   NodeRings node_rings;
   std::uint32_t bytes = 0;  // without the targets
   Index first_edge = 0;
   std::uint16_t edge_count = 0;
-  bool fresh_in_groups = false;  // each fresh node is the first of a group
+  bool has_quad_leads = false;
+  bool needs_last_block = false;  // which has left rows in the window
+
+  /// Its shares are one per edge, and from here on their sum per owner.
+  std::size_t first_owner_share() const { return in_batches(edge_count); }
+  std::size_t share_slots() const {
+    return first_owner_share() + in_batches(targets.owner_nodes.size());
+  }
 };
 
 inline constexpr std::size_t paired_term_words = 5;
+inline constexpr int quad_lead_nodes = 4;
 
 inline bool are_consecutive(std::span<const Index> numbers) {
   bool consecutive = true;
@@ -95,7 +102,7 @@ struct BlockStore {
   Slabs for_volumes;
   Slabs for_prefetch;
   std::vector<RingBlock> blocks;
-  std::vector<std::vector<ShapeRun>> shape_runs;
+  std::size_t window_doubles = 0;  // that they use
   RingCounts counts;
 };
 

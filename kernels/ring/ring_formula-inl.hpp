@@ -1,5 +1,5 @@
-// The arithmetic of the ring form, for any vector type with -, *, wedge, sum_of_wedges and
-// open_dot. There is no include guard and no namespace: each SIMD target, and the operation
+// The arithmetic of the ring form, for any vector type with -, *, wedge, open_sum_of_wedges
+// and open_dot. There is no include guard and no namespace: each SIMD target, and the operation
 // counter, includes this inside its own. `node[i]` is the position of the i'th listed node.
 
 template <int D>
@@ -17,19 +17,28 @@ inline auto ring_term(const Nodes& node) {
   }
 }
 
+/// Closed (lane_wedges-inl.hpp) and times ring_scale, this is the lead's share of the normal.
 template <int D, class Nodes>
-inline auto ring_lead(const Nodes& node) {
+inline auto open_lead(const Nodes& node) {
   if constexpr (D == 2) {
-    return ring_term<D>(node) * ring_scale<D>;
+    return node[0] - node[1];
   } else if constexpr (D == 4) {
-    return (ring_term<D>(node) + ring_term<D, 6>(node)) * ring_scale<D>;
+    return ring_term<D>(node) + ring_term<D, 6>(node);
   } else {
     const auto first = node[0];
     const auto middle = node[3];
-    return sum_of_wedges(node[2] - first, middle - node[1], node[4] - first, node[5] - middle) *
-           ring_scale<D>;
+    return open_sum_of_wedges(node[2] - first, middle - node[1], node[4] - first, node[5] - middle);
   }
 }
+
+/// The same for an edge between quadrilaterals, with quad_scale. It lists the side opposite the
+/// edge in the left one and in the right one. The edge itself stands in for a cell that is absent.
+template <class Nodes>
+inline auto open_quad_lead(const Nodes& node) {
+  return (node[0] - node[2]) + (node[1] - node[3]);
+}
+
+inline constexpr double quad_scale = 1.0 / 4;
 
 /// In 3D, the triangle that closes an open ring: j, k, the ring's first node and its last.
 template <class Nodes>

@@ -13,6 +13,8 @@ struct RingCall {
   double* volumes;  // or null
   VolumeForm volume_form;
   bool streaming;
+  bool fresh_in_groups;        // each fresh node is the first of a group
+  std::size_t window_doubles;  // that the blocks use
 };
 
 /// Computes a run of blocks. It adds their volume shares, unless it is given a place to leave them.

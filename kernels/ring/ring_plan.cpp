@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "kernels/ring/part_builder.hpp"
-#include "mesh/hilbert.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {
@@ -38,24 +37,26 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
       volume_form_(volume_form_for(mesh, options)) {
   // Offsets into the coordinates are unsigned, which gives them one bit more than numbers have.
   require_index_range(double(mesh.points.size()) / 2, "pairs of coordinates");
-  RingSource source{mesh, topology, upper_star, {}, {}, options, volume_form_};
+  RingSource source{
+      mesh, topology, upper_star, {}, {mesh, topology, upper_star, options.builders}, volume_form_};
   if (volume_form_ == VolumeForm::node_rings)
     source.rest_of_star = triangles_by_highest_node(mesh, options.builders);
   if (options.placement != nullptr) source.places = options.placement->places;
-  if (!numbering_is_local(topology)) source.visit_order = hilbert_order(mesh, options.builders);
 
-  const std::size_t chunk = nodes_per_chunk(dimension_);
-  const std::size_t chunks = (node_count_ + chunk - 1) / chunk;
-  const auto positions_of = [&](std::size_t number) {
-    return Range{number * chunk, std::min(node_count_, (number + 1) * chunk)};
-  };
-  std::vector<std::size_t> edges_before(chunks + 1, 0);
-  parallel_for(chunks, options.builders, [&](std::size_t number) {
+  const Tiles& tiles = source.tiles;
+  fresh_in_groups_ = tiles.numbering_is_local();
+  const bool mixed = mesh.is_mixed();
+  const std::size_t simplices = mesh.simplex_count();
+  std::vector<std::size_t> edges_before(tiles.size() + 1, 0);
+  parallel_for(tiles.size(), options.builders, [&](std::size_t tile) {
     std::size_t edges = 0;
-    for (auto at = positions_of(number); at.begin < at.end; ++at.begin) {
-      edges += source.edges_at(source.node_at(at.begin)).size();
+    for (Range at = tiles[tile]; at.begin < at.end; ++at.begin) {
+      const Index node = tiles.node_at(at.begin);
+      const bool has_others =
+          mixed && !upper_star[node].empty() && upper_star[node].back() >= simplices;
+      edges += source.edges_at(node).size() * (has_others ? 2 : 1);  // those are twice the work
     }
-    edges_before[number + 1] = edges;
+    edges_before[tile + 1] = edges;
   });
   std::partial_sum(edges_before.begin(), edges_before.end(), edges_before.begin());
 
@@ -65,12 +66,16 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   stores_.resize(parts);
   run_parts(parts, options.builders, [&](int part) {
     with_dimension(dimension_, [&](auto dimension) {
-      PartBuilder<dimension>(source, stores_[part],
-                             edges_before[cuts[part + 1]] - edges_before[cuts[part]])
-          .build({cuts[part] * chunk, std::min(node_count_, cuts[part + 1] * chunk)});
+      PartBuilder<dimension> builder(source, stores_[part],
+                                     edges_before[cuts[part + 1]] - edges_before[cuts[part]]);
+      for (std::size_t tile = cuts[part]; tile < cuts[part + 1]; ++tile)
+        builder.add_tile(tiles[tile]);
     });
   });
-  for (BlockStore& store : stores_) append(blocks_, std::exchange(store.blocks, {}));
+  for (BlockStore& store : stores_) {
+    append(blocks_, std::exchange(store.blocks, {}));
+    window_doubles_ = std::max(window_doubles_, store.window_doubles);
+  }
   cut_into_parts(parts);
   if (volume_form_ == VolumeForm::edge_shares) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
@@ -85,7 +90,7 @@ int RingPlan::threads_for(const MeshView& mesh, int asked) {
 
 std::size_t RingPlan::bytes() const {
   std::size_t total =
-      bytes_of(shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
+      bytes_of(spans_, shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
   for (const RingPart& part : parts_) total += part.bytes;
   return total + helpers_bytes();
 }
@@ -106,8 +111,8 @@ double RingPlan::imbalance() const {
   std::size_t largest = 0;
   std::size_t total = 0;
   for (const RingPart& part : parts_) {
-    largest = std::max(largest, part.bytes + part.bytes_saved);
-    total += part.bytes + part.bytes_saved;
+    largest = std::max(largest, part.work);
+    total += part.work;
   }
   return double(largest) * threads() / double(total);
 }

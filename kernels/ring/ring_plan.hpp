@@ -6,12 +6,15 @@
 // rings, open rings and touching fans add further terms, which a block takes kind by kind. So no
 // loop branches on the kind of ring.
 //
-// Other cells add terms of their own kinds (term_kinds.hpp), and an edge without simplices has no
-// lead. A block with such terms sums them kind by kind, and its leads, in a table of aligned rows.
+// Other cells. An edge has too many nodes around it for a lead to pay, so each cell computes all
+// its dual faces in closed form, and adds them to a window of rows that stays in the cache
+// (window.hpp). Nodes are cut into compact tiles (tiles.hpp), and a cell is evaluated for each tile
+// that owns one of its edges, so tiles share nothing. Only quadrilaterals without triangles among
+// them have leads.
 //
 // Layout. Edges are cut into blocks (ring_blocks.hpp), in the same way at any thread count. A
 // block's normals are built in a staging buffer in the L1 cache and leave it once, while the next
-// block is computed. Edges are taken in the order of the node numbering where that is local, and
+// block is computed. Edges are taken in runs of the node numbering where that is local, and
 // along a Hilbert curve where it is not; a block then lists each edge's place in the output. Nodes
 // are read where they are, through offsets of 32 bits, or of 21 where a block's leads lie close
 // together (leads.hpp); copying them to a table per block, for 16-bit indices, costs more
@@ -19,9 +22,9 @@
 //
 // Scheduling. Each thread has a part: a run of blocks with an even share of the work, taken as the
 // plan's bytes with all offsets at 32 bits, since those follow the nodes that it must load. It
-// takes them from the front, and then helps others from the back of theirs (part.hpp).
+// takes them from the front, and then helps others from the back of theirs (schedule.cpp).
 //
-// Volumes. An edge's share is taken while its normal is in registers. A block adds each share to
+// Volumes. An edge's share is taken while its normal is in the L1 cache. A block adds each share to
 // the edge's far end, and each owner's shares once; the first block to reach a node clears it. The
 // first part that reaches a node adds directly; later parts park their shares, which are added
 // afterwards. A helper only computes shares, and leaves them for the part to add. So every node
@@ -37,18 +40,11 @@
 
 namespace edgemetrics {
 
-/// The caller's own edge list.
-struct EdgePlacement {
-  static constexpr Index reversed = Index{1} << 31;
-  Array<Index> places;  // for each edge of the topology, its place in that list, and `reversed`
-};
-
 struct RingOptions {
   int threads = 1;   // that will run the plan
   int builders = 1;  // that build it
   bool volumes = true;
   const EdgePlacement* placement = nullptr;
-  bool whole_rings = true;  // false gives other cells a term each, which is slower
 };
 
 /// Whether a call that moves this much would push its own results out of the last-level cache. A
@@ -86,6 +82,8 @@ class RingPlan {
  private:
   void cut_into_parts(int count);
   void compute_blocks(const RingCall& call, int own) const;
+  void add_helpers_shares(int number, double* volumes) const;
+  Range blocks_of(Range spans) const { return {spans_[spans.begin], spans_[spans.end]}; }
   void route_shares(int builders);
   void gather_parked(const std::vector<std::vector<Index>>& parked_by_part, int builders);
   void add_parked_shares(int part, double* volumes) const;
@@ -93,10 +91,13 @@ class RingPlan {
   int dimension_;
   std::size_t node_count_;
   VolumeForm volume_form_;
+  std::size_t window_doubles_ = 0;
+  bool fresh_in_groups_ = false;
   bool streaming_ = false;
   bool always_helping_ = false;
   std::vector<BlockStore> stores_;
   std::vector<RingBlock> blocks_;
+  Array<Index> spans_;       // the blocks at which a thread may start, and then their number
   Adjacency first_reached_;  // by block
   Array<Index> unused_nodes_;
   Array<Index> shared_nodes_;

@@ -1,21 +1,56 @@
 // Takes the volume shares of a block's edges, a register's worth at a time.
-// Included by ring_kernel.cpp once per SIMD target, inside that target's namespace.
+#if defined(EDGEMETRICS_RING_SHARES) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_SHARES
+#undef EDGEMETRICS_RING_SHARES
+#else
+#define EDGEMETRICS_RING_SHARES
+#endif
+
+#include "kernels/ring/formulas-inl.hpp"
+#include "kernels/ring/ring_blocks.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
+
+/// In place of Shares, where they are not taken along with the normals.
+struct NoShares {
+  static constexpr bool taken = false;
+};
 
 template <int D>
 class Shares {
  public:
+  static constexpr bool taken = true;
   using Vector = Packed<D, side_by_side<D>>;
   /// The edges whose shares fill one register.
   static constexpr int group = Vector::lanes;
 
-  /// `owner_points` holds each owner twice; see ShareTargets::owners.
-  HWY_INLINE Shares(const ShareTargets& targets, const double* points, const double* owner_points,
+  static constexpr std::size_t owner_point_doubles = block_max_owners * 2 * Packed<D>::width + 8;
+
+  /// Fills `owner_points` with each owner's twice; see ShareTargets::owners.
+  HWY_INLINE Shares(const ShareTargets& targets, const double* points, double* owner_points,
                     double* shares)
       : far_ends_(targets.far_ends),
         owners_(targets.owners),
         points_(points),
         owner_points_(owner_points),
-        shares_(shares) {}
+        shares_(shares) {
+    const auto copy = [&](const Packed<D>& point) HWY_ATTR {
+      point.store(owner_points);
+      point.store(owner_points + Packed<D>::width);
+      owner_points += 2 * Packed<D>::width;
+    };
+    if (targets.owners_run_on && !targets.at_last_node) {
+      const double* const first = points + std::size_t(targets.owner_nodes.front()) * D;
+#pragma GCC unroll 4
+      for (std::size_t i = 0, count = targets.owner_nodes.size(); i < count; ++i)
+        copy(Packed<D>::load(first + i * D));
+    } else {
+#pragma GCC unroll 4
+      for (const std::size_t node : targets.owner_nodes)
+        copy(Packed<D>::load_exactly(points + node * D));
+    }
+  }
 
   /// Of the group that starts at edge `first` of the batch that starts at edge `batch`.
   template <bool Exact>
@@ -36,37 +71,76 @@ class Shares {
         dot(point<Exact>(far_ends_[edge]) - owner_point(owners_, edge), term) * ring_share_scale<D>;
   }
 
+  /// Of all edges, from their finished normals.
+  template <bool Exact>
+  HWY_NOINLINE void take_from_stage(const double* stage, std::size_t edges) const {
+    const Shares own = *this;
+    for (std::size_t batch = 0; batch < edges; batch += leads_per_batch) {
+#pragma GCC unroll 8
+      for (int first = 0; first < int(leads_per_batch); first += group) {
+        Vector normals[group / side_by_side<D>];
+#pragma GCC unroll 8
+        for (int i = 0; i < group / side_by_side<D>; ++i, stage += side_by_side<D> * D)
+          normals[i] = Vector::load_apart(stage, stage + D);
+        own.template take<Exact>(batch, first, normals);
+      }
+    }
+  }
+
   /// Without a branch on the number of an owner's edges, which an unstructured mesh makes random.
-  HWY_NOINLINE HWY_FLATTEN void sum_by_owner(const ShareTargets& targets) const {
-    double* const shares = shares_;
-    const std::uint8_t* const lengths = targets.owner_edges;
-    std::size_t edge = 0;
-    for (std::size_t owner = 0, count = targets.owner_nodes.size(); owner < count;
-         owner += owner_lanes)
-      hn::StoreU(sums_of_runs<owner_lanes>(shares, lengths + owner, edge), OwnerTag{},
-                 shares + block_max_edges + owner);
+  HWY_INLINE void sum_by_owner(const RingBlock& block) const {
+    constexpr std::size_t most = RingShape<D>::owner_edges;
+    block.targets.longest_run <= 4 ? sum_runs_of_up_to<4>(block) : sum_runs_of_up_to<most>(block);
   }
 
  private:
   using OwnerTag = hn::CappedTag<double, RingShape<D>::owner_edges>;
   static constexpr int owner_lanes = int(hn::MaxLanes(OwnerTag{}));
 
+  template <std::size_t Longest>
+  HWY_NOINLINE HWY_FLATTEN void sum_runs_of_up_to(const RingBlock& block) const {
+    double *const shares = shares_, *const sums = shares + block.first_owner_share();
+    const std::uint8_t* const lengths = block.targets.owner_edges;
+    std::size_t edge = 0;
+    for (std::size_t owner = 0, count = block.targets.owner_nodes.size(); owner < count;
+         owner += owner_lanes)
+      hn::StoreU(sums_of_runs<owner_lanes, Longest>(shares, lengths + owner, edge), OwnerTag{},
+                 sums + owner);
+  }
+
   /// A register that holds Count runs, each in an equal part of its lanes. Advances `edge`.
-  template <int Count>
+  template <int Count, std::size_t Longest>
   static HWY_INLINE hn::Vec<OwnerTag> sums_of_runs(const double* shares,
                                                    const std::uint8_t* lengths, std::size_t& edge) {
     const OwnerTag tag;
-    if constexpr (Count > 1) {
-      const auto low = sums_of_runs<Count / 2>(shares, lengths, edge);
-      const auto high = sums_of_runs<Count / 2>(shares, lengths + Count / 2, edge);
+    if constexpr (Count == 4 && owner_lanes == 4) {
+      Packed<Count> runs[Count];
+      for (int i = 0; i < Count; ++i)
+        runs[i].part[0] = sums_of_runs<1, Longest>(shares, lengths + i, edge);
+      return sums_of_vectors(runs);
+    } else if constexpr (Count > 1) {
+      const auto low = sums_of_runs<Count / 2, Longest>(shares, lengths, edge);
+      const auto high = sums_of_runs<Count / 2, Longest>(shares, lengths + Count / 2, edge);
       return ConcatEven(tag, high, low) + ConcatOdd(tag, high, low);
     } else {
       const std::size_t length = *lengths, first = std::exchange(edge, edge + length);
-      auto sum = IfThenElseZero(FirstN(tag, length), LoadU(tag, shares + first));
-      for (std::size_t i = owner_lanes; i < RingShape<D>::owner_edges; i += owner_lanes)
-        sum += IfThenElseZero(FirstN(tag, length - std::min(length, i)),
-                              LoadU(tag, shares + first + i));
+      auto sum = within(length, 0, LoadU(tag, shares + first));
+      for (std::size_t i = owner_lanes; i < Longest; i += owner_lanes)
+        sum += within(length, i, LoadU(tag, shares + first + i));
       return sum;
+    }
+  }
+
+  /// Of the values from position `first` of a run on, those that are in it. Zero for the rest.
+  static HWY_INLINE hn::Vec<OwnerTag> within(std::size_t length, std::size_t first,
+                                             hn::Vec<OwnerTag> values) {
+    if constexpr (owner_lanes == 8) {
+      return IfThenElseZero(FirstN(OwnerTag{}, length), values);
+    } else {
+      alignas(64) static constexpr std::array<std::int64_t, 16> masks{-1, -1, -1, -1,
+                                                                      -1, -1, -1, -1};
+      const auto mask = LoadU(hn::RebindToSigned<OwnerTag>{}, masks.data() + 8 + first - length);
+      return And(BitCast(OwnerTag{}, mask), values);
     }
   }
 
@@ -96,3 +170,7 @@ class Shares {
   const double* owner_points_;
   double* shares_;
 };
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

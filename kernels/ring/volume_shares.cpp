@@ -1,22 +1,38 @@
 // How the edges' shares reach the nodes' volumes.
+#include <bit>
+
 #include "kernels/ring/ring_plan.hpp"
 
 namespace edgemetrics {
 namespace {
 
-/// Calls visit(node, slot of its share), in the order of adding.
+/// Calls visit(node, slot of its share).
+template <class Visit>
+[[gnu::always_inline]] inline void visit_targets(std::span<const Index> nodes,
+                                                 std::size_t first_slot, const Visit& visit) {
+  std::size_t i = 0;
+  for (; i + 8 <= nodes.size(); i += 8) {
+#pragma GCC unroll 8
+    for (std::size_t n = i; n < i + 8; ++n) visit(nodes[n], first_slot + n);
+  }
+  for (; i < nodes.size(); ++i) visit(nodes[i], first_slot + i);
+}
+
+/// In the order of adding.
 template <class Visit>
 void for_each_target(const RingBlock& block, const Visit& visit) {
-  const auto visit_list = [&](const Index* nodes, std::size_t count, std::size_t first_slot) {
-    std::size_t i = 0;
-    for (; i + 8 <= count; i += 8) {
-#pragma GCC unroll 8
-      for (std::size_t n = i; n < i + 8; ++n) visit(nodes[n], first_slot + n);
-    }
-    for (; i < count; ++i) visit(nodes[i], first_slot + i);
-  };
-  visit_list(block.targets.far_ends, block.edge_count, 0);
-  visit_list(block.targets.owner_nodes.data(), block.targets.owner_nodes.size(), block_max_edges);
+  visit_targets({block.targets.far_ends, block.edge_count}, 0, visit);
+  visit_targets(block.targets.owner_nodes, block.first_owner_share(), visit);
+}
+
+/// The nodes rise.
+void clear_volumes(std::span<const Index> nodes, double* volumes) {
+  if (!nodes.empty() && nodes.back() - nodes.front() == nodes.size() - 1) {
+    std::fill_n(volumes + nodes.front(), nodes.size(), 0.0);
+    return;
+  }
+#pragma GCC unroll 4
+  for (const Index node : nodes) volumes[node] = 0;
 }
 
 std::atomic_ref<Index> shared(Index& word) { return std::atomic_ref<Index>(word); }
@@ -24,32 +40,44 @@ std::atomic_ref<Index> shared(Index& word) { return std::atomic_ref<Index>(word)
 }  // namespace
 
 double* add_shares(const RingBlock& block, const double* shares, double* volumes, double* parked) {
-#pragma GCC unroll 4
-  for (const Index node : block.targets.first_reached) volumes[node] = 0;
-  const std::uint8_t* flag = block.targets.parked;
-  if (flag == nullptr || parked == nullptr) {
-    // With one pointer for both, GCC spends a fifth instruction on the address.
-    const double* sums = volumes;
-    asm("" : "+r"(sums));
-    for_each_target(block, [=](std::size_t node, std::size_t slot) {
-      volumes[node] = sums[node] + shares[slot];
-    });
-  } else {
+  const ShareTargets& targets = block.targets;
+  clear_volumes(targets.first_reached, volumes);
+  if (const std::uint8_t* flag = targets.parked; flag != nullptr && parked != nullptr) {
     for_each_target(block, [&](Index node, std::size_t slot) {
-      *flag++ != 0 ? *parked++ = shares[slot] : volumes[node] += shares[slot];
+      // Without a branch: in a ragged border the flags are random.
+      const std::size_t parks = *flag++;
+      double* const target = std::array{volumes + node, parked}[parks];
+      *target =
+          std::bit_cast<double>(std::bit_cast<std::uint64_t>(*target) & (parks - 1)) + shares[slot];
+      parked += parks;
     });
+    return parked;
+  }
+  // With one pointer for both, GCC spends a fifth instruction on the address.
+  const double* sums = volumes;
+  asm("" : "+r"(sums));
+  const auto add = [=](std::size_t node, std::size_t slot) {
+    volumes[node] = sums[node] + shares[slot];
+  };
+  visit_targets({targets.far_ends, block.edge_count}, 0, add);
+  if (targets.owners_run_on) {
+    double* const first = volumes + targets.owner_nodes.front();
+    std::transform(first, first + targets.owner_nodes.size(), shares + block.first_owner_share(),
+                   first, std::plus<>());
+  } else {
+    visit_targets(targets.owner_nodes, block.first_owner_share(), add);
   }
   return parked;
 }
 
 void RingPlan::route_shares(int builders) {
   constexpr auto relaxed = std::memory_order_relaxed;
-  const auto blocks_of = [&](int part) {
+  const auto blocks_in = [&](int part) {
     return std::span(blocks_).subspan(parts_[part].blocks.begin, parts_[part].blocks.size());
   };
   Array<Index> first_block = filled_array(node_count_, no_index, builders);
   run_parts(threads(), builders, [&](int part) {
-    for (const RingBlock& block : blocks_of(part)) {
+    for (const RingBlock& block : blocks_in(part)) {
       for_each_target(block, [number = Index(&block - blocks_.data()), first = first_block.data()](
                                  Index node, std::size_t /*slot*/) {
         Index seen = shared(first[node]).load(relaxed);
@@ -72,7 +100,7 @@ void RingPlan::route_shares(int builders) {
     const auto is_parked = [first = first_block.data(), begin = part.blocks.begin](Index node) {
       return first[node] < begin;
     };
-    for (RingBlock& block : blocks_of(number)) {
+    for (RingBlock& block : blocks_in(number)) {
       block.targets.first_reached = first_reached_[std::size_t(&block - blocks_.data())];
       part.bytes += block.targets.first_reached.size_bytes();
       bool parks = false;
@@ -88,8 +116,7 @@ void RingPlan::route_shares(int builders) {
       block.targets.parked = flags.data();
       part.bytes += flags.size();
     }
-    if (threads() > 1)
-      part.helpers_shares.assign(part.spare_blocks().size() * RingPart::share_slots, 0.0);
+    part.helpers_shares.assign(part.shares_before.back(), 0.0);
   });
   if (threads() > 1) gather_parked(parked_by_part, builders);
 }

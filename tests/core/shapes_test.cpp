@@ -84,18 +84,34 @@ TEST(Shapes, RingsOfEverySizeOpenOrClosed) {
   }
 }
 
-TEST(Shapes, WholeRingsAndATermPerCellAgree) {
-  for (const char* name : {"quads:6", "hexes:5", "hybrid:6"}) {
-    const Prepared given(named_grid(name));
-    const Adjacency star = build_upper_star(given.mesh, 1);
-    const RingPlan by_rings(given.mesh, given.topology, star, {});
-    const RingPlan by_cells(given.mesh, given.topology, star, {.whole_rings = false});
-    EXPECT_LT(by_rings.bytes(), by_cells.bytes());
-    Array<double> normals = given.run("normals/ring/owner").normals;
-    const Array<double> expected = normals;
-    std::fill(normals.begin(), normals.end(), std::nan(""));
-    by_cells.apply(given.mesh.points.data(), normals.data(), nullptr, 1);
-    EXPECT_LT(largest_difference(normals, expected), 1e-16);
+double evaluations_per_cell(const Mesh& mesh, Shape shape) {
+  const Prepared given(mesh);
+  const RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 1), {});
+  return plan.counts().cells[shape] / double(Block{shape, mesh.others[shape]}.size());
+}
+
+TEST(Tiles, AreCompactInAnyNumbering) {
+  // Runs of this numbering would evaluate most cells twice.
+  const Mesh mesh = named_grid("hexes:30");
+  for (const char* order : {"given", "hilbert", "random"}) {
+    const double evaluations = evaluations_per_cell(renumbered(mesh, order, 2), Shape::hexahedron);
+    EXPECT_THAT(evaluations, testing::AllOf(testing::Gt(1), testing::Lt(1.55))) << order;
+  }
+}
+
+TEST(Tiles, ChangeNoValue) {
+  for (const Mesh& mesh : {named_grid("hexes:14"), four_shapes(12), triangles_and_quads(100)}) {
+    for (const char* order : {"given", "rcm", "random"})
+      expect_variants_right(renumbered(mesh, order, 2), 3, "fused");
+  }
+}
+
+TEST(Tiles, EvaluateACellAgainWhenTheWindowIsFull) {
+  // All these cells are due at the first edge, and have more edges than the window has rows.
+  for (const Shape shape : {Shape::prism, Shape::hexahedron}) {
+    const Mesh mesh = column(shape, 1500, true);
+    EXPECT_GT(evaluations_per_cell(mesh, shape), 1);
+    expect_variants_right(mesh, 2, "fused");
   }
 }
 

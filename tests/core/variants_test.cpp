@@ -152,8 +152,9 @@ TEST(Threads, OwnerAndGatherGiveTheSameBitsAtAnyCount) {
 }
 
 TEST(Threads, HelpingChangesNoBit) {
-  for (const Mesh& mesh : {grid(2, 170), named_grid("quads:170"),
-                           renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
+  for (const Mesh& mesh :
+       {grid(2, 170), named_grid("quads:170"), named_grid("hexes:28"), named_grid("hybrid:24"),
+        renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
     const Prepared given(mesh);
     const Results expected = given.run("metrics/fused/owner");
     RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 2), {5, 2});

@@ -32,8 +32,12 @@ TEST(OperationCounts, OfOtherShapesAgreeWithCountsByHand) {
   };
   // The centroid; then per edge the midpoint, a difference and the accumulation.
   expect("normals/traditional/serial", Shape::quad, 6 + 4 * 6, 2 + 4 * 2);
-  // Two edges a cell, each with three differences or sums, a factor and the accumulation.
-  expect("normals/ring/owner", Shape::quad, 2 * 8, 2 * 2);
+  // Two edges a cell, each with three differences or sums, and a factor.
+  expect("normals/ring/owner", Shape::quad, 2 * 6, 2 * 2);
+  // Twelve edges, their sums in pairs and their leaning means; then twelve faces, each scaled and
+  // added.
+  for (const char* closed_form : {"normals/ring/owner", "normals/reuse/serial"})
+    expect(closed_form, Shape::hexahedron, 3 * 36 + 12 * 6, 3 * 12 + 12 * 9);
   // Six faces, the centroid, twelve edges, and scaling three edges a cell.
   expect("normals/traditional/serial", Shape::hexahedron, 6 * 9 + 3 + 12 * 24,
          6 * 3 + 3 + 12 * 15 + 9);
@@ -41,7 +45,7 @@ TEST(OperationCounts, OfOtherShapesAgreeWithCountsByHand) {
 
 TEST(OperationCounts, PerCellAreThoseOfALargeGrid) {
   for (const char* name :
-       {"normals/ring/owner", "normals/proposed/serial", "volumes/edge/serial"}) {
+       {"normals/reuse/serial", "normals/proposed/serial", "volumes/edge/serial"}) {
     const Variant& variant = find_variant(name);
     const Prepared given(named_grid("hexes:20"));
     const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
@@ -50,6 +54,16 @@ TEST(OperationCounts, PerCellAreThoseOfALargeGrid) {
                 1.05, 0.06)
         << name;
   }
+}
+
+TEST(OperationCounts, OfTheRingKernelIncludeCellsThatTwoTilesEvaluate) {
+  const Variant& variant = find_variant("normals/ring/owner");
+  const Prepared given(named_grid("hexes:20"));
+  const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+  EXPECT_GT(facts.ring.cells[Shape::hexahedron], 8000);
+  EXPECT_DOUBLE_EQ(operations_of(variant, given.mesh, given.topology, facts).total(),
+                   facts.ring.cells[Shape::hexahedron] *
+                       operations_per_cell(variant, Shape::hexahedron).total());
 }
 
 template <int D>

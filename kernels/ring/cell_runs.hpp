@@ -1,0 +1,131 @@
+// Collects the cells of one block by their kind.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/ring/ring_blocks.hpp"
+
+namespace edgemetrics {
+
+/// With rows and signs by the edges of the shape's table. An edge whose row is 0 gets nothing.
+template <Shape S>
+struct PlacedCell {
+  std::array<Index, corners_of(S)> nodes{};
+  std::array<WindowRow, table_of(S).edge_count> rows{};
+  unsigned against = 0;  // a bit for each edge that the mesh has the other way round
+};
+
+/// A hexahedron listed from one of its corners, in the same winding.
+struct Relisting {
+  std::array<int, max_corners> corners{};  // for each new one, the old one
+  std::array<int, 12> edges{};
+  unsigned against = 0;  // by old edge: those that point towards the first corner
+
+  constexpr Relisting() = default;
+  constexpr explicit Relisting(unsigned first) {
+    const ShapeTable& shape = table_of(Shape::hexahedron);
+    // Between a corner's number and its ends of the axes, a bit each; it is its own inverse.
+    const auto ends = [](unsigned bits) { return bits ^ (bits >> 1 & 1); };
+    const bool mirrors = std::popcount(ends(first)) % 2 == 1;
+    for (int corner = 0; corner < shape.corners; ++corner) {
+      const unsigned bits = ends(corner), swapped = (bits & 4) | (bits >> 1 & 1) | (bits << 1 & 2);
+      corners[corner] = int(ends((mirrors ? swapped : bits) ^ ends(first)));
+    }
+    for (int i = 0; i < shape.edge_count; ++i) {
+      const ShapeEdge& edge = shape.edges[i];
+      edges[i] = shape.edge_between(corners[edge.from], corners[edge.to]);
+      if ((ends(edge.from) ^ ends(first)) > (ends(edge.to) ^ ends(first))) against |= 1U << i;
+    }
+  }
+};
+
+class CellRuns {
+ public:
+  explicit CellRuns(Index last_node) : last_node_(last_node) {}
+
+  template <Shape S>
+  void add(const PlacedCell<S>& cell) {
+    if constexpr (S == Shape::hexahedron) {
+      if (add_if_aligned(cell)) return;
+    }
+    SignedCell<S> stored{cell.nodes, cell.rows, {}};
+    for (std::size_t i = 0; i < stored.signs.size(); ++i)
+      stored.signs[i] = (cell.against >> (signs_per_byte * i) & 15) * signs_per_byte;
+    add_as<kind_of(S)>(stored);
+  }
+
+  std::size_t most_bytes() const {
+    constexpr std::size_t per_run =
+        sizeof(CellRun) + sizeof(SignedCell<Shape::hexahedron>) + Slabs::alignment;
+    std::size_t bytes = 0;
+    for (const auto& run : runs_) bytes += run.empty() ? 0 : run.size() + per_run;
+    return bytes;
+  }
+
+  /// Starts anew.
+  std::span<const CellRun> store(BlockStore& store) {
+    const auto used = std::ranges::count_if(runs_, [](const auto& run) { return !run.empty(); });
+    const std::span<CellRun> stored = store.for_normals.take<CellRun>(std::size_t(used));
+    CellRun* next = stored.data();
+    unrolled<cell_kind_count>([&](auto number) {
+      constexpr auto kind = CellKind(decltype(number)::value);
+      for (const bool at_last_node : {false, true}) {
+        std::vector<std::byte>& run = run_of(kind, at_last_node);
+        if (run.empty()) continue;
+        const std::size_t cells = run.size() / sizeof(WindowCell<kind>);
+        store.counts.cells[shape_of(kind)] += double(cells);
+        if (cells % 2 == 1) append_to<kind>(run, {});
+        *next++ = {kind, at_last_node, store.for_normals.store_all(run)};
+      }
+    });
+    return stored;
+  }
+
+ private:
+  std::vector<std::byte>& run_of(CellKind kind, bool at_last_node) {
+    return runs_[2 * std::size_t(kind) + (at_last_node ? 1 : 0)];
+  }
+
+  bool add_if_aligned(const PlacedCell<Shape::hexahedron>& cell) {
+    static constexpr auto relistings = [] {
+      std::array<Relisting, 8> all;
+      for (unsigned first = 0; first < all.size(); ++first) all[first] = Relisting(first);
+      return all;
+    }();
+    unsigned placed = 0;
+    for (std::size_t i = 0; i < cell.rows.size(); ++i) placed |= unsigned(cell.rows[i] != 0) << i;
+    const auto found = std::ranges::find_if(relistings, [&](const Relisting& relisting) {
+      return ((relisting.against ^ cell.against) & placed) == 0;
+    });
+    if (found == relistings.end()) return false;
+    AlignedHexahedron stored{};
+    for (std::size_t i = 0; i < cell.nodes.size(); ++i)
+      stored.nodes[i] = cell.nodes[found->corners[i]];
+    for (std::size_t i = 0; i < cell.rows.size(); ++i) stored.rows[i] = cell.rows[found->edges[i]];
+    add_as<CellKind::aligned_hexahedron>(stored);
+    return true;
+  }
+
+  template <CellKind Kind>
+  void add_as(const WindowCell<Kind>& cell) {
+    const bool overruns =
+        table_of(shape_of(Kind)).dimension == 3 && std::ranges::count(cell.nodes, last_node_) > 0;
+    append_to<Kind>(run_of(Kind, overruns), cell);
+  }
+
+  /// Turns its nodes into offsets, and gives a spare row to each edge without one.
+  template <CellKind Kind>
+  static void append_to(std::vector<std::byte>& run, WindowCell<Kind> cell) {
+    constexpr int dimension = table_of(shape_of(Kind)).dimension;
+    for (Index& node : cell.nodes) node *= dimension;
+    for (std::size_t i = 0; i < cell.rows.size(); ++i)
+      cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width(dimension));
+    append(run, std::as_bytes(std::span(&cell, 1)));
+  }
+
+  Index last_node_;
+  std::array<std::vector<std::byte>, 2 * cell_kind_count> runs_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,43 @@
+// The order in which a plan visits the nodes, and its cuts. Neither depends on the threads.
+#pragma once
+
+#include "mesh/topology.hpp"
+
+namespace edgemetrics {
+
+/// A chunk is about 15 microseconds of work: the least that repays starting a thread.
+inline std::size_t nodes_per_chunk(int dimension) {
+  return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
+}
+
+/// A tile is a run of positions in the order. Among simplices it is a chunk. Where there are other
+/// cells it is larger and compact, since a cell on its rim is evaluated for the next tile again.
+class Tiles {
+ public:
+  Tiles(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star, int threads);
+
+  std::size_t size() const { return starts_.size() - 1; }
+  Range operator[](std::size_t tile) const { return {starts_[tile], starts_[tile + 1]}; }
+
+  Index node_at(std::size_t position) const {
+    return order_.empty() ? Index(position) : order_[position];
+  }
+  /// In a mixed mesh only.
+  std::size_t position_of(Index node) const { return order_.empty() ? node : positions_[node]; }
+
+  /// If so, the order keeps runs of consecutive nodes. If not, it follows a Hilbert curve.
+  bool numbering_is_local() const { return local_; }
+  bool follow_numbering() const { return order_.empty(); }
+
+ private:
+  void cut_evenly(Range positions, std::size_t length);
+  /// False, with nothing done, if the numbering needs no help.
+  bool join_segments(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
+                     int threads);
+
+  bool local_;
+  std::vector<std::size_t> starts_{0};
+  Array<Index> order_, positions_;
+};
+
+}  // namespace edgemetrics

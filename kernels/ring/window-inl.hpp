@@ -1,0 +1,178 @@
+// The normals of a block whose edges have cells other than simplices; see window.hpp. A row holds
+// open wedges, so that the last step of a wedge is taken once for an edge, and not for each cell.
+#if defined(EDGEMETRICS_RING_WINDOW) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDGEMETRICS_RING_WINDOW
+#undef EDGEMETRICS_RING_WINDOW
+#else
+#define EDGEMETRICS_RING_WINDOW
+#endif
+
+#include "kernels/ring/terms-inl.hpp"
+#include "kernels/ring/window.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
+
+/// A row times this is an open normal. In 3D it is the aligned cells' own scale.
+template <int D>
+inline constexpr double row_scale = D == 2 ? 1 : closed_form_scale(Shape::hexahedron);
+
+/// By SignedCell::signs, plus the edge's place among its four.
+template <Shape S>
+inline constexpr auto signed_scales = [] {
+  constexpr double scale = closed_form_scale(S) / row_scale<table_of(S).dimension>;
+  std::array<double, signs_per_byte << signs_per_byte> table{};
+  for (std::size_t i = 0; i < table.size(); ++i)
+    table[i] = (i / signs_per_byte >> i % signs_per_byte & 1) == 0 ? scale : -scale;
+  return table;
+}();
+
+/// Adds the faces of Count cells side by side.
+template <CellKind Kind, int Count>
+class FaceAdder {
+ public:
+  HWY_INLINE FaceAdder(const WindowCell<Kind>* cells, double* window)
+      : cells_(cells), to_(window), from_(window) {
+    asm("" : "+r"(from_));  // with one pointer for both, GCC spends an instruction on each address
+    if constexpr (!aligned) {
+      for (int i = 0; i < Count; ++i) {
+        for (std::size_t byte = 0; byte < cells[i].signs.size(); ++byte)
+          signs_[i][byte] = cells[i].signs[byte];
+      }
+    }
+  }
+
+  template <class Edge, class... Factors>
+  HWY_INLINE void operator()(Edge /*edge*/, const Factors&... factors) const {
+    for (int i = 0; i < Count; ++i) {
+      const std::size_t row = cells_[i].rows[Edge::number];
+      const Packed<D> sum = Packed<D>::load(from_ + row);
+      if constexpr (aligned && Count == 1) {
+        plus_open_wedge(sum, factors...).store(to_ + row);
+      } else if constexpr (aligned) {
+        (sum + open_wedge(factors...).single(i)).store(to_ + row);
+      } else {
+        const std::size_t sign =
+            signs_[i][Edge::number / signs_per_byte] + Edge::number % signs_per_byte;
+        const auto face = open_wedge(factors...).single(i) * signed_scales<shape_of(Kind)>[sign];
+        (Edge::reversed ? sum - face : sum + face).store(to_ + row);
+      }
+    }
+  }
+
+ private:
+  static constexpr int D = table_of(shape_of(Kind)).dimension;
+  static constexpr bool aligned = Kind == CellKind::aligned_hexahedron;
+  const WindowCell<Kind>* cells_;
+  double* to_;
+  const double* from_;
+  std::size_t signs_[Count][3]{};
+};
+
+template <CellKind Kind, int D>
+HWY_NOINLINE HWY_FLATTEN void add_cells(std::span<const WindowCell<Kind>> cells,
+                                        const double* points, double* window,
+                                        Chores<D>& shared_chores) {
+  // A quadrilateral has too little arithmetic to pay for joining and parting two.
+  constexpr int together = D == 2 ? 1 : side_by_side<D>, count = table_of(shape_of(Kind)).corners;
+  Chores<D> chores = shared_chores;
+  for (const WindowCell<Kind>* pair = cells.data(); pair != cells.data() + cells.size();
+       pair += 2) {
+    chores.step_for_cells(pair, 2 * sizeof *pair);
+#pragma GCC unroll 2
+    for (int first = 0; first < 2; first += together) {
+      Packed<D, together> corners[count];
+#pragma GCC unroll 8
+      for (int i = 0; i < count; ++i)
+        corners[i] = Packed<D, together>::load_apart(points + pair[first].nodes[i],
+                                                     points + pair[1].nodes[i]);
+      for_each_dual_face<shape_of(Kind)>(corners, FaceAdder<Kind, together>(pair + first, window));
+    }
+  }
+  shared_chores = chores;
+}
+
+/// The same code on a padded copy of the nodes, which keeps its loads inside the caller's array.
+template <CellKind Kind, int D>
+void add_cells_from_copies(std::span<const WindowCell<Kind>> cells, const double* points,
+                           double* window, Chores<D>& chores) {
+  for (; !cells.empty(); cells = cells.subspan(2)) {
+    std::array<double, 2 * max_corners * row_width(D)> copies{};
+    std::array<WindowCell<Kind>, 2> pair{cells[0], cells[1]};
+    Index next = 0;
+    for (WindowCell<Kind>& cell : pair) {
+      for (Index& node : cell.nodes) {
+        std::memcpy(&copies[next], points + node, D * sizeof(double));
+        node = std::exchange(next, next + row_width(D));
+      }
+    }
+    add_cells<Kind>(pair, copies.data(), window, chores);
+  }
+}
+
+/// Finds the run's kind among those from Number on.
+template <std::size_t Number = 0, int D>
+HWY_INLINE void add_run(const CellRun& run, const double* points, double* window,
+                        Chores<D>& chores) {
+  constexpr auto kind = CellKind(Number);
+  if constexpr (table_of(shape_of(kind)).dimension == D) {
+    if (run.kind == kind) {
+      const std::span cells(reinterpret_cast<const WindowCell<kind>*>(run.cells.data()),
+                            run.cells.size() / sizeof(WindowCell<kind>));
+      return run.at_last_node ? add_cells_from_copies<kind>(cells, points, window, chores)
+                              : add_cells<kind>(cells, points, window, chores);
+    }
+  }
+  if constexpr (Number + 1 < cell_kind_count) add_run<Number + 1>(run, points, window, chores);
+}
+
+/// Moves the rows of the block's edges to `stage`, and leaves them zero.
+template <int D, bool Scattered, class SharesOrNone>
+HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window, double* stage,
+                                         const SharesOrNone shares, Chores<D>& shared_chores) {
+  using Vector = typename Shares<D>::Vector;
+  constexpr int group = Shares<D>::group;
+  static constexpr double zeros[Packed<D>::width]{};
+  Chores<D> chores = shared_chores;
+  const WindowRow* rows = block.window->edge_rows;
+  for (std::size_t batch = 0, count = block.edge_count; batch < count; batch += leads_per_batch) {
+    chores.template step_for_rows<SharesOrNone::taken, Scattered>();
+#pragma GCC unroll 8
+    for (int first = 0; first < int(leads_per_batch); first += group) {
+      Vector open[group / side_by_side<D>];
+#pragma GCC unroll 8
+      for (Vector& sum : open) {
+        double *const one = window + rows[0], *const other = window + rows[side_by_side<D> - 1];
+        sum = Vector::load_apart(one, other);
+        Packed<D>::load(zeros).store(one);
+        Packed<D>::load(zeros).store(other);
+        rows += side_by_side<D>;
+      }
+      finish_group(open, row_scale<D>, stage, batch, first, shares);
+    }
+  }
+  shared_chores = chores;
+}
+
+/// The block's leads pass through `stage` into their rows, and then its cells are added.
+template <int D, class SharesOrNone>
+HWY_INLINE void stage_through_window(const RingBlock& block, const double* points, double* stage,
+                                     double* window, const SharesOrNone& shares,
+                                     Chores<D>& chores) {
+  if constexpr (D < 4) {
+    if (block.leads.count > 0) stage_terms(block, points, stage, NoShares{}, chores);
+    const double* lead = stage;
+    for (const WindowRow row : std::span(block.window->lead_rows, block.leads.count)) {
+      (Packed<D>::load(window + row) + opened(Packed<D>::load_exactly(lead)) * (1 / row_scale<D>))
+          .store(window + row);
+      lead += D;
+    }
+    for (const CellRun& run : block.window->runs) add_run(run, points, window, chores);
+    block.places != nullptr ? stage_rows<D, true>(block, window, stage, shares, chores)
+                            : stage_rows<D, false>(block, window, stage, shares, chores);
+  }
+}
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

@@ -1,0 +1,70 @@
+// What the kernel reads for cells that are no simplices. Each adds its dual faces to rows of a
+// window, in which an edge has a row from its first cell until its block is done.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "base/array.hpp"
+#include "mesh/shape.hpp"
+
+namespace edgemetrics {
+
+/// 64 KB: it stays in the L2 cache, and fits on a thread's stack.
+inline constexpr std::size_t window_doubles = 8192;
+
+/// Where a row starts in the window. A row is as wide as a point in registers, so that adding to
+/// one never waits for its neighbour's store.
+using WindowRow = std::uint16_t;
+
+constexpr std::size_t row_width(int dimension) { return dimension == 2 ? 2 : 4; }
+
+/// The first rows take what no edge needs: one for each edge of a cell, or they would form a chain.
+inline constexpr std::size_t spare_rows = 12;
+
+inline constexpr int signs_per_byte = 4;
+
+/// A hexahedron is aligned if it can be listed so that all the mesh's edges point away from its
+/// first corner. Its faces then need no signs, which are a fifth of its work.
+enum class CellKind { quad, pyramid, prism, hexahedron, aligned_hexahedron };
+
+inline constexpr std::size_t cell_kind_count = 5;
+
+constexpr Shape shape_of(CellKind kind) {
+  return kind == CellKind::aligned_hexahedron ? Shape::hexahedron : other_shapes[std::size_t(kind)];
+}
+
+constexpr CellKind kind_of(Shape shape) { return CellKind(int(shape) - int(other_shapes[0])); }
+
+struct AlignedHexahedron {
+  std::array<Index, 8> nodes;  // as offsets into the coordinates
+  std::array<WindowRow, 12> rows;
+};
+
+template <Shape S>
+struct SignedCell {
+  std::array<Index, corners_of(S)> nodes;
+  std::array<WindowRow, table_of(S).edge_count> rows;
+  /// Four times a bit for each edge, set where the mesh's edge runs against the shape's.
+  std::array<std::uint8_t, (table_of(S).edge_count + signs_per_byte - 1) / signs_per_byte> signs;
+};
+
+template <CellKind Kind>
+using WindowCell = std::conditional_t<Kind == CellKind::aligned_hexahedron, AlignedHexahedron,
+                                      SignedCell<shape_of(Kind)>>;
+
+/// Cells of one kind. Their number is even: one that adds to spare rows fills up.
+struct CellRun {
+  CellKind kind;
+  bool at_last_node;  // which a load of four doubles would overrun
+  std::span<const std::byte> cells;
+};
+
+/// A block's cells are those that its edges need and that earlier blocks have not added.
+struct WindowWork {
+  std::span<const CellRun> runs;
+  const WindowRow* lead_rows = nullptr;
+  const WindowRow* edge_rows = nullptr;  // padded to whole batches
+};
+
+}  // namespace edgemetrics

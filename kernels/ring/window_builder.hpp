@@ -1,0 +1,91 @@
+// Decides when each cell that is no simplex is evaluated, and which rows it adds to (window.hpp).
+//
+// A cell is evaluated when the first of its edges is due, and then adds to all its edges in the
+// tile. If the window has no row left for one of them, the cell is evaluated again when that is
+// due.
+#pragma once
+
+#include "kernels/ring/cell_runs.hpp"
+#include "kernels/ring/tiles.hpp"
+
+namespace edgemetrics {
+
+class WindowBuilder {
+ public:
+  /// `places` is that of an EdgePlacement, or empty.
+  WindowBuilder(const MeshView& mesh, const Topology& topology, const Tiles& tiles,
+                std::span<const Index> places);
+
+  void begin_tile(Range positions);
+  /// For each node in turn, the cells of its upper star that are no simplices.
+  void begin_node(Index node, std::span<const Index> cells);
+  /// For each of that node's edges, by its number in the topology. It joins the block.
+  void add_edge(std::size_t edge, bool has_lead);
+
+  /// If so, the block must end before the next edge.
+  bool is_full() const { return rows_ahead_ + edge_rows_.size() + 2 * spare_rows > capacity_; }
+  /// Whether no later edge has a row yet, so that any thread could go on from here.
+  bool is_clear() const { return rows_ahead_ == 0; }
+  /// Some of the nodes that the block's cells read.
+  std::span<const Index> sampled_nodes() const { return sampled_nodes_; }
+  std::size_t most_bytes() const;
+  /// Ends the block. Null if it has only simplices.
+  const WindowWork* store(BlockStore& store);
+
+ private:
+  /// The edges of a cell that are in the tile and still lack its share, a bit each.
+  class Debts {
+   public:
+    static constexpr std::uint16_t unknown = 0xffff;
+    void clear();
+    /// The reference holds until the next cell is added.
+    std::uint16_t& of(Index cell);
+
+   private:
+    struct Entry {
+      Index cell = no_index;
+      std::uint16_t edges = unknown;
+    };
+    Entry& find(Index cell);
+
+    std::vector<Entry> entries_ = std::vector<Entry>(64);
+    std::size_t count_ = 0;
+  };
+
+  struct Due {
+    Index far_end;
+    Index cell;
+    int edge_of_cell;
+  };
+
+  WindowRow& row_of(Index lower_end, std::size_t edge);
+  WindowRow take_row();
+  bool has_room_for(const WindowRow& row) const;
+  template <Shape S>
+  void add_cell(const Index* nodes, std::uint16_t& debts);
+
+  Blocks cells_;
+  const Topology& topology_;
+  const Tiles& tiles_;
+  std::span<const Index> places_;
+  int dimension_;
+  std::size_t capacity_;  // in rows
+
+  Range tile_{};
+  std::vector<Index> first_of_node_;  // by position in the tile: where its edges are in rows_
+  std::vector<WindowRow> rows_;       // 0 for none
+  Debts debts_;
+  std::vector<WindowRow> free_rows_;
+  std::size_t rows_taken_ = spare_rows;  // the rest have never been used
+  std::size_t rows_ahead_ = 0;           // of edges that have not joined a block
+  Index node_ = 0;
+  const WindowRow* row_due_ = nullptr;
+  std::vector<Due> due_;  // of the present node, by far end
+
+  CellRuns runs_;
+  std::vector<WindowRow> edge_rows_;
+  std::vector<Index> edges_with_leads_;
+  std::vector<Index> sampled_nodes_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,136 @@
+// The dual faces of a cell that is no simplex, without centroids; docs/method.md derives them. Each
+// is one wedge of sums of the cell's edges. A sum keeps to one direction of the cell, so nothing is
+// lost far from the origin, nor in a thin layer, however it lies.
+//
+// There is no include guard and no namespace: the cell loops and each SIMD target include this
+// inside their own, after mesh/shape.hpp. `x[i]` is the position of corner i, in any vector type.
+// face(EdgeOfCell, factor...) is called once for each edge. The wedge of the factors, times
+// closed_form_scale, is the dual face. In a hexahedron all point away from corner
+// 0.
+
+constexpr double closed_form_scale(Shape shape) {
+  return shape == Shape::quad      ? 1.0 / 4
+         : shape == Shape::pyramid ? 1.0 / 240
+         : shape == Shape::prism   ? 1.0 / 384
+                                   : 1.0 / 256;
+}
+
+/// The wedge points from the corner `from` to the corner `to`.
+template <Shape S, int From, int To>
+struct EdgeOfCell {
+  static constexpr int from = From, to = To, number = table_of(S).edge_between(From, To);
+  /// Whether the shape's table has it the other way round.
+  static constexpr bool reversed = table_of(S).edges[number].from != From;
+};
+
+template <class Corners, class Face>
+[[gnu::always_inline]] inline void quad_faces(const Corners& x, const Face& face) {
+  constexpr Shape S = Shape::quad;
+  const auto back = (x[0] - x[1]) + (x[3] - x[2]), across = (x[3] - x[0]) + (x[2] - x[1]);
+  face(EdgeOfCell<S, 0, 1>{}, across);
+  face(EdgeOfCell<S, 3, 2>{}, across);
+  face(EdgeOfCell<S, 0, 3>{}, back);
+  face(EdgeOfCell<S, 1, 2>{}, back);
+}
+
+template <class Corners, class Face>
+[[gnu::always_inline]] inline void pyramid_faces(const Corners& x, const Face& face) {
+  constexpr Shape S = Shape::pyramid;
+  const decltype(x[0] - x[4]) down[] = {x[0] - x[4], x[1] - x[4], x[2] - x[4], x[3] - x[4]};
+  const auto along = ((x[1] - x[0]) + (x[2] - x[3])) * 7.0,
+             across = ((x[3] - x[0]) + (x[2] - x[1])) * 7.0;
+  face(EdgeOfCell<S, 1, 0>{}, across, down[0] + down[1]);
+  face(EdgeOfCell<S, 1, 2>{}, along, down[1] + down[2]);
+  face(EdgeOfCell<S, 2, 3>{}, across, down[2] + down[3]);
+  face(EdgeOfCell<S, 0, 3>{}, along, down[3] + down[0]);
+  const auto all = ((down[0] + down[1]) + (down[2] + down[3])) * 8.0;
+  const auto even = x[3] - x[1], odd = x[0] - x[2];
+  face(EdgeOfCell<S, 0, 4>{}, all - down[0] * 20.0, even);
+  face(EdgeOfCell<S, 1, 4>{}, all - down[1] * 20.0, odd);
+  face(EdgeOfCell<S, 4, 2>{}, all - down[2] * 20.0, even);
+  face(EdgeOfCell<S, 4, 3>{}, all - down[3] * 20.0, odd);
+}
+
+/// Four times the points a quarter of the way between two vectors.
+template <class Vector>
+struct Leaning {
+  Vector low, high;
+};
+
+template <class Vector>
+[[gnu::always_inline]] inline Leaning<Vector> leaning(const Vector& low, const Vector& high) {
+  return {low * 3.0 + high, high * 3.0 + low};
+}
+
+template <class Corners, class Face>
+[[gnu::always_inline]] inline void prism_faces(const Corners& x, const Face& face) {
+  constexpr Shape S = Shape::prism;
+  const auto u = leaning(x[1] - x[0], x[4] - x[3]), v = leaning(x[2] - x[0], x[5] - x[3]);
+  const auto first = u.low + u.high, second = v.low + v.high;
+  face(EdgeOfCell<S, 0, 3>{}, first, second);
+  face(EdgeOfCell<S, 1, 4>{}, first, second);
+  face(EdgeOfCell<S, 2, 5>{}, first, second);
+  const auto up0 = x[3] - x[0], up1 = x[4] - x[1], up2 = x[5] - x[2];
+  const auto all = (up0 + up1 + up2) * (10.0 / 3);
+  const auto rise0 = all - up0 * 2.0, rise1 = all - up1 * 2.0, rise2 = all - up2 * 2.0;
+  face(EdgeOfCell<S, 0, 1>{}, v.low * 2.0 - u.low, rise2);
+  face(EdgeOfCell<S, 3, 4>{}, v.high * 2.0 - u.high, rise2);
+  face(EdgeOfCell<S, 2, 1>{}, u.low + v.low, rise0);
+  face(EdgeOfCell<S, 5, 4>{}, u.high + v.high, rise0);
+  face(EdgeOfCell<S, 2, 0>{}, u.low * 2.0 - v.low, rise1);
+  face(EdgeOfCell<S, 5, 3>{}, u.high * 2.0 - v.high, rise1);
+}
+
+/// The corner at the end `at` of an axis, at `s` along the next axis and at `t` along the last.
+constexpr int hexahedron_corner(int axis, int at, int s, int t) {
+  const int bits = at << axis | s << (axis + 1) % 3 | t << (axis + 2) % 3;
+  return bits ^ (bits >> 1 & 1);
+}
+
+/// The four edges along one axis of a hexahedron, leaning to a side of the next axis or of the
+/// last.
+template <class Vector>
+struct HexahedronAxis {
+  Leaning<Vector> by_next, by_last;
+};
+
+template <int Axis, class Corners>
+[[gnu::always_inline]] inline auto hexahedron_axis(const Corners& x) {
+  constexpr auto corner = hexahedron_corner;
+  const auto e00 = x[corner(Axis, 1, 0, 0)] - x[corner(Axis, 0, 0, 0)],
+             e10 = x[corner(Axis, 1, 1, 0)] - x[corner(Axis, 0, 1, 0)],
+             e01 = x[corner(Axis, 1, 0, 1)] - x[corner(Axis, 0, 0, 1)],
+             e11 = x[corner(Axis, 1, 1, 1)] - x[corner(Axis, 0, 1, 1)];
+  return HexahedronAxis<decltype(e00 + e01)>{leaning(e00 + e01, e10 + e11),
+                                             leaning(e00 + e10, e01 + e11)};
+}
+
+template <int Axis, int S, int T>
+using HexahedronEdge = EdgeOfCell<Shape::hexahedron, hexahedron_corner(Axis, 0, S, T),
+                                  hexahedron_corner(Axis, 1, S, T)>;
+
+template <int Axis, class Vector, class Face>
+[[gnu::always_inline]] inline void hexahedron_axis_faces(const HexahedronAxis<Vector>& next,
+                                                         const HexahedronAxis<Vector>& last,
+                                                         const Face& face) {
+  face(HexahedronEdge<Axis, 0, 0>{}, next.by_next.low, last.by_last.low);
+  face(HexahedronEdge<Axis, 1, 0>{}, next.by_next.low, last.by_last.high);
+  face(HexahedronEdge<Axis, 0, 1>{}, next.by_next.high, last.by_last.low);
+  face(HexahedronEdge<Axis, 1, 1>{}, next.by_next.high, last.by_last.high);
+}
+
+template <class Corners, class Face>
+[[gnu::always_inline]] inline void hexahedron_faces(const Corners& x, const Face& face) {
+  const auto a = hexahedron_axis<0>(x), b = hexahedron_axis<1>(x), g = hexahedron_axis<2>(x);
+  hexahedron_axis_faces<0>(b, g, face);
+  hexahedron_axis_faces<1>(g, a, face);
+  hexahedron_axis_faces<2>(a, b, face);
+}
+
+template <Shape S, class Corners, class Face>
+[[gnu::always_inline]] inline void for_each_dual_face(const Corners& x, const Face& face) {
+  if constexpr (S == Shape::quad) quad_faces(x, face);
+  if constexpr (S == Shape::pyramid) pyramid_faces(x, face);
+  if constexpr (S == Shape::prism) prism_faces(x, face);
+  if constexpr (S == Shape::hexahedron) hexahedron_faces(x, face);
+}
