@@ -167,7 +167,7 @@ struct ReuseNormals : CellToEdges<D> {
   template <class Passes, class T>
   static void run(Passes& passes, const Inputs<T>& in, const Outputs<T>& out) {
     passes.template sum<ReuseNormals>(in, out.normals);
-    passes.template add_others<D, OneProductPerEdge>(in, out.normals);
+    passes.template add_others<D, ClosedFormPerCell>(in, out.normals);
   }
 };
 

@@ -93,7 +93,7 @@ struct TwoTrianglesPerEdge : OtherCellToEdges<S> {
   }
 };
 
-/// For `proposed` and `reuse`: the exact share, with no pass to follow.
+/// For `proposed`: the exact share, with no pass to follow.
 template <Shape S>
 struct OneProductPerEdge : OtherCellToEdges<S> {
   template <class T, class Add>
@@ -103,6 +103,30 @@ struct OneProductPerEdge : OtherCellToEdges<S> {
     for (auto& face : points.faces) face = face * 0.5;
     OtherCellToEdges<S>::add_each(cell, add,
                                   [&](const ShapeEdge& edge) { return points.by_diagonals(edge); });
+  }
+};
+
+#include "mesh/closed_forms-inl.hpp"
+
+/// For `reuse`: the same without centroids.
+template <Shape S>
+struct ClosedFormPerCell : OtherCellToEdges<S> {
+  template <class T, class Add>
+  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+    constexpr int D = table_of(S).dimension;
+    std::array<Point<D, T>, corners_of(S)> x;
+    unrolled<table_of(S).corners>([&](int i) { x[i] = point_of<D>(in.points, cell.nodes[i]); });
+    static constexpr std::array scales{-closed_form_scale(S), closed_form_scale(S)};
+    // Strategies expect the edges in their order.
+    std::array<Point<D, T>, table_of(S).edge_count> faces;
+    std::array<bool, table_of(S).edge_count> forward{};
+    for_each_dual_face<S>(x, [&]<class Edge>(Edge /*edge*/, const auto&... factors) {
+      faces[Edge::number] = wedge(factors...);
+      forward[Edge::number] = cell.nodes[Edge::from] < cell.nodes[Edge::to];
+    });
+    unrolled<table_of(S).edge_count>([&](int edge) {
+      add(cell.targets[edge], [&] { return faces[edge] * scales[forward[edge] ? 1 : 0]; });
+    });
   }
 };
 
