@@ -29,6 +29,7 @@ dependencies:
   - pugixml
   # The Python package and the report.
   - python >=3.10
+  - libtiff >=4.7  # for matplotlib; without a bound, matching it to libdeflate takes minutes
   - matplotlib-base
   - numpy
   - pip
