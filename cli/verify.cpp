@@ -129,6 +129,7 @@ ExitStatus run_verify(const VerifyArguments& arguments, const std::string& comma
     throw InvalidArgument("verify needs a MESH, --convergence or --rounding");
   }
   ResultPaths{arguments.output, ""}.check(arguments.mesh);
+  require_team(arguments.threads);
   ResultsFile results;
   if (!arguments.output.empty()) results = new_results(Environment::of(Machine()), command_line);
   bool passed = arguments.mesh.text.empty() || verify_variants(arguments, results);

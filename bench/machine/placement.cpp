@@ -83,8 +83,15 @@ bool is_crowded(const std::vector<std::vector<int>>& allowed) {
   });
 }
 
+void require_team(int threads) {
+  if (std::min(threads, omp_get_thread_limit()) == 1 || whole_team_or_one(threads) > 1) return;
+  throw Error(fmt::format("cannot start {} threads; check OMP_STACKSIZE, ulimit -v and ulimit -u",
+                          threads));
+}
+
 PinnedTeam::PinnedTeam(const Placement& placement, int threads, std::optional<unsigned> lead)
     : placement_(placement), threads_(threads) {
+  require_team(threads);
   if (placement.binding() == Binding::none) return;
   const Machine& machine = placement.machine();
   std::vector<unsigned> cpus = machine.cpus_for(threads, placement.binding());

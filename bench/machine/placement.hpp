@@ -43,6 +43,9 @@ struct TeamWhereabouts {
 /// `allowed` holds each thread's CPUs, in rising order.
 bool is_crowded(const std::vector<std::vector<int>>& allowed);
 
+/// Throws unless they can be started. One thread in their place would falsify what is reported.
+void require_team(int threads);
+
 /// Pins a team of this size, and frees its threads again when it goes out of scope. A team of
 /// another size must not start meanwhile: OpenMP would replace threads, and new ones inherit the
 /// first one's CPU.

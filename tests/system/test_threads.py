@@ -1,8 +1,6 @@
 """Where threads run, and what is recorded of it."""
 import os
-import re
 import resource
-import signal
 from pathlib import Path
 
 import pytest
@@ -81,12 +79,18 @@ def test_proc_bind_false_means_no_pinning():
                                      "--mesh cube:8",
                                      "verify cube:4", "compute cube:70 -o out.npz"])
 def test_one_thread_starts_no_other(command):
-    # No second thread could get its stack.
-    limits = {"env": {"OMP_STACKSIZE": "64G", "OMP_NUM_THREADS": "2"},
-              "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34))}
-    edgemetrics(*command.split(), "--threads", 1, **limits)
-    failed = edgemetrics(*command.split(), "--threads", 2, status=(1, -signal.SIGABRT), **limits)
-    assert re.search("libgomp: Thread creation failed|OMP: Error #34", failed.stderr)
+    shown = {"OMP_DISPLAY_AFFINITY": "true", "OMP_AFFINITY_FORMAT": "member %n.",
+             "OMP_NUM_THREADS": "2"}
+    for threads in (1, 2):
+        done = edgemetrics(*command.split(), "--threads", threads, env=shown)
+        assert ("member 1." in done.stdout + done.stderr) == (threads == 2)
+
+
+@pytest.mark.parametrize("command", ["bench --filter fused --mesh cube:14", "verify cube:4"])
+def test_one_thread_never_stands_in_for_a_team_that_is_reported(command):
+    failed = edgemetrics(*command.split(), "--threads", 2, status=2, env={"OMP_STACKSIZE": "64G"},
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34)))
+    assert "cannot start 2 threads" in failed.stderr
 
 
 @pytest.mark.parametrize("mesh, used", [("cube:4", 1), ("cube:14", 2)])
