@@ -1,6 +1,6 @@
-// The one place that starts a team of threads. The OpenMP runtime does not say whether it can: where
-// it cannot make a thread it ends the program, and in a forked child it waits for threads that are
-// gone.
+// The one place that starts a team of threads. The OpenMP runtime does not say whether it can.
+// Where it cannot make a thread it ends the program, and in a forked child it waits for threads
+// that are gone.
 #pragma once
 
 #include "base/callback.hpp"

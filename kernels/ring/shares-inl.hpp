@@ -81,7 +81,7 @@ class Shares {
         Vector normals[group / side_by_side<D>];
 #pragma GCC unroll 8
         for (int i = 0; i < group / side_by_side<D>; ++i, stage += side_by_side<D> * D)
-          normals[i] = Vector::load_apart(stage, stage + D);
+          normals[i] = D == 3 ? Vector::load_apart(stage, stage + D) : Vector::load(stage);
         own.template take<Exact>(batch, first, normals);
       }
     }

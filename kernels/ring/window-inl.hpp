@@ -73,8 +73,7 @@ template <CellKind Kind, int D>
 HWY_NOINLINE HWY_FLATTEN void add_cells(std::span<const WindowCell<Kind>> cells,
                                         const double* points, double* window,
                                         Chores<D>& shared_chores) {
-  // A quadrilateral has too little arithmetic to pay for joining and parting two.
-  constexpr int together = D == 2 ? 1 : side_by_side<D>, count = table_of(shape_of(Kind)).corners;
+  constexpr int together = side_by_side<D>, count = table_of(shape_of(Kind)).corners;
   Chores<D> chores = shared_chores;
   for (const WindowCell<Kind>* pair = cells.data(); pair != cells.data() + cells.size();
        pair += 2) {

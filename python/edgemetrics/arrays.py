@@ -56,8 +56,7 @@ def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None) -> Reals:
 
 def rounding_of(given: ArrayLike) -> float:
     """The relative precision in which the caller holds these numbers."""
-    single = np.asarray(given).dtype.char in "ef"
-    return float(np.finfo(np.float32 if single else np.float64).eps)
+    return 2.0**-23 if np.asarray(given).dtype.char in "ef" else 2.0**-52
 
 
 def as_nodes(name: str, given: ArrayLike, width: int, advice: str = "") -> WideNodes:

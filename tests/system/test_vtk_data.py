@@ -100,7 +100,7 @@ def test_no_attribute_of_any_type_gets_in_the_way(square):
 
 def test_no_name_or_value_gets_in_the_way(square):
     variant = vtk("vtkCommonCore").vtkVariant
-    values = {"String": ["", "# a b", "METADATA"], "Variant": [variant(1), variant(""), variant("%")],
+    values = {"String": ["", "# a b", "METADATA"], "Variant": list(map(variant, [1, "", "%"])),
               "UnsignedLongLong": [2**64 - 1], "Double": [np.nan, -np.inf], "Bit": [1, 0]}
     for kind, some in values.items():
         for owner, count in ((square.GetCellData(), 12), (square.GetPointData(), 9),
