@@ -19,11 +19,6 @@ template <InLanes<3> Vector>
 
 // An open wedge lacks its last step, which is linear and so can wait until many have been added.
 
-template <InLanes<2> Vector>
-[[gnu::always_inline]] inline Vector open_wedge(const Vector& a) {
-  return a;
-}
-
 template <InLanes<3> Vector>
 [[gnu::always_inline]] inline Vector open_wedge(const Vector& a, const Vector& b) {
   return a * turned(b) - turned(a) * b;
@@ -48,13 +43,9 @@ template <class Vector>
 }
 
 /// Undoes that step.
-template <class Vector>
+template <InLanes<3> Vector>
 [[gnu::always_inline]] inline Vector opened(const Vector& a) {
-  if constexpr (Vector::axes == 2) {
-    return wedge(a) * -1.0;
-  } else {
-    return a.template permuted<2, 0, 1, 3>();
-  }
+  return a.template permuted<2, 0, 1, 3>();
 }
 
 template <InLanes<3> Vector>

@@ -12,7 +12,7 @@ namespace edgemetrics {
 template <int D>
 class BlockBuilder {
  public:
-  /// `window` is null in a mesh of simplices.
+  /// `window` is null in a mesh that needs none.
   BlockBuilder(BlockStore& store, VolumeForm volumes, bool local, Index last_node,
                std::size_t expected_edges, WindowBuilder* window)
       : store_(store), window_(window), volumes_(volumes), local_(local), last_node_(last_node) {
@@ -21,8 +21,11 @@ class BlockBuilder {
     store.for_volumes = Slabs(expected_edges * 8);
   }
 
-  /// For the next edge. A block has these for all its edges or for none.
-  void add_quad_lead(const std::array<Index, quad_lead_nodes>& nodes) { quad_leads_.add(nodes, D); }
+  /// For the next edge.
+  void add_quad_lead(const std::array<Index, quad_lead_nodes>& nodes) {
+    quad_edges_[quad_leads_.size()] = std::uint16_t(edges_);
+    quad_leads_.add(nodes, D);
+  }
 
   void add_edge(Index place, Index from, Index to, EdgeTerms<D>& edge) {
     if (edge.has_lead) add_simplex_terms(std::min(from, to), edge);
@@ -58,9 +61,7 @@ class BlockBuilder {
     const std::size_t used_before = tables.used();
     RingBlock& block = store_.blocks.emplace_back();
     block.fresh_nodes = store_fresh_nodes();
-    block.has_quad_leads = quad_leads_.size() > 0;
-    block.leads =
-        block.has_quad_leads ? quad_leads_.store(tables, false) : leads_.store(tables, consecutive);
+    store_leads(block, consecutive);
     block.quads = tables.store_all(quads_);
     block.closings = tables.store_all(closings_);
     block.terms = std::as_bytes(tables.store_all(terms_));
@@ -74,7 +75,6 @@ class BlockBuilder {
     if (!node_rings_.empty()) block.node_rings = node_rings_.store(store_, block.bytes);
     block.first_edge = places_[0];
     block.edge_count = std::uint16_t(edges_);
-    (block.has_quad_leads ? store_.counts.quad_leads : store_.counts.leads) += block.leads.count;
     edges_ = owner_count_ = 0;
   }
 
@@ -83,9 +83,27 @@ class BlockBuilder {
 
   static constexpr std::size_t padding_bytes = 32 * Slabs::alignment;
 
+  void store_leads(RingBlock& block, bool may_be_narrow) {
+    Slabs& tables = store_.for_normals;
+    const std::size_t quads = quad_leads_.size(), simplices = leads_.size();
+    store_.counts.leads += double(simplices);
+    store_.counts.quad_leads += double(quads);
+    block.has_quad_leads = quads > 0 && simplices == 0;
+    MixedLeads* const mixed =
+        quads > 0 && simplices > 0 ? tables.take<MixedLeads>(1).data() : nullptr;
+    block.leads = block.has_quad_leads ? quad_leads_.store(tables, false)
+                                       : leads_.store(tables, may_be_narrow);
+    if (mixed == nullptr) return;
+    const std::uint16_t* const triangle_edges = tables.store(lead_edges_, simplices).data();
+    *mixed = {quad_leads_.store(tables, false), triangle_edges,
+              tables.store(quad_edges_, quads).data()};
+    block.mixed = mixed;
+  }
+
   void add_simplex_terms(Index lower_end, EdgeTerms<D>& edge) {
     if constexpr (D == 3) keep_off_last_node(lower_end, edge);
     const std::size_t row = leads_.size();
+    if constexpr (D == 2) lead_edges_[row] = std::uint16_t(edges_);
     leads_.add(edge.lead, D);
     const auto add_paired = [&](std::vector<Index>& words, const auto& nodes) {
       words.push_back(Index(row));
@@ -200,6 +218,7 @@ class BlockBuilder {
   std::array<Index, block_max_edges> places_{};
   LeadList<lead_nodes, block_max_edges> leads_;
   LeadList<quad_lead_nodes, block_max_edges> quad_leads_;
+  std::array<std::uint16_t, block_max_edges> lead_edges_{}, quad_edges_{};
   std::array<Index, block_max_edges> far_ends_{};
   NodeRingBuilder node_rings_;
   std::vector<Index> quads_;

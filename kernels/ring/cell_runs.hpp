@@ -109,18 +109,16 @@ class CellRuns {
 
   template <CellKind Kind>
   void add_as(const WindowCell<Kind>& cell) {
-    const bool overruns =
-        table_of(shape_of(Kind)).dimension == 3 && std::ranges::count(cell.nodes, last_node_) > 0;
+    const bool overruns = std::ranges::count(cell.nodes, last_node_) > 0;
     append_to<Kind>(run_of(Kind, overruns), cell);
   }
 
   /// Turns its nodes into offsets, and gives a spare row to each edge without one.
   template <CellKind Kind>
   static void append_to(std::vector<std::byte>& run, WindowCell<Kind> cell) {
-    constexpr int dimension = table_of(shape_of(Kind)).dimension;
-    for (Index& node : cell.nodes) node *= dimension;
+    for (Index& node : cell.nodes) node *= 3;
     for (std::size_t i = 0; i < cell.rows.size(); ++i)
-      cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width(dimension));
+      cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width);
     append(run, std::as_bytes(std::span(&cell, 1)));
   }
 

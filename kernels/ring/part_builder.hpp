@@ -30,14 +30,13 @@ class PartBuilder {
         cells_(source.mesh.blocks()),
         simplex_count_(source.mesh.simplex_count()),
         window_(source.mesh, source.topology, source.tiles, source.places),
-        mixed_(source.mesh.is_mixed()),
+        windowed_(needs_window(source.mesh)),
         blocks_(store, source.volumes, source.tiles.numbering_is_local(),
-                Index(source.mesh.node_count() - 1), expected_edges, mixed_ ? &window_ : nullptr) {}
+                Index(source.mesh.node_count() - 1), expected_edges,
+                windowed_ ? &window_ : nullptr) {}
 
   void add_tile(Range positions) {
     const Tiles& tiles = source_.tiles;
-    quads_only_ = D == 2 && mixed_ && has_no_simplex(positions);
-    windowed_ = mixed_ && !quads_only_;
     if (windowed_) window_.begin_tile(positions);
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
       const Index node = tiles.node_at(position);
@@ -46,7 +45,7 @@ class PartBuilder {
       } else if (position > positions.begin && node != tiles.node_at(position - 1) + 1) {
         blocks_.finish_block();  // so that each block's normals are consecutive
       }
-      quads_only_ ? add_node_of_quads(node) : add_node(node);
+      add_node(node);
     }
     blocks_.finish_block();
   }
@@ -65,24 +64,15 @@ class PartBuilder {
     }
   }
 
-  bool has_no_simplex(Range positions) const {
-    for (std::size_t at = positions.begin; at < positions.end && simplex_count_ > 0; ++at) {
-      const std::span<const Index> star = source_.star[source_.tiles.node_at(at)];
-      if (!star.empty() && star.front() < simplex_count_) return false;
-    }
-    return true;
-  }
-
-  void add_node_of_quads(Index node) {
-    const Range edges = source_.edges_at(node);
+  void collect_quad_leads(Index node, Range edges, std::span<const Index> quads) {
     quad_leads_.clear();
     for (std::size_t edge = edges.begin; edge < edges.end; ++edge) {
       const Index other = source_.topology.edges[2 * edge + 1];
       quad_leads_.push_back({node, other, node, other});
     }
-    for (const std::size_t cell : source_.star[node]) {
+    for (const std::size_t cell : quads) {
       const Index* const quad = &source_.mesh.others[Shape::quad][4 * (cell - simplex_count_)];
-      const std::size_t at = std::size_t(std::find(quad, quad + 4, node) - quad);
+      const int at = int(quad[1] == node) + 2 * int(quad[2] == node) + 3 * int(quad[3] == node);
       const Index next = quad[(at + 1) % 4], opposite = quad[(at + 2) % 4],
                   last = quad[(at + 3) % 4];
       const auto set_side = [&](Index other, std::size_t first, Index beside_node) {
@@ -94,32 +84,29 @@ class PartBuilder {
       set_side(next, 0, last);
       set_side(last, 2, next);
     }
-    add_edges(node, edges, [&](std::size_t i, Index from, Index /*to*/) {
-      if (from != node) std::ranges::reverse(quad_leads_[i]);
-      blocks_.add_quad_lead(quad_leads_[i]);
-      terms_.has_lead = false;
-    });
   }
 
   void add_node(Index node) {
     const Range edges = source_.edges_at(node);
     const std::span<const Index> star = source_.star[node];
+    const bool has_others = has_other_cells(star, simplex_count_);
     const auto others =
-        mixed_ ? std::lower_bound(star.begin(), star.end(), simplex_count_) : star.end();
-    if (mixed_) window_.begin_node(node, {others, star.end()});
-    if (others == star.begin() && mixed_) {
-      return add_edges(node, edges, [&](std::size_t /*i*/, Index /*from*/, Index /*to*/) {
-        terms_.has_lead = false;
-      });
-    }
+        has_others ? std::lower_bound(star.begin(), star.end(), simplex_count_) : star.end();
+    if (windowed_) window_.begin_node(node, {others, star.end()});
     if constexpr (D == 2) {
-      if (add_node_of_few_triangles(node, edges)) return;
+      if (!has_others && add_node_of_few_triangles(node, edges)) return;
       if (source_.volumes == VolumeForm::node_rings) add_any_node_ring(node);
+      if (has_others) collect_quad_leads(node, edges, {others, star.end()});
     } else if constexpr (D == 3) {
-      if (add_node_of_closed_rings(node, edges)) return;
+      if (!has_others && add_node_of_closed_rings(node, edges)) return;
     }
-    collect_links(node, edges, {star.begin(), others});
+    if (links_.size() < edges.size()) links_.resize(edges.size());
+    if (others != star.begin()) collect_links(node, edges, {star.begin(), others});
     add_edges(node, edges, [&](std::size_t i, Index from, Index to) {
+      if (D == 2 && has_others && (links_[i].empty() || quad_leads_[i][0] != quad_leads_[i][2])) {
+        if (from != node) std::ranges::reverse(quad_leads_[i]);
+        blocks_.add_quad_lead(quad_leads_[i]);
+      }
       if (from != node) {
         for (auto& simplex : links_[i]) std::swap(simplex[0], simplex[1]);
       }
@@ -169,9 +156,7 @@ class PartBuilder {
     const bool gathers = source_.volumes == VolumeForm::node_rings;
     const std::span<const Index> star = source_.star[node];
     const auto rest = gathers ? source_.rest_of_star[node] : std::span<const Index>();
-    if (star.size() + rest.size() > TriangleFan::capacity ||
-        (!star.empty() && star.back() >= simplex_count_))
-      return false;
+    if (star.size() + rest.size() > TriangleFan::capacity) return false;
     const TriangleFan fan(source_.mesh.simplices.data(), node, star, rest);
     if (gathers) {
       std::array<Index, TriangleFan::capacity + 1> ring{};
@@ -203,7 +188,6 @@ class PartBuilder {
   }
 
   void collect_links(Index node, Range edges, std::span<const Index> simplices) {
-    if (links_.size() < edges.size()) links_.resize(edges.size());
     // Remembers where each neighbour stands; a collision falls back on the search.
     const auto memo = [&](Index other) -> Index& {
       return position_memo_[((other - node) * 0x9e3779b1U) >> 24];
@@ -235,8 +219,7 @@ class PartBuilder {
   Blocks cells_;
   std::size_t simplex_count_;
   WindowBuilder window_;
-  bool mixed_;
-  bool quads_only_ = false, windowed_ = false;  // of the present tile
+  bool windowed_;
   std::vector<std::array<Index, quad_lead_nodes>> quad_leads_;
   BlockBuilder<D> blocks_;
   ClosedRings rings_;

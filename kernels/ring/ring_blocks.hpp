@@ -59,6 +59,14 @@ struct NodeRings {
   Index first_node = 0;
 };
 
+/// In 2D, what a block has beside its triangles' leads if it has quadrilaterals too.
+struct MixedLeads {
+  Leads of_quads;
+  // The edge of each lead.
+  const std::uint16_t* triangle_edges;
+  const std::uint16_t* quad_edges;
+};
+
 enum class VolumeForm { none, edge_shares, node_rings };
 
 /// In leads and terms a node is stored as its offset in the coordinates: its number times D.
@@ -71,13 +79,14 @@ struct RingBlock {
   std::span<const std::byte> terms;    // of RingTerm<D>: the rest, one by one
   const Index* places = nullptr;       // per edge; null if they run on from first_edge
   std::span<const Index> fresh_nodes;  // that recent blocks did not touch, to be prefetched
-  const WindowWork* window = nullptr;  // null if its edges have only simplices
+  const WindowWork* window = nullptr;  // in 3D; null if its edges have only simplices
+  const MixedLeads* mixed = nullptr;
   ShareTargets targets;
   NodeRings node_rings;
   std::uint32_t bytes = 0;  // without the targets
   Index first_edge = 0;
   std::uint16_t edge_count = 0;
-  bool has_quad_leads = false;
+  bool has_quad_leads = false;    // in place of those of triangles
   bool needs_last_block = false;  // which has left rows in the window
 
   /// Its shares are one per edge, and from here on their sum per owner.

@@ -1,6 +1,7 @@
 // The arithmetic of the ring form, for any vector type with -, *, wedge, open_sum_of_wedges
 // and open_dot. There is no include guard and no namespace: each SIMD target, and the operation
-// counter, includes this inside its own. `node[i]` is the position of the i'th listed node.
+// counter, includes this inside its own, after mesh/simplex.hpp. `node[i]` is the position of the
+// i'th listed node.
 
 template <int D>
 inline constexpr double ring_scale = 2.0 / factorial(D + 1);

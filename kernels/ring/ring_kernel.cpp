@@ -73,6 +73,8 @@ class BlockRunner {
   void stage_normals(const RingBlock& block, double* stage, Chores<D>& chores) {
     if (block.window != nullptr) {
       stage_through_window(block, call_.points, stage, window_, NoShares{}, chores);
+    } else if (block.mixed != nullptr) {
+      stage_mixed_leads(block, call_.points, stage, chores);
     } else {
       stage_terms(block, call_.points, stage, NoShares{}, chores);
     }
@@ -81,16 +83,17 @@ class BlockRunner {
   /// A share is taken along with its normal where that pays, and else in a second pass.
   HWY_INLINE void stage_normals_and_shares(const RingBlock& block, double* stage, double* room,
                                            Chores<D>& chores) {
+    constexpr bool leads_take_shares = D < 4 && !closes_into_rows<D>;
     const Shares<D> shares(block.targets, call_.points, owner_points_, room);
     if (block.targets.at_last_node) {
       stage_normals(block, stage, chores);
       shares.template take_from_stage<true>(stage, block.edge_count);
     } else if (block.window != nullptr) {
       stage_through_window(block, call_.points, stage, window_, shares, chores);
-    } else if constexpr (D == 4 || closes_into_rows<D>) {
+    } else if (!leads_take_shares || block.mixed != nullptr) {
       stage_normals(block, stage, chores);
       shares.template take_from_stage<false>(stage, block.edge_count);
-    } else {
+    } else if constexpr (leads_take_shares) {
       stage_terms(block, call_.points, stage, shares, chores);
     }
     shares.sum_by_owner(block);

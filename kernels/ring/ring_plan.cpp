@@ -45,15 +45,14 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
 
   const Tiles& tiles = source.tiles;
   fresh_in_groups_ = tiles.numbering_is_local();
-  const bool mixed = mesh.is_mixed();
+  const bool mixed = needs_window(mesh);
   const std::size_t simplices = mesh.simplex_count();
   std::vector<std::size_t> edges_before(tiles.size() + 1, 0);
   parallel_for(tiles.size(), options.builders, [&](std::size_t tile) {
     std::size_t edges = 0;
     for (Range at = tiles[tile]; at.begin < at.end; ++at.begin) {
       const Index node = tiles.node_at(at.begin);
-      const bool has_others =
-          mixed && !upper_star[node].empty() && upper_star[node].back() >= simplices;
+      const bool has_others = mixed && has_other_cells(upper_star[node], simplices);
       edges += source.edges_at(node).size() * (has_others ? 2 : 1);  // those are twice the work
     }
     edges_before[tile + 1] = edges;

@@ -6,11 +6,11 @@
 // rings, open rings and touching fans add further terms, which a block takes kind by kind. So no
 // loop branches on the kind of ring.
 //
-// Other cells. An edge has too many nodes around it for a lead to pay, so each cell computes all
-// its dual faces in closed form, and adds them to a window of rows that stays in the cache
-// (window.hpp). Nodes are cut into compact tiles (tiles.hpp), and a cell is evaluated for each tile
-// that owns one of its edges, so tiles share nothing. Only quadrilaterals without triangles among
-// them have leads.
+// An edge at quadrilaterals has a lead of four nodes. In 3D, other cells put too many nodes around
+// an edge for a lead to pay. So each computes all its dual faces in closed form, and adds them to a
+// window of rows that stays in the cache (window.hpp). Nodes are cut into compact tiles
+// (tiles.hpp). A cell is evaluated for each tile that owns one of its edges, so tiles share
+// nothing.
 //
 // Layout. Edges are cut into blocks (ring_blocks.hpp), in the same way at any thread count. A
 // block's normals are built in a staging buffer in the L1 cache and leave it once, while the next

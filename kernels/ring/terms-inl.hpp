@@ -86,17 +86,21 @@ HWY_NOINLINE void add_single_terms(std::span<const std::byte> terms, const doubl
   }
 }
 
+template <class SharesOrNone>
+HWY_INLINE void stage_quad_leads(const RingBlock& block, const Leads& leads, const double* points,
+                                 double* stage, const SharesOrNone& shares, Chores<2>& chores) {
+  block.places != nullptr
+      ? stage_leads<2, true, Index, quad_lead_nodes>(leads, points, stage, shares, chores)
+      : stage_leads<2, false, Index, quad_lead_nodes>(leads, points, stage, shares, chores);
+}
+
 /// Writes a row of `stage` for each lead.
 template <int D, class SharesOrNone>
 HWY_INLINE void stage_terms(const RingBlock& block, const double* points, double* stage,
                             const SharesOrNone& shares, Chores<D>& chores) {
   if constexpr (D == 2) {
-    if (block.has_quad_leads) {
-      return block.places != nullptr ? stage_leads<D, true, Index, quad_lead_nodes>(
-                                           block.leads, points, stage, shares, chores)
-                                     : stage_leads<D, false, Index, quad_lead_nodes>(
-                                           block.leads, points, stage, shares, chores);
-    }
+    if (block.has_quad_leads)
+      return stage_quad_leads(block, block.leads, points, stage, shares, chores);
   }
   if (block.places != nullptr) {
     stage_leads<D, true, Index>(block.leads, points, stage, shares, chores);
@@ -110,6 +114,28 @@ HWY_INLINE void stage_terms(const RingBlock& block, const double* points, double
     add_paired_terms<true>(block.closings, points, stage, shares);
   }
   if (!block.terms.empty()) add_single_terms<D>(block.terms, points, stage, shares);
+}
+
+/// For a block with both triangles and quadrilaterals.
+template <int D>
+HWY_NOINLINE void stage_mixed_leads(const RingBlock& block, const double* points, double* stage,
+                                    Chores<D>& chores) {
+  if constexpr (D == 2) {
+    alignas(line_bytes) double leads[block_max_edges * D];
+    const auto add_to_stage = [&](std::span<const std::uint16_t> edges) HWY_ATTR {
+      const double* lead = leads;
+#pragma GCC unroll 4
+      for (const std::size_t edge : edges) {
+        (Packed<D>::load(stage + edge * D) + Packed<D>::load(lead)).store(stage + edge * D);
+        lead += D;
+      }
+    };
+    std::fill_n(stage, in_batches(block.edge_count) * D, 0.0);
+    stage_terms(block, points, leads, NoShares{}, chores);
+    add_to_stage({block.mixed->triangle_edges, block.leads.count});
+    stage_quad_leads(block, block.mixed->of_quads, points, leads, NoShares{}, chores);
+    add_to_stage({block.mixed->quad_edges, block.mixed->of_quads.count});
+  }
 }
 
 }  // namespace edgemetrics::HWY_NAMESPACE

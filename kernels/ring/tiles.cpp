@@ -13,13 +13,11 @@ std::size_t nodes_per_tile(const MeshView& mesh) {
 }
 
 /// Nodes that stay together, so that their normals leave in one stream.
-std::size_t nodes_per_segment(int dimension) { return dimension == 2 ? 128 : 32; }
+constexpr std::size_t nodes_per_segment = 32;
 
-/// Of edges that cross it. In 3D each brings about two more into the window, but away from grid
-/// lines SegmentGroups counts some three times too many.
-std::size_t widest_front(int dimension, bool along_lines) {
-  return dimension == 3 && along_lines ? 900 : 2700;
-}
+/// Of edges that cross it. Each brings about two more into the window, but away from grid lines
+/// SegmentGroups counts some three times too many.
+constexpr std::size_t widest_front(bool along_lines) { return along_lines ? 900 : 2700; }
 
 /// Runs of consecutive nodes.
 struct Segments {
@@ -32,7 +30,7 @@ struct Segments {
   /// as long.
   Segments(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
            int threads) {
-    const std::size_t length = nodes_per_segment(mesh.dimension), nodes = mesh.node_count();
+    const std::size_t length = nodes_per_segment, nodes = mesh.node_count();
     for (std::size_t end = 1, line_start = 0; end <= nodes; ++end) {
       const std::size_t edge = topology.first_edge[end - 1];
       if (edge < topology.first_edge[end] && topology.edges[2 * edge + 1] == end) continue;
@@ -49,7 +47,7 @@ struct Segments {
     parallel_for(size(), threads, [&, simplices = mesh.simplex_count()](std::size_t segment) {
       for (std::size_t node = starts[segment]; node < starts[segment + 1]; ++node) {
         of_node[node] = Index(segment);
-        if (!upper_star[node].empty() && upper_star[node].back() >= simplices) mixed[segment] = 1;
+        if (has_other_cells(upper_star[node], simplices)) mixed[segment] = 1;
       }
     });
   }
@@ -85,17 +83,20 @@ std::vector<Link> links_of(const Segments& segments, const Topology& topology, i
   return std::move(found[0]);
 }
 
-/// Whether even runs of the numbering would do as tiles, as under a Hilbert order. An edge of a
-/// mixed cell must rarely leave its run, or reach further than the window.
-bool runs_are_compact(const Segments& segments, std::span<const Link> links, const MeshView& mesh) {
-  const std::size_t tile = nodes_per_tile(mesh), reach = window_doubles / row_width(mesh.dimension);
+/// Whether even runs of the numbering would do as tiles, as under a Hilbert order. In a sample, few
+/// edges of the window may leave their run or reach further than the window has rows.
+bool runs_are_compact(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star) {
+  const std::size_t tile = nodes_per_tile(mesh), simplices = mesh.simplex_count();
   std::size_t far = 0, nodes = 0;
-  for (const auto& [from, to, edges] : links) {
-    const std::size_t first = segments.starts[from], second = segments.starts[to];
-    far += first / tile != second / tile || second - first > reach ? edges : 0;
+  for (std::size_t node = 0; node < mesh.node_count(); node += 61) {
+    if (!has_other_cells(upper_star[node], simplices)) continue;
+    ++nodes;
+    for (std::size_t edge = topology.first_edge[node]; edge < topology.first_edge[node + 1];
+         ++edge) {
+      const std::size_t other = topology.edges[2 * edge + 1];
+      far += node / tile != other / tile || other - node > window_doubles / row_width ? 1 : 0;
+    }
   }
-  for (std::size_t segment = 0; segment < segments.size(); ++segment)
-    nodes += segments.mixed[segment] != 0 ? segments.nodes_in(segment) : 0;
   return 5 * far <= 4 * nodes;  // a numbering by grid lines has one a node
 }
 
@@ -105,35 +106,35 @@ Tiles::Tiles(const MeshView& mesh, const Topology& topology, const Adjacency& up
              int threads)
     : local_(edgemetrics::numbering_is_local(topology)) {
   if (!local_) order_ = hilbert_order(mesh, threads);
-  if (!mesh.is_mixed() || (mesh.dimension == 2 && mesh.simplices.empty())) {
-    cut_evenly({0, mesh.node_count()}, nodes_per_chunk(mesh.dimension));
+  if (!needs_window(mesh)) {
+    cut_evenly(mesh.node_count(), nodes_per_chunk(mesh.dimension));
     return;
   }
-  if (!local_ || !join_segments(mesh, topology, upper_star, threads))
-    cut_evenly({0, mesh.node_count()}, nodes_per_tile(mesh));
+  if (local_ && !runs_are_compact(mesh, topology, upper_star)) {
+    join_segments(mesh, topology, upper_star, threads);
+  } else {
+    cut_evenly(mesh.node_count(), nodes_per_tile(mesh));
+  }
   positions_.resize(order_.size());
   parallel_for(order_.size(), threads, [&](std::size_t at) { positions_[order_[at]] = Index(at); });
 }
 
-void Tiles::cut_evenly(Range positions, std::size_t length) {
-  for (std::size_t start = positions.begin; start < positions.end; start += length)
-    starts_.push_back(std::min(start + length, positions.end));
+void Tiles::cut_evenly(std::size_t nodes, std::size_t length) {
+  while (starts_.back() < nodes) starts_.push_back(std::min(starts_.back() + length, nodes));
 }
 
-bool Tiles::join_segments(const MeshView& mesh, const Topology& topology,
+void Tiles::join_segments(const MeshView& mesh, const Topology& topology,
                           const Adjacency& upper_star, int threads) {
   const Segments segments(mesh, topology, upper_star, threads);
   std::vector<Link> links = links_of(segments, topology, threads);
-  if (runs_are_compact(segments, links, mesh)) return false;
   // Most links of an unstructured mesh are too weak to decide anything.
   std::erase_if(links, [](const Link& link) { return link.edges < 4; });
-  const std::size_t unit = nodes_per_segment(mesh.dimension);
+  const std::size_t unit = nodes_per_segment;
   std::vector<Index> sizes(segments.size());
   for (std::size_t i = 0; i < sizes.size(); ++i)
     sizes[i] = Index(std::max<std::size_t>((segments.nodes_in(i) + unit / 2) / unit, 1));
-  const SegmentGroups groups(
-      sizes, std::move(links), nodes_per_tile(mesh) / unit,
-      widest_front(mesh.dimension, 2 * segments.nodes_in_lines > mesh.node_count()));
+  const SegmentGroups groups(sizes, std::move(links), nodes_per_tile(mesh) / unit,
+                             widest_front(2 * segments.nodes_in_lines > mesh.node_count()));
   const Adjacency members = group_by_key(
       segments.size(), segments.size(), 1,
       [&](std::size_t segment, const auto& emit) { emit(groups.leader_of(Index(segment))); });
@@ -151,7 +152,6 @@ bool Tiles::join_segments(const MeshView& mesh, const Topology& topology,
     if (end - starts_.back() >= nodes_per_chunk(mesh.dimension)) starts_.push_back(end);
   }
   if (end > starts_.back()) starts_.push_back(end);
-  return true;
 }
 
 }  // namespace edgemetrics

@@ -10,8 +10,15 @@ inline std::size_t nodes_per_chunk(int dimension) {
   return dimension == 2 ? 4096 : dimension == 3 ? 1024 : 64;
 }
 
-/// A tile is a run of positions in the order. Among simplices it is a chunk. Where there are other
-/// cells it is larger and compact, since a cell on its rim is evaluated for the next tile again.
+inline bool needs_window(const MeshView& mesh) { return mesh.dimension == 3 && mesh.is_mixed(); }
+
+/// Cells are numbered with the simplices first.
+inline bool has_other_cells(std::span<const Index> star, std::size_t simplex_count) {
+  return !star.empty() && star.back() >= simplex_count;
+}
+
+/// A tile is a run of positions in the order: a chunk, unless it needs the window. Then it is
+/// larger and compact, since a cell on its rim is evaluated for the next tile again.
 class Tiles {
  public:
   Tiles(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star, int threads);
@@ -22,17 +29,15 @@ class Tiles {
   Index node_at(std::size_t position) const {
     return order_.empty() ? Index(position) : order_[position];
   }
-  /// In a mixed mesh only.
+  /// Only in a mesh that needs the window.
   std::size_t position_of(Index node) const { return order_.empty() ? node : positions_[node]; }
 
   /// If so, the order keeps runs of consecutive nodes. If not, it follows a Hilbert curve.
   bool numbering_is_local() const { return local_; }
-  bool follow_numbering() const { return order_.empty(); }
 
  private:
-  void cut_evenly(Range positions, std::size_t length);
-  /// False, with nothing done, if the numbering needs no help.
-  bool join_segments(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
+  void cut_evenly(std::size_t nodes, std::size_t length);
+  void join_segments(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
                      int threads);
 
   bool local_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstring>
+#include <span>
 
 #include "base/vec.hpp"
 #include "mesh/simplex.hpp"

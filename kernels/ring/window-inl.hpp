@@ -13,14 +13,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace edgemetrics::HWY_NAMESPACE {
 
-/// A row times this is an open normal. In 3D it is the aligned cells' own scale.
-template <int D>
-inline constexpr double row_scale = D == 2 ? 1 : closed_form_scale(Shape::hexahedron);
+/// A row times this is an open normal. It is the aligned cells' own scale.
+inline constexpr double row_scale = closed_form_scale(Shape::hexahedron);
 
 /// By SignedCell::signs, plus the edge's place among its four.
 template <Shape S>
 inline constexpr auto signed_scales = [] {
-  constexpr double scale = closed_form_scale(S) / row_scale<table_of(S).dimension>;
+  constexpr double scale = closed_form_scale(S) / row_scale;
   std::array<double, signs_per_byte << signs_per_byte> table{};
   for (std::size_t i = 0; i < table.size(); ++i)
     table[i] = (i / signs_per_byte >> i % signs_per_byte & 1) == 0 ? scale : -scale;
@@ -61,7 +60,7 @@ class FaceAdder {
   }
 
  private:
-  static constexpr int D = table_of(shape_of(Kind)).dimension;
+  static constexpr int D = 3;
   static constexpr bool aligned = Kind == CellKind::aligned_hexahedron;
   const WindowCell<Kind>* cells_;
   double* to_;
@@ -96,13 +95,13 @@ template <CellKind Kind, int D>
 void add_cells_from_copies(std::span<const WindowCell<Kind>> cells, const double* points,
                            double* window, Chores<D>& chores) {
   for (; !cells.empty(); cells = cells.subspan(2)) {
-    std::array<double, 2 * max_corners * row_width(D)> copies{};
+    std::array<double, 2 * max_corners * row_width> copies{};
     std::array<WindowCell<Kind>, 2> pair{cells[0], cells[1]};
     Index next = 0;
     for (WindowCell<Kind>& cell : pair) {
       for (Index& node : cell.nodes) {
         std::memcpy(&copies[next], points + node, D * sizeof(double));
-        node = std::exchange(next, next + row_width(D));
+        node = std::exchange(next, next + row_width);
       }
     }
     add_cells<Kind>(pair, copies.data(), window, chores);
@@ -114,13 +113,11 @@ template <std::size_t Number = 0, int D>
 HWY_INLINE void add_run(const CellRun& run, const double* points, double* window,
                         Chores<D>& chores) {
   constexpr auto kind = CellKind(Number);
-  if constexpr (table_of(shape_of(kind)).dimension == D) {
-    if (run.kind == kind) {
-      const std::span cells(reinterpret_cast<const WindowCell<kind>*>(run.cells.data()),
-                            run.cells.size() / sizeof(WindowCell<kind>));
-      return run.at_last_node ? add_cells_from_copies<kind>(cells, points, window, chores)
-                              : add_cells<kind>(cells, points, window, chores);
-    }
+  if (run.kind == kind) {
+    const std::span cells(reinterpret_cast<const WindowCell<kind>*>(run.cells.data()),
+                          run.cells.size() / sizeof(WindowCell<kind>));
+    return run.at_last_node ? add_cells_from_copies<kind>(cells, points, window, chores)
+                            : add_cells<kind>(cells, points, window, chores);
   }
   if constexpr (Number + 1 < cell_kind_count) add_run<Number + 1>(run, points, window, chores);
 }
@@ -147,7 +144,7 @@ HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window,
         Packed<D>::load(zeros).store(other);
         rows += side_by_side<D>;
       }
-      finish_group(open, row_scale<D>, stage, batch, first, shares);
+      finish_group(open, row_scale, stage, batch, first, shares);
     }
   }
   shared_chores = chores;
@@ -158,11 +155,11 @@ template <int D, class SharesOrNone>
 HWY_INLINE void stage_through_window(const RingBlock& block, const double* points, double* stage,
                                      double* window, const SharesOrNone& shares,
                                      Chores<D>& chores) {
-  if constexpr (D < 4) {
+  if constexpr (D == 3) {
     if (block.leads.count > 0) stage_terms(block, points, stage, NoShares{}, chores);
     const double* lead = stage;
     for (const WindowRow row : std::span(block.window->lead_rows, block.leads.count)) {
-      (Packed<D>::load(window + row) + opened(Packed<D>::load_exactly(lead)) * (1 / row_scale<D>))
+      (Packed<D>::load(window + row) + opened(Packed<D>::load_exactly(lead)) * (1 / row_scale))
           .store(window + row);
       lead += D;
     }

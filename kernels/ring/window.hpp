@@ -1,4 +1,4 @@
-// What the kernel reads for cells that are no simplices. Each adds its dual faces to rows of a
+// What the kernel reads for pyramids, prisms and hexahedra. Each adds its dual faces to rows of a
 // window, in which an edge has a row from its first cell until its block is done.
 #pragma once
 
@@ -17,7 +17,7 @@ inline constexpr std::size_t window_doubles = 8192;
 /// one never waits for its neighbour's store.
 using WindowRow = std::uint16_t;
 
-constexpr std::size_t row_width(int dimension) { return dimension == 2 ? 2 : 4; }
+inline constexpr std::size_t row_width = 4;
 
 /// The first rows take what no edge needs: one for each edge of a cell, or they would form a chain.
 inline constexpr std::size_t spare_rows = 12;
@@ -26,15 +26,16 @@ inline constexpr int signs_per_byte = 4;
 
 /// A hexahedron is aligned if it can be listed so that all the mesh's edges point away from its
 /// first corner. Its faces then need no signs, which are a fifth of its work.
-enum class CellKind { quad, pyramid, prism, hexahedron, aligned_hexahedron };
+enum class CellKind { pyramid, prism, hexahedron, aligned_hexahedron };
 
-inline constexpr std::size_t cell_kind_count = 5;
+inline constexpr std::size_t cell_kind_count = 4;
+
+constexpr CellKind kind_of(Shape shape) { return CellKind(int(shape) - int(Shape::pyramid)); }
 
 constexpr Shape shape_of(CellKind kind) {
-  return kind == CellKind::aligned_hexahedron ? Shape::hexahedron : other_shapes[std::size_t(kind)];
+  return kind == CellKind::aligned_hexahedron ? Shape::hexahedron
+                                              : Shape(int(Shape::pyramid) + int(kind));
 }
-
-constexpr CellKind kind_of(Shape shape) { return CellKind(int(shape) - int(other_shapes[0])); }
 
 struct AlignedHexahedron {
   std::array<Index, 8> nodes;  // as offsets into the coordinates

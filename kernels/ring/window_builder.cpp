@@ -6,9 +6,9 @@ namespace edgemetrics {
 namespace {
 
 template <class Body>
-void with_other_shape(Shape shape, const Body& body) {
+void with_window_shape(Shape shape, const Body& body) {
   with_shape(shape, [&](auto known) {
-    if constexpr (!table_of(known).is_simplex()) body(known);
+    if constexpr (table_of(known).dimension == 3 && !table_of(known).is_simplex()) body(known);
   });
 }
 
@@ -42,8 +42,6 @@ WindowBuilder::WindowBuilder(const MeshView& mesh, const Topology& topology, con
       topology_(topology),
       tiles_(tiles),
       places_(places),
-      dimension_(mesh.dimension),
-      capacity_(window_doubles / row_width(dimension_) - spare_rows),
       runs_(Index(mesh.node_count() - 1)) {}
 
 void WindowBuilder::begin_tile(Range positions) {
@@ -84,7 +82,7 @@ WindowRow& WindowBuilder::row_of(Index lower_end, std::size_t edge) {
 }
 
 WindowRow WindowBuilder::take_row() {
-  if (free_rows_.empty()) return WindowRow(rows_taken_++ * row_width(dimension_));
+  if (free_rows_.empty()) return WindowRow(rows_taken_++ * row_width);
   const WindowRow row = free_rows_.back();
   free_rows_.pop_back();
   return row;
@@ -102,7 +100,7 @@ void WindowBuilder::add_edge(std::size_t edge, bool has_lead) {
     if ((debts >> due->edge_of_cell & 1) == 0) continue;
     if (row == 0) row = take_row();
     const Block& block = cells_.holding(due->cell);
-    with_other_shape(block.shape, [&](auto shape) {
+    with_window_shape(block.shape, [&](auto shape) {
       add_cell<shape>(block[due->cell - block.first].data(), debts);
     });
   }
@@ -115,7 +113,7 @@ void WindowBuilder::add_edge(std::size_t edge, bool has_lead) {
 bool WindowBuilder::has_room_for(const WindowRow& row) const {
   constexpr std::size_t for_block = 128, soon = 192;
   const std::size_t kept = for_block + (std::size_t(&row - row_due_) < soon ? 0 : soon);
-  return rows_ahead_ + std::max(kept, edge_rows_.size() + 1) < capacity_;
+  return rows_ahead_ + std::max(kept, edge_rows_.size() + 1) < capacity;
 }
 
 template <Shape S>
@@ -172,7 +170,7 @@ const WindowWork* WindowBuilder::store(BlockStore& store) {
     free_rows_.insert(free_rows_.end(), edge_rows_.rbegin(), edge_rows_.rend());
     edge_rows_.resize(in_batches(edge_rows_.size()), 0);
     *work = {runs_.store(store), lead_rows.data(), tables.store_all(edge_rows_).data()};
-    store.window_doubles = rows_taken_ * row_width(dimension_);
+    store.window_doubles = rows_taken_ * row_width;
   }
   edge_rows_.clear();
   edges_with_leads_.clear();

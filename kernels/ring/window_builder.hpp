@@ -1,4 +1,5 @@
-// Decides when each cell that is no simplex is evaluated, and which rows it adds to (window.hpp).
+// Decides when each pyramid, prism or hexahedron is evaluated, and which rows it adds to
+// (window.hpp).
 //
 // A cell is evaluated when the first of its edges is due, and then adds to all its edges in the
 // tile. If the window has no row left for one of them, the cell is evaluated again when that is
@@ -23,7 +24,7 @@ class WindowBuilder {
   void add_edge(std::size_t edge, bool has_lead);
 
   /// If so, the block must end before the next edge.
-  bool is_full() const { return rows_ahead_ + edge_rows_.size() + 2 * spare_rows > capacity_; }
+  bool is_full() const { return rows_ahead_ + edge_rows_.size() + 2 * spare_rows > capacity; }
   /// Whether no later edge has a row yet, so that any thread could go on from here.
   bool is_clear() const { return rows_ahead_ == 0; }
   /// Some of the nodes that the block's cells read.
@@ -33,6 +34,8 @@ class WindowBuilder {
   const WindowWork* store(BlockStore& store);
 
  private:
+  static constexpr std::size_t capacity = window_doubles / row_width - spare_rows;
+
   /// The edges of a cell that are in the tile and still lack its share, a bit each.
   class Debts {
    public:
@@ -68,8 +71,6 @@ class WindowBuilder {
   const Topology& topology_;
   const Tiles& tiles_;
   std::span<const Index> places_;
-  int dimension_;
-  std::size_t capacity_;  // in rows
 
   Range tile_{};
   std::vector<Index> first_of_node_;  // by position in the tile: where its edges are in rows_
