@@ -38,6 +38,12 @@ HWY_INLINE void finish_group(Vector* open, double scale, double* stage, std::siz
   }
 }
 
+/// After the last group. A row is read as four doubles, and what the stack held could raise a trap.
+template <int D>
+HWY_INLINE void end_stage(double* stage, std::size_t rows) {
+  if constexpr (D == 3) stage[in_batches(rows) * D] = 0;
+}
+
 }  // namespace edgemetrics::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 #endif

@@ -34,7 +34,10 @@ class PageScout {
 template <int D>
 class Output {
  public:
-  HWY_INLINE explicit Output(const RingCall& call) : call_(call) {}
+  HWY_INLINE explicit Output(const RingCall& call) : call_(call) {
+    // The spare row, which padding terms add to.
+    for (auto& stage : stages_) std::fill_n(stage + line_doubles + block_max_edges * D, D, 0.0);
+  }
 
   /// One of two: the other may still be draining.
   HWY_INLINE double* next_stage() { return stages_[turn_++ % 2] + line_doubles; }

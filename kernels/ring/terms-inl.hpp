@@ -46,6 +46,7 @@ HWY_NOINLINE HWY_FLATTEN void stage_leads(const Leads& list, const double* point
     }
     leads += batch_words;
   }
+  end_stage<D>(stage, list.count);
   shared_chores = chores;
 }
 

@@ -147,6 +147,7 @@ HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window,
       finish_group(open, row_scale, stage, batch, first, shares);
     }
   }
+  end_stage<D>(stage, block.edge_count);
   shared_chores = chores;
 }
 

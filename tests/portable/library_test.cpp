@@ -1,9 +1,18 @@
 // The shared library alone: right values, no allocation, and no access past the arrays' ends.
+#include <cfenv>
+#include <cstdint>
+
 #include "cube_grid.hpp"
 #include "guards.hpp"
 #include "traditional_metrics.hpp"
 
 namespace {
+
+/// Leaves signalling NaNs where the next call's variables will lie.
+[[gnu::noinline]] void soil_the_stack() {
+  std::array<volatile std::uint64_t, 20000> words;
+  for (auto& word : words) word = 0x7ff0000000000001;
+}
 
 bool cube_is_right(int side, bool last_node_inside) {
   const CubeGrid grid(side);
@@ -23,12 +32,16 @@ bool cube_is_right(int side, bool last_node_inside) {
   const auto normals = guarded(expected_normals);
   const auto volumes = guarded(expected_volumes);
   const long before = allocations;
+  soil_the_stack();
+  std::feclearexcept(FE_ALL_EXCEPT);
   plan.update(coordinates, normals, volumes);
+  const bool raised_nothing = std::fetestexcept(FE_INVALID | FE_OVERFLOW) == 0;
   const bool allocation_free = allocations == before && before > at_start;
 
   TraditionalMetrics(plan).update(moved, expected_normals, expected_volumes);
   const auto near = [](double a, double b) { return std::abs(a - b) < 1e-15; };
   return check(allocation_free, "update allocates nothing") &&
+         check(raised_nothing, "update raises no floating-point exception") &&
          check(std::equal(normals.begin(), normals.end(), expected_normals.begin(), near),
                "normals") &&
          check(std::equal(volumes.begin(), volumes.end(), expected_volumes.begin(), near),
