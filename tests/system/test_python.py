@@ -69,6 +69,23 @@ def test_a_renumbered_mesh_has_the_same_volumes_and_tags(grid):
     assert side[:, 0].sum() == pytest.approx(-1)
 
 
+@pytest.mark.parametrize("grid", ["hexes:24", "hybrid:24", "quads:120"])
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_own_edges_in_a_mesh_of_many_tiles(grid, shuffle):
+    mesh, random = edgemetrics.read(grid, perturb=1), np.random.default_rng(1)
+    if "quads" in mesh.cells:
+        split, kept = np.split(random.permutation(mesh.cells["quads"]), [1000])
+        mesh.cells = {"quads": kept, "triangles": np.vstack([split[:, :3], split[:, [0, 2, 3]]])}
+    ours = edgemetrics.Plan(mesh.points, mesh.cells, threads=1)
+    normals, volumes = ours.update(mesh.points)
+    order = random.permutation(len(normals)) if shuffle else np.arange(len(normals))
+    signs = random.choice([-1, 1], (len(order), 1))
+    edges = np.where(signs > 0, ours.edges[order], ours.edges[order, ::-1])
+    theirs = edgemetrics.Plan(mesh.points, mesh.cells, threads=3, edges=edges).update(mesh.points)
+    np.testing.assert_allclose(theirs[0], signs * normals[order], rtol=0, atol=1e-16)
+    np.testing.assert_allclose(theirs[1], volumes, rtol=1e-14)
+
+
 def test_options_and_output_arrays():
     edges = [[3, 1], [1, 2], [2, 3], [3, 4], [4, 1]]
     plan = edgemetrics.Plan(POINTS, CELLS + 1, index_base=1, threads=2, edges=edges)
