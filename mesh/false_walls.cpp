@@ -35,12 +35,15 @@ struct Patch {
   double shortest_side = HUGE_VAL;
 
   Patch(const MeshView& mesh, std::span<const Index> face) : nodes(face) {
-    for (std::size_t i = 0; i < face.size(); ++i) x[i] = point_of(mesh, face[i]);
-    for (std::size_t i = 0, last = face.size() - 1; i < face.size(); last = i++)
-      shortest_side = std::min(shortest_side, dot(x[i] - x[last], x[i] - x[last]));
+    // A line or a triangle repeats its last node.
+    unrolled<4>([&](std::size_t i) { x[i] = point_of(mesh, face[std::min(i, face.size() - 1)]); });
+    unrolled<4>([&](std::size_t i) {
+      const Vec<3> side = x[(i + 1) % 4] - x[i];
+      if (i + 1 < face.size() || i == 3) shortest_side = std::min(shortest_side, dot(side, side));
+    });
     shortest_side = std::sqrt(shortest_side);
     along = x[1] - x[0];
-    across = face.size() == 2 ? Vec<3>{{0, 0, shortest_side}} : x[face.size() - 1] - x[0];
+    across = face.size() == 2 ? Vec<3>{{0, 0, shortest_side}} : x[3] - x[0];
     if (face.size() == 4) twist = (x[2] - x[3]) - along;
     normal = wedge(along + twist * 0.5, across + twist * 0.5);
     normal = normal * (1 / length_of(normal));
@@ -98,7 +101,7 @@ class WallSearch {
 
   Bounds bounds_of(const Patch& patch) const {
     Bounds box;
-    for (std::size_t i = 0; i < patch.nodes.size(); ++i) box.include({patch.x[i], patch.x[i]});
+    for (const Vec<3>& corner : patch.x) box.include({corner, corner});
     const double gap = gap_per_side * patch.shortest_side;
     const Vec<3> room = rounding_at(box.low) + rounding_at(box.high) + Vec<3>{{gap, gap, gap}};
     return {box.low - room, box.high + room};

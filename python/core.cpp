@@ -164,7 +164,7 @@ void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-
         py::module_::import("edgemetrics.errors")
             .attr("_unreadable")(error.cause.value(), as_text(error.cause.message()),
                                  as_text(error.path));
-    PyErr_SetObject(raised.get_type().ptr(), raised.ptr());
+    PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
   } catch (const InvalidArgument& error) {
     PyErr_SetString(PyExc_ValueError, as_text(error.what()).c_str());
   } catch (const InvalidMesh& error) {
