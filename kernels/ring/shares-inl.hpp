@@ -90,7 +90,8 @@ class Shares {
   /// Without a branch on the number of an owner's edges, which an unstructured mesh makes random.
   HWY_INLINE void sum_by_owner(const RingBlock& block) const {
     constexpr std::size_t most = RingShape<D>::owner_edges;
-    block.targets.longest_run <= 4 ? sum_runs_of_up_to<4>(block) : sum_runs_of_up_to<most>(block);
+    if (most > 4 && block.targets.longest_run <= 4) return sum_runs_of_up_to<4>(block);
+    sum_runs_of_up_to<most>(block);
   }
 
  private:

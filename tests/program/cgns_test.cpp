@@ -79,6 +79,7 @@ TEST(Cgns, TakesTheDimensionFromTheCells) {
 
 TEST(Cgns, RefusesConditionsThatCoverTheZoneOverAndOver) {
   std::vector<Node> conditions;
+  conditions.reserve(100);
   for (int i = 0; i < 100; ++i)
     conditions.push_back(
         condition(std::to_string(i).c_str(), "Vertex", "PointRange", {1, 1, 1, 100, 2, 2}));
