@@ -11,6 +11,9 @@ from metrics import assert_su2_values
 
 pytestmark = pytest.mark.packaging
 
+# Each further instruction set takes long to compile, and other tests cover them all.
+FEW_TARGETS = "-DEDGEMETRICS_SKIPPED_TARGETS=HWY_AVX3|HWY_SSE4|HWY_SSSE3"
+
 
 @pytest.fixture(scope="module")
 def examples(prefix):
@@ -78,7 +81,7 @@ def test_a_wheel_from_a_git_url_matches_su2_in_a_fresh_environment(shared):
     pip = ["env/bin/python", "-m", "pip", "--no-cache-dir"]
     offline = ["--no-index", "--no-build-isolation"]
     run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout(),
-        env={"CMAKE_ARGS": "-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF"})
+        env={"CMAKE_ARGS": f"-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF {FEW_TARGETS}"})
     run(*pip, "install", *offline, *Path().glob("edgemetrics-*.whl"))
     name = "sphere-slice-prism-pyramid-tet"
     run("env/bin/python", "-Ic", f"""import edgemetrics, numpy
@@ -117,7 +120,7 @@ def test_fetch_content_builds_the_library_alone():
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
     folder = build(ROOT / "tests/portable", "consumer", *absent, "-DCMAKE_UNITY_BUILD=ON",
-                   f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
+                   FEW_TARGETS, f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))
 
