@@ -107,25 +107,26 @@ class BlockRunner {
   alignas(line_bytes) double owner_points_[Shares<D>::owner_point_doubles];
 };
 
+template <int D>
 HWY_NOINLINE double* run_in(const RingCall& call, double* window, double* parked,
                             Callback<RunBlocks> work) {
-  if (call.dimension == 2) return BlockRunner<2>(call, window, parked).run(work);
-  if (call.dimension == 3) return BlockRunner<3>(call, window, parked).run(work);
-  return BlockRunner<4>(call, window, parked).run(work);
+  return BlockRunner<D>(call, window, parked).run(work);
 }
 
 /// Apart, so that a mesh of simplices needs no stack for it.
 HWY_NOINLINE double* run_in_window(const RingCall& call, double* parked, Callback<RunBlocks> work) {
   alignas(line_bytes) double window[window_doubles];
   std::fill_n(window, call.window_doubles, 0.0);
-  return run_in(call, window, parked, work);
+  return run_in<3>(call, window, parked, work);
 }
 
 }  // namespace
 
 double* run_tasks(const RingCall& call, double* parked, Callback<RunBlocks> work) {
-  return call.window_doubles > 0 ? run_in_window(call, parked, work)
-                                 : run_in(call, nullptr, parked, work);
+  if (call.window_doubles > 0) return run_in_window(call, parked, work);
+  if (call.dimension == 2) return run_in<2>(call, nullptr, parked, work);
+  if (call.dimension == 3) return run_in<3>(call, nullptr, parked, work);
+  return run_in<4>(call, nullptr, parked, work);
 }
 
 }  // namespace edgemetrics::HWY_NAMESPACE
