@@ -1,5 +1,6 @@
 """These tests run the built program as a user would."""
 import json
+import locale
 import os
 import re
 import shutil
@@ -55,6 +56,14 @@ def records(path):
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def same_locale():
+    """VTK's writers change the process's, and with it how later tests decode text."""
+    before = locale.setlocale(locale.LC_CTYPE)
+    yield
+    locale.setlocale(locale.LC_CTYPE, before)
 
 
 @pytest.fixture
