@@ -70,8 +70,7 @@ constexpr std::array<VtkKind, 12> other_vtk_kinds{{
 std::string refusal_of(const VtkKind& kind) {
   return fmt::format(
       "this is a VTK {} file, {}, which edgemetrics does not read. Open it in ParaView, apply "
-      "Merge "
-      "Blocks if it has blocks and then Clean to Grid, and save the data as one .vtu file",
+      "Merge Blocks if it has blocks and then Clean to Grid, and save the data as one .vtu file",
       kind.ending, kind.what);
 }
 

@@ -1,4 +1,4 @@
-// The positions of the nodes that a lead, a term or a cell lists.
+// The positions of the nodes that a lead or a term lists.
 #if defined(EDGEMETRICS_RING_LISTED_NODES) == defined(HWY_TARGET_TOGGLE)
 #ifdef EDGEMETRICS_RING_LISTED_NODES
 #undef EDGEMETRICS_RING_LISTED_NODES
