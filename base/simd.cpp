@@ -12,6 +12,7 @@ namespace edgemetrics {
 namespace {
 
 std::atomic<std::int64_t> chosen_target{0};
+std::atomic<std::size_t> chosen_index{0};  // set before the target
 
 /// Highway calls AVX-512 AVX3, and results files do too.
 std::string choice_named(std::string_view text) {
@@ -42,11 +43,17 @@ void choose_simd(std::string_view name) {
     throw InvalidArgument(
         message("EDGEMETRICS_SIMD is '", name, "'; on this CPU and in this build, choose ", list));
   }
-  chosen_target = hwy::SupportedAndGeneratedTargets().at(std::size_t(found - names.begin()));
+  const std::int64_t target =
+      hwy::SupportedAndGeneratedTargets().at(std::size_t(found - names.begin()));
+  hwy::ChosenTarget choice;
+  choice.Update(target);
+  constexpr bool several_targets = (HWY_TARGETS & (HWY_TARGETS - 1)) != 0;
+  chosen_index = several_targets ? choice.GetIndex() : 0;
+  chosen_target = target;
 }
 
 std::int64_t simd_target() {
-  if (chosen_target.load(std::memory_order_relaxed) == 0) {
+  if (chosen_target.load(std::memory_order_acquire) == 0) {
     const char* const name = std::getenv("EDGEMETRICS_SIMD");
     choose_simd(name == nullptr ? "" : name);
   }
@@ -54,10 +61,8 @@ std::int64_t simd_target() {
 }
 
 std::size_t simd_table_index() {
-  hwy::ChosenTarget choice;
-  choice.Update(simd_target());
-  constexpr bool several_targets = (HWY_TARGETS & (HWY_TARGETS - 1)) != 0;
-  return several_targets ? choice.GetIndex() : 0;
+  simd_target();
+  return chosen_index.load(std::memory_order_relaxed);
 }
 
 }  // namespace edgemetrics
