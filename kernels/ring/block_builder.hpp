@@ -52,10 +52,10 @@ class BlockBuilder {
   void finish_block() {
     if (edges_ == 0 && node_rings_.empty()) return;
     const bool consecutive = are_consecutive({places_.data(), edges_});
-    const std::size_t most_bytes = leads_.most_bytes() + quad_leads_.most_bytes() +
-                                   2 * edges_ * sizeof(Index) + bytes_of(terms_) +
-                                   pad_to_pairs(quads_) + pad_to_pairs(closings_) +
-                                   (window_ != nullptr ? window_->most_bytes() : 0);
+    const std::size_t most_bytes =
+        leads_.most_bytes() + quad_leads_.most_bytes() + 2 * edges_ * sizeof(Index) +
+        sizeof(MixedLeads) + bytes_of(terms_) + pad_to_pairs(quads_) + pad_to_pairs(closings_) +
+        (window_ != nullptr ? window_->most_bytes() : 0);
     Slabs& tables = store_.for_normals;
     tables.reserve(most_bytes + padding_bytes);
     const std::size_t used_before = tables.used();

@@ -90,7 +90,7 @@ int RingPlan::threads_for(const MeshView& mesh, int asked) {
 std::size_t RingPlan::bytes() const {
   std::size_t total =
       bytes_of(spans_, shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
-  for (const RingPart& part : parts_) total += part.bytes;
+  for (const RingPart& part : parts_) total += part.bytes + bytes_of(part.shares_before);
   return total + helpers_bytes();
 }
 
