@@ -40,11 +40,10 @@ class PartBuilder {
     if (windowed_) window_.begin_tile(positions);
     for (std::size_t position = positions.begin; position < positions.end; ++position) {
       const Index node = tiles.node_at(position);
-      if (!tiles.numbering_is_local()) {
-        if (position + 3 < positions.end) prefetch_after(position);
-      } else if (position > positions.begin && node != tiles.node_at(position - 1) + 1) {
+      if (tiles.reorders() && position + 3 < positions.end) prefetch_after(position);
+      if (tiles.numbering_is_local() && position > positions.begin &&
+          node != tiles.node_at(position - 1) + 1)
         blocks_.finish_block();  // so that each block's normals are consecutive
-      }
       add_node(node);
     }
     blocks_.finish_block();

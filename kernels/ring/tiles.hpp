@@ -26,6 +26,7 @@ class Tiles {
   std::size_t size() const { return starts_.size() - 1; }
   Range operator[](std::size_t tile) const { return {starts_[tile], starts_[tile + 1]}; }
 
+  bool reorders() const { return !order_.empty(); }
   Index node_at(std::size_t position) const {
     return order_.empty() ? Index(position) : order_[position];
   }

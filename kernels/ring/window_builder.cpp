@@ -5,6 +5,8 @@
 namespace edgemetrics {
 namespace {
 
+constexpr Index compared_at_once = 8;
+
 template <class Body>
 void with_window_shape(Shape shape, const Body& body) {
   with_shape(shape, [&](auto known) {
@@ -22,18 +24,23 @@ WindowBuilder::Debts::Entry& WindowBuilder::Debts::find(Index cell) {
   const std::size_t mask = entries_.size() - 1;
   // Four cells in a row stay together in the cache.
   std::size_t at = (cell / 4 * std::size_t{0x9e3779b97f4a7c15} >> 34) * 4 + cell % 4;
-  while (entries_[at & mask].cell != cell && entries_[at & mask].cell != no_index) at += 5;
+  // One branch for both ends of the search, between which a cell's first visit chooses at random.
+  while (std::min(entries_[at & mask].cell ^ cell, ~entries_[at & mask].cell) != 0) at += 5;
   return entries_[at & mask];
 }
 
-std::uint16_t& WindowBuilder::Debts::of(Index cell) {
-  if (Entry& entry = find(cell); entry.cell == cell) return entry.edges;
-  if (3 * ++count_ > entries_.size()) {
-    for (const Entry& entry : std::exchange(entries_, std::vector<Entry>(2 * entries_.size()))) {
-      if (entry.cell != no_index) find(entry.cell) = entry;
-    }
+void WindowBuilder::Debts::make_room(std::size_t cells) {
+  if (3 * (count_ + cells) <= entries_.size()) return;
+  const std::size_t size = std::bit_ceil(3 * (count_ + cells));
+  for (const Entry& entry : std::exchange(entries_, std::vector<Entry>(size))) {
+    if (entry.cell != no_index) find(entry.cell) = entry;
   }
-  return (find(cell) = {cell}).edges;
+}
+
+std::uint16_t& WindowBuilder::Debts::of(Index cell) {
+  Entry& entry = find(cell);
+  count_ += std::exchange(entry.cell, cell) == no_index ? 1 : 0;
+  return entry.edges;
 }
 
 WindowBuilder::WindowBuilder(const MeshView& mesh, const Topology& topology, const Tiles& tiles,
@@ -47,28 +54,34 @@ WindowBuilder::WindowBuilder(const MeshView& mesh, const Topology& topology, con
 void WindowBuilder::begin_tile(Range positions) {
   tile_ = positions;
   first_of_node_.clear();
-  Index edges = 0;
+  far_ends_.clear();
   for (std::size_t position = positions.begin; position < positions.end; ++position) {
     const Index node = tiles_.node_at(position);
-    first_of_node_.push_back(edges);
-    edges += topology_.first_edge[node + 1] - topology_.first_edge[node];
+    first_of_node_.push_back(Index(far_ends_.size()));
+    for (std::size_t edge = topology_.first_edge[node]; edge < topology_.first_edge[node + 1];
+         ++edge)
+      far_ends_.push_back(topology_.edges[2 * edge + 1]);
   }
-  rows_.assign(edges, 0);
+  first_of_node_.push_back(Index(far_ends_.size()));
+  rows_.assign(far_ends_.size(), 0);
+  far_ends_.resize(far_ends_.size() + compared_at_once);
   debts_.clear();
 }
 
 void WindowBuilder::begin_node(Index node, std::span<const Index> cells) {
   node_ = node;
   due_.clear();
+  debts_.make_room(cells.size());
   for (const Index cell : cells) {
-    const std::uint16_t debts = debts_.of(cell);
+    std::uint16_t& debts = debts_.of(cell);
     if (debts == 0) continue;
     const Block& block = cells_.holding(cell);
     const std::span<const Index> nodes = block[cell - block.first];
-    const auto corner = std::find(nodes.begin(), nodes.end(), node) - nodes.begin();
+    std::size_t corner = 0;
+    for (std::size_t i = 1; i < nodes.size(); ++i) corner += nodes[i] == node ? i : 0;
     for (const Spoke& spoke : table_of(block.shape).spokes[corner]) {
       if (nodes[spoke.to] > node && (debts >> spoke.edge & 1) != 0)
-        due_.push_back({nodes[spoke.to], cell, spoke.edge});
+        due_.push_back({nodes[spoke.to], cell, spoke.edge, &debts});
     }
   }
   std::sort(due_.begin(), due_.end(), [](const Due& a, const Due& b) {
@@ -76,9 +89,16 @@ void WindowBuilder::begin_node(Index node, std::span<const Index> cells) {
   });
 }
 
-WindowRow& WindowBuilder::row_of(Index lower_end, std::size_t edge) {
-  return rows_[first_of_node_[tiles_.position_of(lower_end) - tile_.begin] + edge -
-               topology_.first_edge[lower_end]];
+// Without a branch for most nodes, and from a copy that stays in the cache.
+Index WindowBuilder::rank_of_edge(std::size_t place_in_tile, Index far_end) const {
+  const Index* const ends = &far_ends_[first_of_node_[place_in_tile]];
+  const Index count = first_of_node_[place_in_tile + 1] - first_of_node_[place_in_tile];
+  if (count > compared_at_once) return Index(std::lower_bound(ends, ends + count, far_end) - ends);
+  int rank = 0;
+#pragma omp simd reduction(+ : rank)
+  for (int i = 0; i < int(compared_at_once); ++i)
+    rank += int(i < int(count)) & int(int(ends[i]) < int(far_end));
+  return Index(rank);
 }
 
 WindowRow WindowBuilder::take_row() {
@@ -89,14 +109,15 @@ WindowRow WindowBuilder::take_row() {
 }
 
 void WindowBuilder::add_edge(std::size_t edge, bool has_lead) {
-  WindowRow& row = row_of(node_, edge);
+  WindowRow& row = rows_[first_of_node_[tiles_.position_of(node_) - tile_.begin] + edge -
+                         topology_.first_edge[node_]];
   rows_ahead_ -= row != 0 ? 1 : 0;
   row_due_ = &row;
   const Index far_end = topology_.edges[2 * edge + 1];
   const auto is_earlier = [&](const Due& due) { return due.far_end < far_end; };
   for (auto due = std::partition_point(due_.begin(), due_.end(), is_earlier);
        due != due_.end() && due->far_end == far_end; ++due) {
-    std::uint16_t& debts = debts_.of(due->cell);
+    std::uint16_t& debts = *due->debts;
     if ((debts >> due->edge_of_cell & 1) == 0) continue;
     if (row == 0) row = take_row();
     const Block& block = cells_.holding(due->cell);
@@ -134,15 +155,18 @@ void WindowBuilder::add_cell(const Index* nodes, std::uint16_t& debts) {
   for (owed &= std::exchange(debts, 0); owed != 0; owed &= owed - 1) {
     const int i = std::countr_zero(owed);
     const Index from = nodes[table_of(S).edges[i].from], to = nodes[table_of(S).edges[i].to];
-    const Index lower = std::min(from, to), edge = topology_.find_edge(from, to);
-    WindowRow& row = row_of(lower, edge);
+    const Index lower = std::min(from, to);
+    const std::size_t place = tiles_.position_of(lower) - tile_.begin;
+    const Index rank = rank_of_edge(place, std::max(from, to));
+    WindowRow& row = rows_[first_of_node_[place] + rank];
     if (row == 0 && has_room_for(row)) {
       row = take_row();
       ++rows_ahead_;
     }
     cell.rows[i] = row;
     debts |= unsigned(row == 0) << i;
-    const bool turned = !places_.empty() && (places_[edge] & EdgePlacement::reversed) != 0;
+    const bool turned = !places_.empty() && (places_[topology_.first_edge[lower] + rank] &
+                                             EdgePlacement::reversed) != 0;
     cell.against |= unsigned((from > to) != turned) << i;
   }
   runs_.add(cell);

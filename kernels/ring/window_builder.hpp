@@ -41,7 +41,8 @@ class WindowBuilder {
    public:
     static constexpr std::uint16_t unknown = 0xffff;
     void clear();
-    /// The reference holds until the next cell is added.
+    /// For this many more. It moves those that there are.
+    void make_room(std::size_t cells);
     std::uint16_t& of(Index cell);
 
    private:
@@ -59,9 +60,11 @@ class WindowBuilder {
     Index far_end;
     Index cell;
     int edge_of_cell;
+    std::uint16_t* debts;
   };
 
-  WindowRow& row_of(Index lower_end, std::size_t edge);
+  /// Among the edges that start at the node in this place.
+  Index rank_of_edge(std::size_t place_in_tile, Index far_end) const;
   WindowRow take_row();
   bool has_room_for(const WindowRow& row) const;
   template <Shape S>
@@ -75,6 +78,7 @@ class WindowBuilder {
   Range tile_{};
   std::vector<Index> first_of_node_;  // by position in the tile: where its edges are in rows_
   std::vector<WindowRow> rows_;       // 0 for none
+  std::vector<Index> far_ends_;       // of those edges
   Debts debts_;
   std::vector<WindowRow> free_rows_;
   std::size_t rows_taken_ = spare_rows;  // the rest have never been used
