@@ -81,12 +81,6 @@ template <class Corners, class Face>
   face(EdgeOfCell<S, 5, 3>{}, u.high * 2.0 - v.high, rise1);
 }
 
-/// The corner at the end `at` of an axis, at `s` along the next axis and at `t` along the last.
-constexpr int hexahedron_corner(int axis, int at, int s, int t) {
-  const int bits = at << axis | s << (axis + 1) % 3 | t << (axis + 2) % 3;
-  return bits ^ (bits >> 1 & 1);
-}
-
 /// The four edges along one axis of a hexahedron, leaning to a side of the next axis or of the
 /// last.
 template <class Vector>

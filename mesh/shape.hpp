@@ -155,6 +155,15 @@ constexpr std::optional<Shape> shape_with(int dimension, int corners) {
   return std::nullopt;
 }
 
+/// Between the number of a hexahedron's corner and its ends of the three axes, a bit each. It is
+/// its own inverse.
+constexpr int hexahedron_ends(int corner) { return corner ^ (corner >> 1 & 1); }
+
+/// The corner at the end `at` of an axis, at `s` along the next axis and at `t` along the last.
+constexpr int hexahedron_corner(int axis, int at, int s, int t) {
+  return hexahedron_ends(at << axis | s << (axis + 1) % 3 | t << (axis + 2) % 3);
+}
+
 /// A value for each shape that is not a simplex.
 template <class T>
 struct ByOtherShape {

@@ -20,25 +20,37 @@ struct PlacedCell {
 struct Relisting {
   std::array<int, max_corners> corners{};  // for each new one, the old one
   std::array<int, 12> edges{};
-  unsigned against = 0;  // by old edge: those that point towards the first corner
+  // A bit for each old edge.
+  unsigned against = 0;  // those that point towards the first corner
+  unsigned lid = 0;      // those of the new second end
 
   constexpr Relisting() = default;
-  constexpr explicit Relisting(unsigned first) {
+  /// `last_axis` is the old axis that joins the new ends.
+  constexpr Relisting(int first, int last_axis) {
     const ShapeTable& shape = table_of(Shape::hexahedron);
-    // Between a corner's number and its ends of the axes, a bit each; it is its own inverse.
-    const auto ends = [](unsigned bits) { return bits ^ (bits >> 1 & 1); };
-    const bool mirrors = std::popcount(ends(first)) % 2 == 1;
+    const auto ends = hexahedron_ends;
+    const int mirrors = std::popcount(unsigned(ends(first))) % 2;
     for (int corner = 0; corner < shape.corners; ++corner) {
-      const unsigned bits = ends(corner), swapped = (bits & 4) | (bits >> 1 & 1) | (bits << 1 & 2);
-      corners[corner] = int(ends((mirrors ? swapped : bits) ^ ends(first)));
+      const int bits = ends(corner);
+      const int turned =
+          hexahedron_corner(last_axis, bits >> 2, bits >> mirrors & 1, bits >> (1 - mirrors) & 1);
+      corners[corner] = ends(ends(turned) ^ ends(first));
     }
     for (int i = 0; i < shape.edge_count; ++i) {
       const ShapeEdge& edge = shape.edges[i];
       edges[i] = shape.edge_between(corners[edge.from], corners[edge.to]);
       if ((ends(edge.from) ^ ends(first)) > (ends(edge.to) ^ ends(first))) against |= 1U << i;
+      if (is_in_lid(edge.from, edge.to)) lid |= 1U << edges[i];
     }
   }
 };
+
+inline constexpr auto relistings = [] {
+  std::array<Relisting, std::size_t{3} * max_corners> all;
+  for (int i = 0; i < int(all.size()); ++i)
+    all[i] = Relisting(i % max_corners, 2 - i / max_corners);
+  return all;
+}();
 
 class CellRuns {
  public:
@@ -65,6 +77,7 @@ class CellRuns {
 
   /// Starts anew.
   std::span<const CellRun> store(BlockStore& store) {
+    merge_few_lids();
     const auto used = std::ranges::count_if(runs_, [](const auto& run) { return !run.empty(); });
     const std::span<CellRun> stored = store.for_normals.take<CellRun>(std::size_t(used));
     CellRun* next = stored.data();
@@ -88,23 +101,36 @@ class CellRuns {
   }
 
   bool add_if_aligned(const PlacedCell<Shape::hexahedron>& cell) {
-    static constexpr auto relistings = [] {
-      std::array<Relisting, 8> all;
-      for (unsigned first = 0; first < all.size(); ++first) all[first] = Relisting(first);
-      return all;
-    }();
     unsigned placed = 0;
     for (std::size_t i = 0; i < cell.rows.size(); ++i) placed |= unsigned(cell.rows[i] != 0) << i;
-    const auto found = std::ranges::find_if(relistings, [&](const Relisting& relisting) {
-      return ((relisting.against ^ cell.against) & placed) == 0;
-    });
-    if (found == relistings.end()) return false;
+    const auto find_among = [&](std::size_t count, bool as_lid) -> const Relisting* {
+      for (const Relisting& one : std::span(relistings).first(count)) {
+        if ((((one.against ^ cell.against) | (as_lid ? ~one.lid : 0)) & placed) == 0) return &one;
+      }
+      return nullptr;
+    };
+    const Relisting* const lid =
+        std::popcount(placed) <= 4 ? find_among(relistings.size(), true) : nullptr;
+    const Relisting* const found = lid != nullptr ? lid : find_among(max_corners, false);
+    if (found == nullptr) return false;
     AlignedHexahedron stored{};
     for (std::size_t i = 0; i < cell.nodes.size(); ++i)
       stored.nodes[i] = cell.nodes[found->corners[i]];
     for (std::size_t i = 0; i < cell.rows.size(); ++i) stored.rows[i] = cell.rows[found->edges[i]];
-    add_as<CellKind::aligned_hexahedron>(stored);
+    lid != nullptr ? add_as<CellKind::lid>(stored) : add_as<CellKind::aligned_hexahedron>(stored);
     return true;
+  }
+
+  /// A few lids do not repay a run of their own.
+  void merge_few_lids() {
+    constexpr std::size_t fewest = 6;
+    for (const bool at_last_node : {false, true}) {
+      std::vector<std::byte>& lids = run_of(CellKind::lid, at_last_node);
+      std::vector<std::byte>& whole = run_of(CellKind::aligned_hexahedron, at_last_node);
+      if (whole.empty() || lids.size() >= fewest * sizeof(AlignedHexahedron)) continue;
+      append(whole, lids);
+      lids.clear();
+    }
   }
 
   template <CellKind Kind>

@@ -43,6 +43,7 @@ class FaceAdder {
 
   template <class Edge, class... Factors>
   HWY_INLINE void operator()(Edge /*edge*/, const Factors&... factors) const {
+    if (Kind == CellKind::lid && !is_in_lid(Edge::from, Edge::to)) return;
     for (int i = 0; i < Count; ++i) {
       const std::size_t row = cells_[i].rows[Edge::number];
       const Packed<D> sum = Packed<D>::load(from_ + row);
@@ -61,18 +62,18 @@ class FaceAdder {
 
  private:
   static constexpr int D = 3;
-  static constexpr bool aligned = Kind == CellKind::aligned_hexahedron;
+  static constexpr bool aligned = is_aligned(Kind);
   const WindowCell<Kind>* cells_;
   double* to_;
   const double* from_;
   std::size_t signs_[Count][3]{};
 };
 
-template <CellKind Kind, int D>
+template <CellKind Kind>
 HWY_NOINLINE HWY_FLATTEN void add_cells(std::span<const WindowCell<Kind>> cells,
                                         const double* points, double* window,
-                                        Chores<D>& shared_chores) {
-  constexpr int together = side_by_side<D>, count = table_of(shape_of(Kind)).corners;
+                                        Chores<3>& shared_chores) {
+  constexpr int D = 3, together = side_by_side<D>, count = table_of(shape_of(Kind)).corners;
   Chores<D> chores = shared_chores;
   for (const WindowCell<Kind>* pair = cells.data(); pair != cells.data() + cells.size();
        pair += 2) {
@@ -91,16 +92,16 @@ HWY_NOINLINE HWY_FLATTEN void add_cells(std::span<const WindowCell<Kind>> cells,
 }
 
 /// The same code on a padded copy of the nodes, which keeps its loads inside the caller's array.
-template <CellKind Kind, int D>
+template <CellKind Kind>
 void add_cells_from_copies(std::span<const WindowCell<Kind>> cells, const double* points,
-                           double* window, Chores<D>& chores) {
+                           double* window, Chores<3>& chores) {
   for (; !cells.empty(); cells = cells.subspan(2)) {
     std::array<double, 2 * max_corners * row_width> copies{};
     std::array<WindowCell<Kind>, 2> pair{cells[0], cells[1]};
     Index next = 0;
     for (WindowCell<Kind>& cell : pair) {
       for (Index& node : cell.nodes) {
-        std::memcpy(&copies[next], points + node, D * sizeof(double));
+        std::memcpy(&copies[next], points + node, 3 * sizeof(double));
         node = std::exchange(next, next + row_width);
       }
     }
@@ -109,9 +110,9 @@ void add_cells_from_copies(std::span<const WindowCell<Kind>> cells, const double
 }
 
 /// Finds the run's kind among those from Number on.
-template <std::size_t Number = 0, int D>
+template <std::size_t Number = 0>
 HWY_INLINE void add_run(const CellRun& run, const double* points, double* window,
-                        Chores<D>& chores) {
+                        Chores<3>& chores) {
   constexpr auto kind = CellKind(Number);
   if (run.kind == kind) {
     const std::span cells(reinterpret_cast<const WindowCell<kind>*>(run.cells.data()),
@@ -123,9 +124,10 @@ HWY_INLINE void add_run(const CellRun& run, const double* points, double* window
 }
 
 /// Moves the rows of the block's edges to `stage`, and leaves them zero.
-template <int D, bool Scattered, class SharesOrNone>
+template <bool Scattered, class SharesOrNone>
 HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window, double* stage,
-                                         const SharesOrNone shares, Chores<D>& shared_chores) {
+                                         const SharesOrNone shares, Chores<3>& shared_chores) {
+  constexpr int D = 3;
   using Vector = typename Shares<D>::Vector;
   constexpr int group = Shares<D>::group;
   static constexpr double zeros[Packed<D>::width]{};
@@ -165,8 +167,8 @@ HWY_INLINE void stage_through_window(const RingBlock& block, const double* point
       lead += D;
     }
     for (const CellRun& run : block.window->runs) add_run(run, points, window, chores);
-    block.places != nullptr ? stage_rows<D, true>(block, window, stage, shares, chores)
-                            : stage_rows<D, false>(block, window, stage, shares, chores);
+    block.places != nullptr ? stage_rows<true>(block, window, stage, shares, chores)
+                            : stage_rows<false>(block, window, stage, shares, chores);
   }
 }
 

@@ -25,17 +25,21 @@ inline constexpr std::size_t spare_rows = 12;
 inline constexpr int signs_per_byte = 4;
 
 /// A hexahedron is aligned if it can be listed so that all the mesh's edges point away from its
-/// first corner. Its faces then need no signs, which are a fifth of its work.
-enum class CellKind { pyramid, prism, hexahedron, aligned_hexahedron };
+/// first corner. Its faces then need no signs, which are a fifth of its work. A lid is an aligned
+/// one that adds only to the edges of its second end, as on the rim of a tile: half the work.
+enum class CellKind { pyramid, prism, hexahedron, aligned_hexahedron, lid };
 
-inline constexpr std::size_t cell_kind_count = 4;
+inline constexpr std::size_t cell_kind_count = 5;
 
 constexpr CellKind kind_of(Shape shape) { return CellKind(int(shape) - int(Shape::pyramid)); }
 
+constexpr bool is_aligned(CellKind kind) { return kind >= CellKind::aligned_hexahedron; }
+
 constexpr Shape shape_of(CellKind kind) {
-  return kind == CellKind::aligned_hexahedron ? Shape::hexahedron
-                                              : Shape(int(Shape::pyramid) + int(kind));
+  return is_aligned(kind) ? Shape::hexahedron : Shape(int(Shape::pyramid) + int(kind));
 }
+
+constexpr bool is_in_lid(int from, int to) { return from >= 4 && to >= 4; }
 
 struct AlignedHexahedron {
   std::array<Index, 8> nodes;  // as offsets into the coordinates
@@ -51,8 +55,8 @@ struct SignedCell {
 };
 
 template <CellKind Kind>
-using WindowCell = std::conditional_t<Kind == CellKind::aligned_hexahedron, AlignedHexahedron,
-                                      SignedCell<shape_of(Kind)>>;
+using WindowCell =
+    std::conditional_t<is_aligned(Kind), AlignedHexahedron, SignedCell<shape_of(Kind)>>;
 
 /// Cells of one kind. Their number is even: one that adds to spare rows fills up.
 struct CellRun {
