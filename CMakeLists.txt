@@ -29,12 +29,12 @@ edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
   USES edgemetrics_base hwy::hwy)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp tiles.cpp volume_shares.cpp
-          window_builder.cpp
+  SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp swept_kernel.cpp tiles.cpp
+          volume_shares.cpp window_builder.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp node_order.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes these files again for each SIMD target, so they must stand alone.
-set_source_files_properties(mesh/closed_rings.cpp kernels/ring/ring_kernel.cpp
+set_source_files_properties(mesh/closed_rings.cpp kernels/ring/ring_kernel.cpp kernels/ring/swept_kernel.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 include(cmake/Library.cmake)
 
@@ -55,7 +55,7 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp solver/*.cpp USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)
-  set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
+  set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp kernels/swept_variants.cpp
     kernels/solver/with_avx2.cpp kernels/solver/with_avx512.cpp kernels/solver/as_compiled.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # The sets of kernels/instruction_set.hpp. The public header takes its width from the flags.

@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "mesh/measures.hpp"
+#include "mesh/swept_forms.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -18,6 +19,27 @@ void for_each_row(const FaceRows& faces, int threads, const Visit& visit) {
       visit(dimension, row, nodes.data(), quad);
     });
   });
+}
+
+/// A corner's share of a line or triangle is a fixed part of it, so it needs no area of its own.
+template <int D>
+void sweep_simplex_corners(const Vec<D>& step, const std::array<Moving<Vec<D>>, 4>& x,
+                           double* swept) {
+  constexpr double own = D == 2 ? 1.0 / 2 : 15.0 / 36, each = (1 - own) / D;
+  Vec<D> area = wedge_of<D>([&](int i) { return x[i + 1].at; });
+  if constexpr (D == 3) area = area + wedge(x[1].step, x[2].step) * (1.0 / 12);
+  const Vec<D> shared = step + (x[1].step + x[2].step) * each;
+  for (int i = 0; i < D; ++i) swept[i] = dot(area, shared + x[i].step * own) * (1.0 / factorial(D));
+}
+
+void sweep_quad_corners(const Vec<3>& step, const std::array<Moving<Vec<3>>, 4>& x, double* swept) {
+  const auto centre = (x[1] + x[2] + x[3]) * 0.25;
+  for (int i = 0; i < 4; ++i) {
+    const auto forward = (x[(i + 1) % 4] - x[i]) * 0.5, backward = (x[(i + 3) % 4] - x[i]) * 0.5;
+    swept[i] = (swept_by_triangle(step + x[i].step, forward, centre - x[i]) +
+                swept_by_triangle(step + x[i].step, centre - x[i], backward)) *
+               0.5;
+  }
 }
 
 }  // namespace
@@ -114,6 +136,28 @@ void compute_corner_normals(const double* points, const FaceRows& faces, double*
     const Vec<D> share = face_wedge<D>(points, nodes) * (1.0 / factorial(D));
     for (std::size_t i = 0; i < faces.width; ++i)
       set_row<D>(normals, row * faces.width + i, i < D ? share : Vec<D>{});
+  });
+}
+
+void compute_swept_corners(const double* before, const double* after, const FaceRows& faces,
+                           double* swept, int threads) {
+  for_each_row(faces, threads, [&](auto dimension, std::size_t row, const Index* nodes, bool quad) {
+    if constexpr (constexpr int D = decltype(dimension)::value; D < 4) {
+      const auto path = [&](int i) {
+        return Path<Vec<D>>{row_of<D>(before, nodes[i]), row_of<D>(after, nodes[i])};
+      };
+      const Frame<Vec<D>> frame = frame_at(path(0));
+      std::array<Moving<Vec<D>>, 4> x;
+      x.fill({{}, {}});
+      unrolled<D - 1>([&](int i) { x[i + 1] = frame.offset_of(path(i + 1)); });
+      double* const own = swept + row * faces.width;
+      if constexpr (D == 3) {
+        if (quad) x[3] = frame.offset_of(path(3));
+        if (quad) return sweep_quad_corners(frame.step, x, own);
+        if (faces.width == 4) own[3] = 0;
+      }
+      sweep_simplex_corners<D>(frame.step, x, own);
+    }
   });
 }
 

@@ -55,6 +55,10 @@ void compute_face_normals(const double* points, const FaceRows& faces, double* n
 void compute_corner_normals(const double* points, const FaceRows& faces, double* normals,
                             int threads);
 
+/// Writes the volume that each such share sweeps outward, and zero for the padding. Not in 4D.
+void compute_swept_corners(const double* before, const double* after, const FaceRows& faces,
+                           double* swept, int threads);
+
 /// The quadrilaterals, by their rows in boundary.quads, of which a boundary triangle covers half.
 /// There the mesh is not conforming, and both sides count as boundary.
 std::vector<std::size_t> nonconforming_quads(const Faces& boundary);

@@ -26,7 +26,7 @@ struct Relisting {
 
   constexpr Relisting() = default;
   /// `last_axis` is the old axis that joins the new ends.
-  constexpr Relisting(int first, int last_axis) {
+  constexpr Relisting(int first, int last_axis) : against(edges_towards(first)) {
     const ShapeTable& shape = table_of(Shape::hexahedron);
     const auto ends = hexahedron_ends;
     const int mirrors = std::popcount(unsigned(ends(first))) % 2;
@@ -39,7 +39,6 @@ struct Relisting {
     for (int i = 0; i < shape.edge_count; ++i) {
       const ShapeEdge& edge = shape.edges[i];
       edges[i] = shape.edge_between(corners[edge.from], corners[edge.to]);
-      if ((ends(edge.from) ^ ends(first)) > (ends(edge.to) ^ ends(first))) against |= 1U << i;
       if (is_in_lid(edge.from, edge.to)) lid |= 1U << edges[i];
     }
   }

@@ -29,6 +29,23 @@ struct Leads {
   std::uint16_t count = 0;
   bool narrow = false;
 
+  /// Writes the offsets of one lead, or of one batch of them.
+  template <int Nodes>
+  [[gnu::always_inline]] void unpack(std::size_t lead, Index* offsets) const {
+    if (Nodes % NarrowWord::entries != 0 || !narrow) {
+      std::copy_n(static_cast<const Index*>(words) + lead * Nodes, Nodes, offsets);
+      return;
+    }
+    const auto* const own =
+        static_cast<const NarrowWord*>(words) + lead * (Nodes / NarrowWord::entries);
+#pragma GCC unroll 48
+    for (int i = 0; i < Nodes; ++i) {
+      const std::uint64_t bits =
+          own[i / NarrowWord::entries].bits >> i % NarrowWord::entries * NarrowWord::entry_bits;
+      offsets[i] = origin + Index(bits % (1U << NarrowWord::entry_bits));
+    }
+  }
+
   /// By being narrow, for leads of this many nodes.
   std::size_t bytes_saved(std::size_t nodes) const {
     constexpr std::size_t per_word = NarrowWord::entries * sizeof(Index) - sizeof(NarrowWord);

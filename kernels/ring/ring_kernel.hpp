@@ -5,6 +5,8 @@
 
 namespace edgemetrics {
 
+struct Motion;
+
 struct RingCall {
   int dimension;
   std::span<const RingBlock> blocks;
@@ -13,8 +15,9 @@ struct RingCall {
   double* volumes;  // or null
   VolumeForm volume_form;
   bool streaming;
-  bool fresh_in_groups;        // each fresh node is the first of a group
-  std::size_t window_doubles;  // that the blocks use
+  bool fresh_in_groups;            // each fresh node is the first of a group
+  std::size_t window_doubles;      // that the blocks use
+  const Motion* motion = nullptr;  // to sweep, in place of the metrics
 };
 
 /// Computes a run of blocks. It adds their volume shares, unless it is given a place to leave them.

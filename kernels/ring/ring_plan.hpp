@@ -35,7 +35,7 @@
 #pragma once
 
 #include "base/helping.hpp"
-#include "kernels/ring/ring_kernel.hpp"
+#include "kernels/ring/swept_kernel.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -62,6 +62,8 @@ class RingPlan {
   /// Allocates nothing and touches nothing outside the three arrays. `volumes` may be null. It
   /// starts a team of `team` threads, of any size, unless threads() is 1.
   void apply(const double* points, double* normals, double* volumes, int team) const;
+  /// The same for the volume that each edge's dual face sweeps, in 2D and 3D.
+  void sweep(const Motion& motion, int team) const;
 
   /// That have work of their own: fewer than asked for when the mesh is too small to repay them.
   int threads() const { return int(parts_.size()); }
@@ -81,6 +83,7 @@ class RingPlan {
 
  private:
   void cut_into_parts(int count);
+  void run(const RingCall& call, int team) const;
   void compute_blocks(const RingCall& call, int own) const;
   void add_helpers_shares(int number, double* volumes) const;
   Range blocks_of(Range spans) const { return {spans_[spans.begin], spans_[spans.end]}; }

@@ -1,6 +1,5 @@
 // Which thread computes which blocks. Threads deal in spans: a block, or all those that hand rows
 // of the window on to each other.
-#include "kernels/ring/ring_kernel.hpp"
 #include "kernels/ring/ring_plan.hpp"
 
 namespace edgemetrics {
@@ -13,8 +12,14 @@ constexpr std::size_t most_spare_shares = 12'000'000;
 
 std::size_t phases_of(VolumeForm form) { return form == VolumeForm::edge_shares ? 3 : 1; }
 
+double* with_runner_for(const RingCall& call, double* parked, Callback<RunBlocks> work) {
+  if (call.motion == nullptr) return with_block_runner(call, parked, work);
+  with_block_sweeper(call, work);
+  return parked;
+}
+
 void run_in_order(const RingCall& call, Range blocks) {
-  with_block_runner(call, nullptr, [&](RunBlocks run) { run(blocks, nullptr); });
+  with_runner_for(call, nullptr, [&](RunBlocks run) { run(blocks, nullptr); });
 }
 
 }  // namespace
@@ -75,7 +80,7 @@ void RingPlan::compute_blocks(const RingCall& call, int own) const {
       return true;
     });
   };
-  own_part.next_parked = with_block_runner(call, parked_.data() + own_part.first_parked, work);
+  own_part.next_parked = with_runner_for(call, parked_.data() + own_part.first_parked, work);
 }
 
 void RingPlan::add_helpers_shares(int number, double* volumes) const {
@@ -93,10 +98,20 @@ std::size_t RingPlan::barriers() const { return threads() > 1 ? phases_of(volume
 void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
   const bool aligned = reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
   const VolumeForm form = volumes == nullptr ? VolumeForm::none : volume_form_;
-  const bool shares = form == VolumeForm::edge_shares;
-  const RingCall call{
-      dimension_,       blocks_,        points, normals, volumes, form, streaming_ && aligned,
-      fresh_in_groups_, window_doubles_};
+  run({dimension_, blocks_, points, normals, volumes, form, streaming_ && aligned, fresh_in_groups_,
+       window_doubles_},
+      team);
+}
+
+void RingPlan::sweep(const Motion& motion, int team) const {
+  run({dimension_, blocks_, nullptr, nullptr, nullptr, VolumeForm::none, false, fresh_in_groups_,
+       window_doubles_, &motion},
+      team);
+}
+
+void RingPlan::run(const RingCall& call, int team) const {
+  const bool shares = call.volume_form == VolumeForm::edge_shares;
+  double* const volumes = call.volumes;
   for (std::size_t i = 0; shares && i < unused_nodes_.size(); ++i) volumes[unused_nodes_[i]] = 0;
   const bool alone = threads() == 1 || whole_team_or_one(team) == 1;
   // A call that finds the plan in use still goes ahead, without what needs its scratch space.
@@ -106,7 +121,7 @@ void RingPlan::apply(const double* points, double* normals, double* volumes, int
   }
   for (int part = 0; part < threads(); ++part)
     team_.claims_of(part).reset(parts_[part].spare_spans);
-  run_phases(phases_of(form), threads(), team, [&](std::size_t phase, int number) {
+  run_phases(phases_of(call.volume_form), threads(), team, [&](std::size_t phase, int number) {
     if (phase == 0) compute_blocks(call, number);
     if (phase == 1) add_helpers_shares(number, volumes);
     if (phase == 2) add_parked_shares(number, volumes);

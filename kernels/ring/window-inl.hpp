@@ -115,8 +115,7 @@ HWY_INLINE void add_run(const CellRun& run, const double* points, double* window
                         Chores<3>& chores) {
   constexpr auto kind = CellKind(Number);
   if (run.kind == kind) {
-    const std::span cells(reinterpret_cast<const WindowCell<kind>*>(run.cells.data()),
-                          run.cells.size() / sizeof(WindowCell<kind>));
+    const auto cells = run.as<kind>();
     return run.at_last_node ? add_cells_from_copies<kind>(cells, points, window, chores)
                             : add_cells<kind>(cells, points, window, chores);
   }

@@ -41,9 +41,22 @@ constexpr Shape shape_of(CellKind kind) {
 
 constexpr bool is_in_lid(int from, int to) { return from >= 4 && to >= 4; }
 
+/// A bit for each edge of the hexahedron's table that points towards this corner.
+constexpr unsigned edges_towards(int corner) {
+  unsigned bits = 0;
+  for (int i = 0; i < table_of(Shape::hexahedron).edge_count; ++i) {
+    const ShapeEdge& edge = table_of(Shape::hexahedron).edges[i];
+    const int ends = hexahedron_ends(corner);
+    bits |= unsigned((hexahedron_ends(edge.from) ^ ends) > (hexahedron_ends(edge.to) ^ ends)) << i;
+  }
+  return bits;
+}
+
 struct AlignedHexahedron {
   std::array<Index, 8> nodes;  // as offsets into the coordinates
   std::array<WindowRow, 12> rows;
+
+  static unsigned against() { return std::integral_constant<unsigned, edges_towards(0)>::value; }
 };
 
 template <Shape S>
@@ -52,6 +65,14 @@ struct SignedCell {
   std::array<WindowRow, table_of(S).edge_count> rows;
   /// Four times a bit for each edge, set where the mesh's edge runs against the shape's.
   std::array<std::uint8_t, (table_of(S).edge_count + signs_per_byte - 1) / signs_per_byte> signs;
+
+  /// Those bits together.
+  unsigned against() const {
+    unsigned bits = 0;
+    for (std::size_t i = 0; i < signs.size(); ++i)
+      bits |= unsigned(signs[i] / signs_per_byte) << (signs_per_byte * i);
+    return bits;
+  }
 };
 
 template <CellKind Kind>
@@ -63,6 +84,12 @@ struct CellRun {
   CellKind kind;
   bool at_last_node;  // which a load of four doubles would overrun
   std::span<const std::byte> cells;
+
+  template <CellKind Kind>
+  std::span<const WindowCell<Kind>> as() const {
+    return {reinterpret_cast<const WindowCell<Kind>*>(cells.data()),
+            cells.size() / sizeof(WindowCell<Kind>)};
+  }
 };
 
 /// A block's cells are those that its edges need and that earlier blocks have not added.

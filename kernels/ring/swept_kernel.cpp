@@ -1,0 +1,258 @@
+// Swept volumes from the blocks that a RingPlan holds for its normals, so that they need no table
+// of their own. A cell's share changes sign with the order of its two nodes in the ring, so a ring
+// may be cut along diagonals: each lead and term is swept as the polygon that it is. Highway
+// compiles this file once per SIMD target.
+#include "kernels/ring/swept_kernel.hpp"
+
+#include <numeric>
+
+#include "base/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/ring/swept_kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/ring/swept_batches-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace edgemetrics::HWY_NAMESPACE {
+namespace {
+
+template <int D>
+class BlockSweeper {
+ public:
+  explicit BlockSweeper(const RingCall& call) : call_(call), motion_(*call.motion) {
+    std::iota(in_order_.begin(), in_order_.end(), 0);
+    std::fill_n(window_.begin(), call.window_doubles / row_width, 0.0);
+  }
+
+  void run_block(std::size_t number) {
+    const RingBlock& block = call_.blocks[number];
+    fresh_ = call_.blocks[std::min(number + 1, call_.blocks.size() - 1)].fresh_nodes;
+    find_ends(block);
+    if (block.window != nullptr || block.mixed != nullptr)
+      std::fill_n(sums_.begin(), block.edge_count, 0.0);
+    if constexpr (D == 2) {
+      add_plane_cells(block);
+    } else {
+      add_tetrahedra(block, edges_of_leads(block));
+      if (block.window != nullptr) add_through_window(block);
+    }
+    if (block.places == nullptr) {
+      std::copy_n(sums_.begin(), block.edge_count, motion_.swept + block.first_edge);
+    } else {
+      for (std::size_t i = 0; i < block.edge_count; ++i) motion_.swept[block.places[i]] = sums_[i];
+    }
+  }
+
+ private:
+  using EdgeNumber = std::uint16_t;  // within the block
+
+  void find_ends(const RingBlock& block) {
+    const Index base = motion_.base;
+    if (block.places == nullptr) {
+      const Index* const ends = motion_.edges + 2 * std::size_t(block.first_edge);
+      for (std::size_t i = 0, count = 2 * std::size_t(block.edge_count); i < count; ++i)
+        ends_[i] = (ends[i] - base) * D;
+    } else {
+      for (std::size_t i = 0; i < 2 * std::size_t(block.edge_count); ++i)
+        ends_[i] = (motion_.edges[2 * std::size_t(block.places[i / 2]) + i % 2] - base) * D;
+    }
+    std::fill(ends_.data() + 2 * std::size_t(block.edge_count),
+              ends_.data() + 2 * in_batches(block.edge_count), ends_[0]);
+  }
+
+  /// In a block with a window, a lead and its edge have the same row.
+  const EdgeNumber* edges_of_leads(const RingBlock& block) {
+    if (block.window == nullptr) return in_order_.data();
+    for (std::size_t lead = 0, edge = 0; lead < block.leads.count; ++edge) {
+      lead_edges_[lead] = EdgeNumber(edge);
+      lead += block.window->lead_rows[lead] == block.window->edge_rows[edge] ? 1 : 0;
+    }
+    return lead_edges_.data();
+  }
+
+  /// Some of the nodes that the next block will miss.
+  HWY_INLINE void fetch_ahead() {
+    for (int turn = 0; turn < (call_.fresh_in_groups ? 1 : 4) && !fresh_.empty(); ++turn) {
+      const std::size_t first = std::size_t(fresh_.front()) * D;
+      fresh_ = fresh_.subspan(1);
+      for (std::size_t line = 0; line <= (call_.fresh_in_groups ? D : 1); ++line) {
+        const std::size_t at = first + line * (call_.fresh_in_groups ? 8 : D - 1);
+        __builtin_prefetch(motion_.before + at, 0, 2);
+        __builtin_prefetch(motion_.after + at, 0, 2);
+      }
+    }
+  }
+
+  /// list(item, nodes) writes the nodes around an edge, and returns that edge.
+  template <class Formula, class List>
+  HWY_INLINE void add_items(std::size_t count, const List& list, double weight = 1) {
+    for (std::size_t first = 0; first < count; first += leads_per_batch) {
+      fetch_ahead();
+      const std::size_t size = std::min(leads_per_batch, count - first);
+      BatchRows<2> ends;
+      BatchRows<Formula::nodes_around> around;
+      std::array<std::size_t, leads_per_batch> edges;
+      for (std::size_t i = 0; i < leads_per_batch; ++i) {
+        edges[i] = list(first + std::min(i, size - 1), &around[i * Formula::nodes_around]);
+        std::copy_n(&ends_[2 * edges[i]], 2, &ends[2 * i]);
+      }
+      BatchValues values;
+      sweep_edges<Formula>(motion_, ends.data(), around.data(), values.data());
+      for (std::size_t i = 0; i < size; ++i) sums_[edges[i]] += values[i] * weight;
+    }
+  }
+
+  /// Where every edge has a lead of one kind, those start the sums, and are read where they lie.
+  template <class Formula>
+  void add_leads(const Leads leads, const EdgeNumber* edges) {
+    constexpr int width = Formula::nodes_around;
+    if (edges != in_order_.data()) {
+      return add_items<Formula>(leads.count, [&](std::size_t lead, Index* nodes) HWY_ATTR {
+        leads.unpack<width>(lead, nodes);
+        return edges[lead];
+      });
+    }
+    for (std::size_t first = 0; first < leads.count; first += leads_per_batch) {
+      fetch_ahead();
+      BatchRows<width> unpacked;
+      if (leads.narrow)
+        leads.unpack<width * leads_per_batch>(first / leads_per_batch, unpacked.data());
+      const Index* const around =
+          leads.narrow ? unpacked.data() : static_cast<const Index*>(leads.words) + first * width;
+      sweep_edges<Formula>(motion_, &ends_[2 * first], around, &sums_[first]);
+    }
+  }
+
+  static std::span<const RingTerm<D>> single_terms(const RingBlock& block) {
+    return {reinterpret_cast<const RingTerm<D>*>(block.terms.data()),
+            block.terms.size() / sizeof(RingTerm<D>)};
+  }
+
+  void add_plane_cells(const RingBlock& block) {
+    if (block.has_quad_leads) return add_leads<SweptInQuads>(block.leads, in_order_.data());
+    const MixedLeads* const mixed = block.mixed;
+    if (mixed != nullptr) add_leads<SweptInQuads>(mixed->of_quads, mixed->quad_edges);
+    const EdgeNumber* const edges = mixed != nullptr ? mixed->triangle_edges : in_order_.data();
+    add_leads<SweptInTriangles>(block.leads, edges);
+    const auto terms = single_terms(block);
+    add_items<SweptInAbsentTriangle>(terms.size(), [&](std::size_t i, Index* nodes) HWY_ATTR {
+      const std::size_t edge = edges[terms[i].edge];
+      nodes[0] = nodes[2] = ends_[2 * edge];
+      nodes[1] = terms[i].nodes[0];
+      nodes[3] = terms[i].nodes[1];
+      return edge;
+    });
+  }
+
+  /// Without the one that fills up.
+  static std::size_t count_of(std::span<const Index> paired) {
+    const std::size_t count = paired.size() / paired_term_words;
+    return count > 0 && paired.end()[-int(paired_term_words)] == block_max_edges ? count - 1
+                                                                                 : count;
+  }
+
+  /// A term lists the two diagonals of its quadrilateral.
+  static HWY_INLINE void list_ring(const Index* diagonals, Index* ring) {
+    ring[0] = diagonals[1];
+    ring[1] = diagonals[3];
+    ring[2] = diagonals[0];
+    ring[3] = ring[4] = ring[5] = diagonals[2];
+  }
+
+  void add_tetrahedra(const RingBlock& block, const EdgeNumber* edges) {
+    add_leads<SweptInRing>(block.leads, edges);
+    add_items<SweptInRing>(count_of(block.quads), [&](std::size_t i, Index* nodes) HWY_ATTR {
+      list_ring(&block.quads[i * paired_term_words + 1], nodes);
+      return edges[block.quads[i * paired_term_words]];
+    });
+    // The polygon of an open ring has a side without a cell, which is taken back.
+    add_items<SweptInTetrahedron>(
+        count_of(block.closings), [&](std::size_t i, Index* nodes) HWY_ATTR {
+          std::copy_n(&block.closings[i * paired_term_words + 3], 2, nodes);
+          return edges[block.closings[i * paired_term_words]];
+        });
+    for (const RingTerm<D>& term : single_terms(block)) {
+      const auto list = [&](std::size_t /*item*/, Index* nodes) HWY_ATTR {
+        if (term.halved == 0) list_ring(term.nodes.data(), nodes);
+        if (term.halved != 0) std::copy_n(&term.nodes[2], 2, nodes);
+        return edges[term.edge];
+      };
+      term.halved == 0 ? add_items<SweptInRing>(1, list)
+                       : add_items<SweptInTetrahedron>(1, list, 0.5);
+    }
+  }
+
+  template <CellKind Kind>
+  void add_cells(const CellRun& run) {
+    static constexpr const ShapeTable& shape = table_of(shape_of(Kind));
+    static constexpr double halves[] = {0.5, -0.5};
+    const auto cells = run.as<Kind>();
+    for (std::size_t first = 0; first < cells.size(); first += leads_per_batch) {
+      fetch_ahead();
+      fetch_ahead();
+      const std::size_t size = std::min(leads_per_batch, cells.size() - first);
+      BatchRows<max_corners> rows;
+      for (std::size_t i = 0; i < leads_per_batch; ++i)
+        std::ranges::copy(cells[first + std::min(i, size - 1)].nodes, &rows[i * max_corners]);
+      BatchValues by_edge[shape.edge_count];
+      sweep_cells(motion_, shape, rows, size, by_edge);
+      for (std::size_t i = 0; i < size; ++i) {
+        const auto& cell = cells[first + i];
+        const unsigned against = cell.against();
+        for (int edge = 0; edge < shape.edge_count; ++edge)
+          window_[cell.rows[edge] / row_width] += by_edge[edge][i] * halves[against >> edge & 1];
+      }
+    }
+  }
+
+  void add_through_window(const RingBlock& block) {
+    for (const CellRun& run : block.window->runs) {
+      if (run.kind == CellKind::pyramid) add_cells<CellKind::pyramid>(run);
+      if (run.kind == CellKind::prism) add_cells<CellKind::prism>(run);
+      if (run.kind == CellKind::hexahedron) add_cells<CellKind::hexahedron>(run);
+      if (is_aligned(run.kind)) add_cells<CellKind::aligned_hexahedron>(run);
+    }
+    for (std::size_t edge = 0; edge < block.edge_count; ++edge)
+      sums_[edge] += std::exchange(window_[block.window->edge_rows[edge] / row_width], 0.0);
+  }
+
+  const RingCall& call_;
+  const Motion motion_;
+  std::span<const Index> fresh_;
+  std::array<Index, 2 * block_max_edges> ends_;  // as offsets
+  std::array<EdgeNumber, block_max_edges> in_order_, lead_edges_;
+  std::array<double, block_max_edges> sums_;
+  std::array<double, window_doubles / row_width> window_;  // a value for each row
+};
+
+template <int D>
+HWY_NOINLINE void sweep_in(const RingCall& call, Callback<RunBlocks> work) {
+  BlockSweeper<D> sweeper(call);
+  work([&](Range blocks, double* /*shares*/) HWY_ATTR {
+    for (std::size_t number = blocks.begin; number < blocks.end; ++number)
+      sweeper.run_block(number);
+  });
+}
+
+}  // namespace
+
+void sweep_tasks(const RingCall& call, Callback<RunBlocks> work) {
+  call.dimension == 2 ? sweep_in<2>(call, work) : sweep_in<3>(call, work);
+}
+
+}  // namespace edgemetrics::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace edgemetrics {
+
+HWY_EXPORT(sweep_tasks);
+
+void with_block_sweeper(const RingCall& call, Callback<RunBlocks> work) {
+  EDGEMETRICS_DISPATCH(sweep_tasks)(call, work);
+}
+
+}  // namespace edgemetrics
+#endif
