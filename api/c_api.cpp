@@ -157,6 +157,17 @@ int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, 
   });
 }
 
+int edgemetrics_swept_volumes(const edgemetrics_plan* plan, const double* before,
+                              const double* after, double* per_edge, double* per_corner) {
+  return status_of([&] {
+    given(plan, "plan");
+    plan->plan.swept_volumes(
+        plan->coordinates(given(before, "before")), plan->coordinates(given(after, "after")),
+        {given(per_edge, "per_edge"), plan->plan.edge_count()},
+        {per_corner, per_corner == nullptr ? 0 : plan->plan.boundary_faces().size()});
+  });
+}
+
 int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
                                  double* normals) {
   return status_of([&] {

@@ -12,7 +12,7 @@ module edgemetrics
   public :: edgemetrics_update, edgemetrics_boundary_normals, edgemetrics_count_inverted
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
   public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
-  public :: edgemetrics_hilbert_order
+  public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes
 
   ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
   type, bind(c), public :: edgemetrics_cells
@@ -40,6 +40,7 @@ module edgemetrics
     procedure :: boundary_faces => plan_boundary_faces
     procedure :: nonconforming_face_count => plan_nonconforming_face_count
     procedure :: update => plan_update
+    procedure :: swept_volumes => plan_swept_volumes
     procedure :: boundary_normals => plan_boundary_normals
     procedure :: boundary_corner_normals => plan_boundary_corner_normals
     procedure :: count_inverted => plan_count_inverted
@@ -114,6 +115,15 @@ module edgemetrics
       real(c_double), intent(in) :: coordinates(*)
       real(c_double), intent(out) :: normals(*)
       real(c_double), intent(out), optional :: volumes(*)
+    end function
+
+    ! per_edge(edges), per_corner(width, faces)
+    integer(c_int) function edgemetrics_swept_volumes(plan, before, after, per_edge, per_corner) bind(c)
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: before(*), after(*)
+      real(c_double), intent(out) :: per_edge(*)
+      real(c_double), intent(out), optional :: per_corner(*)
     end function
 
     integer(c_int) function edgemetrics_boundary_normals(plan, coordinates, normals) bind(c)
@@ -289,7 +299,7 @@ contains
     real(c_double), intent(out), optional :: volumes(:)
     integer, intent(out) :: status
 
-    call require_plan(plan, coordinates, status)
+    call require_plan(plan, coordinates, status, "coordinates")
     call require_shape(plan, "normals", shape(normals), [plan%dimension, plan%edge_count()], status)
     if (present(volumes)) call require_shape(plan, "volumes", shape(volumes), [plan%node_count], status)
     if (status /= EDGEMETRICS_OK) return
@@ -297,6 +307,28 @@ contains
       status = edgemetrics_update(plan%handle, coordinates, normals, volumes)
     else
       status = edgemetrics_update(plan%handle, coordinates, normals)
+    end if
+    call keep_message(plan, status)
+  end subroutine
+
+  ! per_corner(i, f) is what node boundary_faces(i, f) gains there.
+  subroutine plan_swept_volumes(plan, before, after, per_edge, per_corner, status)
+    class(edgemetrics_plan_t), intent(inout) :: plan
+    real(c_double), intent(in) :: before(:, :), after(:, :)
+    real(c_double), intent(out) :: per_edge(:)
+    real(c_double), intent(out), optional :: per_corner(:, :)
+    integer, intent(out) :: status
+
+    call require_plan(plan, before, status, "before")
+    call require_shape(plan, "after", shape(after), shape(before), status)
+    call require_shape(plan, "per_edge", shape(per_edge), [plan%edge_count()], status)
+    if (present(per_corner)) &
+      call require_shape(plan, "per_corner", shape(per_corner), boundary_shape(plan), status)
+    if (status /= EDGEMETRICS_OK) return
+    if (present(per_corner)) then
+      status = edgemetrics_swept_volumes(plan%handle, before, after, per_edge, per_corner)
+    else
+      status = edgemetrics_swept_volumes(plan%handle, before, after, per_edge)
     end if
     call keep_message(plan, status)
   end subroutine
@@ -309,7 +341,7 @@ contains
     integer :: faces(2)
 
     faces = boundary_shape(plan)
-    call require_plan(plan, coordinates, status)
+    call require_plan(plan, coordinates, status, "coordinates")
     call require_shape(plan, "normals", shape(normals), [plan%dimension, faces(2)], status)
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_boundary_normals(plan%handle, coordinates, normals)
@@ -323,7 +355,7 @@ contains
     real(c_double), intent(out) :: normals(:, :, :)
     integer, intent(out) :: status
 
-    call require_plan(plan, coordinates, status)
+    call require_plan(plan, coordinates, status, "coordinates")
     call require_shape(plan, "normals", shape(normals), [plan%dimension, boundary_shape(plan)], status)
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_boundary_corner_normals(plan%handle, coordinates, normals)
@@ -337,7 +369,7 @@ contains
     integer(c_int64_t) :: inverted
 
     count = 0
-    call require_plan(plan, coordinates, status)
+    call require_plan(plan, coordinates, status, "coordinates")
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_count_inverted(plan%handle, coordinates, inverted)
     if (status == EDGEMETRICS_OK) count = int(inverted)
@@ -364,17 +396,18 @@ contains
     table = view
   end function
 
-  subroutine require_plan(plan, coordinates, status)
+  subroutine require_plan(plan, coordinates, status, name)
     class(edgemetrics_plan_t), intent(inout) :: plan
     real(c_double), intent(in) :: coordinates(:, :)
     integer, intent(out) :: status
+    character(len=*), intent(in) :: name
 
     status = EDGEMETRICS_OK
     if (.not. c_associated(plan%handle)) then
       status = EDGEMETRICS_INVALID_ARGUMENT
       plan%message = "the plan has not been created"
     end if
-    call require_shape(plan, "coordinates", shape(coordinates), [plan%dimension, plan%node_count], status)
+    call require_shape(plan, name, shape(coordinates), [plan%dimension, plan%node_count], status)
   end subroutine
 
   ! Keeps an earlier failure.

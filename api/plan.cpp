@@ -191,6 +191,28 @@ void Plan::update(std::span<const double> coordinates, std::span<double> normals
                       volumes.empty() ? nullptr : volumes.data(), state_->team());
 }
 
+void Plan::swept_volumes(std::span<const double> before, std::span<const double> after,
+                         std::span<double> per_edge, std::span<double> per_corner) const {
+  const State& state = *state_;
+  if (state.dimension() == 4)
+    throw InvalidArgument("swept volumes exist in 2D and 3D, but this plan is 4D");
+  require_size(before.size(), state.node_count * state.dimension(), "before");
+  require_size(after.size(), before.size(), "after");
+  require_size(per_edge.size(), edge_count(), "per_edge");
+  if (!per_corner.empty())
+    require_size(per_corner.size(), state.boundary_faces.size(), "per_corner");
+  for (const std::span<const double> coordinates : {before, after}) {
+    require_apart(coordinates, per_edge);
+    require_apart(coordinates, per_corner);
+  }
+  require_apart(per_edge, per_corner);
+  const int team = state.team();
+  state.ring->sweep({before.data(), after.data(), state.edges.data(), state.base, per_edge.data()},
+                    team);
+  if (!per_corner.empty())
+    compute_swept_corners(before.data(), after.data(), state.faces(), per_corner.data(), team);
+}
+
 void Plan::boundary_normals(std::span<const double> coordinates, std::span<double> normals) const {
   state_->require_arrays(coordinates, normals, boundary_face_count());
   compute_face_normals(coordinates.data(), state_->faces(), normals.data(), state_->team());

@@ -74,6 +74,13 @@ void update(const Plan& plan, const Reals& points, Reals normals, Reals volumes)
   without_gil([&] { plan.update(from, to_normals, to_volumes); });
 }
 
+void swept_volumes(const Plan& plan, const Reals& before, const Reals& after, Reals per_edge,
+                   Reals per_corner) {
+  const auto from = input(before), to = input(after);
+  const auto of_edges = output(per_edge), of_corners = output(per_corner);
+  without_gil([&] { plan.swept_volumes(from, to, of_edges, of_corners); });
+}
+
 std::size_t count_inverted(const Plan& plan, const Reals& points) {
   const auto from = input(points);
   std::size_t count = 0;
@@ -196,6 +203,7 @@ PYBIND11_MODULE(_core, module) {
       .def("boundary_face_width", &Plan::boundary_face_width)
       .def("nonconforming_face_count", &Plan::nonconforming_face_count)
       .def("update", update, borrowed, borrowed, borrowed)
+      .def("swept_volumes", swept_volumes, borrowed, borrowed, borrowed, borrowed)
       .def("boundary_normals", write_vectors<&Plan::boundary_normals>, borrowed, borrowed)
       .def("boundary_corner_normals", write_vectors<&Plan::boundary_corner_normals>, borrowed,
            borrowed)

@@ -60,6 +60,10 @@ const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan);
 int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals,
                        double* volumes);
 
+/* `per_edge` holds a double for each edge, and `per_corner` faces x width; that may be NULL. */
+int edgemetrics_swept_volumes(const edgemetrics_plan* plan, const double* before,
+                              const double* after, double* per_edge, double* per_corner);
+
 int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
                                  double* normals);
 

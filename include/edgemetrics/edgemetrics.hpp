@@ -97,6 +97,14 @@ class Plan {
   void update(std::span<const double> coordinates, std::span<double> normals,
               std::span<double> volumes) const;
 
+  /// The volumes that the dual faces sweep while the nodes move straight from `before` to `after`.
+  /// `per_edge` is what an edge's first node gains and its second loses. `per_corner` is what the
+  /// node of each entry of boundary_faces() gains there, and zero for a -1; it may be empty. A
+  /// node's gains add up to the change of its volume. Allocates nothing. Throws InvalidArgument for
+  /// a wrong size, and in 4D.
+  void swept_volumes(std::span<const double> before, std::span<const double> after,
+                     std::span<double> per_edge, std::span<double> per_corner) const;
+
   /// Writes the outward area vector of each boundary face.
   void boundary_normals(std::span<const double> coordinates, std::span<double> normals) const;
 

@@ -42,13 +42,14 @@ def _numbers(name: str, given: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None) -> Reals:
+def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None,
+              name: str = "points") -> Reals:
     """Copies only what is not already rows of doubles."""
-    array = _numbers("points", given)
+    array = _numbers(name, given)
     if shape is not None and array.shape != shape:
-        raise ValueError(f"points has the shape {array.shape}, but the plan needs {shape}")
+        raise ValueError(f"{name} has the shape {array.shape}, but the plan needs {shape}")
     if array.ndim != 2 or not 2 <= array.shape[1] <= 4:
-        raise ValueError(f"points has the shape {array.shape}, but needs a row of 2, 3 or 4 "
+        raise ValueError(f"{name} has the shape {array.shape}, but needs a row of 2, 3 or 4 "
                          "coordinates for each node")
     points: Reals = np.require(array, np.float64, LAYOUT)
     return points

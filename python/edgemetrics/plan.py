@@ -71,6 +71,20 @@ class Plan:
         self._plan.update(as_points(points, self._shape), normals, volumes)
         return normals, volumes
 
+    def swept_volumes(self, before: ArrayLike, after: ArrayLike, per_edge: Reals | None = None,
+                      per_corner: Reals | None = None) -> tuple[Reals, Reals]:
+        """What the dual faces sweep while the nodes move straight from `before` to `after`.
+
+        `per_edge` is the volume that an edge's first node gains and its second loses.
+        `per_corner` is what the node of each entry of `boundary_faces` gains there; zero for a -1.
+        Arrays are taken as by `update`. Not in 4D.
+        """
+        per_edge = as_output("per_edge", per_edge, self._normals_shape[:1])
+        per_corner = as_output("per_corner", per_corner, self._faces_shape)
+        self._plan.swept_volumes(as_points(before, self._shape, "before"),
+                                 as_points(after, self._shape, "after"), per_edge, per_corner)
+        return per_edge, per_corner
+
     def boundary_normals(self, points: ArrayLike) -> Reals:
         """The outward area vector of each boundary face."""
         normals = np.empty((self._faces_shape[0], self._shape[1]))

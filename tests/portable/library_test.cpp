@@ -1,6 +1,7 @@
 // The shared library alone: right values, no allocation, and no access past the arrays' ends.
 #include <cfenv>
 #include <cstdint>
+#include <numeric>
 
 #include "cube_grid.hpp"
 #include "guards.hpp"
@@ -31,17 +32,25 @@ bool cube_is_right(int side, bool last_node_inside) {
       expected_volumes(moved.size() / 3, NAN);
   const auto normals = guarded(expected_normals);
   const auto volumes = guarded(expected_volumes);
+  const auto doubled = guarded(moved);
+  for (double& coordinate : doubled) coordinate *= 2;
+  const auto swept = guarded(std::vector<double>(plan.edge_count()));
+  const auto at_corners = guarded(std::vector<double>(plan.boundary_faces().size()));
   const long before = allocations;
   soil_the_stack();
   std::feclearexcept(FE_ALL_EXCEPT);
   plan.update(coordinates, normals, volumes);
+  soil_the_stack();
+  plan.swept_volumes(coordinates, doubled, swept, at_corners);
   const bool raised_nothing = std::fetestexcept(FE_INVALID | FE_OVERFLOW) == 0;
   const bool allocation_free = allocations == before && before > at_start;
 
   TraditionalMetrics(plan).update(moved, expected_normals, expected_volumes);
   const auto near = [](double a, double b) { return std::abs(a - b) < 1e-15; };
-  return check(allocation_free, "update allocates nothing") &&
-         check(raised_nothing, "update raises no floating-point exception") &&
+  return check(allocation_free, "the calls allocate nothing") &&
+         check(raised_nothing, "the calls raise no floating-point exception") &&
+         check(std::abs(std::accumulate(at_corners.begin(), at_corners.end(), 0.0) - 7) < 1e-12,
+               "swept corners") &&
          check(std::equal(normals.begin(), normals.end(), expected_normals.begin(), near),
                "normals") &&
          check(std::equal(volumes.begin(), volumes.end(), expected_volumes.begin(), near),
@@ -88,10 +97,14 @@ bool boxes_are_right(int corners) {
   const auto coordinates = guarded(points);
   const auto normals = guarded(std::vector<double>(3 * plan.edge_count()));
   const auto volumes = guarded(std::vector<double>(points.size() / 3));
+  const auto swept = guarded(std::vector<double>(plan.edge_count(), 1.0));
   const long before = allocations;
   plan.update(coordinates, normals, volumes);
+  plan.swept_volumes(coordinates, coordinates, swept, {});
   const double last_volume = corners == 8 ? 1.0 / 8 : 1.0 / 12;
-  return check(allocations == before && std::abs(volumes.back() - last_volume) < 1e-15, "boxes");
+  return check(
+      allocations == before && swept.back() == 0 && std::abs(volumes.back() - last_volume) < 1e-15,
+      "boxes");
 }
 
 }  // namespace

@@ -55,6 +55,27 @@ def test_any_type_and_layout_gives_the_same_result(convert):
     np.testing.assert_array_equal(normals, edgemetrics.Plan(POINTS, CELLS).update(POINTS)[0])
 
 
+@pytest.mark.parametrize("grid", ["square:4", "quads:4", "cube:3", "hexes:3", "hybrid:4"])
+def test_swept_volumes_add_up_to_the_change_of_each_volume(grid):
+    mesh, moved = (edgemetrics.read(grid, perturb=1, seed=seed) for seed in (1, 2))
+    plan, after = edgemetrics.Plan(mesh.points, mesh.cells), 1.1 * moved.points
+    per_edge, per_corner = plan.swept_volumes(mesh.points, after.tolist())
+    volumes = plan.update(mesh.points)[1]
+    np.add.at(volumes, plan.edges, np.stack([per_edge, -per_edge], axis=1))
+    np.add.at(volumes, plan.boundary_faces, per_corner)
+    np.testing.assert_allclose(volumes, plan.update(after)[1], rtol=1e-13)
+    assert plan.swept_volumes(after, after, per_edge, per_corner)[0] is per_edge
+    assert not per_edge.any() and not per_corner.any()
+    with pytest.raises(ValueError, match="after has the shape"):
+        plan.swept_volumes(after, after[1:])
+
+
+def test_swept_volumes_are_refused_in_4d():
+    mesh = edgemetrics.read("tesseract:1")
+    with pytest.raises(ValueError, match="2D and 3D"):
+        edgemetrics.Plan(mesh.points, mesh.cells).swept_volumes(mesh.points, mesh.points)
+
+
 @pytest.mark.parametrize("grid", ["square:5", "hybrid:4"])
 def test_a_renumbered_mesh_has_the_same_volumes_and_tags(grid):
     given, renumbered = (edgemetrics.read(grid, perturb=1, order=order)

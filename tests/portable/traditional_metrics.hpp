@@ -1,5 +1,4 @@
-// The loop that the library replaces, as a solver would have it: dual faces built cell by cell, on
-// one thread. `edgemetrics bench` has a tuned version, for ratios that are to be quoted.
+// Normals and volumes of tetrahedra from their dual faces, to check the shared library against.
 #pragma once
 
 #include <algorithm>
