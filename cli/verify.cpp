@@ -33,6 +33,15 @@ std::vector<Check> all_checks(const Variant& variant, const Workload& workload,
   return checks;
 }
 
+/// A check that could not fail would prove nothing.
+void show_that_the_law_can_fail(const SweptReference& reference) {
+  const Check check = reference.check_law_of_short_cut();
+  print_result(fmt::format(
+      "control: the short cut, normal times mean displacement, {} conservation by {:.1e}\n",
+      check.passed() ? "is within rounding here; it misses" : "fails as it should; it misses",
+      check.relative_error));
+}
+
 bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
   const auto variants = variants_matching(arguments.filter);
   const Workload workload(
@@ -77,6 +86,7 @@ bool verify_variants(const VerifyArguments& arguments, ResultsFile& results) {
       print_result(fmt::format("{:<35} skipped: {}\n", variant->name(), error.what()));
     }
   }
+  if (verifier.flows().motion) show_that_the_law_can_fail(verifier.swept());
   print_result(fmt::format("{} variants right, {} wrong\n", passed, failed));
   return failed == 0;
 }

@@ -159,14 +159,18 @@ class LoopJob final : public SumJob<Loop::width> {
   template <class Add>
   [[gnu::always_inline]] static void prefetch_later_rows(LoopShape shape, const Index* nodes,
                                                          const Index* targets, std::size_t row,
-                                                         const double* points, const Add& add) {
+                                                         const Inputs<>& in, const Add& add) {
     constexpr std::size_t lookahead = 12;
     if (row + lookahead + 2 > shape.item_count) return;
     const std::size_t dimension = shape.prefetched_dimension;
     for (const std::size_t node :
          std::span(nodes + (row + lookahead) * Loop::nodes, 2 * Loop::nodes)) {
-      __builtin_prefetch(points + node * dimension);
-      __builtin_prefetch(points + node * dimension + dimension - 1);
+      __builtin_prefetch(in.points + node * dimension);
+      __builtin_prefetch(in.points + node * dimension + dimension - 1);
+      if constexpr (requires { Loop::reads_moved_points; }) {
+        __builtin_prefetch(in.moved_points + node * dimension);
+        __builtin_prefetch(in.moved_points + node * dimension + dimension - 1);
+      }
     }
     for (const Index target :
          std::span(targets + (row + lookahead) * Loop::targets, 2 * Loop::targets)) {
@@ -190,7 +194,7 @@ class LoopJob final : public SumJob<Loop::width> {
       for (const Range run : batch.runs) {
         for (std::size_t row = run.begin; row < run.end;) {
           if (shape_.prefetched_dimension != 0)
-            prefetch_later_rows(shape_, nodes, targets, row, in.points, add);
+            prefetch_later_rows(shape_, nodes, targets, row, in, add);
           for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
             Loop::visit(Item{Renumbered ? numbers[row] : row, nodes + row * Loop::nodes,
                              targets + row * Loop::targets},

@@ -19,10 +19,7 @@ class RingKernel final : public Kernel {
     plan_.apply(in.points, out.normals, volumes_ ? out.volumes : nullptr, team_);
   }
 
-  PlanFacts facts() const override {
-    return {plan_.threads(), plan_.bytes(),        0, plan_.barriers(), plan_.imbalance(),
-            plan_.counts(),  plan_.helpers_bytes()};
-  }
+  PlanFacts facts() const override { return facts_of(plan_); }
 
  private:
   bool volumes_;
@@ -43,6 +40,11 @@ std::string list_of_names() {
 }
 
 }  // namespace
+
+PlanFacts facts_of(const RingPlan& plan) {
+  return {plan.threads(), plan.bytes(),        0, plan.barriers(), plan.imbalance(),
+          plan.counts(),  plan.helpers_bytes()};
+}
 
 Variant Variant::under(Strategy chosen) const {
   Variant variant = *this;
@@ -66,6 +68,7 @@ const std::vector<Variant>& all_variants() {
     }
     for (const Variant& literal : literal_variants()) all.push_back(literal);
     append(all, solver_variants());
+    append(all, swept_variants());
     return all;
   }();
   return variants;
@@ -85,8 +88,8 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
 
 const Variant& serial_form_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
-    if (other.algorithm == variant.algorithm && !other.threaded && other.is_tuned() &&
-        other.uses_header() == variant.uses_header())
+    if (other.quantity == variant.quantity && other.algorithm == variant.algorithm &&
+        !other.threaded && other.is_tuned() && other.uses_header() == variant.uses_header())
       return other;
   }
   return variant;
@@ -137,7 +140,7 @@ std::vector<const Variant*> variants_for(const MeshView& mesh,
   std::erase_if(variants, [&](const Variant* variant) { return !variant->runs_on(mesh); });
   if (variants.empty())
     throw InvalidArgument(first.name() +
-                          (first.solver_loop
+                          (first.is_tuned()
                                ? " runs only in 2D and 3D"
                                : " runs only on meshes of triangles or of tetrahedra alone"));
   return variants;

@@ -12,6 +12,8 @@ struct Results {
   Array<double> gradients;
   /// A shorter result takes its start, so that the pages stay where they are.
   Array<double> solver_rows;
+  Array<double> swept;
+  Array<double> swept_corners;
 
   Results() = default;
 
@@ -32,6 +34,10 @@ struct Results {
     if (variant.writes_normals())
       fill(normals, topology.edge_count() * std::size_t(mesh.dimension));
     if (variant.writes_volumes()) fill(volumes, mesh.node_count());
+    if (variant.sweeps()) {
+      fill(swept, topology.edge_count());
+      fill(swept_corners, topology.boundary.simplices.size() + topology.boundary.quads.size());
+    }
     if (variant.solver_loop) {
       fill(solver_rows, std::max(solver_rows.size(),
                                  mesh.node_count() *
@@ -43,7 +49,8 @@ struct Results {
   }
 
   Outputs<> outputs() {
-    return {normals.data(), volumes.data(), residual.data(), gradients.data(), solver_rows.data()};
+    return {normals.data(),     volumes.data(), residual.data(),     gradients.data(),
+            solver_rows.data(), swept.data(),   swept_corners.data()};
   }
 };
 

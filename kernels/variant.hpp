@@ -36,6 +36,9 @@ struct PlanFacts {
   std::size_t idle_bytes = 0;  // of `bytes`: room that a call need not touch
 };
 
+class RingPlan;
+PlanFacts facts_of(const RingPlan& plan);
+
 /// A variant prepared for one mesh. It borrows the cells and the topology.
 class Kernel {
  public:
@@ -84,17 +87,22 @@ struct Variant {
   bool writes_normals() const { return quantity == "normals" || quantity == "metrics"; }
   bool writes_volumes() const { return quantity == "volumes" || quantity == "metrics"; }
   bool writes_metrics() const { return writes_normals() || writes_volumes(); }
+  /// The volumes that the dual faces sweep in a step.
+  bool sweeps() const { return quantity == "swept"; }
   /// The paper's residual of scalar advection.
-  bool advects() const { return !writes_metrics() && !solver_loop; }
+  bool advects() const { return !writes_metrics() && !sweeps() && !solver_loop; }
   /// A solver's loop through <edgemetrics/scatter.hpp>, and not written by hand.
   bool uses_header() const { return solver_loop && scattered_by; }
   bool is_tuned() const { return style == Style::tuned; }
   /// What the library runs.
   bool is_fused() const { return writes_normals() && writes_volumes(); }
+  /// Whether it is timed beside the least time in which its normals could be written.
+  bool has_floor() const { return uses_rings && writes_normals(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
-  /// The paper's loops exist for triangles and tetrahedra only, and a solver's in 2D and 3D.
+  /// The paper's loops exist for triangles and tetrahedra only, and a solver's loops and swept
+  /// volumes in 2D and 3D.
   bool runs_on(int dimension, bool mixed) const {
-    return dimension < 4 ? is_tuned() || !mixed : is_tuned() && !solver_loop;
+    return dimension < 4 ? is_tuned() || !mixed : is_tuned() && !solver_loop && !sweeps();
   }
   bool runs_on(const MeshView& mesh) const { return runs_on(mesh.dimension, mesh.is_mixed()); }
 };
@@ -117,7 +125,10 @@ std::vector<Variant> literal_variants();
 /// A solver's loops, through the public header under every strategy, and written by hand.
 std::vector<Variant> solver_variants();
 
-/// All of those, and the two that use rings.
+/// Swept volumes, by cells under every strategy and by rings.
+std::vector<Variant> swept_variants();
+
+/// All of those, and the two metrics that use rings.
 const std::vector<Variant>& all_variants();
 
 /// What gains are measured against: the tuned conventional loop of each quantity that the variant

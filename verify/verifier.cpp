@@ -53,6 +53,7 @@ Flows Flows::of(const std::vector<const Variant*>& variants) {
   Flows flows;
   for (const Variant* variant : variants) {
     flows.advection = flows.advection || variant->advects();
+    flows.motion = flows.motion || variant->sweeps();
     if (variant->solver_loop) flows.solver_loops.insert(*variant->solver_loop);
   }
   return flows;
@@ -77,7 +78,12 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
   inputs_ = geometry_of(mesh);
   inputs_.normals = normals_.data();
   inputs_.volumes = volumes_.data();
-  if (mesh.dimension == 4) flows_.solver_loops.clear();
+  if (mesh.dimension == 4) flows_ = {flows_.advection};
+  if (flows_.motion) {
+    moved_points_ = shaken_points(mesh, topology, threads_);
+    inputs_.moved_points = moved_points_.data();
+    swept_.emplace(mesh, topology, moved_points_, threads_);
+  }
   if (!flows_.solver_loops.empty()) inputs_.euler = euler_.emplace(mesh, threads_).inputs();
   for (const SolverLoop loop : flows_.solver_loops)
     solver_references_.try_emplace(loop, loop, mesh, topology, inputs_, threads_);
@@ -135,6 +141,11 @@ std::vector<Check> Verifier::check(const Variant& variant, const Results& result
   if (variant.writes_volumes()) {
     checks.push_back(check_volumes(results.volumes.data()));
     checks.push_back(check_total_volume(results.volumes.data()));
+  }
+  if (variant.sweeps()) {
+    checks.push_back(swept().compare_edges(results.swept.data()));
+    checks.push_back(swept().compare_corners(results.swept_corners.data()));
+    checks.push_back(swept().check_law(results.swept.data(), results.swept_corners.data()));
   }
   if (variant.solver_loop) {
     checks.push_back(

@@ -9,6 +9,7 @@
 #include "kernels/results.hpp"
 #include "verify/residual_reference.hpp"
 #include "verify/solver_reference.hpp"
+#include "verify/swept_reference.hpp"
 
 namespace edgemetrics {
 
@@ -25,6 +26,7 @@ std::string describe(const Check& check);
 struct Flows {
   bool advection = false;
   std::set<SolverLoop> solver_loops{};
+  bool motion = false;
 
   static Flows of(const std::vector<const Variant*>& variants);
   static Flows all() { return of(variants_matching("")); }
@@ -47,10 +49,13 @@ class Verifier {
   const Flows& flows() const { return flows_; }
   const Array<double>& normals() const { return normals_; }
   const Array<double>& volumes() const { return volumes_; }
+  /// If the flows have a motion.
+  const SweptReference& swept() const { return swept_.value(); }
   /// One in how many nodes had its dual cell built.
   std::size_t sample_interval() const { return one_in_; }
 
-  /// Every entry that the variant writes against the reference; closure; the total volume.
+  /// Every entry that the variant writes against the reference; closure; the total volume; the
+  /// conservation law.
   std::vector<Check> check(const Variant& variant, const Results& results) const;
 
   /// Runs a residual kernel on a constant or linear flow, whose residual must vanish at every node.
@@ -80,6 +85,8 @@ class Verifier {
   std::optional<ResidualReference> residual_;
   std::optional<EulerFlow> euler_;
   std::map<SolverLoop, SolverReference> solver_references_;
+  Array<double> moved_points_;
+  std::optional<SweptReference> swept_;
   Inputs<> inputs_;
 };
 

@@ -171,7 +171,7 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits) {
   for (Member& member : members_) {
     Measurement& measurement = member.measurement;
     loops.push_back(loop_of(member, measurement.series));
-    if (!measurement.benchmark.variant->uses_rings || !measurement.benchmark.via.empty()) continue;
+    if (!measurement.benchmark.variant->has_floor() || !measurement.benchmark.via.empty()) continue;
     loops.push_back(floor_of(member, false, measurement.plain_floor));
     loops.push_back(floor_of(member, true, measurement.streaming_floor));
   }

@@ -22,6 +22,8 @@ double flow_bytes(const MeshSize& size) {
   return 8 * (size.dimension * (size.dimension + 2) + 4) * size.nodes;
 }
 
+double points_bytes(const MeshSize& size) { return 8 * size.dimension * size.nodes; }
+
 double euler_bytes(const MeshSize& size) {
   return 8 * (size.dimension + 1) * double(euler_variables(size.dimension)) * size.nodes;
 }
@@ -38,7 +40,7 @@ double check_bytes(const MeshSize& size) {
 /// All that variants read.
 double input_bytes(const MeshSize& size, const Flows& flows) {
   return size.mesh_bytes() + edge_list_bytes(size) + metrics_bytes(size) +
-         (flows.advection ? flow_bytes(size) : 0) +
+         (flows.advection ? flow_bytes(size) : 0) + (flows.motion ? points_bytes(size) : 0) +
          (flows.solver_loops.empty() ? 0 : euler_bytes(size));
 }
 
@@ -46,6 +48,7 @@ double reference_bytes(const MeshSize& size, const Flows& flows) {
   const double tolerances = (4 * size.dimension + 4) * size.nodes;
   const double of_residual = (24 * size.dimension + 96) * size.nodes + 8 * size.edges;
   double bytes = input_bytes(size, flows) + tolerances + (flows.advection ? of_residual : 0);
+  if (flows.motion) bytes += 8 * size.edges + 40 * size.nodes;
   for (const SolverLoop loop : flows.solver_loops)
     bytes += solver_rows_bytes(size, loop) + 16 * size.nodes;
   return bytes;
@@ -93,7 +96,7 @@ double plan_bytes(const MeshSize& size, const Variant& variant) {
 
 double output_bytes(const MeshSize& size, const Variant& variant) {
   return (variant.writes_normals() ? normals_bytes(size) : 0) +
-         (variant.writes_volumes() ? 8 * size.nodes : 0) +
+         (variant.writes_volumes() ? 8 * size.nodes : 0) + (variant.sweeps() ? 8 * size.edges : 0) +
          (variant.advects() ? 8 * (size.dimension + 1) * size.nodes : 0) +
          (variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop) : 0);
 }
@@ -155,7 +158,7 @@ double MeshSize::moved_bytes(const Variant& variant) const {
   double tables = 4 * corners + (variant.reads_cell_edges() ? cell_edges_bytes(*this) : 0);
   if (variant.uses_rings) tables = plan_bytes(*this, variant);
   if (variant.items == Items::edge_to_nodes) tables = 8 * edges + normals_bytes(*this);
-  return 8 * dimension * nodes + tables +
+  return points_bytes(*this) * (variant.sweeps() ? 2 : 1) + tables +
          (variant.advects() ? flow_bytes(*this) : output_bytes(*this, variant)) +
          (variant.solver_loop ? euler_bytes(*this) : 0);
 }
@@ -211,8 +214,8 @@ TimingMemory MeshSize::to_time(const std::vector<Benchmark>& group, const Flows&
   double solver_rows = 0;
   for (const SolverLoop loop : flows.solver_loops)
     solver_rows = std::max(solver_rows, solver_rows_bytes(*this, loop));
-  const double outputs =
-      metrics_bytes(*this) + solver_rows + (flows.advection ? 8 * (dimension + 1) * nodes : 0);
+  const double outputs = metrics_bytes(*this) + solver_rows + (flows.motion ? 8 * edges : 0) +
+                         (flows.advection ? 8 * (dimension + 1) * nodes : 0);
   memory.working =
       std::max(planning, double(teams.size()) * outputs + check_bytes(*this) + reordered_normals);
   return memory;

@@ -4,6 +4,7 @@
 
 #include "kernels/formulas/algorithms.hpp"
 #include "kernels/formulas/euler.hpp"
+#include "kernels/formulas/swept.hpp"
 #include "kernels/loop_tables.hpp"
 #include "kernels/ring/ring_blocks.hpp"
 #include "mesh_gen/grid.hpp"
@@ -11,14 +12,13 @@
 namespace edgemetrics {
 namespace {
 
-Counted open_dot(const Vec<2, Counted>& a, const Vec<2, Counted>& b) { return dot(a, b); }
-
 template <class... Factors>
 Vec<3, Counted> open_sum_of_wedges(const Factors&... factors) {
   return sum_of_wedges(factors...);
 }
 
 #include "kernels/ring/ring_formula-inl.hpp"
+#include "kernels/ring/swept_formula-inl.hpp"
 
 struct ItemCounts {
   double edges = 0;
@@ -93,7 +93,8 @@ Operations count_scatter(const ItemCounts& counts) {
   std::vector<Counted> field(64, 1.0);
   Counted* const any = field.data();
   CountingPasses<Algorithm> passes{counts};
-  Algorithm::run(passes, Inputs<Counted>{any, any, any, any, {{}, 1.0, any, any, any, any}},
+  Algorithm::run(passes,
+                 Inputs<Counted>{any, any, any, any, {{}, 1.0, any, any, any, any}, {}, any},
                  Outputs<Counted>{any, any, any, any});
   return passes.operations;
 }
@@ -134,6 +135,31 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
                       }) * counts.edges;
 }
 
+/// Without the boundary's corners.
+template <int D>
+Operations count_swept(const Variant& variant, const ItemCounts& counts) {
+  if (!variant.uses_rings) return count_scatter<TraditionalSwept<D>>(counts);
+  const std::array<Path<Vec<D, Counted>>, max_corners> nodes{};
+  Counted sum;
+  const auto each = [&]<class Formula>(Formula /*formula*/, double items) {
+    return Counted::in([&] {
+             sum += Formula::of(frame_at_edge(nodes[0], nodes[1]), nodes) * Formula::scale;
+           }) *
+           items;
+  };
+  const RingCounts& ring = counts.ring;
+  if constexpr (D == 2) {
+    return each(SweptInTriangles{}, ring.leads) + each(SweptInQuads{}, ring.quad_leads) +
+           each(SweptInAbsentTriangle{}, ring.simplex_terms);
+  } else {
+    ItemCounts cells;
+    cells.others = ring.cells;
+    return each(SweptInRing{}, ring.leads + ring.simplex_terms) +
+           each(SweptInTetrahedron{}, ring.closing_terms) +
+           count_scatter<TraditionalSwept<D>>(cells);
+  }
+}
+
 /// With the additions to the nodes. Taking a minimum or a maximum is free.
 template <std::size_t D>
 Operations count_solver_loop(SolverLoop loop, const ItemCounts& counts) {
@@ -158,6 +184,7 @@ Operations count_solver_loop(SolverLoop loop, const ItemCounts& counts) {
 Operations count_variant(const Variant& variant, int dimension, const ItemCounts& counts) {
   return with_dimension(dimension, [&](auto known) {
     constexpr int D = known;
+    if (variant.sweeps()) return count_swept<std::min(D, 3)>(variant, counts);
     if (variant.uses_rings) return count_ring<D>(counts, variant.writes_volumes());
     if (variant.solver_loop) return count_solver_loop<D>(*variant.solver_loop, counts);
     Operations operations;
@@ -242,6 +269,10 @@ double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topo
   }
   std::size_t bytes = bytes_of(mesh.points) + (variant.writes_normals() ? normals : 0) +
                       (variant.writes_volumes() ? scalars : 0);
+  if (variant.sweeps()) {
+    bytes += bytes_of(mesh.points) + topology.edge_count() * sizeof(double) +
+             (variant.uses_rings ? bytes_of(topology.edges) : 0);
+  }
   if (variant.uses_rings) {
     bytes += facts.bytes - facts.idle_bytes;
   } else if (variant.items != Items::edge_to_nodes) {

@@ -103,7 +103,7 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   add_ratios(record, benchmark, measured);
   if (!benchmark.via.empty()) return record;
 
-  if (variant.uses_rings) add_floor(record, measurement.plain_floor, measurement.streaming_floor);
+  if (variant.has_floor()) add_floor(record, measurement.plain_floor, measurement.streaming_floor);
   const PlanFacts& facts = measurement.facts;
   const double bytes = compulsory_bytes(variant, workload.mesh, workload.topology, facts);
   record.plan_bytes = facts.bytes;

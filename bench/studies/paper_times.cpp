@@ -12,7 +12,8 @@ namespace {
 
 std::vector<const Variant*> paper_variants() {
   return variants_matching(
-      "(traditional|proposed|element|edge)/(serial|literal|called)|/ring/|/fused/");
+      "^(normals|volumes)/(traditional|proposed|element|edge)/(serial|literal|called)|"
+      "normals/ring/|/fused/");
 }
 
 /// Of its larger group: `fused` beside the baselines.

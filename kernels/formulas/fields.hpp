@@ -7,7 +7,7 @@
 //   conventional, forms_centroids declared only if true; see Variant
 // and a loop is a struct with `nodes`, `targets` and `width` (nodes and targets per item, values
 // per target) and visit(item, inputs, add), which calls add(target, value_function) for each
-// target in turn.
+// target in turn. It declares reads_moved_points if it does.
 // A loop over cells or boundary faces is for simplices. Other shapes have a template Loop<Shape>,
 // which run() hands to add_others or add_boundary_quads. How the additions are kept from colliding
 // is the business of a strategy.
@@ -60,6 +60,7 @@ struct Inputs {
   const T* gradients = nullptr;  // set by the residual's first passes
   FlowInputs<T> flow{};
   EulerInputs<T> euler{};
+  const T* moved_points = nullptr;  // at the end of a step, for swept volumes
 };
 
 template <class T = double>
@@ -69,6 +70,8 @@ struct Outputs {
   T* residual = nullptr;
   T* gradients = nullptr;
   T* solver_rows = nullptr;
+  T* swept = nullptr;
+  T* swept_corners = nullptr;  // of the boundary's simplices, and then of its quadrilaterals
 };
 
 }  // namespace edgemetrics

@@ -65,12 +65,22 @@ struct Lanes {
 
 #include "base/lane_wedges-inl.hpp"
 
+/// A dot product whose lanes are yet to be summed.
+template <int D>
+inline Lanes<D> open_dot(const Lanes<D>& a, const Lanes<D>& b) {
+  return a * b;
+}
+
+template <int D>
+inline double sum_of_lanes(const Lanes<D>& open) {
+  double sum = open[0];
+  unrolled<D - 1>([&](int i) { sum += open[i + 1]; });
+  return sum;
+}
+
 template <int D>
 inline double dot(const Lanes<D>& a, const Lanes<D>& b) {
-  const auto product = a.at * b.at;
-  double sum = product[0];
-  unrolled<D - 1>([&](int i) { sum += product[i + 1]; });
-  return sum;
+  return sum_of_lanes(a * b);
 }
 
 /// Gives a vector the direction of an edge without a branch. It stands for a choice between adding

@@ -77,7 +77,7 @@ TEST(Shapes, EveryVariantIsRight) {
 TEST(Shapes, RingsOfEverySizeOpenOrClosed) {
   for (const Shape shape : {Shape::prism, Shape::hexahedron}) {
     for (Index cells = 1; cells <= 18; ++cells) {
-      expect_variants_right(column(shape, cells, false), 1, "fused");
+      expect_variants_right(column(shape, cells, false), 1, "fused|swept/ring");
       if (cells >= 3)
         expect_variants_right(renumbered(column(shape, cells, true), "random", 1), 1, "fused");
     }
@@ -102,7 +102,7 @@ TEST(Tiles, AreCompactInAnyNumbering) {
 TEST(Tiles, ChangeNoValue) {
   for (const Mesh& mesh : {named_grid("hexes:14"), four_shapes(12), triangles_and_quads(100)}) {
     for (const char* order : {"given", "rcm", "random"})
-      expect_variants_right(renumbered(mesh, order, 2), 3, "fused");
+      expect_variants_right(renumbered(mesh, order, 2), 3, "fused|swept/ring");
   }
 }
 
@@ -111,7 +111,7 @@ TEST(Tiles, EvaluateACellAgainWhenTheWindowIsFull) {
   for (const Shape shape : {Shape::prism, Shape::hexahedron}) {
     const Mesh mesh = column(shape, 1500, true);
     EXPECT_GT(evaluations_per_cell(mesh, shape), 1);
-    expect_variants_right(mesh, 2, "fused");
+    expect_variants_right(mesh, 2, "fused|swept/ring");
   }
 }
 

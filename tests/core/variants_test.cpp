@@ -283,11 +283,14 @@ TEST(Registry, GainsAreAgainstTheTunedSerialLoops) {
             named("volumes/element/literal"));
   EXPECT_EQ(&baseline_in_style_of(*named("normals/proposed/called")),
             named("normals/traditional/called"));
+  const Variant* swept = named("swept/traditional/serial");
+  EXPECT_THAT(baselines_of(*named("swept/ring/owner")), testing::ElementsAre(swept));
+  EXPECT_EQ(&serial_form_of(*named("swept/traditional/owner")), swept);
   EXPECT_EQ(&serial_form_of(*named("normals/ring/owner")), named("normals/ring/owner"));
 }
 
 TEST(Registry, ErrorsListTheChoices) {
-  EXPECT_EQ(all_variants().size(), 81);
+  EXPECT_EQ(all_variants().size(), 89);
   EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
               testing::HasSubstr("normals/ring/owner"));
   EXPECT_THROW(variants_matching("("), InvalidArgument);

@@ -89,7 +89,9 @@ inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
       EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
                   same_bits(alone.volumes, shared.volumes) &&
                   same_bits(alone.residual, shared.residual) &&
-                  same_bits(alone.solver_rows, shared.solver_rows))
+                  same_bits(alone.solver_rows, shared.solver_rows) &&
+                  same_bits(alone.swept, shared.swept) &&
+                  same_bits(alone.swept_corners, shared.swept_corners))
           << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
     }
   }

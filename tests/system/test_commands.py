@@ -48,7 +48,8 @@ def test_a_mesh_past_the_memory_is_refused_with_its_size():
 def test_verify_passes_with_fewer_threads_than_asked(env):
     done = edgemetrics("verify", "cube:20", "--perturb", 1, "--stretch", 1e6, "--threads", 7,
                        env=env)
-    assert "81 variants right, 0 wrong" in done.stdout
+    assert "89 variants right, 0 wrong" in done.stdout
+    assert "the short cut, normal times mean displacement, fails as it should" in done.stdout
     assert "linear flux" in done.stdout
 
 

@@ -104,7 +104,7 @@ def test_a_nonconforming_mesh_is_noted_with_a_count_and_a_place(shared, command)
 
 def test_verify_says_which_check_it_skips():
     done = edgemetrics("verify", "hybrid:4", "--perturb", 1, "--stretch", 1000).stdout
-    assert "74 variants right, 0 wrong" in done and "constant flux" in done
+    assert "82 variants right, 0 wrong" in done and "constant flux" in done
     assert "skipped: the check of a linear flux" in done
 
 

@@ -51,7 +51,8 @@ def advice(case: Case) -> str:
     rings = [loop.curves["owner"].stop for loop in loops if loop.uses_rings]
     if rings:
         best = max(rings, key=lambda r: r.quantity == "metrics")
-        sentences.append(f"The {best.algorithm.split('/')[1]} kernel gains "
+        name = "swept-volume" if best.quantity == "swept" else best.algorithm.split("/")[1]
+        sentences.append(f"The {name} kernel gains "
                          f"{best.gain.text('×')} at {threads_text(best.threads)}"
                          + f", of which it used {best['threads_used']:.0f}" * best.lacks_threads
                          + ".")

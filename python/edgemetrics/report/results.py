@@ -77,7 +77,7 @@ class Record:
 
     @property
     def uses_rings(self) -> bool:
-        return self.algorithm in ("normals/ring", "metrics/fused")
+        return self.algorithm in ("normals/ring", "metrics/fused", "swept/ring")
 
     @property
     def ns_per_cell(self) -> float:
