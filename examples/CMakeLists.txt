@@ -9,6 +9,7 @@ find_package(edgemetrics REQUIRED)
 
 add_executable(deforming_grid deforming_grid.cpp)
 target_link_libraries(deforming_grid PRIVATE edgemetrics::edgemetrics)
+target_compile_options(deforming_grid PRIVATE -march=native)
 
 find_package(benchmark QUIET)
 if(benchmark_FOUND)

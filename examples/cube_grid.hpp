@@ -1,4 +1,5 @@
-// The examples' stand-in for a solver's own grid: the unit cube, six tetrahedra to a box.
+// The examples' stand-in for a solver's own grid: the unit cube, six tetrahedra to a box, or two
+// prisms in its lowest layers.
 #pragma once
 
 #include <algorithm>
@@ -10,9 +11,10 @@
 struct CubeGrid {
   std::vector<double> rest;  // coordinates
   std::vector<double> bump;  // per node; zero on the boundary
-  std::vector<int> cells;
+  std::vector<int> cells;    // the tetrahedra
+  std::vector<int> prisms;
 
-  explicit CubeGrid(int side) {
+  explicit CubeGrid(int side, int prism_layers = 0) {
     const int line = side + 1;
     for (int node = 0; node < line * line * line; ++node) {
       const std::array<int, 3> index{node % line, node / line % line, node / line / line};
@@ -22,6 +24,13 @@ struct CubeGrid {
         bump.back() *= std::sin(std::numbers::pi * rest.back());
       }
       if (*std::max_element(index.begin(), index.end()) == side) continue;
+      if (index[2] < prism_layers) {
+        for (const int step : {1, line}) {
+          for (const int first : {node, node + line * line})
+            prisms.insert(prisms.end(), {first, first + step, first + 1 + line});
+        }
+        continue;
+      }
       std::array<int, 3> steps{1, line, line * line};
       do {
         cells.insert(cells.end(), {node, node + steps[0], node + steps[0] + steps[1],

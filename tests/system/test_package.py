@@ -49,8 +49,15 @@ def test_the_installed_program_reproduces_the_tables(prefix):
     assert "205" in Path("report/tables/table-1.tex").read_text()
 
 
+def test_a_uniform_flow_stays_uniform_on_a_deforming_grid(examples):
+    lines = run(examples / "deforming_grid", 14, 100).stdout.splitlines()
+    assert lines[0] == "10584 tetrahedra, 1960 prisms, 100 steps"
+    exact, short_cut = (float(line.split()[-1]) for line in lines[2:4])
+    assert exact < 1e-12 and 1e-6 < short_cut < 1
+    assert sum(int(line.split()[-1].rstrip("%")) for line in lines[5:]) in range(97, 104)
+
+
 def test_examples_in_three_languages(examples, fortran):
-    assert "closed at each of 10 steps" in run(examples / "deforming_grid", 14, 10).stdout
     volumes = "volumes: 0.3333 0.1667 0.3333 0.1667"
     from_c = run(examples / "square_c").stdout
     assert "edge 0 2:  0.3333  0.3333" in from_c and volumes in from_c
