@@ -89,6 +89,11 @@ struct RingBlock {
   bool has_quad_leads = false;    // in place of those of triangles
   bool needs_last_block = false;  // which has left rows in the window
 
+  template <int D>
+  std::span<const RingTerm<D>> single_terms() const {
+    return {reinterpret_cast<const RingTerm<D>*>(terms.data()), terms.size() / sizeof(RingTerm<D>)};
+  }
+
   /// Its shares are one per edge, and from here on their sum per owner.
   std::size_t first_owner_share() const { return in_batches(edge_count); }
   std::size_t share_slots() const {

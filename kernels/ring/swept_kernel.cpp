@@ -125,18 +125,13 @@ class BlockSweeper {
     }
   }
 
-  static std::span<const RingTerm<D>> single_terms(const RingBlock& block) {
-    return {reinterpret_cast<const RingTerm<D>*>(block.terms.data()),
-            block.terms.size() / sizeof(RingTerm<D>)};
-  }
-
   void add_plane_cells(const RingBlock& block) {
     if (block.has_quad_leads) return add_leads<SweptInQuads>(block.leads, in_order_.data());
     const MixedLeads* const mixed = block.mixed;
     if (mixed != nullptr) add_leads<SweptInQuads>(mixed->of_quads, mixed->quad_edges);
     const EdgeNumber* const edges = mixed != nullptr ? mixed->triangle_edges : in_order_.data();
     add_leads<SweptInTriangles>(block.leads, edges);
-    const auto terms = single_terms(block);
+    const auto terms = block.single_terms<D>();
     add_items<SweptInAbsentTriangle>(terms.size(), [&](std::size_t i, Index* nodes) HWY_ATTR {
       const std::size_t edge = edges[terms[i].edge];
       nodes[0] = nodes[2] = ends_[2 * edge];
@@ -173,7 +168,7 @@ class BlockSweeper {
           std::copy_n(&block.closings[i * paired_term_words + 3], 2, nodes);
           return edges[block.closings[i * paired_term_words]];
         });
-    for (const RingTerm<D>& term : single_terms(block)) {
+    for (const RingTerm<D>& term : block.single_terms<D>()) {
       const auto list = [&](std::size_t /*item*/, Index* nodes) HWY_ATTR {
         if (term.halved == 0) list_ring(term.nodes.data(), nodes);
         if (term.halved != 0) std::copy_n(&term.nodes[2], 2, nodes);

@@ -74,11 +74,10 @@ HWY_NOINLINE HWY_FLATTEN void add_paired_terms(std::span<const Index> words, con
 }
 
 template <int D, class SharesOrNone>
-HWY_NOINLINE void add_single_terms(std::span<const std::byte> terms, const double* points,
+HWY_NOINLINE void add_single_terms(std::span<const RingTerm<D>> terms, const double* points,
                                    double* stage, const SharesOrNone shares) {
   static constexpr double weights[] = {ring_scale<D>, ring_scale<D> / 2};
-  const auto* const first = reinterpret_cast<const RingTerm<D>*>(terms.data());
-  for (const RingTerm<D>& term : std::span(first, terms.size() / sizeof *first)) {
+  for (const RingTerm<D>& term : terms) {
     double* const normal = stage + std::size_t(term.edge) * D;
     const Packed<D> value =
         ring_term<D>(ExactNodes<D>{points, term.nodes.data()}) * weights[term.halved];
@@ -114,7 +113,7 @@ HWY_INLINE void stage_terms(const RingBlock& block, const double* points, double
     add_paired_terms<false>(block.quads, points, stage, shares);
     add_paired_terms<true>(block.closings, points, stage, shares);
   }
-  if (!block.terms.empty()) add_single_terms<D>(block.terms, points, stage, shares);
+  if (!block.terms.empty()) add_single_terms<D>(block.single_terms<D>(), points, stage, shares);
 }
 
 /// For a block with both triangles and quadrilaterals.
