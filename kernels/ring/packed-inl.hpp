@@ -66,8 +66,12 @@ struct Packed {
       return of(Combine(Tag{}, ZeroExtendVector(half, third), LoadU(half, from)));
 #endif
     } else {
-      const double padded[] = {from[0], from[1], from[2], 0};
-      return load(padded);
+      // Not through a padded copy, whose load would wait for two stores.
+      Packed value;
+      for (int r = 0; r < 2 / lanes; ++r) value.part[r] = hn::LoadU(Tag{}, from + r * lanes);
+      value.part[registers - 1] = hn::Zero(Tag{});
+      value.part[2 / lanes] = hn::IfThenElseZero(hn::FirstN(Tag{}, 1), hn::Set(Tag{}, from[2]));
+      return value;
     }
   }
 
