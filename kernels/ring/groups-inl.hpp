@@ -7,6 +7,7 @@
 #endif
 
 #include "kernels/ring/shares-inl.hpp"
+#include "kernels/ring/split-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edgemetrics::HWY_NAMESPACE {
@@ -19,7 +20,7 @@ inline constexpr bool closes_into_rows = D == 3 && Packed<D, side_by_side<D>>::l
 
 /// For the group that starts at edge `first` of the batch that starts at edge `batch`.
 template <class Vector, class SharesOrNone>
-HWY_INLINE void finish_group(Vector* open, double scale, double* stage, std::size_t batch,
+HWY_INLINE void finish_group(const Vector* open, double scale, double* stage, std::size_t batch,
                              int first, const SharesOrNone& shares) {
   constexpr int D = Vector::axes;
   double* const rows = stage + (batch + first) * D;
@@ -32,9 +33,11 @@ HWY_INLINE void finish_group(Vector* open, double scale, double* stage, std::siz
     (yz_x.template then_from<2>(z_xy) * scale).store(rows + 4);
     (z_xy.template then_from<1>(last) * scale).store(rows + 8);
   } else {
-    for (int i = 0; i < Vector::lanes / side_by_side<D>; ++i) open[i] = closed(open[i]) * scale;
-    if constexpr (SharesOrNone::taken) shares.template take<false>(batch, first, open);
-    store_rows(open, rows);
+    constexpr int count = Shares<D>::group / side_by_side<D>;
+    typename Shares<D>::Vector normals[count];
+    for (int i = 0; i < count; ++i) normals[i] = closed_times(open[i], scale);
+    if constexpr (SharesOrNone::taken) shares.template take<false>(batch, first, normals);
+    store_rows(normals, rows);
   }
 }
 

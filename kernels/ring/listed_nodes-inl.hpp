@@ -10,7 +10,7 @@
 #include <cstring>
 
 #include "kernels/ring/leads.hpp"
-#include "kernels/ring/packed-inl.hpp"
+#include "kernels/ring/split-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edgemetrics::HWY_NAMESPACE {
@@ -55,22 +55,17 @@ struct ExactNodes {
 
 /// The nodes from entry `first` of a list on. Where a register has room, those `Stride` entries
 /// later stand beside them. The list must be readable in whole words.
-template <int D, int Stride, class Word = Index>
+template <int D, int Stride, class Word = Index, class Vector = Packed<D, side_by_side<D>>>
 struct SideBySide {
   static constexpr int count = side_by_side<D>;
   const double* points;
   const Word* list;
   int first = 0;
 
-  HWY_INLINE Packed<D, count> operator[](int i) const {
-    if constexpr (count == 1) {
-      return node(i);
-    } else {
-      return joined(node(i), node(i + Stride));
-    }
-  }
-  HWY_INLINE Packed<D> node(int i) const {
-    return Packed<D>::load(points + entry_of(list, first + i));
+  HWY_INLINE Vector operator[](int i) const {
+    const double* const point = points + entry_of(list, first + i);
+    return points_at<Vector>(point,
+                             count == 1 ? point : points + entry_of(list, first + i + Stride));
   }
 };
 

@@ -36,11 +36,11 @@ HWY_NOINLINE HWY_FLATTEN void stage_leads(const Leads& list, const double* point
                                                                    batch_words * sizeof(Word));
 #pragma GCC unroll 8
     for (int first = 0; first < int(leads_per_batch); first += group) {
-      typename Shares<D>::Vector open[group / side_by_side<D>];
+      Summand<D> open[group / side_by_side<D>];
 #pragma GCC unroll 8
       for (int i = 0; i < group / side_by_side<D>; ++i)
-        open[i] = lead_of<D, Count>(
-            SideBySide<D, Count, Word>{points, leads, Count * (first + i * side_by_side<D>)});
+        open[i] = lead_of<D, Count>(SideBySide<D, Count, Word, Summand<D>>{
+            points, leads, Count * (first + i * side_by_side<D>)});
       finish_group(open, Count == quad_lead_nodes ? quad_scale : ring_scale<D>, stage, batch, first,
                    shares);
     }

@@ -13,16 +13,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace edgemetrics::HWY_NAMESPACE {
 
+using Row = Summand<3, 1>;
+
 /// A row times this is an open normal. It is the aligned cells' own scale.
 inline constexpr double row_scale = closed_form_scale(Shape::hexahedron);
 
+using Scale = std::conditional_t<splits<3>, Split::Pair, double>;
+
 /// By SignedCell::signs, plus the edge's place among its four.
 template <Shape S>
-inline constexpr auto signed_scales = [] {
+static constexpr auto signed_scales = [] {
   constexpr double scale = closed_form_scale(S) / row_scale;
-  std::array<double, signs_per_byte << signs_per_byte> table{};
+  std::array<Scale, signs_per_byte << signs_per_byte> table{};
   for (std::size_t i = 0; i < table.size(); ++i)
-    table[i] = (i / signs_per_byte >> i % signs_per_byte & 1) == 0 ? scale : -scale;
+    table[i] = Scale{} + ((i / signs_per_byte >> i % signs_per_byte & 1) == 0 ? scale : -scale);
   return table;
 }();
 
@@ -32,11 +36,14 @@ class FaceAdder {
  public:
   HWY_INLINE FaceAdder(const WindowCell<Kind>* cells, double* window)
       : cells_(cells), to_(window), from_(window) {
-    asm("" : "+r"(from_));  // with one pointer for both, GCC spends an instruction on each address
+    // With one pointer for both, GCC spends an instruction on each address.
+    if constexpr (!splits<3>) asm("" : "+r"(from_));
     if constexpr (!aligned) {
       for (int i = 0; i < Count; ++i) {
-        for (std::size_t byte = 0; byte < cells[i].signs.size(); ++byte)
-          signs_[i][byte] = cells[i].signs[byte];
+        for (std::size_t byte = 0; byte < cells[i].signs.size(); ++byte) {
+          scales_[i][byte] = &signed_scales<shape_of(Kind)>[cells[i].signs[byte]];
+          if constexpr (splits<3>) asm("" : "+r"(scales_[i][byte]));
+        }
       }
     }
   }
@@ -46,27 +53,25 @@ class FaceAdder {
     if (Kind == CellKind::lid && !is_in_lid(Edge::from, Edge::to)) return;
     for (int i = 0; i < Count; ++i) {
       const std::size_t row = cells_[i].rows[Edge::number];
-      const Packed<D> sum = Packed<D>::load(from_ + row);
+      const Row sum = Row::load(from_ + row);
       if constexpr (aligned && Count == 1) {
         plus_open_wedge(sum, factors...).store(to_ + row);
       } else if constexpr (aligned) {
         (sum + open_wedge(factors...).single(i)).store(to_ + row);
       } else {
-        const std::size_t sign =
-            signs_[i][Edge::number / signs_per_byte] + Edge::number % signs_per_byte;
-        const auto face = open_wedge(factors...).single(i) * signed_scales<shape_of(Kind)>[sign];
+        const Row face = open_wedge(factors...).single(i) *
+                         scales_[i][Edge::number / signs_per_byte][Edge::number % signs_per_byte];
         (Edge::reversed ? sum - face : sum + face).store(to_ + row);
       }
     }
   }
 
  private:
-  static constexpr int D = 3;
   static constexpr bool aligned = is_aligned(Kind);
   const WindowCell<Kind>* cells_;
   double* to_;
   const double* from_;
-  std::size_t signs_[Count][3]{};
+  const Scale* scales_[Count][3]{};
 };
 
 template <CellKind Kind>
@@ -80,11 +85,11 @@ HWY_NOINLINE HWY_FLATTEN void add_cells(std::span<const WindowCell<Kind>> cells,
     chores.step_for_cells(pair, 2 * sizeof *pair);
 #pragma GCC unroll 2
     for (int first = 0; first < 2; first += together) {
-      Packed<D, together> corners[count];
+      Summand<D> corners[count];
 #pragma GCC unroll 8
       for (int i = 0; i < count; ++i)
-        corners[i] = Packed<D, together>::load_apart(points + pair[first].nodes[i],
-                                                     points + pair[1].nodes[i]);
+        corners[i] =
+            points_at<Summand<D>>(points + pair[first].nodes[i], points + pair[1].nodes[i]);
       for_each_dual_face<shape_of(Kind)>(corners, FaceAdder<Kind, together>(pair + first, window));
     }
   }
@@ -127,9 +132,9 @@ template <bool Scattered, class SharesOrNone>
 HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window, double* stage,
                                          const SharesOrNone shares, Chores<3>& shared_chores) {
   constexpr int D = 3;
-  using Vector = typename Shares<D>::Vector;
+  using Vector = Summand<D>;
   constexpr int group = Shares<D>::group;
-  static constexpr double zeros[Packed<D>::width]{};
+  alignas(Row) static constexpr double zeros[Packed<D>::width]{};
   Chores<D> chores = shared_chores;
   const WindowRow* rows = block.window->edge_rows;
   for (std::size_t batch = 0, count = block.edge_count; batch < count; batch += leads_per_batch) {
@@ -141,8 +146,8 @@ HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window,
       for (Vector& sum : open) {
         double *const one = window + rows[0], *const other = window + rows[side_by_side<D> - 1];
         sum = Vector::load_apart(one, other);
-        Packed<D>::load(zeros).store(one);
-        Packed<D>::load(zeros).store(other);
+        Row::load(zeros).store(one);
+        Row::load(zeros).store(other);
         rows += side_by_side<D>;
       }
       finish_group(open, row_scale, stage, batch, first, shares);
@@ -161,8 +166,7 @@ HWY_INLINE void stage_through_window(const RingBlock& block, const double* point
     if (block.leads.count > 0) stage_terms(block, points, stage, NoShares{}, chores);
     const double* lead = stage;
     for (const WindowRow row : std::span(block.window->lead_rows, block.leads.count)) {
-      (Packed<D>::load(window + row) + opened(Packed<D>::load_exactly(lead)) * (1 / row_scale))
-          .store(window + row);
+      (Row::load(window + row) + opened_at<Row>(lead) * (1 / row_scale)).store(window + row);
       lead += D;
     }
     for (const CellRun& run : block.window->runs) add_run(run, points, window, chores);
