@@ -11,7 +11,7 @@
 constexpr double closed_form_scale(Shape shape) {
   return shape == Shape::quad      ? 1.0 / 4
          : shape == Shape::pyramid ? 1.0 / 240
-         : shape == Shape::prism   ? 1.0 / 384
+         : shape == Shape::prism   ? 1.0 / 96
                                    : 1.0 / 256;
 }
 
@@ -65,19 +65,20 @@ template <class Vector>
 template <class Corners, class Face>
 [[gnu::always_inline]] inline void prism_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::prism;
-  const auto u = leaning(x[1] - x[0], x[4] - x[3]), v = leaning(x[2] - x[0], x[5] - x[3]);
-  const auto first = u.low + u.high, second = v.low + v.high;
-  face(EdgeOfCell<S, 0, 3>{}, first, second);
-  face(EdgeOfCell<S, 1, 4>{}, first, second);
-  face(EdgeOfCell<S, 2, 5>{}, first, second);
   const auto up0 = x[3] - x[0], up1 = x[4] - x[1], up2 = x[5] - x[2];
-  const auto all = (up0 + up1 + up2) * (10.0 / 3);
-  const auto rise0 = all - up0 * 2.0, rise1 = all - up1 * 2.0, rise2 = all - up2 * 2.0;
+  const auto u0 = x[1] - x[0], u1 = x[4] - x[3], v0 = x[2] - x[0], v1 = x[5] - x[3];
+  const auto all = (up0 + up1 + up2) * (5.0 / 3);
+  const auto rise0 = all - up0, rise1 = all - up1, rise2 = all - up2;
+  const auto first = (u0 + u1) * 0.5, second = (v0 + v1) * 0.5;
+  const Leaning<decltype(u0 + u1)> u{u0 + first, u1 + first}, v{v0 + second, v1 + second};
+  face(EdgeOfCell<S, 0, 3>{}, first * 16.0, second);
+  face(EdgeOfCell<S, 1, 4>{}, first * 16.0, second);
+  face(EdgeOfCell<S, 2, 5>{}, first * 16.0, second);
   face(EdgeOfCell<S, 0, 1>{}, v.low * 2.0 - u.low, rise2);
-  face(EdgeOfCell<S, 3, 4>{}, v.high * 2.0 - u.high, rise2);
   face(EdgeOfCell<S, 2, 1>{}, u.low + v.low, rise0);
-  face(EdgeOfCell<S, 5, 4>{}, u.high + v.high, rise0);
   face(EdgeOfCell<S, 2, 0>{}, u.low * 2.0 - v.low, rise1);
+  face(EdgeOfCell<S, 3, 4>{}, v.high * 2.0 - u.high, rise2);
+  face(EdgeOfCell<S, 5, 4>{}, u.high + v.high, rise0);
   face(EdgeOfCell<S, 5, 3>{}, u.high * 2.0 - v.high, rise1);
 }
 
