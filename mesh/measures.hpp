@@ -9,7 +9,7 @@ namespace edgemetrics {
 
 /// D! times the signed volume of a cell of any shape.
 template <Shape S>
-inline double signed_size(const double* points, const Index* cell) {
+[[gnu::flatten]] inline double signed_size(const double* points, const Index* cell) {
   static constexpr const ShapeTable& shape = table_of(S);
   constexpr int D = shape.dimension;
   if constexpr (shape.is_simplex()) {

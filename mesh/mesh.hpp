@@ -40,7 +40,7 @@ class Blocks {
     while (block->first > row) --block;
     return *block;
   }
-  std::span<const Index> operator[](std::size_t row) const {
+  [[gnu::always_inline]] std::span<const Index> operator[](std::size_t row) const {
     const Block& block = holding(row);
     return block[row - block.first];
   }
