@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "kernels/ring/ring_blocks.hpp"
 
@@ -87,8 +88,7 @@ class CellRuns {
         if (run.empty()) continue;
         const std::size_t cells = run.size() / sizeof(WindowCell<kind>);
         store.counts.cells[shape_of(kind)] += double(cells);
-        if (cells % 2 == 1) append_to<kind>(run, {});
-        *next++ = {kind, at_last_node, store.for_normals.store_all(run)};
+        *next++ = {kind, at_last_node, store_run<kind>(run, store.for_normals)};
       }
     });
     return stored;
@@ -135,16 +135,24 @@ class CellRuns {
   template <CellKind Kind>
   void add_as(const WindowCell<Kind>& cell) {
     const bool overruns = std::ranges::count(cell.nodes, last_node_) > 0;
-    append_to<Kind>(run_of(Kind, overruns), cell);
+    append(run_of(Kind, overruns), std::as_bytes(std::span(&cell, 1)));
   }
 
-  /// Turns its nodes into offsets, and gives a spare row to each edge without one.
+  /// Turns nodes into offsets, gives a spare row to each edge without one, and empties the run.
   template <CellKind Kind>
-  static void append_to(std::vector<std::byte>& run, WindowCell<Kind> cell) {
-    for (Index& node : cell.nodes) node *= 3;
-    for (std::size_t i = 0; i < cell.rows.size(); ++i)
-      cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width);
-    append(run, std::as_bytes(std::span(&cell, 1)));
+  static std::span<const std::byte> store_run(std::vector<std::byte>& run, Slabs& tables) {
+    using Cell = WindowCell<Kind>;
+    const std::size_t pairs = (run.size() / sizeof(Cell) + 1) / 2;
+    run.resize(2 * pairs * sizeof(Cell));
+    const std::span<Cell> cells = tables.take<Cell>(2 * pairs);
+    std::memcpy(cells.data(), run.data(), run.size());
+    run.clear();
+    for (Cell& cell : cells) {
+      for (Index& node : cell.nodes) node *= 3;
+      for (std::size_t i = 0; i < cell.rows.size(); ++i)
+        cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width);
+    }
+    return std::as_bytes(cells);
   }
 
   Index last_node_;
