@@ -7,6 +7,7 @@
 #pragma once
 
 #include "kernels/ring/cell_runs.hpp"
+#include "kernels/ring/free_rows.hpp"
 #include "kernels/ring/tiles.hpp"
 
 namespace edgemetrics {
@@ -34,7 +35,7 @@ class WindowBuilder {
   const WindowWork* store(BlockStore& store);
 
  private:
-  static constexpr std::size_t capacity = window_doubles / row_width - spare_rows;
+  static constexpr std::size_t capacity = FreeRows::capacity;
 
   /// The edges of a cell that are in the tile and still lack its share, a bit each.
   class Debts {
@@ -56,6 +57,11 @@ class WindowBuilder {
     std::size_t count_ = 0;
   };
 
+  struct Owing {
+    Index cell;
+    std::uint16_t* debts;
+  };
+
   struct Due {
     Index far_end;
     Index cell;
@@ -65,8 +71,14 @@ class WindowBuilder {
 
   /// Among the edges that start at the node in this place.
   Index rank_of_edge(std::size_t place_in_tile, Index far_end) const;
-  WindowRow take_row();
-  bool has_room_for(const WindowRow& row) const;
+  /// Whether the caller lists that edge the other way round.
+  bool is_reversed(std::size_t place_in_tile, Index rank) const;
+  /// For edges that have not joined a block.
+  std::size_t rows_to_spare(bool due_soon) const;
+  /// To those of a cell's edges that it owes. Returns the bits of those for which there was none.
+  unsigned give_rows(unsigned owed, const Index* edges, WindowRow* rows);
+  void list_dues(std::span<const Owing> cells);
+  void add_cell(Index cell, std::uint16_t& debts);
   template <Shape S>
   void add_cell(const Index* nodes, std::uint16_t& debts);
 
@@ -80,11 +92,12 @@ class WindowBuilder {
   std::vector<WindowRow> rows_;       // 0 for none
   std::vector<Index> far_ends_;       // of those edges
   Debts debts_;
-  std::vector<WindowRow> free_rows_;
-  std::size_t rows_taken_ = spare_rows;  // the rest have never been used
-  std::size_t rows_ahead_ = 0;           // of edges that have not joined a block
+  FreeRows free_rows_;
+  std::size_t rows_ahead_ = 0;  // of edges that have not joined a block
   Index node_ = 0;
   const WindowRow* row_due_ = nullptr;
+  WindowRow* rows_of_node_ = nullptr;
+  std::vector<Owing> owing_;
   std::vector<Due> due_;  // of the present node, by far end
 
   CellRuns runs_;
