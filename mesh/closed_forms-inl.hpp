@@ -69,11 +69,12 @@ template <class Corners, class Face>
   const auto u0 = x[1] - x[0], u1 = x[4] - x[3], v0 = x[2] - x[0], v1 = x[5] - x[3];
   const auto all = (up0 + up1 + up2) * (5.0 / 3);
   const auto rise0 = all - up0, rise1 = all - up1, rise2 = all - up2;
-  const auto first = (u0 + u1) * 0.5, second = (v0 + v1) * 0.5;
-  const Leaning<decltype(u0 + u1)> u{u0 + first, u1 + first}, v{v0 + second, v1 + second};
-  face(EdgeOfCell<S, 0, 3>{}, first * 16.0, second);
-  face(EdgeOfCell<S, 1, 4>{}, first * 16.0, second);
-  face(EdgeOfCell<S, 2, 5>{}, first * 16.0, second);
+  const auto first = u0 + u1, second = v0 + v1;
+  const Leaning<decltype(u0 + u1)> u{u0 + first * 0.5, u1 + first * 0.5},
+      v{v0 + second * 0.5, v1 + second * 0.5};
+  face(EdgeOfCell<S, 0, 3>{}, first * 4.0, second);
+  face(EdgeOfCell<S, 1, 4>{}, first * 4.0, second);
+  face(EdgeOfCell<S, 2, 5>{}, first * 4.0, second);
   face(EdgeOfCell<S, 0, 1>{}, v.low * 2.0 - u.low, rise2);
   face(EdgeOfCell<S, 2, 1>{}, u.low + v.low, rise0);
   face(EdgeOfCell<S, 2, 0>{}, u.low * 2.0 - v.low, rise1);
