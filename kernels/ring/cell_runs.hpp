@@ -150,7 +150,7 @@ class CellRuns {
     for (Cell& cell : cells) {
       for (Index& node : cell.nodes) node *= 3;
       for (std::size_t i = 0; i < cell.rows.size(); ++i)
-        cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : WindowRow(i * row_width);
+        cell.rows[i] = cell.rows[i] != 0 ? cell.rows[i] : spare_row_for(i);
     }
     return std::as_bytes(cells);
   }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "base/parallel.hpp"
-#include "kernels/ring/ring_blocks.hpp"
+#include "kernels/ring/warm_up.hpp"
 
 namespace edgemetrics {
 
 struct RingPart {
   Range blocks;
+  WarmUp warm_up;
   Range spare_spans;      // its last ones, which helpers may take
   std::size_t bytes = 0;  // that a call reads
   std::size_t work = 0;

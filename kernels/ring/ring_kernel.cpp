@@ -24,8 +24,10 @@ class BlockRunner {
       : call_(call), window_(window), parked_(parked), output_(call) {}
 
   double* run(Callback<RunBlocks> work) {
-    work([&](Range blocks, double* shares_to_leave) HWY_ATTR {
-      for (std::size_t number = blocks.begin; number < blocks.end; ++number) {
+    work([&](const RingTask& task) HWY_ATTR {
+      if (task.warm_up) restart_window(*task.warm_up, block_at(task.blocks.begin));
+      double* shares_to_leave = task.shares_to_leave;
+      for (std::size_t number = task.blocks.begin; number < task.blocks.end; ++number) {
         run_block(number, shares_to_leave);
         if (shares_to_leave != nullptr) shares_to_leave += block_at(number).share_slots();
       }
@@ -37,6 +39,14 @@ class BlockRunner {
  private:
   HWY_INLINE const RingBlock& block_at(std::size_t number) const {
     return call_.blocks[std::min(number, call_.blocks.size() - 1)];
+  }
+
+  void restart_window(std::span<const CellRun> warm_up, const RingBlock& first) {
+    if constexpr (D == 3) {
+      std::fill_n(window_, call_.window_doubles, 0.0);
+      Chores<D> chores(Drain(), call_, first, first);
+      for (const CellRun& run : warm_up) add_run(run, call_.points, window_, chores);
+    }
   }
 
   void run_block(std::size_t number, double* shares_to_leave) {
@@ -116,7 +126,6 @@ HWY_NOINLINE double* run_in(const RingCall& call, double* window, double* parked
 /// Apart, so that a mesh of simplices needs no stack for it.
 HWY_NOINLINE double* run_in_window(const RingCall& call, double* parked, Callback<RunBlocks> work) {
   alignas(line_bytes) double window[window_doubles];
-  std::fill_n(window, call.window_doubles, 0.0);
   return run_in<3>(call, window, parked, work);
 }
 

@@ -1,6 +1,8 @@
 // The SIMD half of RingPlan::apply.
 #pragma once
 
+#include <optional>
+
 #include "kernels/ring/part.hpp"
 
 namespace edgemetrics {
@@ -20,8 +22,15 @@ struct RingCall {
   const Motion* motion = nullptr;  // to sweep, in place of the metrics
 };
 
-/// Computes a run of blocks. It adds their volume shares, unless it is given a place to leave them.
-using RunBlocks = Callback<Range, double*>;
+/// A run of blocks, and not an empty one.
+struct RingTask {
+  Range blocks;
+  /// Unless it goes on from the thread's last task, the window is cleared and gets these cells.
+  std::optional<std::span<const CellRun>> warm_up;
+  double* shares_to_leave = nullptr;  // null to add them to the volumes
+};
+
+using RunBlocks = Callback<const RingTask&>;
 
 /// Hands `work` the means to run blocks on this thread. `parked` is as for add_shares.
 double* with_block_runner(const RingCall& call, double* parked, Callback<RunBlocks> work);

@@ -75,7 +75,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     append(blocks_, std::exchange(store.blocks, {}));
     window_doubles_ = std::max(window_doubles_, store.window_doubles);
   }
-  cut_into_parts(parts);
+  cut_into_parts(parts, options.builders);
   if (volume_form_ == VolumeForm::edge_shares) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);
   streaming_ = outgrows_cache(normals_bytes + bytes_of(mesh.points) + bytes(),
@@ -103,6 +103,7 @@ std::size_t RingPlan::helpers_bytes() const {
 RingCounts RingPlan::counts() const {
   RingCounts total;
   for (const BlockStore& store : stores_) total += store.counts;
+  for (const RingPart& part : parts_) total += part.warm_up.counts();
   return total;
 }
 

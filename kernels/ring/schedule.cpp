@@ -1,5 +1,5 @@
-// Which thread computes which blocks. Threads deal in spans: a block, or all those that hand rows
-// of the window on to each other.
+// Which thread computes which blocks. Threads deal in spans: a block, or all those of one part that
+// hand rows of the window on to each other.
 #include "kernels/ring/ring_plan.hpp"
 
 namespace edgemetrics {
@@ -18,65 +18,87 @@ double* with_runner_for(const RingCall& call, double* parked, Callback<RunBlocks
   return parked;
 }
 
-void run_in_order(const RingCall& call, Range blocks) {
-  with_runner_for(call, nullptr, [&](RunBlocks run) { run(blocks, nullptr); });
+void run_in_order(const RingCall& call, Range blocks, std::span<const CellRun> warm_up = {}) {
+  if (blocks.size() == 0) return;
+  with_runner_for(call, nullptr, [&](RunBlocks run) { run({blocks, warm_up}); });
+}
+
+std::size_t bytes_of_block(const RingBlock& block) {
+  return block.bytes + block.targets.bytes + sizeof block;
+}
+
+/// Narrow leads are no less work.
+std::size_t work_of(const RingBlock& block, int dimension) {
+  return bytes_of_block(block) +
+         block.leads.bytes_saved(dimension == 4 ? RingShape<4>::lead_nodes
+                                                : RingShape<3>::lead_nodes) +
+         block.node_rings.leads.bytes_saved(RingShape<3>::lead_nodes);
 }
 
 }  // namespace
 
-void RingPlan::cut_into_parts(int count) {
-  const auto bytes_of_block = [](const RingBlock& block) {
-    return block.bytes + block.targets.bytes + sizeof block;
-  };
-  const auto work_of = [&](const RingBlock& block) {
-    // Narrow leads are no less work.
-    return bytes_of_block(block) +
-           block.leads.bytes_saved(dimension_ == 4 ? RingShape<4>::lead_nodes
-                                                   : RingShape<3>::lead_nodes) +
-           block.node_rings.leads.bytes_saved(RingShape<3>::lead_nodes);
-  };
+void RingPlan::cut_into_parts(int count, int builders) {
   std::vector<std::size_t> work_before{0}, shares_before{0};
   for (const RingBlock& block : blocks_) {
-    if (!block.needs_last_block) {
-      spans_.push_back(Index(&block - blocks_.data()));
-      work_before.push_back(work_before.back());
-      shares_before.push_back(shares_before.back());
-    }
-    work_before.back() += work_of(block);
-    if (volume_form_ == VolumeForm::edge_shares) shares_before.back() += block.share_slots();
+    work_before.push_back(work_before.back() + work_of(block, dimension_));
+    shares_before.push_back(shares_before.back() +
+                            (volume_form_ == VolumeForm::edge_shares ? block.share_slots() : 0));
   }
-  spans_.push_back(Index(blocks_.size()));
   const auto cuts = balanced_cuts(work_before, count);
+  std::vector<std::size_t> first_spans;
+  for (int number = 0; number < count; ++number) {
+    first_spans.push_back(spans_.size());
+    for (std::size_t block = cuts[number]; block < cuts[number + 1]; ++block) {
+      if (block == cuts[number] || !blocks_[block].needs_last_block) spans_.push_back(Index(block));
+    }
+  }
+  first_spans.push_back(spans_.size());
+  spans_.push_back(Index(blocks_.size()));
   parts_ = std::vector<RingPart>(count);
   team_ = Helping(count);
-  for (int number = 0; number < count; ++number) {
+  run_parts(count, builders, [&](int number) {
     RingPart& part = parts_[number];
-    const std::size_t begin = cuts[number], end = cuts[number + 1];
+    const std::size_t begin = first_spans[number], end = first_spans[number + 1];
+    const auto from_span_on = [&](std::size_t span, const std::vector<std::size_t>& before) {
+      return before[spans_[end]] - before[spans_[span]];
+    };
     part.blocks = blocks_of({begin, end});
-    part.work = work_before[end] - work_before[begin];
+    if (begin < end) part.warm_up = WarmUp(blocks_, part.blocks.begin);
+    part.bytes = part.warm_up.bytes();
+    part.work = part.bytes + from_span_on(begin, work_before);
     for (std::size_t block = part.blocks.begin; block < part.blocks.end; ++block)
       part.bytes += bytes_of_block(blocks_[block]);
     // A third evens out a core that runs at half speed.
     std::size_t spare = end;
-    while (count > 1 && spare > begin &&
-           work_before[end] - work_before[spare - 1] <= part.work / 3 &&
-           shares_before[end] - shares_before[spare - 1] <= most_spare_shares / std::size_t(count))
+    while (count > 1 && spare > begin && from_span_on(spare - 1, work_before) <= part.work / 3 &&
+           from_span_on(spare - 1, shares_before) <= most_spare_shares / std::size_t(count))
       --spare;
     part.spare_spans = {spare, end};
     for (std::size_t span = spare; span <= end; ++span)
-      part.shares_before.push_back(Index(shares_before[span] - shares_before[spare]));
-  }
+      part.shares_before.push_back(
+          Index(shares_before[spans_[span]] - shares_before[spans_[spare]]));
+  });
 }
 
 void RingPlan::compute_blocks(const RingCall& call, int own) const {
   RingPart& own_part = parts_[own];
   const auto work = [&](RunBlocks run) {
-    run({own_part.blocks.begin, spans_[own_part.spare_spans.begin]}, nullptr);
+    std::size_t next_block = SIZE_MAX;
+    const auto run_from = [&](const RingPart& part, Range blocks, double* shares_to_leave) {
+      if (blocks.size() == 0) return;
+      RingTask task{blocks, std::nullopt, shares_to_leave};
+      if (blocks.begin != std::exchange(next_block, blocks.end))
+        task.warm_up =
+            blocks.begin == part.blocks.begin ? part.warm_up.runs() : std::span<const CellRun>();
+      run(task);
+    };
+    run_from(own_part, {own_part.blocks.begin, spans_[own_part.spare_spans.begin]}, nullptr);
     team_.own_then_others(own, [&](int part) {
       const bool helping = part != own || always_helping_;
       const Range spans = team_.claims_of(part).take(helping, 1, most_spans_claimed);
       if (spans.size() == 0) return false;
-      run(blocks_of(spans), helping ? parts_[part].helpers_shares_of(spans.begin) : nullptr);
+      run_from(parts_[part], blocks_of(spans),
+               helping ? parts_[part].helpers_shares_of(spans.begin) : nullptr);
       return true;
     });
   };
@@ -117,7 +139,9 @@ void RingPlan::run(const RingCall& call, int team) const {
   // A call that finds the plan in use still goes ahead, without what needs its scratch space.
   if (alone || in_use_.test_and_set()) {
     if (alone || shares) return run_in_order(call, {0, blocks_.size()});
-    return run_parts(threads(), team, [&](int part) { run_in_order(call, parts_[part].blocks); });
+    return run_parts(threads(), team, [&](int part) {
+      run_in_order(call, parts_[part].blocks, parts_[part].warm_up.runs());
+    });
   }
   for (int part = 0; part < threads(); ++part)
     team_.claims_of(part).reset(parts_[part].spare_spans);

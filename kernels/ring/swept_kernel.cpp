@@ -23,7 +23,11 @@ class BlockSweeper {
  public:
   explicit BlockSweeper(const RingCall& call) : call_(call), motion_(*call.motion) {
     std::iota(in_order_.begin(), in_order_.end(), 0);
-    std::fill_n(window_.begin(), call.window_doubles / row_width, 0.0);
+  }
+
+  void restart_window(std::span<const CellRun> warm_up) {
+    std::fill_n(window_.begin(), call_.window_doubles / row_width, 0.0);
+    if constexpr (D == 3) add_runs(warm_up);
   }
 
   void run_block(std::size_t number) {
@@ -202,13 +206,17 @@ class BlockSweeper {
     }
   }
 
-  void add_through_window(const RingBlock& block) {
-    for (const CellRun& run : block.window->runs) {
+  void add_runs(std::span<const CellRun> runs) {
+    for (const CellRun& run : runs) {
       if (run.kind == CellKind::pyramid) add_cells<CellKind::pyramid>(run);
       if (run.kind == CellKind::prism) add_cells<CellKind::prism>(run);
       if (run.kind == CellKind::hexahedron) add_cells<CellKind::hexahedron>(run);
       if (is_aligned(run.kind)) add_cells<CellKind::aligned_hexahedron>(run);
     }
+  }
+
+  void add_through_window(const RingBlock& block) {
+    add_runs(block.window->runs);
     for (std::size_t edge = 0; edge < block.edge_count; ++edge)
       sums_[edge] += std::exchange(window_[block.window->edge_rows[edge] / row_width], 0.0);
   }
@@ -225,8 +233,9 @@ class BlockSweeper {
 template <int D>
 HWY_NOINLINE void sweep_in(const RingCall& call, Callback<RunBlocks> work) {
   BlockSweeper<D> sweeper(call);
-  work([&](Range blocks, double* /*shares*/) HWY_ATTR {
-    for (std::size_t number = blocks.begin; number < blocks.end; ++number)
+  work([&](const RingTask& task) HWY_ATTR {
+    if (task.warm_up) sweeper.restart_window(*task.warm_up);
+    for (std::size_t number = task.blocks.begin; number < task.blocks.end; ++number)
       sweeper.run_block(number);
   });
 }

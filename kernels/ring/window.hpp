@@ -22,6 +22,10 @@ inline constexpr std::size_t row_width = 4;
 /// The first rows take what no edge needs: one for each edge of a cell, or they would form a chain.
 inline constexpr std::size_t spare_rows = 12;
 
+constexpr WindowRow spare_row_for(std::size_t edge_of_cell) {
+  return WindowRow(edge_of_cell * row_width);
+}
+
 inline constexpr int signs_per_byte = 4;
 
 /// A hexahedron is aligned if it can be listed so that all the mesh's edges point away from its
@@ -30,6 +34,15 @@ inline constexpr int signs_per_byte = 4;
 enum class CellKind { pyramid, prism, hexahedron, aligned_hexahedron, lid };
 
 inline constexpr std::size_t cell_kind_count = 5;
+
+/// The run-time branch on kind: calls body(std::integral_constant).
+template <class Body>
+void with_cell_kind(CellKind kind, const Body& body) {
+  unrolled<cell_kind_count>([&](auto number) {
+    constexpr auto known = CellKind(decltype(number)::value);
+    if (kind == known) body(std::integral_constant<CellKind, known>{});
+  });
+}
 
 constexpr CellKind kind_of(Shape shape) { return CellKind(int(shape) - int(Shape::pyramid)); }
 

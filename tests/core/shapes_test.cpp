@@ -115,6 +115,25 @@ TEST(Tiles, EvaluateACellAgainWhenTheWindowIsFull) {
   }
 }
 
+TEST(Tiles, AThreadThatStartsInsideOneGetsTheSameBits) {
+  for (const Mesh& mesh : {named_grid("hybrid:20"), four_shapes(18)}) {
+    for (const char* order : {"given", "rcm", "random"})
+      expect_same_bits_at(renumbered(mesh, order, 2), "fused|swept/ring", {2, 3, 7});
+  }
+  expect_same_bits_at(column(Shape::prism, 1500, true), "fused|swept/ring", {2});
+}
+
+TEST(Tiles, DoNotLimitTheBalanceOfATeam) {
+  // Ten tiles, so that in whole ones the busiest of seven threads would have 1.4 even shares.
+  const Prepared given(renumbered(named_grid("hexes:20"), "hilbert", 2));
+  const Adjacency star = build_upper_star(given.mesh, 1);
+  const RingPlan alone(given.mesh, given.topology, star, {}),
+      team(given.mesh, given.topology, star, {7, 2});
+  EXPECT_LT(team.imbalance(), 1.2);
+  EXPECT_THAT(team.counts().cells[Shape::hexahedron] / alone.counts().cells[Shape::hexahedron],
+              testing::AllOf(testing::Gt(1), testing::Lt(1.3)));
+}
+
 TEST(Shapes, EveryOrderOfACellsNodesGivesTheSameMetrics) {
   EXPECT_EQ(symmetries_of(Shape::hexahedron).size(), 48);
   EXPECT_EQ(symmetries_of(Shape::prism).size(), 12);
