@@ -29,8 +29,8 @@ edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
   USES edgemetrics_base hwy::hwy)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp swept_kernel.cpp tiles.cpp
-          volume_shares.cpp warm_up.cpp window_builder.cpp
+  SOURCES link_terms.cpp replay.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp swept_kernel.cpp
+          tiles.cpp volume_shares.cpp window_builder.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp node_order.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes these files again for each SIMD target, so they must stand alone.

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "base/parallel.hpp"
-#include "kernels/ring/warm_up.hpp"
+#include "kernels/ring/replay.hpp"
 
 namespace edgemetrics {
 
 struct RingPart {
   Range blocks;
-  WarmUp warm_up;
+  Replay replay;
   Range spare_spans;      // its last ones, which helpers may take
   std::size_t bytes = 0;  // that a call reads
   std::size_t work = 0;

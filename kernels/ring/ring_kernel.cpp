@@ -25,7 +25,7 @@ class BlockRunner {
 
   double* run(Callback<RunBlocks> work) {
     work([&](const RingTask& task) HWY_ATTR {
-      if (task.warm_up) restart_window(*task.warm_up, block_at(task.blocks.begin));
+      if (task.replay) restart_window(*task.replay, block_at(task.blocks.begin));
       double* shares_to_leave = task.shares_to_leave;
       for (std::size_t number = task.blocks.begin; number < task.blocks.end; ++number) {
         run_block(number, shares_to_leave);
@@ -41,11 +41,11 @@ class BlockRunner {
     return call_.blocks[std::min(number, call_.blocks.size() - 1)];
   }
 
-  void restart_window(std::span<const CellRun> warm_up, const RingBlock& first) {
+  void restart_window(std::span<const CellRun> replay, const RingBlock& first) {
     if constexpr (D == 3) {
       std::fill_n(window_, call_.window_doubles, 0.0);
       Chores<D> chores(Drain(), call_, first, first);
-      for (const CellRun& run : warm_up) add_run(run, call_.points, window_, chores);
+      for (const CellRun& run : replay) add_run(run, call_.points, window_, chores);
     }
   }
 

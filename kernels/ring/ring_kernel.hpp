@@ -26,7 +26,7 @@ struct RingCall {
 struct RingTask {
   Range blocks;
   /// Unless it goes on from the thread's last task, the window is cleared and gets these cells.
-  std::optional<std::span<const CellRun>> warm_up;
+  std::optional<std::span<const CellRun>> replay;
   double* shares_to_leave = nullptr;  // null to add them to the volumes
 };
 

@@ -103,7 +103,7 @@ std::size_t RingPlan::helpers_bytes() const {
 RingCounts RingPlan::counts() const {
   RingCounts total;
   for (const BlockStore& store : stores_) total += store.counts;
-  for (const RingPart& part : parts_) total += part.warm_up.counts();
+  for (const RingPart& part : parts_) total += part.replay.counts();
   return total;
 }
 

@@ -23,7 +23,7 @@
 // Scheduling. Each thread has a part: a run of blocks with an even share of the work, taken as the
 // plan's bytes with all offsets at 32 bits, since those follow the nodes that it must load. It
 // takes them from the front, and then helps others from the back of theirs (schedule.cpp). A part
-// that starts inside a tile first rebuilds the window (warm_up.hpp).
+// that starts inside a tile first rebuilds the window (replay.hpp).
 //
 // Volumes. An edge's share is taken while its normal is in the L1 cache. A block adds each share to
 // the edge's far end, and each owner's shares once; the first block to reach a node clears it. The

@@ -18,9 +18,9 @@ double* with_runner_for(const RingCall& call, double* parked, Callback<RunBlocks
   return parked;
 }
 
-void run_in_order(const RingCall& call, Range blocks, std::span<const CellRun> warm_up = {}) {
+void run_in_order(const RingCall& call, Range blocks, std::span<const CellRun> replay = {}) {
   if (blocks.size() == 0) return;
-  with_runner_for(call, nullptr, [&](RunBlocks run) { run({blocks, warm_up}); });
+  with_runner_for(call, nullptr, [&](RunBlocks run) { run({blocks, replay}); });
 }
 
 std::size_t bytes_of_block(const RingBlock& block) {
@@ -63,8 +63,8 @@ void RingPlan::cut_into_parts(int count, int builders) {
       return before[spans_[end]] - before[spans_[span]];
     };
     part.blocks = blocks_of({begin, end});
-    if (begin < end) part.warm_up = WarmUp(blocks_, part.blocks.begin);
-    part.bytes = part.warm_up.bytes();
+    if (begin < end) part.replay = Replay(blocks_, part.blocks.begin);
+    part.bytes = part.replay.bytes();
     part.work = part.bytes + from_span_on(begin, work_before);
     for (std::size_t block = part.blocks.begin; block < part.blocks.end; ++block)
       part.bytes += bytes_of_block(blocks_[block]);
@@ -88,8 +88,8 @@ void RingPlan::compute_blocks(const RingCall& call, int own) const {
       if (blocks.size() == 0) return;
       RingTask task{blocks, std::nullopt, shares_to_leave};
       if (blocks.begin != std::exchange(next_block, blocks.end))
-        task.warm_up =
-            blocks.begin == part.blocks.begin ? part.warm_up.runs() : std::span<const CellRun>();
+        task.replay =
+            blocks.begin == part.blocks.begin ? part.replay.runs() : std::span<const CellRun>();
       run(task);
     };
     run_from(own_part, {own_part.blocks.begin, spans_[own_part.spare_spans.begin]}, nullptr);
@@ -140,7 +140,7 @@ void RingPlan::run(const RingCall& call, int team) const {
   if (alone || in_use_.test_and_set()) {
     if (alone || shares) return run_in_order(call, {0, blocks_.size()});
     return run_parts(threads(), team, [&](int part) {
-      run_in_order(call, parts_[part].blocks, parts_[part].warm_up.runs());
+      run_in_order(call, parts_[part].blocks, parts_[part].replay.runs());
     });
   }
   for (int part = 0; part < threads(); ++part)

@@ -25,9 +25,9 @@ class BlockSweeper {
     std::iota(in_order_.begin(), in_order_.end(), 0);
   }
 
-  void restart_window(std::span<const CellRun> warm_up) {
+  void restart_window(std::span<const CellRun> replay) {
     std::fill_n(window_.begin(), call_.window_doubles / row_width, 0.0);
-    if constexpr (D == 3) add_runs(warm_up);
+    if constexpr (D == 3) add_runs(replay);
   }
 
   void run_block(std::size_t number) {
@@ -234,7 +234,7 @@ template <int D>
 HWY_NOINLINE void sweep_in(const RingCall& call, Callback<RunBlocks> work) {
   BlockSweeper<D> sweeper(call);
   work([&](const RingTask& task) HWY_ATTR {
-    if (task.warm_up) sweeper.restart_window(*task.warm_up);
+    if (task.replay) sweeper.restart_window(*task.replay);
     for (std::size_t number = task.blocks.begin; number < task.blocks.end; ++number)
       sweeper.run_block(number);
   });

@@ -6,11 +6,11 @@
 
 namespace edgemetrics {
 
-class WarmUp {
+class Replay {
  public:
-  WarmUp() = default;
+  Replay() = default;
   /// For a thread that starts at blocks[first].
-  WarmUp(std::span<const RingBlock> blocks, std::size_t first);
+  Replay(std::span<const RingBlock> blocks, std::size_t first);
 
   std::span<const CellRun> runs() const { return runs_; }
   std::size_t bytes() const { return cells_.used() + bytes_of(runs_); }

@@ -1,4 +1,4 @@
-#include "kernels/ring/warm_up.hpp"
+#include "kernels/ring/replay.hpp"
 
 #include <bitset>
 
@@ -30,7 +30,7 @@ std::span<const std::byte> pairs_with_open_rows(const CellRun& run, const RowSet
 
 }  // namespace
 
-WarmUp::WarmUp(std::span<const RingBlock> blocks, std::size_t first)
+Replay::Replay(std::span<const RingBlock> blocks, std::size_t first)
     : cells_(std::size_t{16} << 10) {
   // Backwards: once an edge has given its row up, what came before no longer counts for that row.
   RowSet closed;
