@@ -19,8 +19,10 @@ using WindowRow = std::uint16_t;
 
 inline constexpr std::size_t row_width = 4;
 
+inline constexpr std::size_t most_edges_of_cell = table_of(Shape::hexahedron).edge_count;
+
 /// The first rows take what no edge needs: one for each edge of a cell, or they would form a chain.
-inline constexpr std::size_t spare_rows = 12;
+inline constexpr std::size_t spare_rows = most_edges_of_cell;
 
 constexpr WindowRow spare_row_for(std::size_t edge_of_cell) {
   return WindowRow(edge_of_cell * row_width);

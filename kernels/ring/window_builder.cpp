@@ -25,33 +25,6 @@ void with_window_shape(Shape shape, const Body& body) {
 
 }  // namespace
 
-void WindowBuilder::Debts::clear() {
-  if (std::exchange(count_, 0) > 0) std::fill(entries_.begin(), entries_.end(), Entry{});
-}
-
-WindowBuilder::Debts::Entry& WindowBuilder::Debts::find(Index cell) {
-  const std::size_t mask = entries_.size() - 1;
-  // Four cells in a row stay together in the cache.
-  std::size_t at = (cell / 4 * std::size_t{0x9e3779b97f4a7c15} >> 34) * 4 + cell % 4;
-  // One branch for both ends of the search, between which a cell's first visit chooses at random.
-  while (std::min(entries_[at & mask].cell ^ cell, ~entries_[at & mask].cell) != 0) at += 5;
-  return entries_[at & mask];
-}
-
-void WindowBuilder::Debts::make_room(std::size_t cells) {
-  if (3 * (count_ + cells) <= entries_.size()) return;
-  const std::size_t size = std::bit_ceil(3 * (count_ + cells));
-  for (const Entry& entry : std::exchange(entries_, std::vector<Entry>(size))) {
-    if (entry.cell != no_index) find(entry.cell) = entry;
-  }
-}
-
-std::uint16_t& WindowBuilder::Debts::of(Index cell) {
-  Entry& entry = find(cell);
-  count_ += std::exchange(entry.cell, cell) == no_index ? 1 : 0;
-  return entry.edges;
-}
-
 WindowBuilder::WindowBuilder(const MeshView& mesh, const Topology& topology, const Tiles& tiles,
                              std::span<const Index> places)
     : cells_(mesh.blocks()),
@@ -91,7 +64,7 @@ void WindowBuilder::begin_node(Index node, std::span<const Index> cells) {
   }
   const std::span owing(owing_.data(), count);
   // With room for all their edges the cells need not wait for their turns.
-  if (rows_to_spare(false) < count * spare_rows) return list_dues(owing);
+  if (rows_to_spare(false) < count * most_edges_of_cell) return list_dues(owing);
   for (const Owing& one : owing) add_cell(one.cell, *one.debts);
 }
 
@@ -138,7 +111,7 @@ std::size_t WindowBuilder::rows_to_spare(bool due_soon) const {
 
 [[gnu::always_inline]] inline unsigned WindowBuilder::give_rows(unsigned owed, const Index* edges,
                                                                 WindowRow* rows) {
-  const bool has_plenty = rows_to_spare(false) >= spare_rows;
+  const bool has_plenty = rows_to_spare(false) >= most_edges_of_cell;
   unsigned unpaid = 0;
   for_each_bit(owed, [&](int i) {
     WindowRow& row = rows_[edges[i]];

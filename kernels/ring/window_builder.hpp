@@ -1,12 +1,13 @@
 // Decides when each pyramid, prism or hexahedron is evaluated, and which rows it adds to
 // (window.hpp).
 //
-// A cell is evaluated when the first of its edges is due, and then adds to all its edges in the
-// tile. If the window has no row left for one of them, the cell is evaluated again when that is
-// due.
+// A cell is evaluated at the first of its nodes, and then adds to all its edges in the tile. Where
+// rows are short it waits for the first of those edges. If no row is left for one of the others,
+// the cell is evaluated again when that is due.
 #pragma once
 
 #include "kernels/ring/cell_runs.hpp"
+#include "kernels/ring/debts.hpp"
 #include "kernels/ring/free_rows.hpp"
 #include "kernels/ring/tiles.hpp"
 
@@ -26,7 +27,7 @@ class WindowBuilder {
 
   /// If so, the block must end before the next edge.
   bool is_full() const { return rows_ahead_ + edge_rows_.size() + 2 * spare_rows > capacity; }
-  /// Whether no later edge has a row yet, so that any thread could go on from here.
+  /// Whether no later edge has a row yet, so that a thread could start here without a replay.
   bool is_clear() const { return rows_ahead_ == 0; }
   /// Some of the nodes that the block's cells read.
   std::span<const Index> sampled_nodes() const { return sampled_nodes_; }
@@ -36,26 +37,6 @@ class WindowBuilder {
 
  private:
   static constexpr std::size_t capacity = FreeRows::capacity;
-
-  /// The edges of a cell that are in the tile and still lack its share, a bit each.
-  class Debts {
-   public:
-    static constexpr std::uint16_t unknown = 0xffff;
-    void clear();
-    /// For this many more. It moves those that there are.
-    void make_room(std::size_t cells);
-    std::uint16_t& of(Index cell);
-
-   private:
-    struct Entry {
-      Index cell = no_index;
-      std::uint16_t edges = unknown;
-    };
-    Entry& find(Index cell);
-
-    std::vector<Entry> entries_ = std::vector<Entry>(64);
-    std::size_t count_ = 0;
-  };
 
   struct Owing {
     Index cell;
@@ -77,6 +58,7 @@ class WindowBuilder {
   std::size_t rows_to_spare(bool due_soon) const;
   /// To those of a cell's edges that it owes. Returns the bits of those for which there was none.
   unsigned give_rows(unsigned owed, const Index* edges, WindowRow* rows);
+  /// For add_edge.
   void list_dues(std::span<const Owing> cells);
   void add_cell(Index cell, std::uint16_t& debts);
   template <Shape S>
