@@ -5,8 +5,7 @@
 // There is no include guard and no namespace: the cell loops and each SIMD target include this
 // inside their own, after mesh/shape.hpp. `x[i]` is the position of corner i, in any vector type.
 // face(EdgeOfCell, factor...) is called once for each edge. The wedge of the factors, times
-// closed_form_scale, is the dual face. In a hexahedron all point away from corner
-// 0.
+// closed_form_scale, is the dual face. In a hexahedron all point away from corner 0.
 
 constexpr double closed_form_scale(Shape shape) {
   return shape == Shape::quad      ? 1.0 / 4
@@ -51,6 +50,27 @@ template <class Corners, class Face>
   face(EdgeOfCell<S, 4, 3>{}, all - down[3] * 20.0, odd);
 }
 
+template <class Corners, class Face>
+[[gnu::always_inline]] inline void prism_faces(const Corners& x, const Face& face) {
+  constexpr Shape S = Shape::prism;
+  const auto up0 = x[3] - x[0], up1 = x[4] - x[1], up2 = x[5] - x[2];
+  const auto u0 = x[1] - x[0], u1 = x[4] - x[3], v0 = x[2] - x[0], v1 = x[5] - x[3];
+  const auto all = (up0 + up1 + up2) * (5.0 / 3);
+  const auto rise0 = all - up0, rise1 = all - up1, rise2 = all - up2;
+  const auto first = u0 + u1, second = v0 + v1;
+  const auto u_low = u0 + first * 0.5, u_high = u1 + first * 0.5;
+  const auto v_low = v0 + second * 0.5, v_high = v1 + second * 0.5;
+  face(EdgeOfCell<S, 0, 3>{}, first * 4.0, second);
+  face(EdgeOfCell<S, 1, 4>{}, first * 4.0, second);
+  face(EdgeOfCell<S, 2, 5>{}, first * 4.0, second);
+  face(EdgeOfCell<S, 0, 1>{}, v_low * 2.0 - u_low, rise2);
+  face(EdgeOfCell<S, 2, 1>{}, u_low + v_low, rise0);
+  face(EdgeOfCell<S, 2, 0>{}, u_low * 2.0 - v_low, rise1);
+  face(EdgeOfCell<S, 3, 4>{}, v_high * 2.0 - u_high, rise2);
+  face(EdgeOfCell<S, 5, 4>{}, u_high + v_high, rise0);
+  face(EdgeOfCell<S, 5, 3>{}, u_high * 2.0 - v_high, rise1);
+}
+
 /// Four times the points a quarter of the way between two vectors.
 template <class Vector>
 struct Leaning {
@@ -60,27 +80,6 @@ struct Leaning {
 template <class Vector>
 [[gnu::always_inline]] inline Leaning<Vector> leaning(const Vector& low, const Vector& high) {
   return {low * 3.0 + high, high * 3.0 + low};
-}
-
-template <class Corners, class Face>
-[[gnu::always_inline]] inline void prism_faces(const Corners& x, const Face& face) {
-  constexpr Shape S = Shape::prism;
-  const auto up0 = x[3] - x[0], up1 = x[4] - x[1], up2 = x[5] - x[2];
-  const auto u0 = x[1] - x[0], u1 = x[4] - x[3], v0 = x[2] - x[0], v1 = x[5] - x[3];
-  const auto all = (up0 + up1 + up2) * (5.0 / 3);
-  const auto rise0 = all - up0, rise1 = all - up1, rise2 = all - up2;
-  const auto first = u0 + u1, second = v0 + v1;
-  const Leaning<decltype(u0 + u1)> u{u0 + first * 0.5, u1 + first * 0.5},
-      v{v0 + second * 0.5, v1 + second * 0.5};
-  face(EdgeOfCell<S, 0, 3>{}, first * 4.0, second);
-  face(EdgeOfCell<S, 1, 4>{}, first * 4.0, second);
-  face(EdgeOfCell<S, 2, 5>{}, first * 4.0, second);
-  face(EdgeOfCell<S, 0, 1>{}, v.low * 2.0 - u.low, rise2);
-  face(EdgeOfCell<S, 2, 1>{}, u.low + v.low, rise0);
-  face(EdgeOfCell<S, 2, 0>{}, u.low * 2.0 - v.low, rise1);
-  face(EdgeOfCell<S, 3, 4>{}, v.high * 2.0 - u.high, rise2);
-  face(EdgeOfCell<S, 5, 4>{}, u.high + v.high, rise0);
-  face(EdgeOfCell<S, 5, 3>{}, u.high * 2.0 - v.high, rise1);
 }
 
 /// The four edges along one axis of a hexahedron, leaning to a side of the next axis or of the

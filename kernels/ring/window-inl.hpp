@@ -18,6 +18,7 @@ using Row = Summand<3, 1>;
 /// A row times this is an open normal. It is the aligned cells' own scale.
 inline constexpr double row_scale = closed_form_scale(Shape::hexahedron);
 
+/// SSE multiplies straight from memory only by a whole pair.
 using Scale = std::conditional_t<splits<3>, Split::Pair, double>;
 
 /// By SignedCell::signs, plus the edge's place among its four.
@@ -42,6 +43,7 @@ class FaceAdder {
       for (int i = 0; i < Count; ++i) {
         for (std::size_t byte = 0; byte < cells[i].signs.size(); ++byte) {
           scales_[i][byte] = &signed_scales<shape_of(Kind)>[cells[i].signs[byte]];
+          // Or it works this one out again for each edge.
           if constexpr (splits<3>) asm("" : "+r"(scales_[i][byte]));
         }
       }
