@@ -28,9 +28,10 @@ decltype(auto) with_dimension(int dimension, const Body& body) {
 }
 
 /// Row i is an even permutation of N corners that starts with i. For a positive cell the rest of
-/// the row is the opposite face, wound outward.
+/// the row is the opposite face, wound outward. GCC exports such a table unless it is told not to,
+/// and then two versions of the library in one process would share it.
 template <int N>
-inline constexpr auto corner_first = [] {
+[[gnu::visibility("hidden")]] inline constexpr auto corner_first = [] {
   static_assert(N >= 3);
   std::array<std::array<int, N>, N> rows{};
   for (int first = 0; first < N; ++first) {
@@ -43,7 +44,7 @@ inline constexpr auto corner_first = [] {
 
 /// Row e is an even permutation of N corners that starts with the ends of edge e.
 template <int N>
-inline constexpr auto edge_first = [] {
+[[gnu::visibility("hidden")]] inline constexpr auto edge_first = [] {
   std::array<std::array<int, N>, pairs_among(N)> rows{};
   int edge = 0;
   for (int a = 0; a < N; ++a) {

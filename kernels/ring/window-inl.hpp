@@ -21,9 +21,9 @@ inline constexpr double row_scale = closed_form_scale(Shape::hexahedron);
 /// SSE multiplies straight from memory only by a whole pair.
 using Scale = std::conditional_t<splits<3>, Split::Pair, double>;
 
-/// By SignedCell::signs, plus the edge's place among its four.
+/// By SignedCell::signs, plus the edge's place among its four. GCC would export it.
 template <Shape S>
-static constexpr auto signed_scales = [] {
+[[gnu::visibility("hidden")]] inline constexpr auto signed_scales = [] {
   constexpr double scale = closed_form_scale(S) / row_scale;
   std::array<Scale, signs_per_byte << signs_per_byte> table{};
   for (std::size_t i = 0; i < table.size(); ++i)

@@ -32,6 +32,12 @@ def test_the_package_names_its_dependencies(package, prefix):
     assert run(prefix / "bin/edgemetrics", "--version").stdout == f"edgemetrics {version}"
 
 
+def test_the_library_exports_no_table_that_another_version_would_share(prefix):
+    # The loader keeps one copy of a unique symbol for the whole process.
+    symbols = run("nm", "-DC", "--defined-only", next(prefix.rglob("libedgemetrics.so"))).stdout
+    assert " T edgemetrics_update" in symbols and " u edgemetrics::" not in symbols
+
+
 def test_the_installed_program_reproduces_the_tables(prefix):
     tables = run(prefix / "bin/edgemetrics", "paper", "--quick", "--out", "paper.json").stdout
     for heading in ("Table 1", "Table 2", "Table 3", "Beyond the paper"):
