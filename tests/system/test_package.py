@@ -94,7 +94,8 @@ def test_a_wheel_from_a_git_url_matches_su2_in_a_fresh_environment(shared):
     pip = ["env/bin/python", "-m", "pip", "--no-cache-dir"]
     offline = ["--no-index", "--no-build-isolation"]
     run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout(),
-        env={"CMAKE_ARGS": f"-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF {FEW_TARGETS}"})
+        env={"CMAKE_ARGS": f"-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF {FEW_TARGETS} "
+                           "-DCMAKE_CXX_FLAGS_RELEASE=-O1"})  # which compiles sooner
     run(*pip, "install", *offline, *Path().glob("edgemetrics-*.whl"))
     name = "sphere-slice-prism-pyramid-tet"
     run("env/bin/python", "-Ic", f"""import edgemetrics, numpy
