@@ -176,6 +176,19 @@ TEST_F(Fluxes, AKernelsExceptionReachesTheCallerAndTheLoopServesAgain) {
   }
 }
 
+TEST_F(Fluxes, EveryStrategyPutsANaNInTheSamePlaces) {
+  std::vector<double> fluxes(edges.size() / 2, 1.0);
+  fluxes[77] = -NAN;
+  for (const Strategy strategy : sc::strategies) {
+    std::vector<double> out(nodes);
+    sc::Loop<2>(nodes, edges, {0, 2, strategy})
+        .run([](const auto& given, auto& flux) { flux = given; }, sc::per_item<1>(fluxes),
+             sc::flux_into<1>(out));
+    for (std::int64_t node = 0; node < std::ssize(out); ++node)
+      ASSERT_EQ(std::isnan(out[node]), node == edges[2 * 77] || node == edges[2 * 77 + 1]);
+  }
+}
+
 TEST_F(Fluxes, ThreadsMayShareALoopAlsoInsideAParallelRegion) {
   for (const Strategy strategy : sc::strategies) {
     const sc::Loop<2> loop(nodes, edges, {0, 2, strategy});
@@ -283,13 +296,17 @@ TEST(Loops, APackComputesAsADoubleDoes) {
            sc::select(a > 0 || b <= 0, 1.0, -0.0),
            sc::select(a == b, b, 7),
            sc::select(a != b, 3, a),
-           sc::select(true, a, b)};
+           sc::select(true, a, b),
+           sc::select((true && a < b) || false, a, b),
+           sc::select(false || (a < b && true), a, b),
+           sc::select((false && a < b) || (a > b && false), a, b),
+           sc::select((true || a < b) && (a > b || true), a, b)};
   };
-  std::vector<double> in = noise(2 * 21, 7), packed(11 * 21), single(11 * 21);
+  std::vector<double> in = noise(2 * 21, 7), packed(15 * 21), single(15 * 21);
   in[1] = in[0];
   const sc::Loop<1> loop(1, std::vector(21, 0));
-  loop.run(kernel, sc::per_item<2>(in), sc::write_per_item<11>(packed));
-  loop.run_scalar(kernel, sc::per_item<2>(in), sc::write_per_item<11>(single));
+  loop.run(kernel, sc::per_item<2>(in), sc::write_per_item<15>(packed));
+  loop.run_scalar(kernel, sc::per_item<2>(in), sc::write_per_item<15>(single));
   EXPECT_TRUE(same_bits(packed, single));
   EXPECT_EQ(single[0], std::sqrt(std::abs(in[0])));
 }

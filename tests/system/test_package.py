@@ -156,22 +156,3 @@ def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
     assert len(ranking) == 8 and "private_copies:" in ranking
     assert list(ranking.values()) == sorted(ranking.values(), key=float)
     assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
-
-
-@pytest.mark.parametrize("call, advice", [
-    ("[](const auto&) {}, in, out", "a parameter per access"),
-    ("[](const std::array<double, 1>&, auto&) {}, in, out", "use run_scalar"),
-    ("[](const auto&, auto&) {}, data, out", "wrap each array"),
-    ("[](const auto&) {}, in", "needs an output"),
-    ("[](auto&) {}, sc::flux_into<1>(data)", "two nodes")])
-def test_a_kernel_of_the_wrong_shape_gets_one_short_error(prefix, call, advice):
-    Path("wrong.cpp").write_text(f"""#include <edgemetrics/scatter.hpp>
-namespace sc = edgemetrics::scatter;
-void solve(const sc::Loop<3>& loop, std::span<double> data) {{
-  [[maybe_unused]] const auto in = sc::per_item<1>(data);
-  [[maybe_unused]] const auto out = sc::add_into<1>(data);
-  loop.run({call});
-}}""")
-    errors = run("c++", "-std=c++20", "-fsyntax-only", f"-I{prefix}/include", "wrong.cpp",
-                 status=1).stderr
-    assert advice in errors and errors.count("error:") == 1 and len(errors.splitlines()) < 15

@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "edgemetrics/detail/scatter_engine.hpp"
+#include "edgemetrics/detail/scatter_outputs.hpp"
 
 namespace edgemetrics::scatter::detail {
 
@@ -61,7 +62,15 @@ constexpr bool fits() {
     static_assert(callable,
                   "the kernel needs a parameter per access: const auto& for an input, auto& for "
                   "an output. It must not be mutable. For rows of double, use run_scalar");
-    return writes && two_ends && callable;
+    if constexpr (writes && two_ends && callable) {
+      constexpr bool by_reference =
+          !copies_an_output<Kernel, typename Accesses::template Parameter<T, N>...>(
+              std::index_sequence_for<Accesses...>{});
+      static_assert(by_reference,
+                    "the kernel takes an output by value or as const, so its results "
+                    "would be lost: take it by reference, as auto&");
+      return by_reference;
+    }
   }
   return false;
 }

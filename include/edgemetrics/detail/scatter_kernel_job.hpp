@@ -96,15 +96,15 @@ class KernelJob final : public Job {
       std::clamp<std::size_t>(1024 / stride / lanes, 1, 32 / lanes) * lanes;
   using Items = Block<N, block_size>;
 
-  /// Where access I lies in an item's values, a copy's row, the store's row and the aims.
-  template <std::size_t I>
+  /// Where an access lies in an item's values, a copy's row, the store's row and the aims.
+  template <std::size_t Number>
   struct Place {
     static constexpr std::size_t before(const std::array<std::size_t, sizeof...(Accesses)>& sizes) {
       std::size_t sum = 0;
-      for (std::size_t i = 0; i != I; ++i) sum += sizes[i];
+      for (std::size_t i = 0; i != Number; ++i) sum += sizes[i];
       return sum;
     }
-    static constexpr std::size_t number = I;
+    static constexpr std::size_t number = Number;
     static constexpr std::size_t in_buffer =
         before({(Accesses::rows(N) * padded(Accesses::width))...});
     static constexpr std::size_t in_copy = before({(Accesses::scattered ? Accesses::width : 0)...});
@@ -177,22 +177,23 @@ class KernelJob final : public Job {
     }
   }
 
-  template <class Arguments, std::size_t... I>
+  template <class Arguments, std::size_t... Number>
   EDGEMETRICS_INLINE void call_kernel(Arguments& arguments,
-                                      std::index_sequence<I...> /*all*/) const {
-    kernel_(static_cast<typename Accesses::template Parameter<T, N>>(std::get<I>(arguments))...);
+                                      std::index_sequence<Number...> /*all*/) const {
+    kernel_(
+        static_cast<typename Accesses::template Parameter<T, N>>(std::get<Number>(arguments))...);
   }
 
   template <class A, class Value>
   EDGEMETRICS_INLINE static void read(const Items& block, std::size_t first, const A& access,
                                       Value& value) {
-    const auto read_from = [&](auto& columns, const std::uint32_t* numbers,
+    const auto read_from = [&](auto& values, const std::uint32_t* numbers,
                                std::size_t step) EDGEMETRICS_INLINE {
       std::array<const double*, lanes> from;
       for_constants<lanes>([&](std::size_t lane) {
         from[lane] = access.values.data() + numbers[lane * step] * A::width;
       });
-      load_rows(from.data(), columns);
+      load_rows(from.data(), values);
     };
     if constexpr (A::per_node) {
       for_constants<N>([&](std::size_t corner) {
@@ -245,7 +246,8 @@ class KernelJob final : public Job {
   void write_items(Range owned, const Items& block, const Buffer& buffer) const {
     each([&]<class A>(const A& access, auto place) {
       if constexpr (A::role == Role::write_per_item) {
-        for (std::size_t i = 0; i < block.count; ++i) {
+        // Without a constant bound, GCC unrolls the loop past the buffer and then warns of it.
+        for (std::size_t i = 0; i < block_size && i < block.count; ++i) {
           if (!owned.holds(block.nodes[i * N])) continue;
           std::memcpy(&access.values[block.items[i] * A::width],
                       &buffer.values[i * stride + place.in_buffer], 8 * A::width);

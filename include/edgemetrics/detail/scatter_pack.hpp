@@ -46,6 +46,10 @@ struct Pack {
     friend Mask operator&&(Mask a, Mask b) { return {a.bits & b.bits}; }
     friend Mask operator||(Mask a, Mask b) { return {a.bits | b.bits}; }
     friend Mask operator!(Mask a) { return {~a.bits}; }
+    friend Mask operator&&(bool a, Mask b) { return a ? b : Mask{}; }
+    friend Mask operator||(bool a, Mask b) { return a ? !Mask{} : b; }
+    friend Mask operator&&(Mask a, bool b) { return b && a; }
+    friend Mask operator||(Mask a, bool b) { return b || a; }
   };
 
   Vector lanes;
@@ -90,7 +94,6 @@ inline Pack abs(Pack a) {
   return Pack(
       __builtin_bit_cast(Pack::Vector, __builtin_bit_cast(Pack::Mask::Bits, a.lanes) & INT64_MAX));
 }
-inline double abs(double a) { return std::abs(a); }
 
 inline Pack sqrt(Pack a) {
 #if defined(__AVX512F__)
@@ -106,7 +109,16 @@ inline Pack sqrt(Pack a) {
   return Pack(Pack::Vector{std::sqrt(a.lanes[0]), std::sqrt(a.lanes[1])});
 #endif
 }
-inline double sqrt(double a) { return std::sqrt(a); }
+
+// Templates, so that they give way to those of <cmath> under `using namespace`.
+template <class = void>
+double abs(double a) {
+  return std::abs(a);
+}
+template <class = void>
+double sqrt(double a) {
+  return std::sqrt(a);
+}
 
 }  // namespace EDGEMETRICS_PACK_SET
 }  // namespace edgemetrics::scatter

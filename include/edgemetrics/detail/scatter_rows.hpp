@@ -27,8 +27,8 @@ inline constexpr std::size_t lanes_of = sizeof(T) / sizeof(double);
 /// Calls visit(i) for each i below Count, as a constant.
 template <std::size_t Count, class Visit>
 EDGEMETRICS_INLINE inline void for_constants(const Visit& visit) {
-  [&]<std::size_t... I>(std::index_sequence<I...>) EDGEMETRICS_INLINE {
-    (visit(std::integral_constant<std::size_t, I>{}), ...);
+  [&]<std::size_t... Number>(std::index_sequence<Number...>) EDGEMETRICS_INLINE {
+    (visit(std::integral_constant<std::size_t, Number>{}), ...);
   }
   (std::make_index_sequence<Count>{});
 }
@@ -91,20 +91,20 @@ inline constexpr auto pair_at =
 
 /// Lane i takes rows[i].
 template <class T, std::size_t W>
-EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T, W>& columns) {
+EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T, W>& values) {
   if constexpr (std::is_same_v<T, double>) {
-    for_constants<W>([&](auto column) { columns[column] = rows[0][column]; });
+    for_constants<W>([&](auto column) { values[column] = rows[0][column]; });
   } else if constexpr (W == 1) {
     [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-      columns[0] = Pack(Pack::Vector{*rows[Lane]...});
+      values[0] = Pack(Pack::Vector{*rows[Lane]...});
     }
     (std::make_index_sequence<Pack::size>{});
   } else {
     for_constants<(W + 1) / 2>([&](auto pair) {
       constexpr std::size_t column = pair_at<W>(decltype(pair)::value);
       const Pack::Vector even = load_pairs(rows, column), odd = load_pairs(rows + 1, column);
-      if constexpr (column % 2 == 0) columns[column] = Pack(interleave<0>(even, odd));
-      columns[column + 1] = Pack(interleave<1>(even, odd));
+      if constexpr (column % 2 == 0) values[column] = Pack(interleave<0>(even, odd));
+      values[column + 1] = Pack(interleave<1>(even, odd));
     });
   }
 }
@@ -132,11 +132,11 @@ EDGEMETRICS_INLINE inline void store_fours(double* first, Pack a, Pack b, Pack c
 
 /// Lane i goes to the padded row at `first` + i * Stride.
 template <std::size_t Stride, class T, std::size_t W>
-EDGEMETRICS_INLINE inline void store_rows(double* first, const std::array<T, W>& columns) {
+EDGEMETRICS_INLINE inline void store_rows(double* first, const std::array<T, W>& values) {
   if constexpr (std::is_same_v<T, double>) {
-    for_constants<W>([&](auto column) { first[column] = columns[column]; });
+    for_constants<W>([&](auto column) { first[column] = values[column]; });
   } else {
-    const auto at = [&](std::size_t column) { return columns[column < W ? column : W - 1]; };
+    const auto at = [&](std::size_t column) { return values[column < W ? column : W - 1]; };
     constexpr std::size_t fours = Pack::size >= 4 ? (W + 1) / 4 : 0;
 #if defined(__AVX__)
     for_constants<fours>([&](std::size_t i) {
