@@ -56,7 +56,8 @@ Plan make_plan(const Reals& points, const std::vector<py::array>& cells, bool mi
 template <auto Member, class... Arguments>
 py::array view(const py::object& plan, Arguments... arguments) {
   const std::span<const std::int32_t> numbers = (plan.cast<const Plan&>().*Member)(arguments...);
-  py::array array(std::ssize(numbers), numbers.data(), plan);
+  // Typed: pybind11 before 2.12 cannot read an item's size from NumPy 2, and takes strides of 0.
+  py::array_t<std::int32_t> array({numbers.size()}, {sizeof(std::int32_t)}, numbers.data(), plan);
   array.attr("setflags")(py::arg("write") = false);
   return array;
 }
