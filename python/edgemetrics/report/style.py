@@ -19,6 +19,7 @@ MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fuse
            "neighbours": ">"}
 GUIDE = {"color": "black", "linewidth": 0.8, "linestyle": "--"}
 
+matplotlib.rcdefaults()  # whatever the user's matplotlibrc says
 matplotlib.rcParams.update({
     "font.size": 9, "axes.titlesize": 9.5, "axes.spines.top": False, "axes.spines.right": False,
     "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e6e6e6", "legend.frameon": False,
