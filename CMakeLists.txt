@@ -22,7 +22,8 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # The library.
-edgemetrics_layer(base FOLDER base SOURCES array.cpp parallel.cpp simd.cpp team.cpp
+edgemetrics_layer(base FOLDER base
+  SOURCES array.cpp parallel.cpp runtimes.cpp simd.cpp team.cpp thread_trial.cpp
   USES OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
 edgemetrics_layer(scatter FOLDER scatter GLOB *.cpp USES edgemetrics_base)
 edgemetrics_layer(mesh FOLDER mesh

@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "base/arguments.hpp"
+#include "base/runtimes.hpp"
 #include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "kernels/ring/ring_plan.hpp"
@@ -23,6 +24,7 @@ void check_options(int dimension, const Options& options) {
   require_dimension(dimension);
   require_index_base(options.index_base);
   require_threads(options.threads);
+  require_runtimes_in_harmony();
   simd_target();  // so that a wrong EDGEMETRICS_SIMD is an error here, and not in a later call
 }
 

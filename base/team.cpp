@@ -1,19 +1,17 @@
 #include "base/team.hpp"
 
-#include <dlfcn.h>
-#include <link.h>
 #include <omp.h>
 #include <pthread.h>
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <cctype>
 #include <cstdlib>
 #include <fstream>
 #include <mutex>
 #include <sstream>
-#include <string_view>
+
+#include "base/runtimes.hpp"
+#include "base/thread_trial.hpp"
 
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
@@ -41,20 +39,6 @@ bool is_forked_child() {
   return (std::strtoul(flags.c_str(), nullptr, 10) & forked_without_exec) != 0;
 }
 
-/// A runtime that was loaded along with this code, or after it, cannot have a team yet.
-bool runtime_was_loaded_earlier() {
-  const auto library_of = [](auto* function) {
-    Dl_info unused{};
-    void* map = nullptr;
-    dladdr1(reinterpret_cast<void*>(function), &unused, &map, RTLD_DL_LINKMAP);
-    return static_cast<const link_map*>(map);
-  };
-  const link_map* const runtime = library_of(omp_get_max_threads);
-  const link_map* earlier = library_of(is_forked_child);
-  while (earlier != nullptr && earlier != runtime) earlier = earlier->l_prev;
-  return earlier != nullptr;
-}
-
 // The team that a child loses may be another library's, and the fork may come before this code is
 // loaded, as under Python, or after.
 std::atomic<bool> threads_were_lost =
@@ -62,46 +46,25 @@ std::atomic<bool> threads_were_lost =
 [[maybe_unused]] const int fork_watch =
     pthread_atfork(nullptr, nullptr, [] { threads_were_lost = has_had_threads(); });
 
-/// 0 for the system's default. The variables count in KiB unless a unit follows.
-std::size_t runtime_stack_bytes() {
-  for (const char* name : {"OMP_STACKSIZE", "GOMP_STACKSIZE", "KMP_STACKSIZE"}) {
-    const char* const text = std::getenv(name);
-    if (text == nullptr) continue;
-    char* unit = nullptr;
-    const std::size_t count = std::strtoull(text, &unit, 10);
-    while (*unit == ' ') ++unit;
-    const std::size_t power = std::string_view("BKMG").find(char(std::toupper(*unit)));
-    return count << (10 * (power == std::string_view::npos ? 1 : power));
-  }
-  return 0;
-}
+/// The threads that the runtime keeps for a caller between its parallel regions. libgomp ends
+/// those that a smaller team does not need, the last ones first.
+struct KeptTeam {
+  int size = 1;
+  pid_t last_member = 0;
+  int refused_size = max_threads + 1;
+};
+thread_local KeptTeam kept_team;
 
-void* wait_at_gate(void* gate) {
-  const std::lock_guard<std::mutex> lock(*static_cast<std::mutex*>(gate));
-  return nullptr;
-}
+/// Held from a trial until the team stands, so that no other caller takes the room that it found.
+std::mutex making_threads;
 
-bool can_make_threads(int count) {
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  if (const std::size_t bytes = runtime_stack_bytes(); bytes > 0)
-    pthread_attr_setstacksize(&attributes, bytes);
-  std::array<pthread_t, max_threads> threads;
-  std::mutex gate;
-  int made = 0;
-  {
-    const std::lock_guard<std::mutex> lock(gate);
-    while (made < count && pthread_create(&threads[made], &attributes, wait_at_gate, &gate) == 0)
-      ++made;
-  }
-  for (int i = 0; i < made; ++i) pthread_join(threads[i], nullptr);
-  pthread_attr_destroy(&attributes);
-  return made == count;
-}
+/// libgomp makes new threads for every region inside another.
+bool is_nested() { return omp_get_level() > 0; }
 
-/// False also inside a caller's parallel region that allows no further nesting.
-bool can_start_team() {
-  return !threads_were_lost && omp_get_active_level() < omp_get_max_active_levels();
+int size_to_try(int threads) {
+  const int size = std::min(threads == 0 ? default_threads() : threads, omp_get_thread_limit());
+  const bool may_nest = omp_get_active_level() < omp_get_max_active_levels();
+  return threads_were_lost || !may_nest || size >= kept_team.refused_size ? 1 : size;
 }
 
 void start_team(int size, Callback<int, int> work) {
@@ -114,23 +77,32 @@ void start_team(int size, Callback<int, int> work) {
 int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
 
 int whole_team_or_one(int threads) {
-  // The runtime keeps a team for each thread that starts one, so each size is tried once there.
-  thread_local int granted = 1, refused = max_threads + 1;
-  const int team = std::min(threads == 0 ? default_threads() : threads, omp_get_thread_limit());
-  if (!can_start_team() || team >= refused) return 1;
-  if (team <= granted) return team;
-  if (!can_make_threads(team - granted)) {
-    refused = team;
-    return 1;
-  }
-  granted = team;
-  // At once, before an allocation takes the room that the trial found.
-  start_team(team, [](int /*member*/, int /*size*/) {});
-  return team;
+  const int size = size_to_try(threads);
+  if (size <= kept_team.size || is_nested()) return size;
+  run_team(size, [](int /*member*/, int /*size*/) {});
+  return size_to_try(size);
 }
 
 void run_team(int threads, Callback<int, int> work) {
-  start_team(whole_team_or_one(threads), work);
+  const int size = size_to_try(threads);
+  if (size == 1) return start_team(1, work);
+  KeptTeam for_this_region;
+  KeptTeam& kept = is_nested() ? for_this_region : kept_team;
+  if (kept.size > 1 && !is_alive(kept.last_member)) kept.size = 1;
+  if (size == kept.size) return start_team(size, work);
+
+  std::unique_lock<std::mutex> turn(making_threads);
+  if (size > kept.size && !can_make_threads(size - kept.size)) {
+    kept_team.refused_size = size;
+    turn.unlock();
+    return start_team(1, work);
+  }
+  kept.size = size;
+  start_team(size, [&](int member, int granted) {
+    if (member == 0) turn.unlock();
+    if (member == granted - 1) kept.last_member = this_thread_number();
+    work(member, granted);
+  });
 }
 
 }  // namespace edgemetrics

@@ -10,10 +10,12 @@ if(TARGET edgemetrics_fortran)
   install(TARGETS edgemetrics_fortran EXPORT edgemetrics INCLUDES DESTINATION ${module_dir})
   install(FILES ${PROJECT_BINARY_DIR}/fortran/edgemetrics.mod DESTINATION ${module_dir})
 endif()
-install(EXPORT edgemetrics NAMESPACE edgemetrics:: FILE edgemetricsConfig.cmake DESTINATION ${config_dir})
+install(EXPORT edgemetrics NAMESPACE edgemetrics:: FILE edgemetricsTargets.cmake DESTINATION ${config_dir})
+configure_file(cmake/edgemetricsConfig.cmake.in edgemetricsConfig.cmake @ONLY)
 # A later release keeps every earlier one's interface.
 write_basic_package_version_file(edgemetricsConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${PROJECT_BINARY_DIR}/edgemetricsConfigVersion.cmake DESTINATION ${config_dir})
+install(FILES ${PROJECT_BINARY_DIR}/edgemetricsConfig.cmake ${PROJECT_BINARY_DIR}/edgemetricsConfigVersion.cmake
+  DESTINATION ${config_dir})
 
 # Relative to the .pc file, so that it is right under any prefix.
 file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

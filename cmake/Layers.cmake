@@ -1,6 +1,10 @@
 # One set of flags for every kernel, baseline or not. Highway's scalable vectors cannot be members
 # of a struct, so Arm uses NEON.
 set(EDGEMETRICS_FLAGS -ffp-contract=fast -Wall -Wextra -Wno-psabi)
+if(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
+  # Its default reorders sums, and volumes then differ between thread counts.
+  list(PREPEND EDGEMETRICS_FLAGS -fp-model=precise)
+endif()
 # Under a sanitizer each further SIMD target takes up to a minute to compile.
 set(EDGEMETRICS_SKIPPED_TARGETS 0 CACHE STRING "Highway targets to leave out, such as HWY_SSE4|HWY_SSSE3")
 mark_as_advanced(EDGEMETRICS_SKIPPED_TARGETS)

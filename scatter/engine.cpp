@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "base/arguments.hpp"
+#include "base/runtimes.hpp"
 #include "scatter/serial.hpp"
 
 namespace edgemetrics::scatter::detail {
@@ -72,6 +73,7 @@ Engine::Engine(std::size_t node_count, const Indices& items, std::size_t nodes_p
     : state_(std::make_unique<State>()) {
   require_index_base(options.index_base);
   require_threads(options.threads);
+  require_runtimes_in_harmony();
   require_rows(IndexReader::size_of(items), nodes_per_item, "items");
   const std::size_t count = IndexReader::size_of(items) / nodes_per_item;
   require_countable(node_count, "node_count");

@@ -6,6 +6,6 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 set(CMAKE_CXX_STANDARD 11)
 
 add_executable(guest guest.cpp)
-target_link_libraries(guest PRIVATE edgemetrics::c edgemetrics::fortran OpenMP::OpenMP_CXX)
+target_link_libraries(guest PRIVATE edgemetrics::c edgemetrics::fortran OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
 add_executable(plan_type plan_type.f90)
 target_link_libraries(plan_type PRIVATE edgemetrics::fortran)

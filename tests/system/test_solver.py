@@ -1,5 +1,7 @@
 """The installed library as a guest in a solver (tests/solver)."""
+import os
 import resource
+from pathlib import Path
 
 import pytest
 from conftest import ROOT, build, run
@@ -36,9 +38,70 @@ def test_a_small_plan_starts_no_thread_and_c_needs_no_cpp20(solver):
     assert guest(solver, "count", LARGE).startswith("4 alive")
 
 
-def test_a_plan_runs_alone_where_threads_cannot_be_made(solver):
-    assert guest(solver, "count", LARGE, env={"OMP_STACKSIZE": "6G"}, preexec_fn=lambda:
-                 resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34))).startswith("1 alive")
+def within(address_space):
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+
+
+@pytest.mark.parametrize("variable, size, threads", [
+    ("OMP_STACKSIZE", "6G", 1), ("OMP_STACKSIZE", "6000000", 1), ("OMP_STACKSIZE", " 64 m ", 4),
+    ("KMP_STACKSIZE", "500000000", 4)])
+def test_a_plan_runs_alone_only_where_threads_cannot_be_made(solver, variable, size, threads):
+    assert guest(solver, "count", LARGE, env={variable: size},
+                 preexec_fn=within(2**34)).startswith(f"{threads} alive")
+
+
+@pytest.mark.parametrize("mode, right", [
+    ("callers", 8), ("nested", 8), ("resize", 1), ("shrink", 1)])
+def test_no_call_ends_a_solver_that_is_short_of_address_space(solver, mode, right):
+    for megabytes in range(1000, 2000, 200):
+        assert guest(solver, mode, 150, env={"OMP_STACKSIZE": "8M"},
+                     preexec_fn=within(megabytes << 20)) == f"{right} right"
+
+
+@pytest.fixture(scope="module")
+def clang_solver(prefix):
+    library = next(prefix.rglob("libedgemetrics.so"))
+    if "libgomp" not in run("ldd", library).stdout or "CONDA_PREFIX" in os.environ:
+        pytest.skip("needs a library that GCC built, with the system's libgomp")
+    folder = prefix.parent / "clang_solver"
+    folder.mkdir()
+    run("clang++", "-fopenmp", ROOT / "tests/solver/guest.cpp", f"-I{prefix}/include", library,
+        f"-Wl,-rpath,{library.parent}", "-o", folder / "guest")
+    return folder
+
+
+@pytest.mark.parametrize("binding", [
+    {}, {"OMP_PROC_BIND": "true"}, {"OMP_PROC_BIND": "spread", "OMP_PLACES": "threads"}])
+def test_a_solver_with_another_runtime_keeps_its_cpus(clang_solver, binding):
+    cpus = len(os.sched_getaffinity(0))
+    seen = guest(clang_solver, "cpus", LARGE, env={**binding, "OMP_NUM_THREADS": str(cpus)})
+    assert seen.startswith(f"{cpus} CPUs")
+    assert "OMP_PLACES" not in binding or seen.endswith(" 1 a thread")
+
+
+@pytest.mark.parametrize("size, threads", [("500000000", 4), ("6G", 1)])
+def test_libomp_counts_its_stacks_in_bytes(clang_solver, size, threads):
+    assert guest(clang_solver, "count", LARGE, env={"KMP_STACKSIZE": size},
+                 preexec_fn=within(2**34)).startswith(f"{threads} alive")
+
+
+def test_a_runtime_that_lost_its_cpus_is_named_with_the_cure(solver, clang_solver):
+    if len(os.sched_getaffinity(0)) == 1:
+        pytest.skip("needs two CPUs")
+    libomp = next(word for word in run("ldd", clang_solver / "guest").stdout.split()
+                  if "/libomp" in word)
+    assert "CPUs" in guest(solver, "late", SMALL, env={"LATE_RUNTIME": libomp})
+    refusal = guest(solver, "late", SMALL, status=1,
+                    env={"LATE_RUNTIME": libomp, "OMP_PLACES": "threads"})
+    assert "two OpenMP runtimes" in refusal and "with your solver's compiler" in refusal
+
+
+@pytest.mark.parametrize("compiler, warned", [("g++", False), ("clang++", True)])
+def test_the_cmake_package_warns_of_another_runtime(prefix, clang_solver, compiler, warned):
+    Path("CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.21)\nproject(solver CXX)\n"
+                                      "find_package(edgemetrics REQUIRED)\n")
+    said = run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", env={"CXX": compiler})
+    assert ("two OpenMP runtimes" in " ".join(said.stderr.split())) == warned
 
 
 def test_the_fortran_type_takes_plain_arrays(solver):
