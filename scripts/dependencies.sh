@@ -90,29 +90,53 @@ offer_apt_packages() {
 conda_recipe() { echo "$conda_prefix" && grep -v '^ *#' environment.yml; }
 conda_is_ready() { [[ -f $conda_prefix/recipe.txt && $(<"$conda_prefix/recipe.txt") == "$(conda_recipe)" ]]; }
 
+# Why the log says that it failed. The network is the guess where nothing is said.
+conda_cause() {
+  if grep -qiE 'terms of service|CondaToS' build/conda.log; then
+    echo "It asks that terms of service be accepted; micromamba does not"
+  elif grep -qiE 'no space left|quota exceeded' build/conda.log; then
+    echo "The disk is full"
+  elif [[ ! -s build/conda.log ]] ||
+    grep -qiE 'HTTPError|SSLError|ProxyError|resolve host|download error|connect|timed out|offline' \
+      build/conda.log; then
+    echo "It needs the network"
+  else
+    echo "It ended with: $(grep '[[:alpha:]]' build/conda.log | tail -n 1)"
+  fi
+}
+
+# `env create` would add the configured channels to the file's, so the packages are listed instead.
 conda_create() {
-  local manager command
+  local manager packages
   for manager in micromamba mamba conda ""; do has "$manager" && break; done
-  case $manager in
-    micromamba) command=(micromamba create --yes --override-channels --channel conda-forge) ;;
-    mamba | conda) command=("$manager" env create) ;;
-    *) missing="${missing:+$missing; or else }micromamba, mamba or conda on the PATH" && return 1 ;;
-  esac
+  if [[ -z $manager ]]; then
+    missing="${missing:+$missing; or else }micromamba, mamba or conda on the PATH"
+    return 1
+  fi
+  mapfile -t packages < <(sed -n '/^dependencies:/,$ s/^ *- *\([^#]*[^# ]\).*/\1/p' environment.yml)
   echo "Getting environment.yml into build/conda with $manager; the log is build/conda.log" >&2
   rm -rf "$conda_prefix"
-  if ! CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "${command[@]}" --prefix "$conda_prefix" \
-    --file environment.yml >build/conda.log 2>&1 </dev/null; then
+  if ! "$manager" create --yes --override-channels --channel conda-forge --prefix "$conda_prefix" \
+    "${packages[@]}" >build/conda.log 2>&1 </dev/null; then
     tail -n 20 build/conda.log >&2
-    missing="the packages of environment.yml, which $manager could not get. It needs the network"
+    missing="the packages of environment.yml, which $manager could not get. $(conda_cause)"
     return 1
   fi
   conda_recipe >"$conda_prefix/recipe.txt"
 }
 
-# Loaded modules must not mix their compilers and libraries with the environment's.
+# Loaded modules must not mix their compilers, flags and libraries with the environment's.
 conda_enter() {
-  unset CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH PYTHONHOME PYTHONPATH \
-    VIRTUAL_ENV
+  local name
+  for name in $(compgen -e); do
+    case $name in
+      XDG_* | EDGEMETRICS_* | CCACHE_* | SLURM_* | MAMBA_* | CONDA_* | SSL_* | GIT_*) ;;
+      *_ROOT | *_ROOT_DIR | *_DIR | CMAKE_*_PATH) unset "$name" ;;
+    esac
+  done
+  unset CFLAGS CPPFLAGS CXXFLAGS FFLAGS FCFLAGS LDFLAGS CMAKE_TOOLCHAIN_FILE GCC_EXEC_PREFIX \
+    COMPILER_PATH CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH LD_RUN_PATH \
+    PKG_CONFIG_LIBDIR PYTHONHOME PYTHONPATH VIRTUAL_ENV
   export PATH=$conda_prefix/bin:$PATH CONDA_PREFIX=$conda_prefix CMAKE_PREFIX_PATH=$conda_prefix \
     PKG_CONFIG_PATH=$conda_prefix/lib/pkgconfig CC=$conda_prefix/bin/gcc CXX=$conda_prefix/bin/g++ \
     FC=$conda_prefix/bin/gfortran PYTHONNOUSERSITE=1

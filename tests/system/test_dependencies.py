@@ -87,7 +87,9 @@ def test_without_root_sudo_is_not_tried_and_the_network_is_needed_once(machine, 
     said, log = machine.build()
     assert "Dependencies: conda" in said
     assert [line.split()[0] for line in log.splitlines()] == [manager]
-    assert f"--prefix {machine.home}/checkout/build/conda --file environment.yml" in log
+    assert (f"create --yes --override-channels --channel conda-forge --prefix {machine.home}"
+            "/checkout/build/conda gcc gfortran gxx cmake >=3.21 make ") in log
+    assert " libxml2-devel nlohmann_json " in log and "nodefaults" not in log
     Path("bin", manager).unlink()
     assert machine.build()[1] == "cmake kept its cache\n"
 
@@ -129,6 +131,27 @@ def test_an_unfinished_or_outdated_environment_is_made_again(machine):
     with open("checkout/environment.yml", "a") as recipe:
         recipe.write("  - gmsh\n")
     assert "micromamba" in machine.build()[1]
+
+
+@pytest.mark.parametrize("logged, cause", [
+    ("CondaToSNonInteractiveError: Terms of Service have not been accepted", "terms of service"),
+    ("OSError: No space left on device", "disk is full"),
+    ("CondaHTTPError: HTTP 000 CONNECTION FAILED", "needs the network"),
+    ("nothing provides libhwy", "ended with: nothing provides libhwy")])
+def test_a_failed_environment_is_blamed_on_its_real_cause(machine, logged, cause):
+    machine.tool("conda", f"echo '{logged}'; exit 1")
+    said = machine.build(status=2)[0]
+    assert cause in said and ("network" in said) == ("network" in cause)
+
+
+def test_the_conda_route_drops_the_callers_flags_and_roots(machine):
+    machine.tool("micromamba", MANAGER)
+    machine.script("cmake", 'env >"$HOME/seen"\n' + CMAKE)
+    foreign = dict.fromkeys(["CXXFLAGS", "CFLAGS", "CPPFLAGS", "FFLAGS", "LDFLAGS", "fmt_ROOT",
+                             "HWY_ROOT", "CLI11_DIR", "CMAKE_LIBRARY_PATH"], "/modules")
+    machine.build(**foreign, XDG_RUNTIME_DIR="/run/mine")
+    seen = Path("seen").read_text()
+    assert "=/modules" not in seen and "XDG_RUNTIME_DIR=/run/mine" in seen
 
 
 def test_other_dependencies_get_a_fresh_cache_and_the_users_files_stay(machine):
