@@ -68,8 +68,8 @@ Array<T> rows_in_order(std::span<const T> table, std::span<const Index> order, i
   return moved;
 }
 
-template <class T>
-void parallel_sort(Array<T>& items, int threads) {
+template <class Items>
+void parallel_sort(Items& items, int threads) {
   const auto cut = [&](int part) {
     return items.data() + share(items.size(), std::min(part, threads), threads).begin;
   };
