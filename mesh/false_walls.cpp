@@ -1,9 +1,11 @@
 #include "mesh/false_walls.hpp"
 
 #include <limits>
+#include <optional>
 
+#include "base/adjacency.hpp"
 #include "mesh/boundary.hpp"
-#include "mesh/box_pairs.hpp"
+#include "mesh/node_tree.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -65,29 +67,90 @@ struct Patch {
   }
 };
 
+/// One of six marks: the axis, and which way along it a normal points.
+std::uint32_t direction_mark(int axis, double component) {
+  return 1U << (2 * axis + (component > 0 ? 1 : 0));
+}
+
+/// The room in which a node can touch a face. A long, slanted face fills little of its box, so two
+/// slabs narrow it: one across the face, and one along its longest side.
+class Surroundings {
+ public:
+  Surroundings(const Patch& patch, double precision) : patch_(patch) {
+    for (const Vec<3>& corner : patch.x) box_.include(corner);
+    const double size = length_of(absolute(box_.low) + absolute(box_.high));
+    room_ = std::min(margin_per_side * patch.shortest_side + 8 * precision * size,
+                     patch.shortest_side / 10) +
+            8 * std::numeric_limits<double>::epsilon() * size;
+    const Vec<3> room{{room_, room_, room_}};
+    box_ = {box_.low - room, box_.high + room};
+  }
+
+  bool meets(const Bounds& other) {
+    if (!box_.meets(other)) return false;
+    if (!slabs_) slabs_ = {slab_along(patch_.normal), slab_along(across_longest_side())};
+    const Vec<3> centre = (other.low + other.high) * 0.5 - patch_.x[0],
+                 half = (other.high - other.low) * 0.5;
+    return std::all_of(slabs_->begin(), slabs_->end(), [&](const Slab& slab) {
+      return std::abs(dot(centre, slab.direction) - slab.middle) <=
+             slab.half_width + dot(half, absolute(slab.direction)) * (1 + 1e-12);
+    });
+  }
+
+ private:
+  struct Slab {
+    Vec<3> direction;
+    double middle, half_width;  // from the face's first corner
+  };
+
+  Vec<3> across_longest_side() const {
+    Vec<3> longest{};
+    unrolled<4>([&](int i) {
+      const Vec<3> side = patch_.x[(i + 1) % 4] - patch_.x[i];
+      if (dot(side, side) > dot(longest, longest)) longest = side;
+    });
+    return wedge(patch_.normal, longest * (1 / length_of(longest)));
+  }
+
+  Slab slab_along(const Vec<3>& direction) const {
+    const auto level = [&](int i) { return dot(patch_.x[i] - patch_.x[0], direction); };
+    const auto [low, high] = std::minmax({0.0, level(1), level(2), level(3)});
+    return {direction, (low + high) / 2, (high - low) / 2 + room_};
+  }
+
+  const Patch& patch_;
+  Bounds box_;
+  double room_;
+  std::optional<std::array<Slab, 2>> slabs_;
+};
+
+/// Each face looks in a tree of the boundary's nodes for those near it that belong to a face which
+/// looks the other way.
 class WallSearch {
  public:
   WallSearch(const MeshView& mesh, const Faces& boundary, double precision)
       : mesh_(mesh), faces_(boundary.blocks(mesh.dimension)), precision_(precision) {}
 
-  FalseWalls run() {
-    // Opposite normals differ in the sign of a large component.
-    std::array<std::array<Array<NumberedBox>, 2>, 3> by_axis_and_sign;
-    for (auto& by_sign : by_axis_and_sign) {
-      for (auto& boxes : by_sign) boxes.reserve(faces_.rows() / 2);
-    }
-    for (std::size_t face = 0; face < faces_.rows(); ++face) {
-      const Patch patch(mesh_, faces_[face]);
-      const NumberedBox box{bounds_of(patch), face};
-      for (int axis = 0; axis < 3; ++axis) {
-        if (std::abs(patch.normal[axis]) > 0.4)
-          by_axis_and_sign[axis][patch.normal[axis] > 0 ? 1 : 0].push_back(box);
+  FalseWalls run(int threads) {
+    const NodeTree tree(marked_nodes(threads));
+    // A fixed number of parts, so that where the search gives up does not depend on the threads.
+    constexpr int parts = 16;
+    std::vector<Nearby> found(parts);
+    run_parts(parts, threads,
+              [&](int part) { found[part] = nodes_near(share(faces_.rows(), part, parts), tree); });
+    Adjacency faces_at;
+    steps_left_ = 4 * steps_allowed();
+    for (const Nearby& nearby : found) {
+      complete_ &= nearby.complete;
+      if (!nearby.nodes_and_faces.empty() && faces_at.first.empty()) {
+        faces_at = group_by_key(mesh_.node_count(), faces_.rows(), threads,
+                                [&](std::size_t face, const auto& emit) {
+                                  for (const Index node : faces_[face]) emit(node);
+                                });
+        best_.resize(mesh_.node_count());
       }
+      for (const auto& [node, face] : nearby.nodes_and_faces) examine(node, faces_at[node], face);
     }
-    steps_left_ = 2000 * std::ptrdiff_t(faces_.rows()) + 1000000;
-    for (auto& [negative, positive] : by_axis_and_sign)
-      for_each_box_pair(negative, positive, steps_left_,
-                        [&](std::size_t one, std::size_t other) { compare(one, other); });
     return confirmed();
   }
 
@@ -97,50 +160,93 @@ class WallSearch {
     double gap = HUGE_VAL;  // 0 where it is only the rounding of doubles
   };
 
+  struct Nearby {
+    std::vector<std::pair<Index, Index>> nodes_and_faces;
+    bool complete = true;
+  };
+
+  /// For each part. A face takes about 50, and one that holds hanging nodes 25 for each.
+  std::ptrdiff_t steps_allowed() const { return 100 * std::ptrdiff_t(faces_.rows()) + 100000; }
+
   Vec<3> rounding_at(const Vec<3>& point) const { return absolute(point) * (4 * precision_); }
 
-  Bounds bounds_of(const Patch& patch) const {
-    Bounds box;
-    for (const Vec<3>& corner : patch.x) box.include({corner, corner});
-    const double gap = gap_per_side * patch.shortest_side;
-    const Vec<3> room = rounding_at(box.low) + rounding_at(box.high) + Vec<3>{{gap, gap, gap}};
-    return {box.low - room, box.high + room};
-  }
-
-  void compare(std::size_t one, std::size_t other) {
-    steps_left_ -= 20;
-    const Patch first(mesh_, faces_[one]), second(mesh_, faces_[other]);
-    if (!(dot(first.normal, second.normal) < -0.7)) return;
-    look_for_nodes(first, second, other);
-    look_for_nodes(second, first, one);
-  }
-
-  void look_for_nodes(const Patch& guest, const Patch& host, std::size_t host_face) {
-    const double side = std::min(guest.shortest_side, host.shortest_side);
-    for (std::size_t i = 0; i < guest.nodes.size(); ++i) {
-      const Index node = guest.nodes[i];
-      const Vec<3>& point = guest.x[i];
-      if (std::find(host.nodes.begin(), host.nodes.end(), node) != host.nodes.end()) continue;
-      if (!best_.empty() && best_[node].gap == 0 && best_[node].contact.twin != no_index) continue;
-      const Vec<3> rounding = rounding_at(point) + rounding_at(host.x[0]);
-      const double margin = std::min(margin_per_side * side + length_of(rounding), side / 10);
-      const double across = dot(rounding, absolute(host.normal));
-      Candidate found{{node, Index(host_face), no_index}};
-      for (std::size_t j = 0; j < host.nodes.size(); ++j) {
-        if (length_of(point - host.x[j]) <= margin) found.contact.twin = host.nodes[j];
+  /// With the directions in which their faces look.
+  Array<MarkedNode> marked_nodes(int threads) const {
+    Array<std::uint8_t> of_face(faces_.rows());
+    parallel_for(faces_.rows(), threads, [&](std::size_t face) {
+      const Vec<3> normal = Patch(mesh_, faces_[face]).normal;
+      of_face[face] = 0;
+      for (int axis = 0; axis < 3; ++axis) {
+        if (std::abs(normal[axis]) > 0.2) of_face[face] |= direction_mark(axis, normal[axis]);
       }
-      const Vec<3> offset = found.contact.twin != no_index
-                                ? point - point_of(mesh_, found.contact.twin)
-                                : host.offset_of(point);
-      found.gap = std::abs(dot(offset, host.normal));
-      if (!(length_of(offset) <= margin && found.gap <= across + gap_per_side * side)) continue;
-      if (found.gap * precision_ <= across * std::numeric_limits<double>::epsilon()) found.gap = 0;
-      best_.resize(mesh_.node_count());
-      const auto rank = [](const Candidate& c) {
-        return std::pair(c.contact.twin == no_index, c.gap);
-      };
-      if (rank(found) < rank(best_[node])) best_[node] = found;
+    });
+    std::vector<std::uint8_t> of_node(mesh_.node_count(), 0);
+    for (std::size_t face = 0; face < faces_.rows(); ++face) {
+      for (const Index node : faces_[face]) of_node[node] |= of_face[face];
     }
+    Array<MarkedNode> nodes;
+    nodes.reserve(of_node.size() - std::size_t(std::count(of_node.begin(), of_node.end(), 0)));
+    for (Index node = 0; node < of_node.size(); ++node) {
+      if (of_node[node] != 0) nodes.push_back({point_of(mesh_, node), node, of_node[node]});
+    }
+    return nodes;
+  }
+
+  Nearby nodes_near(Range faces, const NodeTree& tree) const {
+    Nearby nearby;
+    std::ptrdiff_t steps = steps_allowed();
+    for (std::size_t face = faces.begin; face < faces.end; ++face) {
+      if (steps < 0) return {std::move(nearby.nodes_and_faces), false};
+      const Patch patch(mesh_, faces_[face]);
+      const Vec<3> size = absolute(patch.normal);
+      const int axis = int(std::max_element(size.at.begin(), size.at.end()) - size.at.begin());
+      if (!(size[axis] > 0)) continue;
+      Surroundings around(patch, precision_);
+      const std::size_t before = nearby.nodes_and_faces.size();
+      steps -= tree.search(
+          direction_mark(axis, -patch.normal[axis]),
+          [&](const Bounds& bounds) { return around.meets(bounds); },
+          [&](const MarkedNode& node) {
+            if (std::find(patch.nodes.begin(), patch.nodes.end(), node.number) ==
+                    patch.nodes.end() &&
+                around.meets({node.point, node.point}))
+              nearby.nodes_and_faces.emplace_back(node.number, face);
+          });
+      steps -= 20 * std::ptrdiff_t(nearby.nodes_and_faces.size() - before);
+    }
+    return nearby;
+  }
+
+  void examine(Index node, std::span<const Index> its_faces, Index host_face) {
+    const Patch host(mesh_, faces_[host_face]);
+    for (const Index face : its_faces) {
+      if (best_[node].gap == 0 && best_[node].contact.twin != no_index) return;
+      if ((steps_left_ -= 5) < 0) return;
+      const Patch guest(mesh_, faces_[face]);
+      if (dot(guest.normal, host.normal) < -0.7)
+        test_contact(node, std::min(guest.shortest_side, host.shortest_side), host, host_face);
+    }
+  }
+
+  void test_contact(Index node, double side, const Patch& host, Index host_face) {
+    const Vec<3> point = point_of(mesh_, node);
+    const Vec<3> rounding = rounding_at(point) + rounding_at(host.x[0]);
+    const double margin = std::min(margin_per_side * side + length_of(rounding), side / 10);
+    const double across = dot(rounding, absolute(host.normal));
+    Candidate found{{node, host_face, no_index}};
+    for (std::size_t j = 0; j < host.nodes.size(); ++j) {
+      if (length_of(point - host.x[j]) <= margin) found.contact.twin = host.nodes[j];
+    }
+    const Vec<3> offset = found.contact.twin != no_index
+                              ? point - point_of(mesh_, found.contact.twin)
+                              : host.offset_of(point);
+    found.gap = std::abs(dot(offset, host.normal));
+    if (!(length_of(offset) <= margin && found.gap <= across + gap_per_side * side)) return;
+    if (found.gap * precision_ <= across * std::numeric_limits<double>::epsilon()) found.gap = 0;
+    const auto rank = [](const Candidate& c) {
+      return std::pair(c.contact.twin == no_index, c.gap);
+    };
+    if (rank(found) < rank(best_[node])) best_[node] = found;
   }
 
   double height_of(std::span<const Index> cell, const Patch& face) const {
@@ -159,7 +265,7 @@ class WallSearch {
     }
     const auto owners = cells_with(mesh_, doubtful);
     const Blocks cells = mesh_.blocks();
-    FalseWalls walls{{}, {}, steps_left_ >= 0};
+    FalseWalls walls{{}, {}, complete_ && steps_left_ >= 0};
     for (const auto& [contact, gap] : best_) {
       if (contact.node == no_index) continue;
       const auto face = faces_[contact.face];
@@ -173,14 +279,16 @@ class WallSearch {
   const MeshView& mesh_;
   Blocks faces_;
   double precision_;
-  std::ptrdiff_t steps_left_ = 0;
-  std::vector<Candidate> best_;  // for each node, once there is any
+  bool complete_ = true;
+  std::ptrdiff_t steps_left_ = 0;  // for examining the nodes that were found
+  std::vector<Candidate> best_;    // for each node, once there is any
 };
 
 }  // namespace
 
-FalseWalls find_false_walls(const MeshView& mesh, const Faces& boundary, double precision) {
-  return mesh.dimension > 3 ? FalseWalls{} : WallSearch(mesh, boundary, precision).run();
+FalseWalls find_false_walls(const MeshView& mesh, const Faces& boundary, double precision,
+                            int threads) {
+  return mesh.dimension > 3 ? FalseWalls{} : WallSearch(mesh, boundary, precision).run(threads);
 }
 
 }  // namespace edgemetrics

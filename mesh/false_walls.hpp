@@ -21,6 +21,7 @@ struct FalseWalls {
 };
 
 /// `precision` is the relative one of the coordinates. Finds none in 4D.
-FalseWalls find_false_walls(const MeshView& mesh, const Faces& boundary, double precision);
+FalseWalls find_false_walls(const MeshView& mesh, const Faces& boundary, double precision,
+                            int threads = 1);
 
 }  // namespace edgemetrics

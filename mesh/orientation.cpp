@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "mesh/face_finder.hpp"
 #include "mesh/measures.hpp"
@@ -88,8 +89,32 @@ std::vector<Index> join_neighbours(const MeshView& mesh, const Adjacency& upper_
   return boundary_cells;
 }
 
+#include "mesh/closed_forms-inl.hpp"
+
+/// The first corner whose part of the cell, which goes to its dual volume, has not that sign.
 template <Shape S>
-bool is_inverted(const double* points, const std::array<Index, corners_of(S)>& cell) {
+std::optional<int> corner_against(double sign, const double* points, const Index* cell) {
+  if constexpr (!table_of(S).is_simplex()) {
+    constexpr int D = table_of(S).dimension;
+    std::array<Vec<D>, corners_of(S)> x;
+    unrolled<corners_of(S)>([&](int i) { x[i] = row_of<D>(points, cell[i]); });
+    std::array<double, corners_of(S)> parts{};
+    for_each_dual_face<S>(x, [&]<class Edge>(Edge /*edge*/, const auto&... factors) {
+      const double cone =
+          dot(x[Edge::to] - x[Edge::from], wedge(factors...)) * closed_form_scale(S);
+      parts[Edge::from] += cone;
+      parts[Edge::to] += cone;
+    });
+    for (int corner = 0; corner < table_of(S).corners; ++corner) {
+      if (!(sign * parts[corner] > 0)) return corner;
+    }
+  }
+  return std::nullopt;
+}
+
+/// What rounding can leave of signed_size for a flat cell.
+template <Shape S>
+double rounding_of_size(const double* points, const Index* cell) {
   constexpr int D = table_of(S).dimension;
   double box = 1;
   unrolled<D>([&](int axis) {
@@ -100,9 +125,13 @@ bool is_inverted(const double* points, const std::array<Index, corners_of(S)>& c
     box *= extent;
   });
   constexpr int determinants = std::max(table_of(S).face_count, 1);
-  const double rounding =
-      determinants * factorial(D) * std::numeric_limits<double>::epsilon() * box;
-  return !(signed_size<S>(points, cell.data()) > rounding);
+  return determinants * factorial(D) * std::numeric_limits<double>::epsilon() * box;
+}
+
+template <Shape S>
+bool is_inverted(const double* points, const Index* cell) {
+  return !(signed_size<S>(points, cell) > rounding_of_size<S>(points, cell)) ||
+         corner_against<S>(1, points, cell);
 }
 
 }  // namespace
@@ -168,12 +197,38 @@ std::size_t count_inverted_cells(const MeshView& mesh, int threads, Index index_
         std::array<Index, corners_of(S)> cell;
         unrolled<corners_of(S)>(
             [&](int i) { cell[i] = block.nodes[row * cell.size() + i] - index_base; });
-        count += is_inverted<S>(mesh.points.data(), cell) ? 1 : 0;
+        count += is_inverted<S>(mesh.points.data(), cell.data()) ? 1 : 0;
       }
       total += count;
     });
   });
   return total;
+}
+
+FoldedCells find_folded_cells(const MeshView& mesh, int threads) {
+  const double* const points = mesh.points.data();
+  FoldedCells all;
+  for_each_block(mesh, [&](auto shape, const Block& block) {
+    constexpr Shape S = shape;
+    if (table_of(S).is_simplex()) return;
+    std::vector<FoldedCells> parts(threads);
+    run_parts(threads, threads, [&](int part) {
+      const Range rows = share(block.size(), part, threads);
+      for (std::size_t row = rows.begin; row < rows.end; ++row) {
+        prefetch_later_cell<S>(points, block, row, rows.end);
+        const Index* const cell = block[row].data();
+        const double size = signed_size<S>(points, cell);
+        const auto corner = corner_against<S>(size < 0 ? -1 : 1, points, cell);
+        if (!corner || !(std::abs(size) > rounding_of_size<S>(points, cell))) continue;
+        if (parts[part].count++ == 0) parts[part] = {1, block.first + row, cell[*corner]};
+      }
+    });
+    for (const FoldedCells& part : parts) {
+      if (all.count == 0) all = {0, part.first_cell, part.first_node};
+      all.count += part.count;
+    }
+  });
+  return all;
 }
 
 std::size_t count_rewound_cells(const MeshView& before, const MeshView& after) {

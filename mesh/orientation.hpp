@@ -25,8 +25,17 @@ void orient_by_volume(Rewindable mesh, int threads);
 /// Only a mesh with flat or inverted cells needs this; it runs on one thread.
 void orient_by_neighbours(Rewindable mesh, const Adjacency& upper_star);
 
-/// Cells whose signed volume is negative, or zero to within rounding.
+/// Cells whose signed volume is negative or zero to within rounding, or in which some corner's part
+/// is not positive.
 std::size_t count_inverted_cells(const MeshView& mesh, int threads, Index index_base = 0);
+
+/// Cells with a volume, of either sign, in which some corner's part has not that sign.
+struct FoldedCells {
+  std::size_t count = 0;
+  std::size_t first_cell = 0;
+  Index first_node = no_index;
+};
+FoldedCells find_folded_cells(const MeshView& mesh, int threads);
 
 /// How many cells differ between two windings of the same lists.
 std::size_t count_rewound_cells(const MeshView& before, const MeshView& after);

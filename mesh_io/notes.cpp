@@ -1,7 +1,9 @@
 #include <fmt/ranges.h>
 
+#include "base/team.hpp"
 #include "mesh/boundary.hpp"
 #include "mesh/false_walls.hpp"
+#include "mesh/orientation.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/scanner.hpp"
 
@@ -25,7 +27,14 @@ void note_nonconforming(const MeshFile& file, const Faces& boundary,
 void note_false_walls(const MeshFile& file, const Faces& boundary,
                       std::vector<std::string>& notes) {
   const Mesh& mesh = file.mesh;
-  const FalseWalls walls = find_false_walls(mesh, boundary, file.origin.precision);
+  const FalseWalls walls =
+      find_false_walls(mesh, boundary, file.origin.precision, default_threads());
+  if (!walls.complete) {
+    notes.push_back(
+        file.origin.name +
+        ": the search for cells that touch without sharing their nodes gave up, because "
+        "too many boundary faces overlap; there may be such false walls that no note names");
+  }
   for (const auto* contacts : {&walls.coincident, &walls.hanging}) {
     if (contacts->empty()) continue;
     const Contact& first = contacts->front();
@@ -43,6 +52,20 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
         fmt::join(std::span(mesh.points).subspan(dimension * first.node, dimension), ", "),
         hanging ? "on this cell" : fmt::format("on node {} of this cell", first.twin)));
   }
+}
+
+void note_folded_cells(const MeshFile& file, std::vector<std::string>& notes) {
+  const FoldedCells folded = find_folded_cells(file.mesh, default_threads());
+  if (folded.count == 0) return;
+  const auto dimension = std::size_t(file.mesh.dimension);
+  notes.push_back(fmt::format(
+      "{}: {} cell{} folded: the part at a corner is inverted, which can make that node's dual "
+      "volume "
+      "negative. The first is at node {} (counted from 0) at ({})",
+      file.origin.place_of(folded.first_cell), folded.count, folded.count == 1 ? " is" : "s are",
+      folded.first_node,
+      fmt::join(std::span(file.mesh.points).subspan(dimension * folded.first_node, dimension),
+                ", ")));
 }
 
 std::string describe_tag(const FaceLabels& labels, std::int64_t tag) {
@@ -104,7 +127,10 @@ std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary) {
   std::vector<std::string> notes = file.origin.notes;
   note_nonconforming(file, boundary, notes);
   // A generator's cells and labels are right, and many.
-  if (!file.origin.cell_places.empty()) note_false_walls(file, boundary, notes);
+  if (!file.origin.cell_places.empty()) {
+    note_false_walls(file, boundary, notes);
+    note_folded_cells(file, notes);
+  }
   if (!file.origin.label_places.empty()) note_lost_labels(file, boundary, notes);
   return notes;
 }

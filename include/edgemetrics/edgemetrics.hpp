@@ -113,7 +113,8 @@ class Plan {
   void boundary_corner_normals(std::span<const double> coordinates,
                                std::span<double> normals) const;
 
-  /// Cells whose volume is negative, zero to within rounding, or not a number.
+  /// Cells whose volume is negative, zero to within rounding, or not a number, and those that are
+  /// folded, so that the part at one corner is inverted.
   std::size_t count_inverted(std::span<const double> coordinates) const;
 
  private:

@@ -59,6 +59,38 @@ TEST(Api, HilbertOrderWalksALatticeFromNeighbourToNeighbour) {
   }
 }
 
+TEST(Api, HilbertOrderStaysLocalBesideFarNodes) {
+  for (const int dimension : {2, 3, 4}) {
+    const std::size_t count = std::size_t{1} << 3 * dimension;
+    std::vector<double> points;
+    for (const Index place : random_order(count, 4)) {
+      for (int axis = 0; axis < dimension; ++axis) points.push_back(place >> 3 * axis & 7);
+    }
+    for (const double far : {1e12, 1e40, 1e300}) points.insert(points.end(), dimension, far);
+    const std::vector<std::int32_t> order = hilbert_order(dimension, points);
+    double way = 0;
+    for (std::size_t at = dimension; at < count * dimension; ++at) {
+      const std::size_t i = at / dimension, axis = at % dimension;
+      way += std::abs(points.at(order[i] * dimension + axis) -
+                      points.at(order[i - 1] * dimension + axis));
+    }
+    EXPECT_EQ(way, count - 1) << dimension << "D";
+  }
+}
+
+TEST(Api, CountsACellThatIsFoldedAtOneCorner) {
+  const auto inverted = [](int dimension, const std::vector<double>& points) {
+    std::vector<std::int32_t> cell(points.size() / dimension);
+    std::iota(cell.begin(), cell.end(), 0);
+    const std::vector<CellsOfShape> cells{{int(cell.size()), cell}};
+    return Plan::mixed(dimension, points, cells).count_inverted(points);
+  };
+  EXPECT_EQ(inverted(3, {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, -0.01, 1, 0, 0.01, 0, 1, 0.01}), 1);
+  EXPECT_EQ(inverted(3, {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0.001, 1, 0, 0.01, 0, 1, 0.01}), 0);
+  EXPECT_EQ(inverted(2, {0, 0, 1, 0, 1, 1, 0, -0.5}), 1);
+  EXPECT_EQ(inverted(2, {0, 0, 1, 0, 0.45, 0.45, 0, 1}), 0) << "concave, with four positive parts";
+}
+
 TEST(Api, HilbertOrderTakesDegenerateNodesAndRefusesBadOnes) {
   using Points = std::vector<double>;
   EXPECT_THAT(hilbert_order(3, Points{}), testing::IsEmpty());

@@ -80,6 +80,29 @@ TEST(FalseWalls, AreNotSeenAtASharpTrailingEdge) {
   EXPECT_EQ(counts(mesh), std::pair(0, 0));
 }
 
+TEST(FalseWalls, AreFoundBesideManyThinSlantedFaces) {
+  Mesh mesh = side_by_side("hexes:1", "hexes:1");
+  for (Index layer = 0; layer <= 3000; ++layer) {
+    const auto first = Index(mesh.node_count());
+    for (const auto& [x, y] : {std::pair(0, 0), {1, 0}, {1, 1}, {0, 1}})
+      append(mesh.points, std::array<double, 3>{5.0 + x, double(y), 1e-6 * layer});
+    for (Index corner = 0; layer > 0 && corner < 8; ++corner)
+      mesh.cells_of(Shape::hexahedron).push_back(first - 4 + corner);
+  }
+  EXPECT_EQ(counts(moved(mesh, turn_and_shift)), std::pair(8, 0));
+}
+
+TEST(FalseWalls, AreSoughtToTheEndInAFanOfSlivers) {
+  constexpr Index around = 20000;
+  Mesh fan{{3, {0, 0, -1, 0, 0, 1}, {}}};
+  for (Index i = 0; i < around; ++i) {
+    append(fan.points,
+           std::array{std::cos(2 * M_PI * i / around), std::sin(2 * M_PI * i / around), 0.0});
+    append(fan.simplices, std::array<Index, 4>{0, 1, 2 + i, 2 + (i + 1) % around});
+  }
+  EXPECT_EQ(counts(moved(fan, turn_and_shift)), std::pair(0, 0));
+}
+
 TEST(FalseWalls, AreSoughtForALimitedTimeAmongCellsThatAllOverlap) {
   Mesh pile{{2, {}, {}}};
   for (Index i = 0; i < 1000; ++i) {

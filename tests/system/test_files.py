@@ -226,3 +226,18 @@ def test_flat_meshes_in_npz():
     assert "name it 'quads'" in edgemetrics("compute", "in.npz", status=2).stderr
     np.savez("in.npz", points=np.float64(points), quads=[[0, 1, 2, 3]])
     assert "curved or tilted" in edgemetrics("compute", "in.npz", status=2).stderr
+
+
+def test_a_folded_cell_is_counted_and_its_node_named():
+    points = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, -0.01], [1, 0, 0.01], [0, 1, 0.01]]
+    for cell in ([1, 2, 0, 4, 5, 3], [2, 1, 0, 5, 4, 3]):
+        np.savez("in.npz", points=points, prisms=[cell])
+        done = edgemetrics("compute", "in.npz")
+        assert "1 cell is folded" in done.stderr and "at node 0 (counted" in done.stderr
+        assert "flat or inverted cells  1" in done.stdout
+
+
+def test_a_search_for_false_walls_that_gives_up_says_so():
+    pile = [[[0, 0], [1, 0], [0, (-1) ** i]] for i in range(2000)]
+    np.savez("in.npz", points=np.reshape(pile, (-1, 2)), cells=np.arange(6000).reshape(-1, 3))
+    assert "gave up" in edgemetrics("compute", "in.npz").stderr
