@@ -158,17 +158,49 @@ class ConditionReader {
   std::vector<std::pair<Index, Index>> memberships_;  // a node and a condition that lists it
 };
 
-std::string name_of(const Condition& condition) {
+std::string family_of(const Condition& condition) {
   const CgnsNode* const family = condition.node->named("FamilyName");
   return family != nullptr && !family->text().empty() ? family->text()
                                                       : std::string(condition.node->name);
 }
 
+/// Gmsh calls the family of a point, a curve, a surface or a volume P_7, L_7, S_7 or V_7.
+std::optional<int> gmsh_entity_dimension(std::string_view family) {
+  const std::size_t dimension = std::string_view("PLSV").find(family.substr(0, 1));
+  if (family.size() < 3 || dimension == std::string_view::npos || family[1] != '_' ||
+      family.find_first_not_of("0123456789", 2) != std::string_view::npos)
+    return std::nullopt;
+  return int(dimension);
+}
+
 }  // namespace
 
+CgnsGroups groups_in_families(const CgnsNode& base) {
+  CgnsGroups groups;
+  for (const CgnsNode* family : base.labelled("Family_t")) {
+    for (const CgnsNode* inner : family->labelled("FamilyName_t")) {
+      // Other programs name a parent there, under a heading such as FamilyParent.
+      if (!inner->text().empty() &&
+          (gmsh_entity_dimension(family->name) || inner->name == inner->text()))
+        groups.try_emplace(std::string(family->name), inner->text());
+    }
+  }
+  return groups;
+}
+
 void label_cgns_faces(CgnsZone& zone) {
+  const auto name_of = [&](const Condition& condition) {
+    const auto group = zone.groups.find(family_of(condition));
+    return group != zone.groups.end() ? group->second : family_of(condition);
+  };
   ConditionReader reader(zone);
   std::vector<Condition>& conditions = reader.conditions();
+  // Gmsh writes a condition for every entity, and not only for those of the boundary.
+  std::erase_if(conditions, [&](const Condition& condition) {
+    const int of_faces = zone.cell_dimension - 1;
+    return condition.faces.empty() &&
+           gmsh_entity_dimension(family_of(condition)).value_or(of_faces) != of_faces;
+  });
   MeshBuilder& builder = zone.builder;
   // Tags are numbered in the file's order.
   for (const Condition& condition : conditions) {

@@ -73,7 +73,8 @@ class TreeSender {
   static bool is_wanted(std::string_view parent_label, std::string_view label) {
     static const std::map<std::string_view, std::set<std::string_view>> children{
         {"", {"CGNSLibraryVersion_t", "CGNSBase_t"}},
-        {"CGNSBase_t", {"Zone_t"}},
+        {"CGNSBase_t", {"Zone_t", "Family_t"}},
+        {"Family_t", {"FamilyName_t"}},
         {"Zone_t", {"ZoneType_t", "GridCoordinates_t", "Elements_t", "ZoneBC_t"}},
         {"GridCoordinates_t", {"DataArray_t", "Rind_t"}},
         {"DataArray_t", {"DataConversion_t"}},

@@ -14,6 +14,10 @@ struct CgnsFace {
   const CgnsNode* section;  // which names it if no condition does; null for none
 };
 
+/// Gmsh makes a family of each curve or surface, and names its group inside it. By family.
+using CgnsGroups = std::map<std::string, std::string>;
+CgnsGroups groups_in_families(const CgnsNode& base);
+
 struct CgnsZone {
   const CgnsNode& node;
   const std::string& file_name;
@@ -21,6 +25,7 @@ struct CgnsZone {
   std::vector<std::string>& notes;
   int cell_dimension;
   double version;
+  const CgnsGroups& groups;
 
   std::size_t first_node = 0;  // in the builder
   std::size_t node_count = 0;

@@ -205,14 +205,15 @@ MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes) {
                     zones.size()));
   }
 
+  const CgnsGroups groups = groups_in_families(base);
   // The base's dimension can be wrong. Then the cells tell the right one, and are read again.
   for (int dimension = cell_dimension_of(base);;) {
     MeshBuilder builder(in);
     builder.place_unit = "element";
     std::vector<std::string> zone_notes;
     for (const CgnsNode* zone : zones) {
-      read_zone(
-          {*zone, name, builder, zone_notes, dimension, version.size() > 0 ? version.real(0) : 0});
+      read_zone({*zone, name, builder, zone_notes, dimension,
+                 version.size() > 0 ? version.real(0) : 0, groups});
     }
     if (dimension == cell_dimension_of(base) && builder.cell_dimension() >= 2 &&
         builder.cell_dimension() != dimension && !builder.has_unsupported()) {

@@ -31,6 +31,27 @@ TEST(Cgns, ReadsAStructuredZoneAsABlock) {
   EXPECT_THAT(read.notes, ElementsAre(HasSubstr("block interfaces are not merged")));
 }
 
+TEST(Cgns, TakesTheGroupThatGmshNamesInsideAFamily) {
+  const auto in_family = [](const char* name, int element) {
+    Node faces = condition(name, "CellCenter", "PointRange", {element, element});
+    faces.add({"FamilyName", "FamilyName_t", "C1", name});
+    return faces;
+  };
+  const auto family = [](const char* name, const char* heading, const char* inner) {
+    return Node{name, "Family_t", "MT", "", {{heading, "FamilyName_t", "C1", inner}}};
+  };
+  const ReadResult gmsh =
+      read_zones({mixed_zone("z", {in_family("S_1", 2), in_family("S_2", 3), in_family("V_1", 1)}),
+                  family("S_1", "wall", "wall"), family("S_2", "wall", "wall"),
+                  family("V_1", "fluid", "fluid")});
+  EXPECT_THAT(gmsh.faces, ElementsAre(Pair("0", 4), Pair("wall", 2)));
+  EXPECT_THAT(gmsh.notes, IsEmpty());
+  const ReadResult other = read_zones(
+      {mixed_zone("z", {in_family("floor", 2), in_family("roof", 3)}),
+       family("floor", "FamilyParent", "walls"), family("roof", "FamilyParent", "walls")});
+  EXPECT_THAT(other.faces, ElementsAre(Pair("0", 4), Pair("floor", 1), Pair("roof", 1)));
+}
+
 TEST(Cgns, RecognisesStandardCellsAmongPolyhedra) {
   for (const bool with_offsets : {false, true}) {
     const ReadResult read = read_zones(
