@@ -6,8 +6,8 @@
 namespace edgemetrics {
 
 enum class NodeOrder {
-  reference,  // Gmsh, CGNS, Medit, .npz
-  vtk,        // and SU2: a prism is the mirror image
+  reference,  // Gmsh, CGNS, Medit, VTK, .npz
+  su2,        // a prism is the mirror image
   ugrid       // a pyramid's apex comes third
 };
 
@@ -19,7 +19,7 @@ inline constexpr std::array<Shape, 4> ugrid_cells{Shape::tetrahedron, Shape::pyr
 /// Corner i of the reference order stands at this position in a file.
 constexpr int position_in_file(NodeOrder order, Shape shape, int corner) {
   constexpr std::array<int, 5> ugrid_pyramid{1, 0, 3, 4, 2};
-  if (order == NodeOrder::vtk && shape == Shape::prism) return table_of(shape).mirror[corner];
+  if (order == NodeOrder::su2 && shape == Shape::prism) return table_of(shape).mirror[corner];
   return order == NodeOrder::ugrid && shape == Shape::pyramid ? ugrid_pyramid[corner] : corner;
 }
 

@@ -12,7 +12,7 @@ class Su2Reader {
   Su2Reader(const std::string& name, std::string_view bytes) : in_(name, bytes), builder_(in_) {}
 
   MeshFile read() {
-    builder_.node_order = NodeOrder::vtk;
+    builder_.node_order = NodeOrder::su2;
     builder_.start_zone(0);
     while (!in_.at_end()) {
       if (in_.at_number()) {

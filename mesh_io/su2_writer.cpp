@@ -26,7 +26,7 @@ void write_su2(OutputFile& file, const MeshOutput& output) {
   const auto print_element = [&](const Blocks& blocks, std::size_t row) {
     const Shape shape = blocks.holding(row).shape;
     file.print("{} {}\n", code_for(vtk_kinds, shape),
-               fmt::join(in_file_order(NodeOrder::vtk, shape, blocks[row]), " "));
+               fmt::join(in_file_order(NodeOrder::su2, shape, blocks[row]), " "));
   };
   const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
   file.print("NDIME= {}\nNELEM= {}\n", dimension, cells.rows());

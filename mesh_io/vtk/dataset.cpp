@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include "mesh/measures.hpp"
+#include "mesh/orientation.hpp"
 #include "mesh_io/vtk/tag_names.hpp"
 
 namespace edgemetrics {
@@ -26,6 +28,19 @@ constexpr std::array<std::string_view, 10> tag_array_names{
     "boundary_tags", "gmsh:physical", "su2:tag",  "medit:ref",  "ugrid:ref",
     "CellEntityIds", "attribute",     "material", "MaterialID", "marker"};
 
+/// Older VTK winds a wedge the other way, and nothing in a file but the volumes says which it has.
+void mirror_prisms_of_older_vtk(Mesh& mesh) {
+  constexpr std::size_t corners = corners_of(Shape::prism), samples = 1000;
+  Array<Index>& prisms = mesh.cells_of(Shape::prism);
+  int balance = 0;
+  for (std::size_t at = 0; at < prisms.size();
+       at += corners * (1 + prisms.size() / corners / samples))
+    balance += signed_size<Shape::prism>(mesh.points.data(), &prisms[at]) > 0 ? 1 : -1;
+  if (balance > 0) return;
+  for (std::size_t at = 0; at < prisms.size(); at += corners)
+    mirror_cell(Shape::prism, &prisms[at]);
+}
+
 }  // namespace
 
 Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> count) {
@@ -44,10 +59,7 @@ Numbers unpack_bits(const Numbers& bytes, std::size_t count) {
   return {{'u', 1}, std::move(bits)};
 }
 
-VtkDataset::VtkDataset(const Scanner& in) : builder_(in) {
-  builder_.node_order = NodeOrder::vtk;
-  builder_.place_unit = "cell";
-}
+VtkDataset::VtkDataset(const Scanner& in) : builder_(in) { builder_.place_unit = "cell"; }
 
 void VtkDataset::add_points(const Numbers& points) {
   const std::size_t start = builder_.points.size();
@@ -205,7 +217,7 @@ void VtkDataset::add_boundary(const VtkArray& field) {
   }
 }
 
-MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data, bool written_by_us) {
+MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data, VtkProducer producer) {
   const int dimension = builder_.cell_dimension();
   const auto is_boundary = [&](const VtkArray& field) {
     return field.name == vtk_boundary_field && field.load &&
@@ -226,11 +238,18 @@ MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data, bool writte
   if (ghosts_ > 0)
     builder_.note_at(0, fmt::format("{} cells are marked as ghost cells, and are kept", ghosts_));
   MeshFile file = builder_.finish();
+  mirror_prisms_of_older_vtk(file.mesh);
+  if (producer == VtkProducer::gmsh && tag_array_ == "CellEntityIds") {
+    // Gmsh negates the group of a reversed curve or surface, and writes -1 for none.
+    for (std::int64_t& tag : file.mesh.labels.tags) tag = tag == -1 ? 0 : std::abs(tag);
+  }
   if (tag_array_ == "gmsh:physical") {
     file.mesh.labels.names = names_in_fields(field_data, NameFields::meshio, file.mesh);
   } else if (tag_array_.empty() ? boundary != field_data.end() : tag_array_ == "boundary_tags") {
     file.mesh.labels.names = names_in_fields(
-        field_data, written_by_us ? NameFields::ours : NameFields::ours_among_others, file.mesh);
+        field_data,
+        producer == VtkProducer::edgemetrics ? NameFields::ours : NameFields::ours_among_others,
+        file.mesh);
   }
   return file;
 }

@@ -47,13 +47,15 @@ Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> co
 /// A value for each bit, the highest of a byte first.
 Numbers unpack_bits(const Numbers& bytes, std::size_t count);
 
+enum class VtkProducer { edgemetrics, gmsh, unknown };
+
 /// Cells of the highest dimension are the mesh, and those one lower label its boundary.
 class VtkDataset {
  public:
   explicit VtkDataset(const Scanner& in);
 
   void add(const VtkPiece& piece);
-  MeshFile finish(const std::vector<VtkArray>& field_data, bool written_by_us = false);
+  MeshFile finish(const std::vector<VtkArray>& field_data, VtkProducer producer);
 
  private:
   void add_points(const Numbers& points);

@@ -31,7 +31,7 @@ class LegacyVtkReader {
   MeshFile read() {
     if (!lower_case(in_.line()).starts_with("# vtk datafile"))
       in_.fail_at(1, "this is not a legacy VTK file");
-    in_.line();  // the title
+    const std::string_view title = in_.line();
     if (!next_header() || (keyword_ != "ascii" && keyword_ != "binary"))
       in_.fail("expected ASCII or BINARY");
     binary_ = keyword_ == "binary";
@@ -49,7 +49,9 @@ class LegacyVtkReader {
     piece_.ends = {{'i', 8}, std::move(ends_)};
     VtkDataset dataset(in_);
     dataset.add(piece_);
-    return dataset.finish(field_data_);
+    return dataset.finish(field_data_, title.find("Created by Gmsh") != std::string_view::npos
+                                           ? VtkProducer::gmsh
+                                           : VtkProducer::unknown);
   }
 
  private:

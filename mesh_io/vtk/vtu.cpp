@@ -36,7 +36,8 @@ class VtuReader {
   MeshFile read() const {
     VtkDataset dataset(in_);
     for (const pugi::xml_node piece : grid_.children("Piece")) dataset.add(read_piece(piece));
-    return dataset.finish(arrays_in(grid_.child("FieldData")), written_by_us_);
+    return dataset.finish(arrays_in(grid_.child("FieldData")),
+                          written_by_us_ ? VtkProducer::edgemetrics : VtkProducer::unknown);
   }
 
  private:

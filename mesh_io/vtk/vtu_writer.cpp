@@ -78,9 +78,8 @@ void write_cells(OutputFile& file, const Blocks& first, const Blocks& second) {
   }
   std::size_t row = 0, corner = 0;
   write_data_array(file, R"(Name="connectivity")", entries, [&](std::size_t /*i*/) {
-    const Shape shape = shape_at(row);
     const auto nodes = row < first.rows() ? first[row] : second[row - first.rows()];
-    const std::int64_t node = in_file_order(NodeOrder::vtk, shape, nodes).nodes[corner];
+    const std::int64_t node = nodes[corner];
     corner = (corner + 1) % nodes.size();
     row += corner == 0 ? 1 : 0;
     return node;

@@ -190,3 +190,34 @@ def test_hostile_xml_is_refused():
     assert "&p;" in refusal()
     write_triangle('format="ascii">0 0 0 3 0 0 0 2 0', kind=42)
     assert "1 polyhedra" in refusal()
+
+
+def write_legacy(title, points, cells, tags=None):
+    lines = ["# vtk DataFile Version 2.0", title, "ASCII", "DATASET UNSTRUCTURED_GRID",
+             f"POINTS {len(points.split()) // 3} double", points,
+             f"CELLS {len(cells)} {sum(map(len, cells))}",
+             *(" ".join(map(str, [len(nodes), *nodes])) for _, *nodes in cells),
+             f"CELL_TYPES {len(cells)}", *(str(cell[0]) for cell in cells)]
+    if tags:
+        lines += [f"CELL_DATA {len(cells)}", "SCALARS CellEntityIds int 1", "LOOKUP_TABLE default",
+                  tags]
+    Path("in.vtk").write_text("\n".join(lines) + "\n")
+
+
+@pytest.mark.parametrize("title, tags", [("a, Created by Gmsh 4.15.2", [0, 7, 7, 7]),
+                                         ("another program", [-7, -7, -1, 7])])
+def test_gmsh_negates_the_group_of_a_reversed_curve(title, tags):
+    write_legacy(title, "0 0 0 1 0 0 1 2 0 0 2 0",
+                 [(3, 0, 1), (3, 1, 2), (3, 2, 3), (3, 0, 3), (9, 0, 1, 2, 3)], "7 -1 -7 -7 9")
+    assert sorted(computed("in.vtk")["boundary_tags"]) == tags
+
+
+@pytest.mark.parametrize("wedge", [(0, 1, 2, 3, 4, 5), (0, 2, 1, 3, 5, 4)])
+def test_either_winding_of_the_wedge_is_read_and_the_current_one_written(wedge):
+    write_legacy("a", "0 0 0 1 0 0 0 1 0 0 0 1 1 0 1 0 1 1", [(13, *wedge)])
+    assert "repairs                 none" in edgemetrics("compute", "in.vtk").stdout
+    edgemetrics("mesh", "in.vtk", "-o", "out.su2")
+    assert "13 0 2 1 3 5 4" in Path("out.su2").read_text()
+    edgemetrics("mesh", "in.vtk", "-o", "out.vtu")
+    written = read_xml("out.vtu").GetCell(0)
+    assert [written.GetPointId(corner) for corner in range(6)] == [0, 1, 2, 3, 4, 5]
