@@ -6,6 +6,7 @@
 
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/gzip.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
 #include "mesh_io/signatures.hpp"
@@ -60,14 +61,26 @@ std::string readable_endings() {
 #endif
 }
 
-Parser parser_for(const std::string& path) {
-  if (const Parser parser = find_format(parsers, path)) return parser;
-  if (lower_case(path).ends_with(".vtu")) {
+std::string first_bytes_of(const std::string& path) {
+  std::string start(std::min<std::size_t>(size_of_input(path), 4096), '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::streamsize(start.size()));
+  return start;
+}
+
+Parser parser_for(const std::string& path, std::string_view first_bytes) {
+  const std::string unpacked = without_gzip_ending(path);
+  const Parser parser = find_format(parsers, unpacked);
+  // An .npz has a limit on inflation of its own, and the CGNS library reads from the disk.
+  if (unpacked != path && (parser == parse_npz || lower_case(unpacked).ends_with(".cgns")))
+    throw InvalidMesh(path +
+                      ": this format is not read from a gzip archive; unpack it with gunzip");
+  if (parser != nullptr) return parser;
+  if (lower_case(unpacked).ends_with(".vtu")) {
     throw InvalidMesh(path +
                       ": this build has no VTK reader for .vtu files; install pugixml, libdeflate, "
                       "lz4 and liblzma, and build again with EDGEMETRICS_VTK on");
   }
-  if (const auto format = real_format(path, "")) throw InvalidMesh(path + ": " + *format);
+  if (const auto format = real_format(path, first_bytes)) throw InvalidMesh(path + ": " + *format);
   throw InvalidMesh(path + ": unknown mesh format; expected " + grid_names() +
                     " or a file ending in " + readable_endings());
 }
@@ -112,7 +125,12 @@ void add_mapbc_names(const std::string& path, MeshFile& file) {
 }  // namespace
 
 MeshFile parse_mesh(const std::string& name, std::string_view bytes) {
-  const Parser parser = parser_for(name);
+  const Parser parser = parser_for(name, bytes);
+  Array<char> unpacked;
+  if (!bytes.empty() && without_gzip_ending(name) != name) {
+    unpacked = gunzip(name, bytes);
+    bytes = {unpacked.data(), unpacked.size()};
+  }
   if (bytes.empty()) throw InvalidMesh(name + ": byte 0: the file is empty");
   return as_utf8(bytes, [&](std::string_view text) {
     return naming_the_real_format(name, text, [&] { return parser(name, text); });
@@ -120,14 +138,13 @@ MeshFile parse_mesh(const std::string& name, std::string_view bytes) {
 }
 
 MeshFile read_mesh(const std::string& path) {
-  if (lower_case(path).ends_with(".cgns")) {
-    std::string start(std::min<std::size_t>(size_of_input(path), 4096), '\0');
-    std::ifstream(path, std::ios::binary).read(start.data(), std::streamsize(start.size()));
-    return naming_the_real_format(path, start, [&] { return read_cgns(path); });
-  }
+  if (const auto format = format_of_folder(path)) throw InvalidMesh(path + ": " + *format);
+  if (lower_case(path).ends_with(".cgns"))
+    return naming_the_real_format(path, first_bytes_of(path), [&] { return read_cgns(path); });
   // That a file cannot be read comes before what its ending means.
-  if (std::error_code absent; std::filesystem::exists(path, absent)) size_of_input(path);
-  const Parser parser = parser_for(path);
+  std::error_code absent;
+  const Parser parser =
+      parser_for(path, std::filesystem::exists(path, absent) ? first_bytes_of(path) : "");
   MeshFile file = parse_mesh(path, InputFile(path).bytes());
   if (parser == parse_ugrid) add_mapbc_names(mapbc_path_for(path), file);
   return file;
@@ -137,8 +154,10 @@ Writer mesh_writer_for(const std::string& path) { return writer_for(mesh_writers
 Writer metrics_writer_for(const std::string& path) { return writer_for(metrics_writers, path); }
 
 std::string describe_formats() {
-  return fmt::format("  read            {}\n  mesh writes     {}\n  compute writes  {}\n",
-                     readable_endings(), endings_of(mesh_writers), endings_of(metrics_writers));
+  return fmt::format(
+      "  read            {}\n                  and with .gz after any but .npz and .cgns\n  mesh "
+      "writes     {}\n  compute writes  {}\n",
+      readable_endings(), endings_of(mesh_writers), endings_of(metrics_writers));
 }
 
 void require_at_most_3d(const OutputFile& file, const MeshOutput& output) {

@@ -2,12 +2,45 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <regex>
 
+#include "mesh_io/gzip.hpp"
 #include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
 namespace {
+
+/// A format of CFD meshes that we do not read, and for which we know a way round.
+struct Convertible {
+  const char* format;
+  const char* endings;  // a pattern for the end of a name
+  const char* start;    // and one for the content, as in a Signature; null if there is no telling
+  const char* way;
+};
+
+constexpr Convertible open_foam{"an OpenFOAM mesh", R"(\.(foam|openfoam))",
+                                R"((/\*[\s\S]*)?FoamFile)",
+                                "Unless it has polyhedra, convert it with foamToVTK, and take the "
+                                "internal.vtu that this writes"};
+
+constexpr std::array<Convertible, 5> convertibles{{
+    {"an Exodus mesh", R"(\.(e|exo|ex2|exii|exodus|g|gen))", nullptr,
+     "Convert it with `meshio convert -i exodus FILE mesh.vtu`, or save it from ParaView as .vtu "
+     "after Merge Blocks"},
+    {"a Plot3D grid", R"(\.(x|xy|xyz|p2d|p3d|p2dfmt|p3dfmt|plot3d))", nullptr,
+     "Convert it to .cgns with plot3d_to_cgns, of the CGNS tools"},
+    {"a Nastran file", R"(\.(bdf|nas|nastran))",
+     R"((\$[^\n]*\n\s*)*(BEGIN BULK|CEND|SOL +\d|GRID[ ,*]))",
+     "Convert it with `gmsh FILE -save -o mesh.msh`, or with meshio"},
+    {"a binary SU2 mesh (.su2b)", R"(\.su2b)", nullptr,
+     "Convert it by having SU2_DEF write it as .su2 text, or export that from your mesher"},
+    open_foam,
+}};
+
+std::string refusal_of(const Convertible& kind) {
+  return fmt::format("this is {}, which edgemetrics does not read. {}", kind.format, kind.way);
+}
 
 struct Signature {
   const char* pattern;  // matched at the start, after white space and comment lines
@@ -16,7 +49,7 @@ struct Signature {
   const char* only_in = nullptr;  // for a pattern that suits another of our formats too
 };
 
-constexpr std::array<Signature, 26> signatures{{
+constexpr std::array<Signature, 24> signatures{{
     {R"(\$(MeshFormat|Comments|NOD))", "a Gmsh mesh", ".msh"},
     {R"(MeshVersionFormatted)", "a Medit or BAMG mesh", ".mesh"},
     {R"((NDIME|NZONE) *=)", "an SU2 mesh", ".su2"},
@@ -30,7 +63,6 @@ constexpr std::array<Signature, 26> signatures{{
     {R"(mesh3d\s)", "a Netgen mesh"},
     {R"(MESH\s.*dimension)", "a GiD mesh"},
     {R"(CONTROL INFO)", "a Gambit neutral file"},
-    {R"((/\*[\s\S]*)?FoamFile)", "an OpenFOAM file"},
     {R"(\*(Heading|HEADING|Node|NODE))", "an Abaqus input file"},
     {R"((TITLE|VARIABLES) *=)", "a Tecplot file"},
     {R"(CDF[\x01\x02\x05])",
@@ -41,7 +73,6 @@ constexpr std::array<Signature, 26> signatures{{
     {R"([\s\S]{2}\[MeshSerializer)", "an OGRE graphics mesh"},
     {R"(.NUMPY)", "a single numpy array"},
     {R"(version https://git-lfs)", "a Git LFS pointer to the real file"},
-    {R"(\x1f.\x08)", "a gzip archive"},
     {R"(<(!DOCTYPE html|!doctype html|html))", "a web page"},
     {R"((<\?xml[^>]*>\s*)?(<!DOCTYPE[^>]*>\s*)?<(Xdmf|dolfin))", "an XDMF or DOLFIN XML file"},
 }};
@@ -86,7 +117,7 @@ std::string_view past_comments(std::string_view bytes) {
 }  // namespace
 
 std::optional<std::string> real_format(const std::string& name, std::string_view bytes) {
-  const std::string lower = lower_case(name);
+  const std::string lower = lower_case(without_gzip_ending(name));
   const auto verdict = [&](const Signature& found) -> std::optional<std::string> {
     if (found.ending == nullptr)
       return fmt::format("this is {}, which edgemetrics does not read", found.format);
@@ -103,6 +134,18 @@ std::optional<std::string> real_format(const std::string& name, std::string_view
             std::string_view::npos)
       return refusal_of(kind);
   }
+  const auto starts_as = [&](const std::regex& pattern) {
+    return std::regex_search(start.begin(), start.end(), pattern,
+                             std::regex_constants::match_continuous);
+  };
+  for (const Convertible& kind : convertibles) {
+    if (std::regex_search(lower, std::regex(kind.endings + std::string("$"))) ||
+        (kind.start != nullptr && starts_as(std::regex(kind.start))))
+      return refusal_of(kind);
+  }
+  if (bytes.starts_with("\x1f\x8b") && without_gzip_ending(name) == name)
+    return "this is a gzip archive; if it holds a mesh, end its name with that format's ending and "
+           ".gz";
   static const std::vector<std::regex> patterns = [] {
     std::vector<std::regex> compiled;
     compiled.reserve(signatures.size());
@@ -112,9 +155,18 @@ std::optional<std::string> real_format(const std::string& name, std::string_view
   for (std::size_t i = 0; i < signatures.size(); ++i) {
     const Signature& signature = signatures[i];
     if ((signature.only_in == nullptr || lower.ends_with(signature.only_in)) &&
-        std::regex_search(start.begin(), start.end(), patterns[i],
-                          std::regex_constants::match_continuous))
+        starts_as(patterns[i]))
       return verdict(signature);
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> format_of_folder(const std::string& path) {
+  for (const char* inside :
+       {"constant/polyMesh", "polyMesh", "system/controlDict", "owner", "owner.gz"}) {
+    if (std::error_code absent;
+        !path.empty() && std::filesystem::exists(std::filesystem::path(path) / inside, absent))
+      return refusal_of(open_foam);
   }
   return std::nullopt;
 }

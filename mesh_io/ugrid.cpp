@@ -21,7 +21,7 @@ struct UgridEncoding {
 };
 
 UgridEncoding ugrid_encoding(const std::string& name) {
-  static const std::regex suffix(R"((\.(l?)([br])([48])(l?))?\.ugrid(64)?$)");
+  static const std::regex suffix(R"((\.(l?)([br])([48])(l?))?\.ugrid(64)?(\.gz)?$)");
   const std::string lower = lower_case(name);
   std::smatch parts;
   std::regex_search(lower, parts, suffix);
