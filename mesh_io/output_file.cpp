@@ -1,21 +1,45 @@
 #include "mesh_io/output_file.hpp"
 
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 #include <filesystem>
 #include <utility>
 
 #include "edgemetrics/errors.hpp"
+#include "mesh_io/input_file.hpp"
 
 namespace edgemetrics {
 namespace {
 
 std::atomic<const char*> pending_temporary{nullptr};
+std::atomic<bool> overwriting{false};
+
+/// Keeps signals from ending the program: this thread's wait, and another's handler does.
+class Overwriting {
+ public:
+  Overwriting() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before_);
+    overwriting = true;
+  }
+  Overwriting(const Overwriting&) = delete;
+  Overwriting& operator=(const Overwriting&) = delete;
+  ~Overwriting() {
+    overwriting = false;
+    pthread_sigmask(SIG_SETMASK, &before_, nullptr);
+  }
+
+ private:
+  sigset_t before_{};
+};
 
 }  // namespace
 
@@ -44,6 +68,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::abandon_pending() {
+  while (overwriting) sched_yield();
   if (const char* temporary = pending_temporary) unlink(temporary);
 }
 
@@ -76,9 +101,33 @@ void OutputFile::commit() {
   // Only an older file has anything to lose from a power cut, so only then is the wait worth it.
   if (replacing_ && fsync(descriptor_) != 0) fail();
   if (close(std::exchange(descriptor_, -1)) != 0) fail();
-  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) {
+    if (!replacing_ || (errno != EBUSY && errno != EXDEV && errno != EPERM)) fail();
+    overwrite_target();
+  }
   pending_temporary = nullptr;
   temporary_.clear();
+}
+
+void OutputFile::overwrite_target() {
+  const InputFile whole(temporary_);
+  const auto size = off_t(whole.bytes().size());
+  const Overwriting undisturbed;
+  pending_temporary = nullptr;
+  const std::string spare = std::exchange(temporary_, "");
+  try {
+    descriptor_ = open(target_.c_str(), O_WRONLY | O_CLOEXEC);
+    if (descriptor_ < 0) fail();
+    // A full disk should show while the old content is still whole.
+    if (fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, size) != 0 &&
+        (errno == ENOSPC || errno == EDQUOT))
+      fail();
+    write_through(whole.bytes().data(), whole.bytes().size());
+    if (ftruncate(descriptor_, size) != 0 || fsync(descriptor_) != 0) fail();
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}. What it should hold is in {}", error.what(), spare));
+  }
+  unlink(spare.c_str());
 }
 
 }  // namespace edgemetrics

@@ -39,6 +39,9 @@ class OutputFile {
  private:
   static constexpr std::size_t buffer_bytes = std::size_t{1} << 20;
 
+  /// For a file that can be written but not replaced: one that is mounted, as in a container, or
+  /// another user's in a sticky folder.
+  void overwrite_target();
   void flush();
   void write_through(const void* data, std::size_t size);
   [[noreturn]] void fail() const;

@@ -1,5 +1,6 @@
 """The command line, and writing the files."""
 import argparse
+import errno
 import os
 import sys
 from pathlib import Path
@@ -7,6 +8,16 @@ from pathlib import Path
 from ..errors import BadResults
 from .page import render
 from .results import load
+
+
+def put_in_place(temporary: Path, target: Path) -> None:
+    try:
+        temporary.replace(target)
+    except OSError as error:
+        if error.errno not in (errno.EBUSY, errno.EXDEV, errno.EPERM):
+            raise
+        # A file that is mounted, as in a container, can be written but not replaced.
+        target.write_bytes(temporary.read_bytes())
 
 
 def write_all(folder: Path, files: dict[str, bytes]) -> None:
@@ -19,7 +30,7 @@ def write_all(folder: Path, files: dict[str, bytes]) -> None:
             staged[target] = target.with_name(f".{target.name}.{os.getpid()}.tmp")
             staged[target].write_bytes(content)
         for target, temporary in staged.items():
-            temporary.replace(target)
+            put_in_place(temporary, target)
     finally:
         for temporary in staged.values():
             temporary.unlink(missing_ok=True)
