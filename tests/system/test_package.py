@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, build, records, run, snapshot_of_checkout
+from conftest import BUILD, ROOT, build, records, run, snapshot_of_checkout
 from metrics import assert_su2_values
 
 pytestmark = pytest.mark.packaging
@@ -156,3 +156,16 @@ def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
     assert len(ranking) == 8 and "private_copies:" in ranking
     assert list(ranking.values()) == sorted(ranking.values(), key=float)
     assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
+
+
+def test_the_module_is_right_under_numpy_2():
+    if np.__version__ >= "2":
+        pytest.skip("the other tests run under NumPy 2")
+    run("micromamba", "create", "--yes", "--override-channels", "--channel", "conda-forge",
+        "--prefix", Path("numpy2").resolve(), "python=%d.%d" % sys.version_info[:2], "numpy>=2",
+        "nomkl")
+    script = ("import edgemetrics as em\n"
+              "plan = em.Plan([[0, 0], [1, 0], [0, 1.0]], [[0, 1, 2]])\n"
+              "print(plan.edges.tolist(), sorted(plan.boundary_faces.tolist()))")
+    done = run("numpy2/bin/python", "-B", "-c", script, env={"PYTHONPATH": str(BUILD / "python")})
+    assert done.stdout == "[[0, 1], [0, 2], [1, 2]] [[0, 1], [1, 2], [2, 0]]\n"

@@ -114,3 +114,14 @@ def test_a_bad_file_is_named_and_nothing_is_written(content):
     Path("bad.json").write_text(content)
     assert "bad.json" in run(*REPORT, "bad.json", status=2).stderr
     assert not Path("report").exists()
+
+
+def test_the_users_matplotlib_settings_change_nothing():
+    edgemetrics("bench", "--mesh", "cube:3", "--filter", "element/(serial|owner)",
+                "--repetitions", 2, "--out", "out.json")
+    plain = Path(run(*REPORT, "out.json", "-o", "plain").stdout.strip()).read_text()
+    for name in ("settings", "matplotlibrc"):
+        Path(name).write_text("text.usetex: True\ntext.color: white\nsavefig.dpi: 10\n")
+    theirs = run(*REPORT, "out.json", "-o", "theirs",
+                 env={"MATPLOTLIBRC": "settings", "MPLBACKEND": "absent"})
+    assert Path(theirs.stdout.strip()).read_text() == plain

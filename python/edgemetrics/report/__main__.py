@@ -1,8 +1,11 @@
 """python -m edgemetrics.report"""
+import os
 import sys
 
 
 def run() -> int:
+    # matplotlib reads these as it is imported, and fails on a fault in them.
+    os.environ.update(MATPLOTLIBRC=os.devnull, MPLBACKEND="agg")
     try:
         from .main import main
     except ModuleNotFoundError as error:
