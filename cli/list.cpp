@@ -12,9 +12,10 @@ ExitStatus run_list(const std::string& /*command_line*/) {
   std::string text = "Variants\n";
   for (const Variant& variant : all_variants()) text += "  " + variant.name() + "\n";
   text += "\nFormats\n" + describe_formats();
-  text += fmt::format("\nInstruction sets, for EDGEMETRICS_SIMD\n  {}\n\nThis machine\n",
-                      fmt::join(simd_choices(), " "));
   const Machine machine;
+  text += fmt::format(
+      "\nInstruction sets, for EDGEMETRICS_SIMD\n  {}\n\n{}\n", fmt::join(simd_choices(), " "),
+      machine.is_elsewhere() ? "This build, and a described machine" : "This machine");
   auto facts = facts_of(Environment::of(machine));
   facts.emplace_back("thread_counts", fmt::format("[{}]", fmt::join(machine.thread_counts(), ",")));
   facts.emplace_back("available_memory", readable_bytes(available_memory()));

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "base/simd.hpp"
 #include "bench/machine/build_info.hpp"
@@ -30,24 +31,40 @@ std::string huge_page_mode() {
   return "unavailable";
 }
 
+Hardware hardware_of(const Machine& machine) {
+  Hardware hardware{machine.cpu_model(),
+                    machine.count(HWLOC_OBJ_PACKAGE),
+                    machine.count(HWLOC_OBJ_NUMANODE),
+                    machine.cores(),
+                    machine.hardware_threads(),
+                    machine.allowed_cpus(),
+                    machine.cache_bytes(),
+                    std::nullopt,
+                    machine.total_cache_bytes(),
+                    machine.cores_in_first(HWLOC_OBJ_PACKAGE),
+                    machine.cores_in_first(HWLOC_OBJ_NUMANODE),
+                    machine.core_kinds(),
+                    !machine.knows_cache_size(),
+                    machine.described_by()};
+  if (std::isfinite(machine.cpu_quota())) hardware.cpu_quota = machine.cpu_quota();
+  return hardware;
+}
+
 }  // namespace
 
 Environment Environment::of(const Machine& machine) {
-  Environment environment{
-      .version = build_version,
-      .commit = build_commit,
-      .compiler = build_compiler,
-      .flags = build_flags,
-      .simd_target = hwy::TargetName(edgemetrics::simd_target()),
-      .openmp_runtime = edgemetrics::openmp_runtime(),
-      .huge_pages = huge_page_mode(),
-      .topology = {machine.cpu_model(), machine.count(HWLOC_OBJ_PACKAGE),
-                   machine.count(HWLOC_OBJ_NUMANODE), machine.cores(), machine.hardware_threads(),
-                   machine.allowed_cpus(), machine.cache_bytes(), std::nullopt,
-                   machine.total_cache_bytes(), machine.cores_in_first(HWLOC_OBJ_PACKAGE),
-                   machine.cores_in_first(HWLOC_OBJ_NUMANODE), machine.core_kinds()},
-      .literal_flags = build_literal_flags};
-  if (std::isfinite(machine.cpu_quota())) environment.topology.cpu_quota = machine.cpu_quota();
+  Environment environment{.version = build_version,
+                          .commit = build_commit,
+                          .compiler = build_compiler,
+                          .flags = build_flags,
+                          .simd_target = hwy::TargetName(edgemetrics::simd_target()),
+                          .openmp_runtime = edgemetrics::openmp_runtime(),
+                          .huge_pages = huge_page_mode(),
+                          .topology = hardware_of(machine),
+                          .literal_flags = build_literal_flags};
+  if (machine.is_elsewhere())
+    environment.described_topology =
+        std::exchange(environment.topology, hardware_of(Machine::real()));
   return environment;
 }
 

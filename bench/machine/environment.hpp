@@ -21,6 +21,8 @@ struct Hardware {
   std::optional<int> cores_per_package{};
   std::optional<int> cores_per_numa_node{};
   std::vector<CoreKind> core_kinds{};
+  bool cache_size_assumed = false;
+  std::string described_by{};  // the variable that it came from, if it was not found
 };
 
 /// Everything besides the mesh that bears on a time.
@@ -33,6 +35,8 @@ struct Environment {
   std::string openmp_runtime;
   std::string huge_pages;
   Hardware topology;
+  /// Another machine, that the run was sized for.
+  std::optional<Hardware> described_topology{};
   std::optional<std::string> literal_flags{};
   // Only where something is timed.
   std::optional<std::string> binding{};

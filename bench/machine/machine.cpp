@@ -12,21 +12,6 @@
 namespace edgemetrics {
 namespace {
 
-using CpuSet = std::unique_ptr<hwloc_bitmap_s, void (*)(hwloc_bitmap_t)>;
-
-CpuSet empty_cpu_set() { return {hwloc_bitmap_alloc(), hwloc_bitmap_free}; }
-
-hwloc_topology_t load_topology(const std::string& description) {
-  hwloc_topology_t topology = nullptr;
-  if (hwloc_topology_init(&topology) != 0) throw Error("hwloc cannot start");
-  if ((!description.empty() && hwloc_topology_set_synthetic(topology, description.c_str()) != 0) ||
-      hwloc_topology_load(topology) != 0) {
-    hwloc_topology_destroy(topology);
-    throw Error("hwloc cannot load the topology " + description);
-  }
-  return topology;
-}
-
 /// The hardware threads below an object, taking its children in turn or one after another.
 // NOLINTNEXTLINE(misc-no-recursion): the topology is a shallow tree
 std::vector<hwloc_obj_t> hardware_threads_below(hwloc_obj_t object, bool in_turn) {
@@ -61,12 +46,20 @@ std::vector<hwloc_obj_t> caches_above(hwloc_obj_t unit) {
 
 }  // namespace
 
-Machine::Machine() : cpu_quota_(edgemetrics::cpu_quota()) {
-  topology_.reset(load_topology(""));
-  if (hwloc_topology_is_thissystem(topology_.get()) == 0) {
-    cpu_quota_ = std::numeric_limits<double>::infinity();
-    return;
-  }
+Machine::Machine() : Machine(topology_from_environment(), describing_variable()) {}
+
+Machine Machine::real() { return {real_topology(), ""}; }
+
+Machine::Machine(HardwareTopology topology, std::string described_by)
+    : described_by_(std::move(described_by)),
+      cpu_quota_(std::numeric_limits<double>::infinity()),
+      topology_(std::move(topology)) {
+  if (hwloc_topology_is_thissystem(topology_.get()) != 0) keep_to_allowed_cpus();
+  kinds_ = cpus_by_kind(topology_.get());
+}
+
+void Machine::keep_to_allowed_cpus() {
+  cpu_quota_ = edgemetrics::cpu_quota();
   const CpuSet allowed = empty_cpu_set();
   // With places in force the runtime has already narrowed this thread to the first of them.
   const bool placed = omp_get_proc_bind() != omp_proc_bind_false;
@@ -81,8 +74,7 @@ Machine::Machine() : cpu_quota_(edgemetrics::cpu_quota()) {
 }
 
 Machine::Machine(const std::string& description, const std::string& allowed_cpus, double cpu_quota)
-    : cpu_quota_(cpu_quota) {
-  topology_.reset(load_topology(description));
+    : cpu_quota_(cpu_quota), topology_(synthetic_topology(description)) {
   const CpuSet allowed = empty_cpu_set();
   if (allowed_cpus.empty() || hwloc_bitmap_list_sscanf(allowed.get(), allowed_cpus.c_str()) != 0)
     return;
@@ -105,9 +97,12 @@ hwloc_obj_t Machine::unit_of(unsigned cpu) const {
   return hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
 }
 
-/// hwloc numbers the kinds from the slowest, if it can rank them.
+/// 0 for the fastest.
 int Machine::kind_of(hwloc_obj_t unit) const {
-  return hwloc_cpukinds_get_by_cpuset(topology_.get(), unit->cpuset, 0);
+  const auto has_it = [&](const CpuSet& cpus) {
+    return hwloc_bitmap_isset(cpus.get(), unit->os_index) != 0;
+  };
+  return int(std::find_if(kinds_.begin(), kinds_.end(), has_it) - kinds_.begin());
 }
 
 int Machine::cores_in_first(hwloc_obj_type_t type) const {
@@ -118,10 +113,7 @@ int Machine::cores_in_first(hwloc_obj_type_t type) const {
 
 std::vector<CoreKind> Machine::core_kinds() const {
   std::vector<CoreKind> kinds;
-  const CpuSet cpus = empty_cpu_set();
-  for (int kind = hwloc_cpukinds_get_nr(topology_.get(), 0) - 1; kind >= 0; --kind) {
-    hwloc_cpukinds_get_info(topology_.get(), unsigned(kind), cpus.get(), nullptr, nullptr, nullptr,
-                            0);
+  for (const CpuSet& cpus : kinds_) {
     kinds.push_back({list_of_cpus(cpus.get()), hwloc_get_nbobjs_inside_cpuset_by_type(
                                                    topology_.get(), cpus.get(), HWLOC_OBJ_CORE)});
   }
@@ -136,7 +128,7 @@ std::vector<std::size_t> Machine::cache_bytes() const {
   return sizes;
 }
 
-std::size_t Machine::cache_bytes_of(int threads, Binding binding) const {
+std::size_t Machine::known_cache_bytes_of(int threads, Binding binding) const {
   std::set<hwloc_obj_t> reached;
   for (const unsigned cpu : cpus_for(threads, binding)) {
     const std::vector<hwloc_obj_t> caches = caches_above(unit_of(cpu));
@@ -144,8 +136,17 @@ std::size_t Machine::cache_bytes_of(int threads, Binding binding) const {
   }
   std::size_t bytes = 0;
   for (hwloc_obj_t cache : reached) bytes += cache->attr->cache.size;
-  constexpr std::size_t if_unknown = std::size_t{32} << 20;
-  return bytes > 0 ? bytes : if_unknown;
+  return bytes;
+}
+
+bool Machine::knows_cache_size() const {
+  return known_cache_bytes_of(cores(), Binding::compact) > 0;
+}
+
+std::size_t Machine::cache_bytes_of(int threads, Binding binding) const {
+  constexpr std::size_t assumed = std::size_t{32} << 20;
+  const std::size_t bytes = known_cache_bytes_of(threads, binding);
+  return bytes > 0 ? bytes : assumed;
 }
 
 std::optional<double> Machine::described_memory() const {
@@ -178,7 +179,7 @@ std::vector<unsigned> Machine::cpus_for(int threads, Binding binding) const {
   auto units =
       hardware_threads_below(hwloc_get_root_obj(topology_.get()), binding == Binding::spread);
   const auto rank = [&](hwloc_obj_t unit) {
-    return std::pair(unit->parent->type == HWLOC_OBJ_CORE ? unit->sibling_rank : 0, -kind_of(unit));
+    return std::pair(unit->parent->type == HWLOC_OBJ_CORE ? unit->sibling_rank : 0, kind_of(unit));
   };
   std::stable_sort(units.begin(), units.end(),
                    [&](hwloc_obj_t a, hwloc_obj_t b) { return rank(a) < rank(b); });

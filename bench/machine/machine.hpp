@@ -1,13 +1,12 @@
 // The processors this process may use, and where threads go on them.
 #pragma once
 
-#include <hwloc.h>
-
 #include <limits>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "bench/machine/topology_source.hpp"
 
 namespace edgemetrics {
 
@@ -23,11 +22,21 @@ struct CoreKind {
 
 class Machine {
  public:
-  /// This machine, cut down to the process's cpuset, or to the user's OMP_PLACES.
+  /// This machine, cut down to the process's cpuset, or to the user's OMP_PLACES; or the one that
+  /// hwloc's variables describe. Throws InvalidArgument if that cannot be loaded.
   Machine();
+  /// This machine, whatever those variables say.
+  static Machine real();
   /// An hwloc synthetic topology such as "pack:2 core:4 pu:2", cut down to a list such as "0-3,8".
   explicit Machine(const std::string& description, const std::string& allowed_cpus = "",
                    double cpu_quota = std::numeric_limits<double>::infinity());
+
+  /// The variable that the topology came from; empty if it was found.
+  const std::string& described_by() const { return described_by_; }
+  /// Threads cannot be pinned on such a machine.
+  bool is_elsewhere() const {
+    return !described_by_.empty() && hwloc_topology_is_thissystem(topology_.get()) == 0;
+  }
 
   int count(hwloc_obj_type_t type) const;
   int cores() const;
@@ -35,11 +44,12 @@ class Machine {
   bool has_several_memory_nodes() const { return count(HWLOC_OBJ_NUMANODE) > 1; }
   /// The cores of the first package or memory node; 0 if there is none.
   int cores_in_first(hwloc_obj_type_t type) const;
-  /// The fastest first. Empty if all cores are alike.
+  /// The fastest first. Empty if all cores are alike, or nearly so.
   std::vector<CoreKind> core_kinds() const;
   /// Of each level of data cache that a lone thread has, innermost first.
   std::vector<std::size_t> cache_bytes() const;
-  /// Of the last-level caches that such a team reaches, together.
+  bool knows_cache_size() const;
+  /// Of the last-level caches that such a team reaches, together; assumed if it is not known.
   std::size_t cache_bytes_of(int threads, Binding binding) const;
   std::size_t total_cache_bytes() const { return cache_bytes_of(cores(), Binding::compact); }
   /// If hwloc's variables describe another machine than this one, the bytes that they give it.
@@ -70,12 +80,17 @@ class Machine {
   void unpin_threads() const;
 
  private:
+  Machine(HardwareTopology topology, std::string described_by);
+
+  void keep_to_allowed_cpus();
   hwloc_obj_t unit_of(unsigned cpu) const;
   int kind_of(hwloc_obj_t unit) const;
+  std::size_t known_cache_bytes_of(int threads, Binding binding) const;
 
+  std::string described_by_;
   double cpu_quota_;
-  std::unique_ptr<hwloc_topology, void (*)(hwloc_topology_t)> topology_{nullptr,
-                                                                        hwloc_topology_destroy};
+  HardwareTopology topology_;
+  std::vector<CpuSet> kinds_;
 };
 
 /// The whole CPUs in a quota, from 1 to max_threads.

@@ -51,7 +51,8 @@ std::size_t Placement::cache_bytes_of(int threads) const {
 
 std::string Placement::name() const {
   constexpr std::array<const char*, 3> names{"compact", "spread", "none"};
-  return runtime_places_threads() ? "OMP_PLACES" : names.at(std::size_t(binding_));
+  if (runtime_places_threads()) return "OMP_PLACES";
+  return names.at(std::size_t(machine_.is_elsewhere() ? Binding::none : binding_));
 }
 
 std::string Placement::runtime_policy() {

@@ -5,7 +5,8 @@ namespace edgemetrics {
 std::vector<std::pair<std::string, std::string>> facts_of(const Environment& environment) {
   Json all = json_of(environment);
   all.erase("topology");
-  all.update(json_of(environment.topology));
+  all.erase("described_topology");
+  all.update(json_of(environment.described_topology.value_or(environment.topology)));
   std::vector<std::pair<std::string, std::string>> facts;
   for (const auto& fact : all.items()) {
     const Json& value = fact.value();
@@ -23,6 +24,7 @@ std::vector<Difference> differences_between(const ResultsFile& before, const Res
          {"total_cache_bytes", "cores_per_package", "cores_per_numa_node", "core_kinds"}) {
       if (!both_detailed) facts["topology"].erase(key);
     }
+    facts.emplace("described_topology", Json());
     facts["host_name"] = Json::parse(results.host_context).value("host_name", Json());
     return facts;
   };

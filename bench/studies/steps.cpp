@@ -126,11 +126,12 @@ std::string StepPlanner::cache_warning(const Step& step) const {
     const auto cache = double(placement_.cache_bytes_of(threads));
     if (moved(leanest) > cache) continue;
     return fmt::format(
-        "{} fits in the last-level cache from {} on: {}/{} moves about {}, and that cache holds "
-        "{}. "
-        "Such times show the cache's speed and not the memory's",
+        "{} fits in the last-level cache from {} on: {}/{} moves about {}, and that cache {} "
+        "{}. Such times show the cache's speed and not the memory's",
         step.sweep.mesh.display_name(), threads_text(threads), leanest->quantity,
-        leanest->algorithm, readable_bytes(moved(leanest)), readable_bytes(cache));
+        leanest->algorithm, readable_bytes(moved(leanest)),
+        placement_.machine().knows_cache_size() ? "holds" : "is assumed to hold",
+        readable_bytes(cache));
   }
   return "";
 }

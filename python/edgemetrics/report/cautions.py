@@ -32,6 +32,18 @@ def rounds_cautions(results: Results) -> list[str]:
     return lines
 
 
+def machine_cautions(results: Results) -> list[str]:
+    lines = []
+    for run in results.runs:
+        sized_for = run.context.get("described_topology", run.context["topology"])
+        if "described_by" in sized_for:
+            lines.append(f"The cache sizes and thread counts of {run.name} come from a description "
+                         f"in {printable(sized_for['described_by'])}, and not from the machine.")
+        if sized_for.get("cache_size_assumed"):
+            lines.append(f"The size of the last-level cache is assumed in {run.name}.")
+    return lines
+
+
 def cautions(results: Results) -> list[str]:
     lines = [f"{run.name} is an unfinished study." for run in results.runs
              if not run.context["complete"]]
@@ -41,4 +53,5 @@ def cautions(results: Results) -> list[str]:
         lines.append("Some records are oversubscribed: they have more threads than the machine.")
     if len({run.machine for run in results.runs}) > 1:
         lines.append("The files come from different machines.")
+    lines += machine_cautions(results)
     return [line for line in [*lines, cache_caution(results), *rounds_cautions(results)] if line]

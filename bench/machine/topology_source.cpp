@@ -1,0 +1,119 @@
+#include "bench/machine/topology_source.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <map>
+
+#include "edgemetrics/errors.hpp"
+
+namespace edgemetrics {
+namespace {
+
+/// In hwloc's order of precedence.
+constexpr std::array<const char*, 4> describing_variables{"HWLOC_FSROOT", "HWLOC_CPUID_PATH",
+                                                          "HWLOC_SYNTHETIC", "HWLOC_XMLFILE"};
+
+std::string value_of_variable(const char* name) {
+  const char* const value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+/// Null if it cannot be loaded.
+HardwareTopology try_loading(int (*set_source)(hwloc_topology_t, const char*) = nullptr,
+                             const std::string& source = "") {
+  hwloc_topology_t started = nullptr;
+  if (hwloc_topology_init(&started) != 0) throw Error("hwloc cannot start");
+  HardwareTopology topology(started, hwloc_topology_destroy);
+  if ((set_source != nullptr && set_source(started, source.c_str()) != 0) ||
+      hwloc_topology_load(started) != 0)
+    topology.reset();
+  return topology;
+}
+
+using KindFacts = std::map<std::string, std::string>;
+
+KindFacts facts_of_kind(hwloc_topology_t topology, int kind, hwloc_bitmap_t cpus) {
+  unsigned count = 0;
+  hwloc_info_s* infos = nullptr;
+  hwloc_cpukinds_get_info(topology, unsigned(kind), cpus, nullptr, &count, &infos, 0);
+  KindFacts facts;
+  for (unsigned i = 0; i < count; ++i) facts[infos[i].name] = infos[i].value;
+  return facts;
+}
+
+/// Binned and favoured cores are within 5% of each other, and efficiency cores 20% or more slower.
+bool nearly_alike(const KindFacts& one, const KindFacts& other) {
+  if (one.empty() || one.size() != other.size()) return false;
+  for (const auto& [name, text] : one) {
+    const auto same = other.find(name);
+    if (same == other.end()) return false;
+    const double a = std::strtod(text.c_str(), nullptr),
+                 b = std::strtod(same->second.c_str(), nullptr);
+    if (text != same->second && !(std::abs(a - b) < 0.1 * std::max(a, b))) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::string describing_variable() {
+  for (const char* name : describing_variables) {
+    if (!value_of_variable(name).empty()) return name;
+  }
+  return "";
+}
+
+HardwareTopology topology_from_environment() {
+  for (const auto& [name, set_source] :
+       {std::pair("HWLOC_SYNTHETIC", &hwloc_topology_set_synthetic),
+        std::pair("HWLOC_XMLFILE", &hwloc_topology_set_xml)}) {
+    const std::string source = value_of_variable(name);
+    if (source.empty()) continue;
+    if (HardwareTopology topology = try_loading(set_source, source)) return topology;
+    throw InvalidArgument(fmt::format(
+        "{} is \"{}\", which hwloc cannot load; mend it, or unset it to use this machine", name,
+        source));
+  }
+  if (HardwareTopology topology = try_loading()) return topology;
+  throw Error("hwloc cannot load the topology of this machine");
+}
+
+HardwareTopology real_topology() {
+  // hwloc has no other way to overrule them.
+  std::map<const char*, std::string> hidden;
+  for (const char* name : describing_variables) {
+    if (std::getenv(name) != nullptr) hidden[name] = value_of_variable(name);
+    unsetenv(name);
+  }
+  HardwareTopology topology = topology_from_environment();
+  for (const auto& [name, value] : hidden) setenv(name, value.c_str(), 1);
+  return topology;
+}
+
+HardwareTopology synthetic_topology(const std::string& description) {
+  if (HardwareTopology topology = try_loading(hwloc_topology_set_synthetic, description))
+    return topology;
+  throw Error("hwloc cannot load the topology " + description);
+}
+
+std::vector<CpuSet> cpus_by_kind(hwloc_topology_t topology) {
+  std::vector<CpuSet> kinds;
+  KindFacts fastest_of_kind;
+  // hwloc numbers the kinds from the slowest, if it can rank them.
+  for (int kind = hwloc_cpukinds_get_nr(topology, 0) - 1; kind >= 0; --kind) {
+    CpuSet cpus = empty_cpu_set();
+    const KindFacts facts = facts_of_kind(topology, kind, cpus.get());
+    if (nearly_alike(fastest_of_kind, facts)) {
+      hwloc_bitmap_or(kinds.back().get(), kinds.back().get(), cpus.get());
+    } else {
+      kinds.push_back(std::move(cpus));
+      fastest_of_kind = facts;
+    }
+  }
+  return kinds;
+}
+
+}  // namespace edgemetrics
