@@ -47,6 +47,7 @@ void check_output(const std::string& output, const MeshRequest& input) {
     throw InvalidArgument(output + ": the output would replace the input; choose another name");
   }
   const OutputFile trial(output);
+  outlive_reader_of_results();
 }
 
 void ResultPaths::add_options(CLI::App& parser) {
@@ -64,6 +65,14 @@ void ResultPaths::check(const MeshRequest& input) const {
   }
   check_output(json, input);
   check_output(csv, input);
+}
+
+std::list<OutputLock> ResultPaths::lock() const {
+  std::list<OutputLock> locks;
+  for (const std::string& path : {json, csv}) {
+    if (!path.empty()) locks.emplace_back(path);
+  }
+  return locks;
 }
 
 void SweepArguments::add_options(CLI::App& parser) {

@@ -13,14 +13,15 @@ namespace edgemetrics {
 namespace {
 
 void leave_no_temporary_file(int signal_number) {
-  if (signal_number != SIGPIPE && Interruption::defer(signal_number)) return;
+  if (Interruption::defer(signal_number)) return;
   OutputFile::abandon_pending();
+  OutputLock::abandon_all();
   std::signal(signal_number, SIG_DFL);
   std::raise(signal_number);
 }
 
 void install_signal_handlers() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     // A signal that the caller ignores, as nohup does, stays ignored.
     if (std::signal(number, leave_no_temporary_file) == SIG_IGN) std::signal(number, SIG_IGN);
   }
@@ -57,7 +58,7 @@ int run_program(int count, char** words) {
     return std::ferror(stdout) == 0 ? status
                                     : fail_with(exit_bad_input, "cannot write to standard output");
   }
-  fmt::print(stderr, "{}", app.help());
+  print_aside(app.help());
   return exit_bad_input;
 }
 
@@ -66,13 +67,14 @@ int run_program(int count, char** words) {
 
 int main(int count, char** words) {
   namespace em = edgemetrics;
+  em::guard_standard_streams();
   em::install_signal_handlers();
   try {
     return em::run_program(count, words);
   } catch (const em::CheckFailed& error) {
     return em::fail_with(em::exit_check_failed, error.what());
   } catch (const std::bad_alloc&) {
-    return em::fail_with(em::exit_bad_input, "out of memory");
+    return em::fail_with(em::exit_bad_input, em::out_of_memory_text().c_str());
   } catch (const std::exception& error) {
     return em::fail_with(em::exit_bad_input, error.what());
   }

@@ -17,12 +17,19 @@ struct ScaleArguments : SweepArguments {
   bool has_mode(const char* mode) const { return std::count(modes.begin(), modes.end(), mode) > 0; }
 };
 
-/// The mesh's size, and its grid. A file cannot be resized, so the grid most like it stands in.
-std::pair<MeshSize, GridSpec> size_and_grid(const MeshRequest& mesh, int threads) {
-  if (const auto grid = mesh.grid()) return {MeshSize::of(*grid), *grid};
-  MeshFile file = read_mesh(mesh.text);
+struct StudiedMesh {
+  MeshSize size;
+  GridSpec grid;  // a file cannot be resized, so the grid most like it stands in
+  MeshIdentity identity;
+};
+
+StudiedMesh studied_mesh(const MeshRequest& mesh, int threads) {
+  if (const auto grid = mesh.grid()) return {MeshSize::of(*grid), *grid, {mesh.display_name()}};
+  MeshFile file = load_mesh(mesh, threads, [](const MeshSize& size) { return size.to_convert(); });
   const std::size_t edges = inspect(file, threads).edge_count();
-  return {MeshSize::of(file.mesh, edges), nearest_grid(file.mesh)};
+  return {MeshSize::of(file.mesh, edges),
+          nearest_grid(file.mesh),
+          {mesh.display_name(), fingerprint_of(file.mesh)}};
 }
 
 std::vector<Step> steps_of(const ScaleArguments& arguments, const StepPlanner& planner, Sweep sweep,
@@ -44,7 +51,9 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   const Machine machine;
   Sweep sweep = arguments.sweep(machine, machine.thread_counts());
   StudyOptions options = arguments.study_options(command_line);
-  options.unfinished = arguments.resume ? Unfinished::resume : Unfinished::refuse;
+  options.resume = arguments.resume;
+  options.dry_run = arguments.dry_run;
+  const auto locks = arguments.dry_run ? std::list<OutputLock>() : arguments.paths.lock();
   Study study(machine, options);
 
   const double memory = arguments.dry_run ? machine.described_memory().value_or(available_memory())
@@ -54,7 +63,8 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   if (!planned_memory) planned_memory = memory;
   const StepPlanner planner(study.placement(), *planned_memory);
   if (sweep.mesh.text.empty()) sweep.mesh.text = planner.default_grid(sweep).name();
-  const auto [size, grid] = size_and_grid(sweep.mesh, machine.default_team());
+  const auto [size, grid, identity] = studied_mesh(sweep.mesh, machine.default_team());
+  if (!arguments.dry_run || !arguments.mesh.text.empty()) study.keep_to_mesh(identity);
   const std::vector<Step> steps = steps_of(arguments, planner, sweep, size, grid);
   if (steps.front().kind == "strong") {
     if (const std::string warning = planner.cache_warning(steps.front()); !warning.empty())
@@ -64,8 +74,9 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   const Forecast forecast(study, grid, steps);
   if (arguments.dry_run) {
     print_result(wrapped(fmt::format(
-        "{} cores, {} of last-level cache; thread counts: {}", machine.cores(),
-        readable_bytes(double(machine.total_cache_bytes())), fmt::join(sweep.threads, ", "))));
+        "{} cores, {} of last-level cache{}; thread counts: {}", machine.cores(),
+        readable_bytes(double(machine.total_cache_bytes())),
+        machine.knows_cache_size() ? "" : " (assumed)", fmt::join(sweep.threads, ", "))));
     print_result(forecast_table(forecast, steps, memory));
     return exit_done;
   }

@@ -138,7 +138,10 @@ ExitStatus run_verify(const VerifyArguments& arguments, const std::string& comma
   if (arguments.mesh.text.empty() && !arguments.convergence && !arguments.rounding) {
     throw InvalidArgument("verify needs a MESH, --convergence or --rounding");
   }
-  ResultPaths{arguments.output, ""}.check(arguments.mesh);
+  const ResultPaths paths{arguments.output, ""};
+  paths.check(arguments.mesh);
+  const auto locks = paths.lock();
+  refuse_to_replace_unfinished(arguments.output, command_line);
   require_team(arguments.threads);
   ResultsFile results;
   if (!arguments.output.empty()) results = new_results(Environment::of(Machine()), command_line);

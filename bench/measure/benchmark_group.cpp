@@ -36,6 +36,13 @@ const BenchmarkGroup::Member* BenchmarkGroup::find(const Benchmark& benchmark) c
   return nullptr;
 }
 
+std::vector<Benchmark> BenchmarkGroup::benchmarks() const {
+  std::vector<Benchmark> all;
+  all.reserve(members_.size());
+  for (const Member& member : members_) all.push_back(member.measurement.benchmark);
+  return all;
+}
+
 TeamData& BenchmarkGroup::data_for(int threads) {
   if (!placement_.machine().has_several_memory_nodes())
     return data_.try_emplace(0, workload_, verifier_).first->second;
@@ -49,9 +56,7 @@ double BenchmarkGroup::memory_to_add(const Benchmark& benchmark) const {
     return workload_.size().to_time(group, verifier_.flows(),
                                     placement_.machine().has_several_memory_nodes());
   };
-  std::vector<Benchmark> group;
-  group.reserve(members_.size() + 1);
-  for (const Member& member : members_) group.push_back(member.measurement.benchmark);
+  std::vector<Benchmark> group = benchmarks();
   const TimingMemory before = memory_of(group);
   group.push_back(benchmark);
   const TimingMemory after = memory_of(group);
@@ -162,9 +167,27 @@ TimedLoop BenchmarkGroup::copy_of_normals(Series& times) {
   return {copy, &times, 1, 2 * double(normals.size_bytes())};
 }
 
-GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits) {
+bool BenchmarkGroup::can_go_on_from(const GroupMeasurement& earlier,
+                                    const RoundLimits& limits) const {
+  const std::size_t rounds = earlier.twin.real_ms.size();
+  const auto ran_in_each = [&](const Member& member) {
+    const Measurement* before = earlier.find(member.measurement.benchmark);
+    return before != nullptr && before->series.real_ms.size() == rounds;
+  };
+  return rounds < std::size_t(limits.most) && earlier.copy.real_ms.size() == rounds &&
+         earlier.twin_of == members_.front().measurement.benchmark.baselines().front() &&
+         std::all_of(members_.begin(), members_.end(), ran_in_each);
+}
+
+GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
+                                         const GroupMeasurement& earlier) {
   for (Member& member : members_) verify(member, "before it was timed");
   GroupMeasurement measured{{}, members_.front().measurement.benchmark.baselines().front()};
+  if (can_go_on_from(earlier, limits)) {
+    measured = {{}, earlier.twin_of, earlier.twin, earlier.copy, earlier.arithmetic};
+    for (Member& member : members_)
+      member.measurement.series = earlier.of(member.measurement.benchmark).series;
+  }
   std::vector<TimedLoop> loops{loop_of(*find(measured.twin_of), measured.twin),
                                copy_of_normals(measured.copy),
                                {[] { multiply_add(10000); }, &measured.arithmetic}};
@@ -175,7 +198,7 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits) {
     loops.push_back(floor_of(member, false, measurement.plain_floor));
     loops.push_back(floor_of(member, true, measurement.streaming_floor));
   }
-  time_in_rounds(loops, placement_, limits, verifier_.normals());
+  measured.cut_short = !time_in_rounds(loops, placement_, limits, verifier_.normals());
   for (Member& member : members_) {
     verify(member, "after the last round");
     measured.benchmarks.push_back(member.measurement);

@@ -31,6 +31,7 @@ struct GroupMeasurement {
   /// copy of the normals, and arithmetic in registers.
   Series copy{};
   Series arithmetic{};
+  bool cut_short = false;  // by a signal
 
   /// Null if it did not run in these rounds.
   const Measurement* find(const Benchmark& benchmark) const;
@@ -47,8 +48,11 @@ class BenchmarkGroup {
   /// and throws TooLarge. Their baselines must be among them.
   void admit(const std::vector<Benchmark>& benchmarks, double spare_bytes);
 
-  /// Throws CheckFailed for a wrong result. Holds signals as time_in_rounds does.
-  GroupMeasurement measure(const RoundLimits& limits);
+  /// Throws CheckFailed for a wrong result. Holds signals as time_in_rounds does. The rounds go on
+  /// from the `earlier` ones if those are of the very same benchmarks, and else start anew.
+  GroupMeasurement measure(const RoundLimits& limits, const GroupMeasurement& earlier = {});
+
+  std::vector<Benchmark> benchmarks() const;
 
   /// Each thread count has data of its own on a machine with several memory nodes.
   TeamData& data_for(int threads);
@@ -64,6 +68,7 @@ class BenchmarkGroup {
   const Member* find(const Benchmark& benchmark) const;
   double memory_to_add(const Benchmark& benchmark) const;
   Member plan(const Benchmark& benchmark, double spare_bytes);
+  bool can_go_on_from(const GroupMeasurement& earlier, const RoundLimits& limits) const;
   void verify(Member& member, const char* when) const;
   static TimedLoop loop_of(const Member& member, Series& times);
   static TimedLoop floor_of(const Member& member, bool streaming, Series& times);

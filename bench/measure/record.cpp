@@ -132,6 +132,9 @@ Group Recorder::group() const {
   const Measurement& first = measured.of(measured.twin_of);
   std::optional<double> slower_turn;
   if (!first.series.slower_turn.empty()) slower_turn = quantile(first.series.slower_turn, 0.5);
+  std::optional<YardstickRounds> cut_short;
+  if (measured.cut_short)
+    cut_short = {measured.twin.real_ms, measured.copy.real_ms, measured.arithmetic.real_ms};
   return {group_number,
           setting,
           first.series.real_ms.size(),
@@ -140,7 +143,8 @@ Group Recorder::group() const {
           median_seconds_of(measured.copy),
           median_seconds_of(measured.arithmetic),
           ratio_of_rounds(first.series.real_ms, measured.copy.real_ms),
-          slower_turn};
+          slower_turn,
+          cut_short};
 }
 
 }  // namespace edgemetrics

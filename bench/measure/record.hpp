@@ -88,6 +88,13 @@ struct Reference {
   std::optional<std::vector<double>> round_ms{};
 };
 
+/// The rounds of a group's loops that are neither records nor references.
+struct YardstickRounds {
+  std::vector<double> twin_ms;
+  std::vector<double> copy_ms;
+  std::vector<double> arithmetic_ms;
+};
+
 /// One set of rounds.
 struct Group {
   int number = 0;
@@ -101,6 +108,8 @@ struct Group {
   Estimate baseline_in_copies;
   /// Its slower turn in a round over its faster, which shows unequal cores.
   std::optional<double> slower_turn{};
+  /// If a signal ended the rounds: what a resumed study needs to go on with them.
+  std::optional<YardstickRounds> cut_short{};
 };
 
 /// Turns the times of one set of rounds into rows.

@@ -25,10 +25,14 @@ void read_every_line(std::span<const double> values, int threads) {
 class Turns {
  public:
   Turns(const std::vector<TimedLoop>& loops, const Placement& placement,
-        std::span<const double> ballast)
+        std::span<const double> ballast, int turns)
       : loops_(loops), placement_(placement), ballast_(ballast), calls_(loops.size(), 1) {
     for (std::size_t i = 0; i < loops.size(); ++i) {
       largest_team_ = std::max(largest_team_, loops[i].team);
+      if (const Series& earlier = *loops[i].times; earlier.calls_per_round > turns) {
+        calls_[i] = earlier.calls_per_round / turns;
+        continue;
+      }
       if (starts_cold(loops[i])) continue;
       const PinnedTeam team(placement, loops[i].team);
       calls_[i] = calls_that_fill_a_turn(loops[i]);
@@ -102,28 +106,31 @@ void Series::add_round(const std::vector<Timing>& turns) {
   slower_turn.push_back(extremes.second->real_ms / extremes.first->real_ms);
 }
 
-void time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
+bool time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
                     const RoundLimits& limits, std::span<const double> ballast) {
-  Turns turns(loops, placement, ballast);
+  Turns turns(loops, placement, ballast, limits.turns);
   for (std::size_t i = 0; i < loops.size(); ++i)
     loops[i].times->calls_per_round = limits.turns * turns.calls_of(i);
 
+  const int earlier = loops.empty() ? 0 : int(loops.front().times->real_ms.size());
   double spent = 0;
-  for (int done = 0; done < limits.most; ++done) {
-    if (done > 0) {
-      const int to_come = limits.rounds_for(loops.size(), spent / done) - done;
+  for (int done = earlier; done < limits.most; ++done) {
+    if (done > earlier) {
+      const double round_seconds = spent / (done - earlier);
+      const int to_come = limits.rounds_for(loops.size(), round_seconds) - done;
       if (to_come <= 0) break;
-      expect_group_to_end_in(to_come * spent / done);
+      expect_group_to_end_in(to_come * round_seconds);
     }
     show_progress(fmt::format("timing round {}", done + 1));
     std::vector<std::vector<Timing>> round(loops.size());
     spent += seconds_for([&] {
       for (int turn = 0; turn < limits.turns; ++turn) turns.give_each_one(round);
     });
-    if (Interruption::pending()) break;
+    if (Interruption::pending()) return false;
     for (std::size_t i = 0; i < round.size(); ++i) loops[i].times->add_round(round[i]);
     if (done + 1 >= std::min(limits.most, least_useful_rounds)) Interruption::hold();
   }
+  return true;
 }
 
 }  // namespace edgemetrics

@@ -54,8 +54,10 @@ inline constexpr int least_useful_rounds = 4;
 /// large array, instead.
 ///
 /// Once enough rounds are worth keeping, signals are held, and one ends the rounds early. The
-/// caller must then call Interruption::release().
-void time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
+/// caller must then call Interruption::release(). Returns false if that happened.
+///
+/// Rounds that the first loop has already count toward the limits, but at least one is added.
+bool time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
                     const RoundLimits& limits, std::span<const double> ballast);
 
 }  // namespace edgemetrics

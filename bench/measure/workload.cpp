@@ -32,18 +32,44 @@ std::string MeshRequest::display_name() const {
   return name;
 }
 
+namespace {
+
+/// What the last mesh was thought to need, for when that turns out too little.
+struct MemoryClaim {
+  std::string purpose = "this run";
+  double data = 0;
+  double available = 0;
+};
+MemoryClaim last_claim;
+
+void claim_memory(const std::string& purpose, double bytes) {
+  last_claim = {purpose, bytes, available_memory()};
+  require_memory(bytes, purpose);
+}
+
+}  // namespace
+
+std::string out_of_memory_text() {
+  const double available = last_claim.available > 0 ? last_claim.available : available_memory();
+  // Threads' stacks and the allocator's slack, which count most under a limit on address space.
+  const double needed = std::max(1.2 * last_claim.data + 16e6 * default_threads(), 1.1 * available);
+  return fmt::format("out of memory: {} needs about {} of memory, but {} was available",
+                     last_claim.purpose, readable_bytes(needed), readable_bytes(available));
+}
+
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes) {
   if (const auto grid = request.grid()) {
-    require_memory(peak_bytes(MeshSize::of(*grid)),
-                   fmt::format("{} ({:.0f} cells)", grid->name(), grid->cell_count()));
+    claim_memory(fmt::format("{} ({:.0f} cells)", grid->name(), grid->cell_count()),
+                 peak_bytes(MeshSize::of(*grid)));
     show_progress("generating " + grid->name());
     return {generate_grid(*grid, threads), {grid->name()}};
   }
   show_progress("reading " + request.text);
+  claim_memory("reading " + request.text, 0);
   MeshFile file = read_mesh(request.text);
   const MeshSize size = MeshSize::of(file.mesh);
-  require_memory(peak_bytes(size) - size.mesh_bytes(),
-                 fmt::format("{} ({:.0f} cells)", request.text, size.cells));
+  claim_memory(fmt::format("{} ({:.0f} cells)", request.text, size.cells),
+               peak_bytes(size) - size.mesh_bytes());
   return file;
 }
 
@@ -53,7 +79,7 @@ std::size_t print_notes(const MeshFile& file, const Faces& boundary) {
   static std::set<std::string> printed;
   const std::vector<std::string> notes = notes_on(file, boundary);
   for (const std::string& note : notes) {
-    if (printed.insert(note).second) fmt::print(stderr, "edgemetrics: note: {}\n", note);
+    if (printed.insert(note).second) print_aside(fmt::format("edgemetrics: note: {}\n", note));
   }
   return notes.size();
 }
@@ -89,7 +115,7 @@ MeshSize Workload::size() const {
   return size;
 }
 
-std::string Workload::fingerprint() const {
+std::string fingerprint_of(const Mesh& mesh) {
   std::uint64_t hash = 0;
   const auto mix = [&](std::uint64_t word) {
     hash = (std::rotl(hash, 5) ^ word) * 0x9e3779b97f4a7c15;

@@ -23,6 +23,9 @@ struct MeshRequest {
 
 using MemoryEstimate = std::function<double(const MeshSize&)>;
 
+/// What to say when an allocation fails although the mesh seemed to fit.
+std::string out_of_memory_text();
+
 MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate& peak_bytes);
 
 /// Winds the cells, reports any fault with its place in the file, and prints the notes on the mesh.
@@ -30,6 +33,9 @@ Topology inspect(MeshFile& file, int threads);
 
 /// Returns how many there are.
 std::size_t print_notes(const MeshFile& file, const Faces& boundary);
+
+/// Of the coordinates and cells.
+std::string fingerprint_of(const Mesh& mesh);
 
 /// A mesh in one order, with its edges.
 struct Workload {
@@ -43,8 +49,6 @@ struct Workload {
            int threads);
 
   MeshSize size() const;
-  /// Of the coordinates and cells.
-  std::string fingerprint() const;
 
  private:
   Index widest_edge_ = 0;

@@ -90,6 +90,13 @@ void fields(Reference& row, const Field& field) {
 }
 
 template <class Field>
+void fields(YardstickRounds& row, const Field& field) {
+  field("twin_ms", row.twin_ms);
+  field("copy_ms", row.copy_ms);
+  field("arithmetic_ms", row.arithmetic_ms);
+}
+
+template <class Field>
 void fields(Group& row, const Field& field) {
   field("group", row.number);
   fields(row.setting, field);
@@ -100,6 +107,7 @@ void fields(Group& row, const Field& field) {
   field("arithmetic_seconds", row.arithmetic_seconds);
   estimate_fields(row.baseline_in_copies, "baseline_in_copies", field);
   field("slower_turn", row.slower_turn);
+  field("cut_short", row.cut_short);
 }
 
 template <class Field>
@@ -122,6 +130,8 @@ void fields(Hardware& row, const Field& field) {
   field("cores_per_package", row.cores_per_package);
   field("cores_per_numa_node", row.cores_per_numa_node);
   field("core_kinds", row.core_kinds, !row.core_kinds.empty());
+  field("cache_size_assumed", row.cache_size_assumed, row.cache_size_assumed);
+  field("described_by", row.described_by, !row.described_by.empty());
 }
 
 template <class Field>
@@ -134,6 +144,7 @@ void fields(Environment& row, const Field& field) {
   field("openmp_runtime", row.openmp_runtime);
   field("huge_pages", row.huge_pages);
   field("topology", row.topology);
+  field("described_topology", row.described_topology);
   field("literal_flags", row.literal_flags);
   field("binding", row.binding);
   field("binding_policy", row.binding_policy);
@@ -153,6 +164,12 @@ void fields(MeshRow& row, const Field& field) {
   field("topology_seconds", row.topology_seconds);
   field("normals_copy_seconds", row.normals_copy_seconds);
   field("reference_sample_interval", row.reference_sample_interval);
+}
+
+template <class Field>
+void fields(MeshIdentity& row, const Field& field) {
+  field("name", row.name);
+  field("fingerprint", row.fingerprint);
 }
 
 template <class Field>
@@ -251,6 +268,7 @@ void fields(ResultsFile& file, const Field& field) {
   field("paper", paper, !file.paper_operations.empty());
   field("peak_memory_bytes", file.peak_memory_bytes);
   field("planned_memory_bytes", file.planned_memory_bytes);
+  field("studied_mesh", file.studied_mesh);
   field("checks", file.checks, !file.checks.empty());
   field("convergence", file.convergence, !file.convergence.empty());
   field("rounding", file.rounding, !file.rounding.empty());

@@ -23,6 +23,12 @@ struct MeshRow {
   std::size_t reference_sample_interval = 1;
 };
 
+/// The mesh that `scale` was given, before any renumbering.
+struct MeshIdentity {
+  std::string name;
+  std::optional<std::string> fingerprint{};  // of a file
+};
+
 struct LimitRow {
   int threads = 1;
   double bytes_per_second = 0;
@@ -101,6 +107,7 @@ struct ResultsFile {
   std::vector<TimesRow> paper_times;
   std::optional<double> peak_memory_bytes;
   std::optional<double> planned_memory_bytes;
+  std::optional<MeshIdentity> studied_mesh;
   std::vector<CheckRow> checks;
   std::vector<ConvergenceRow> convergence;
   std::vector<RoundingRow> rounding;

@@ -22,7 +22,7 @@ MeshRow mesh_row_of(const Workload& workload, const Verifier& verifier) {
           .edges = workload.topology.edge_count(),
           .cells = mesh.cell_count(),
           .boundary_faces = workload.topology.boundary.blocks(mesh.dimension).rows(),
-          .fingerprint = workload.fingerprint(),
+          .fingerprint = fingerprint_of(mesh),
           .topology_seconds = workload.topology_seconds,
           .reference_sample_interval = verifier.sample_interval()};
 }
@@ -51,7 +51,7 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
   // A variant's thread counts stay together if they can.
   std::deque<Batch> waiting;
   for (const Benchmark& benchmark : benchmarks) {
-    if (record_of(benchmark) != nullptr) continue;
+    if (study_.has_whole(run_name_of(benchmark, setting_))) continue;
     if (waiting.empty() || waiting.back().front().variant != benchmark.variant)
       waiting.emplace_back();
     waiting.back().push_back(benchmark);
@@ -65,7 +65,8 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
     std::size_t rest = admitted.size();
     for (const Batch& batch : waiting) rest += batch.size();
     begin_group(double(admitted.size()) / double(rest));
-    record_group(admitted, group.measure(study_.options().rounds));
+    record_group(admitted,
+                 group.measure(study_.options().rounds, earlier_rounds_of(group.benchmarks())));
     options_.before_saving();
     study_.save();
     Interruption::release();
@@ -97,10 +98,41 @@ MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, BenchmarkGrou
   return admitted;
 }
 
+/// What a group that was cut short holds of them.
+GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
+  const ResultsFile& results = study_.results();
+  const auto group =
+      std::find_if(results.groups.begin(), results.groups.end(),
+                   [&](const Group& one) { return one.cut_short && one.setting == setting_; });
+  if (group == results.groups.end()) return {};
+  const auto series_of = [](const std::vector<double>& rounds) {
+    return Series{1, rounds, rounds};
+  };
+  const YardstickRounds yardsticks = group->cut_short.value_or(YardstickRounds{});
+  GroupMeasurement earlier{.benchmarks = {},
+                           .twin = series_of(yardsticks.twin_ms),
+                           .copy = series_of(yardsticks.copy_ms),
+                           .arithmetic = series_of(yardsticks.arithmetic_ms)};
+  for (const Benchmark& benchmark : benchmarks) {
+    if (benchmark.variant->name() == group->twin) earlier.twin_of = {benchmark.variant};
+    const std::string name = run_name_of(benchmark, setting_);
+    if (const Record* record = study_.find(name);
+        record != nullptr && record->group == group->number)
+      earlier.benchmarks.push_back({.benchmark = benchmark, .series = record->series});
+    for (const Reference& reference : results.references) {
+      if (reference.run_name == name && reference.group == group->number && reference.round_ms)
+        earlier.benchmarks.push_back(
+            {.benchmark = benchmark, .series = series_of(*reference.round_ms)});
+    }
+  }
+  return earlier;
+}
+
 void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& measured) {
   ResultsFile& results = study_.results();
-  const Recorder recorder{measured, workload_, study_.placement(), setting_,
-                          int(results.groups.size())};
+  for (const Benchmark& benchmark : benchmarks) study_.forget(run_name_of(benchmark, setting_));
+  const int number = results.groups.empty() ? 0 : results.groups.back().number + 1;
+  const Recorder recorder{measured, workload_, study_.placement(), setting_, number};
   results.groups.push_back(recorder.group());
   mesh_row_.normals_copy_seconds = results.groups.back().copy_seconds;
   if (!study_.knows_mesh(mesh_row_)) results.meshes.push_back(mesh_row_);

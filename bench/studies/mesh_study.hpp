@@ -24,9 +24,9 @@ class MeshStudy {
   const Workload& workload() const { return workload_; }
   const Setting& setting() const { return setting_; }
 
-  /// Adds a record for each benchmark that the study lacks. They and their references run in the
-  /// same rounds, or, if memory is short, in several groups of rounds that each hold the
-  /// references.
+  /// Adds a record for each benchmark that the study lacks, and tops up those that were cut short.
+  /// They and their references run in the same rounds, or, if memory is short, in several groups of
+  /// rounds that each hold the references.
   void measure(const std::vector<Benchmark>& benchmarks);
 
   /// Null if it was skipped. Valid until more is measured.
@@ -36,6 +36,7 @@ class MeshStudy {
   using Batch = std::vector<Benchmark>;
 
   Batch admit_from(std::deque<Batch>& waiting, BenchmarkGroup& group);
+  GroupMeasurement earlier_rounds_of(const Batch& benchmarks) const;
   void record_group(const Batch& benchmarks, const GroupMeasurement& measured);
   void compute_plans(const std::deque<Batch>& batches);
 

@@ -2,43 +2,86 @@
 
 #include <filesystem>
 
+#include "base/memory.hpp"
 #include "bench/machine/limits.hpp"
 #include "bench/terminal/progress.hpp"
 #include "bench/terminal/text.hpp"
+#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
+
+namespace {
+
+bool is_scale(const std::string& command) { return command.starts_with("edgemetrics scale"); }
+
+/// A container's mounted file must exist before the first run, so it starts empty.
+bool holds_something(const std::string& path) {
+  std::error_code missing;
+  return std::filesystem::file_size(path, missing) > 0 && !missing;
+}
+
+}  // namespace
+
+void refuse_to_replace_unfinished(const std::string& path, const std::string& command) {
+  if (!holds_something(path)) return;
+  ResultsFile earlier;
+  try {
+    earlier = load_results(path);
+  } catch (const InvalidArgument&) {
+    return;  // not results, so it is replaced like any output file
+  }
+  if (earlier.complete || (earlier.command == command && !is_scale(command))) return;
+  throw InvalidArgument(
+      fmt::format("{} holds an unfinished study; {}, remove it, or choose another name", path,
+                  is_scale(earlier.command) ? "go on with it by scale --resume"
+                                            : "start it again by " + printable(earlier.command)));
+}
 
 Study::Study(const Machine& machine, StudyOptions options)
     : options_(std::move(options)),
       placement_(machine, options_.binding),
       results_(new_results(Environment::of(placement_), options_.command)) {
-  if (placement_.binding() == Binding::none && !machine.core_kinds().empty()) {
+  if (!options_.dry_run) warn_of_machine();
+  refuse_to_replace_unfinished(options_.csv, "");
+  if (!options_.resume) {
+    refuse_to_replace_unfinished(options_.json, options_.command);
+  } else if (holds_something(options_.json)) {
+    resume();
+  }
+}
+
+void Study::warn_of_machine() const {
+  if (machine().is_elsewhere()) {
+    warn(fmt::format(
+        "{} describes another machine. It sets this run's thread counts and cache sizes, no thread "
+        "is pinned, and the results say so; unset it to measure properly",
+        machine().described_by()));
+  }
+  if (!machine().knows_cache_size()) {
+    warn(fmt::format("hwloc finds no last-level cache, so {} is assumed",
+                     readable_bytes(double(machine().total_cache_bytes()))));
+  }
+  if (placement_.binding() == Binding::none && !machine().core_kinds().empty()) {
     warn(
         "this CPU has cores of several kinds, and the program does not place the threads. A loop "
-        "on "
-        "one thread may run on a slow core, which inflates every ratio over it");
+        "on one thread may run on a slow core, which inflates every ratio over it");
   }
-  if (options_.unfinished == Unfinished::replace || !std::filesystem::exists(options_.json)) return;
-  if (options_.unfinished == Unfinished::resume) {
-    resume();
-    return;
-  }
-  try {
-    if (load_results(options_.json).complete) return;
-  } catch (const InvalidArgument&) {
-    return;  // not a study, so it is replaced like any output file
-  }
-  throw InvalidArgument(options_.json +
-                        " holds an unfinished study; add --resume to go on with it, or remove it");
 }
 
 void Study::resume() {
   ResultsFile earlier = load_results(options_.json);
+  // A plan made on the login node cannot know the job's surroundings.
+  const bool plans_for_elsewhere = options_.dry_run && machine().is_elsewhere();
   for (const Difference& difference : differences_between(earlier, results_)) {
-    if (!spoils_resuming(difference)) continue;
+    if (plans_for_elsewhere || !spoils_resuming(difference)) continue;
     throw InvalidArgument(fmt::format("cannot resume {}: its {} was {}, and is now {}",
                                       options_.json, difference.field, difference.before,
                                       difference.after));
+  }
+  if (!is_scale(earlier.command)) {
+    throw InvalidArgument(
+        fmt::format("cannot resume {}: it is no study of scale, but comes from {}", options_.json,
+                    printable(earlier.command)));
   }
   results_ = std::move(earlier);
   results_.complete = false;
@@ -51,7 +94,10 @@ void Study::save() const {
 }
 
 void Study::finish() {
-  results_.complete = true;
+  results_.complete = std::none_of(results_.groups.begin(), results_.groups.end(),
+                                   [](const Group& group) { return group.cut_short.has_value(); });
+  if (!results_.complete)
+    warn("the study stays unfinished: this run's options leave out records that were cut short");
   save();
 }
 
@@ -71,6 +117,19 @@ void Study::note_skipped(const std::string& name, const std::string& reason) {
   print_result(wrapped(fmt::format("skipped {}: {}", name, reason)));
 }
 
+void Study::keep_to_mesh(const MeshIdentity& mesh) {
+  const MeshIdentity before = results_.studied_mesh.value_or(mesh);
+  if (before.name != mesh.name) {
+    throw InvalidArgument(fmt::format("cannot resume {}: its mesh was \"{}\", and is now \"{}\"",
+                                      options_.json, printable(before.name), printable(mesh.name)));
+  }
+  if (before.fingerprint != mesh.fingerprint) {
+    throw InvalidArgument(
+        fmt::format("cannot resume {}: the mesh \"{}\" has changed", options_.json, mesh.name));
+  }
+  results_.studied_mesh = mesh;
+}
+
 bool Study::knows_mesh(const MeshRow& mesh) const {
   for (const MeshRow& known : results_.meshes) {
     if (known.name != mesh.name || known.order != mesh.order) continue;
@@ -85,8 +144,27 @@ std::vector<Benchmark> Study::lacking(const Step& step) const {
   const Setting setting{step.sweep.mesh.display_name(), step.order(), step.kind};
   std::vector<Benchmark> benchmarks = step.sweep.benchmarks(step.size);
   std::erase_if(benchmarks,
-                [&](const Benchmark& one) { return find(run_name_of(one, setting)) != nullptr; });
+                [&](const Benchmark& one) { return has_whole(run_name_of(one, setting)); });
   return benchmarks;
+}
+
+bool Study::has_whole(const std::string& run_name) const {
+  const Record* record = find(run_name);
+  return record != nullptr &&
+         std::none_of(results_.groups.begin(), results_.groups.end(), [&](const Group& group) {
+           return group.cut_short && group.number == record->group;
+         });
+}
+
+void Study::forget(const std::string& run_name) {
+  const Record* record = find(run_name);
+  if (record == nullptr) return;
+  const std::optional<int> number = record->group;
+  const auto in_its_group = [&](const auto& row) { return row.group == number; };
+  results_.records.erase(results_.records.begin() + (record - results_.records.data()));
+  if (std::any_of(results_.records.begin(), results_.records.end(), in_its_group)) return;
+  std::erase_if(results_.references, in_its_group);
+  std::erase_if(results_.groups, [&](const Group& group) { return group.number == number; });
 }
 
 const Record* Study::find(const std::string& run_name) const {

@@ -5,8 +5,9 @@
 
 namespace edgemetrics {
 
-/// What becomes of an unfinished study in the output file.
-enum class Unfinished { replace, refuse, resume };
+/// Throws if the file holds unfinished results. A `bench` or `paper` cannot be resumed, so the same
+/// command may start it again.
+void refuse_to_replace_unfinished(const std::string& path, const std::string& command);
 
 struct StudyOptions {
   std::string command;
@@ -14,7 +15,8 @@ struct StudyOptions {
   Binding binding = Binding::compact;
   std::string json{};  // both are saved after every group of rounds
   std::string csv{};
-  Unfinished unfinished = Unfinished::replace;
+  bool resume = false;  // what is in `json`, if anything
+  bool dry_run = false;
 };
 
 /// One results file in the making.
@@ -31,17 +33,24 @@ class Study {
   double measure_bandwidth(int threads);
 
   void note_skipped(const std::string& name, const std::string& reason);
+  /// Throws if a resumed study was of another.
+  void keep_to_mesh(const MeshIdentity& mesh);
   /// Throws if a resumed study knows another mesh by this name.
   bool knows_mesh(const MeshRow& mesh) const;
   /// Null if it has not been measured. Valid until records are added.
   const Record* find(const std::string& run_name) const;
-  /// Those of the step's benchmarks that have no record yet.
+  /// Whether it has a record that no signal cut short.
+  bool has_whole(const std::string& run_name) const;
+  /// Those of the step's benchmarks that have no whole record yet.
   std::vector<Benchmark> lacking(const Step& step) const;
+  /// Removes a record, if there is one, and with its group's last record the group.
+  void forget(const std::string& run_name);
 
   void save() const;
   void finish();
 
  private:
+  void warn_of_machine() const;
   void resume();
 
   StudyOptions options_;

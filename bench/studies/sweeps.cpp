@@ -46,9 +46,7 @@ void add_weak_efficiencies(std::vector<Record>& records) {
 }
 
 void run_step(Study& study, const Step& step) {
-  // A file is read again all the same, to see that it has not changed.
-  if (step.sweep.mesh.grid() && !step.sweep.benchmarks(step.size).empty() &&
-      study.lacking(step).empty())
+  if (!step.sweep.benchmarks(step.size).empty() && study.lacking(step).empty())
     return print_result(wrapped(step.title() + ": measured already"));
   if (step.kind == "strong")
     return sweep_order(study, {.kind = step.kind, .computed_plans = true}, step.sweep,

@@ -1,6 +1,10 @@
 #include "bench/terminal/progress.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
 
 #include "bench/terminal/text.hpp"
 
@@ -13,6 +17,7 @@ struct Status {
   std::string step_name;
   std::string activity;
   double shown_at = 0;
+  bool outlives_reader = false;
 };
 
 Status& the_status() {
@@ -35,14 +40,23 @@ void write_status() {
     text += status.terminal ? ": " : " (" + status.step_name + "): ";
   }
   text += status.activity;
-  if (status.terminal) {
-    fmt::print(stderr, "\r\033[K{:.79}", text);
-  } else {
-    fmt::print(stderr, "edgemetrics: {}\n", text);
-  }
+  print_aside(status.terminal ? fmt::format("\r\033[K{:.79}", text)
+                              : fmt::format("edgemetrics: {}\n", text));
 }
 
 }  // namespace
+
+void guard_standard_streams() {
+  // A file opened later would take a closed stream's number, and get its text.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+void outlive_reader_of_results() { the_status().outlives_reader = true; }
+
+void print_aside(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
 void show_progress(std::string_view activity) {
   the_status().activity = activity;
@@ -77,13 +91,16 @@ void expect_group_to_end_in(double seconds) {
 
 void print_result(std::string_view text) {
   show_progress("");
-  fmt::print("{}", text);
-  std::fflush(stdout);
+  const bool written =
+      std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
+  if (written || errno != EPIPE || the_status().outlives_reader) return;
+  std::signal(SIGPIPE, SIG_DFL);
+  std::raise(SIGPIPE);
 }
 
 void warn(std::string_view text) {
   show_progress("");
-  fmt::print(stderr, "edgemetrics: warning: {}\n", text);
+  print_aside(fmt::format("edgemetrics: warning: {}\n", text));
 }
 
 }  // namespace edgemetrics

@@ -11,6 +11,12 @@
 
 namespace edgemetrics {
 
+/// From now on a stream that is full or closed cannot stop the work. Only when the reader of the
+/// results goes away, as `head` does, the program ends at once.
+void guard_standard_streams();
+/// Not even then, because the results also go to a file.
+void outlive_reader_of_results();
+
 /// Says what is being done. Empty text clears the status line.
 void show_progress(std::string_view activity);
 
@@ -26,6 +32,8 @@ void begin_group(double share_of_rest);
 void expect_group_to_end_in(double seconds);
 
 void print_result(std::string_view text);
+/// To standard error, as it is.
+void print_aside(std::string_view text);
 void warn(std::string_view text);
 
 template <class Work>
