@@ -44,13 +44,13 @@ void recompute_with(const Variant& variant, const MeshView& mesh, int threads,
 void print_summary(const std::string& name, const MeshOutput& metrics, std::size_t rewound,
                    std::size_t inverted, std::size_t nonconforming, std::size_t notes) {
   const MeshView& mesh = metrics.mesh;
-  std::vector<bool> used(mesh.node_count(), false);
-  for (const Index node : metrics.edges) used[node] = true;
+  std::vector<char> used(mesh.node_count(), 0);
+  for (const Index node : metrics.edges) used[node] = 1;
   long double total = 0;
   double smallest = std::numeric_limits<double>::infinity();
   double largest = -smallest;
   for (std::size_t node = 0; node < used.size(); ++node) {
-    if (!used[node]) continue;
+    if (used[node] == 0) continue;
     total += metrics.volumes[node];
     smallest = std::min(smallest, metrics.volumes[node]);
     largest = std::max(largest, metrics.volumes[node]);
@@ -82,7 +82,7 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
   line("largest dual volume", fmt::format("{:.6g}", largest));
   line("closure error", fmt::format("{:.1e}", *std::max_element(metrics.closure_errors.begin(),
                                                                 metrics.closure_errors.end())));
-  const auto unused = std::count(used.begin(), used.end(), false);
+  const auto unused = std::count(used.begin(), used.end(), 0);
   if (rewound > 0) line("reoriented cells", rewound);
   if (inverted > 0)
     line("flat or inverted cells", inverted,

@@ -87,7 +87,7 @@ std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces) {
   std::sort(listed.begin(), listed.end());
   const Blocks wanted = faces.blocks(mesh.dimension);
   std::vector<std::int64_t> tags(wanted.rows(), 0);
-  for (std::size_t i = 0; i < tags.size(); ++i) {
+  for (std::size_t i = 0; i < tags.size() && !listed.empty(); ++i) {
     const std::pair<FaceKey, std::size_t> first{key_of(wanted[i]), 0};
     const auto found = std::lower_bound(listed.begin(), listed.end(), first);
     if (found != listed.end() && found->first == first.first)
@@ -106,6 +106,7 @@ Array<Index> rows_of(const Faces& faces, int dimension, std::size_t width) {
 
 Faces faces_of(const FaceRows& rows) {
   Faces faces;
+  if (rows.width == std::size_t(rows.dimension)) return {{rows.nodes.begin(), rows.nodes.end()}};
   for (std::size_t row = 0; row < rows.size(); ++row) {
     const auto nodes = rows.nodes.subspan(row * rows.width, rows.width);
     const auto end = std::find(nodes.begin(), nodes.end(), no_index);

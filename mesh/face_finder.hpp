@@ -140,11 +140,17 @@ class FaceFinder {
     return odd;
   }
 
-  void insert(Index node, const Key& key, Index cell, bool outward) {
+  [[gnu::always_inline]] void insert(Index node, const Key& key, Index cell, bool outward) {
     constexpr int size = std::tuple_size_v<Key>;
-    std::uint64_t hash = 0;
-    unrolled<size>([&](int i) { hash = std::rotl(hash, 29) + (key[i] - node); });
+    // A hub's table is far larger than the cache, so there faces of nearby nodes get nearby slots.
+    const int near_bits = slots_.size() > std::size_t{1} << 16 ? 3 : 0;
+    std::uint64_t hash = 0, offset = 0;
+    unrolled<size>([&](int i) {
+      hash = std::rotl(hash, 29) + ((key[i] - node) >> near_bits);
+      offset = 2 * offset + ((key[i] - node) & ((1U << near_bits) - 1));
+    });
     hash = (hash * 0x9e3779b97f4a7c15) >> std::countl_zero(std::uint64_t(slots_.size() - 1));
+    hash = (hash + offset) & (slots_.size() - 1);
     for (; slots_[hash] != no_index; hash = (hash + 1) & (slots_.size() - 1)) {
       Face& face = faces_[slots_[hash]];
       bool same = true;
@@ -170,8 +176,8 @@ class FaceFinder {
   Blocks blocks_;
   std::size_t simplex_count_;
   const Adjacency& star_;
-  std::vector<Index> slots_;
-  std::vector<Face> faces_;
+  Array<Index> slots_;
+  Array<Face> faces_;
   std::size_t count_ = 0;
 };
 

@@ -28,15 +28,26 @@ Vec<3> point_of(const MeshView& mesh, std::size_t node) {
   return {{x[0], x[1], mesh.dimension == 3 ? x[2] : 0}};
 }
 
+/// Of length 1, or NaN for a face without area.
+[[gnu::flatten]] Vec<3> normal_of(const MeshView& mesh, std::span<const Index> face) {
+  const auto x = [&](std::size_t i) { return point_of(mesh, face[i]); };
+  const Vec<3> normal = face.size() == 2 ? wedge(x(1) - x(0), Vec<3>{{0, 0, 1}})
+                        : face.size() == 3
+                            ? wedge(x(1) - x(0), x(2) - x(0))
+                            : wedge((x(1) - x(0)) + (x(2) - x(3)), (x(3) - x(0)) + (x(2) - x(1)));
+  return normal * (1 / length_of(normal));
+}
+
 /// The surface x[0] + u along + v across + u v twist. A line of a 2D mesh stands up along z.
 struct Patch {
   std::span<const Index> nodes;
   std::array<Vec<3>, 4> x{};
   Vec<3> along, across, twist{};
-  Vec<3> normal;  // of length 1, or NaN for a face without area
+  Vec<3> normal;
   double shortest_side = HUGE_VAL;
 
-  Patch(const MeshView& mesh, std::span<const Index> face) : nodes(face) {
+  Patch(const MeshView& mesh, std::span<const Index> face)
+      : nodes(face), normal(normal_of(mesh, face)) {
     // A line or a triangle repeats its last node.
     unrolled<4>([&](std::size_t i) { x[i] = point_of(mesh, face[std::min(i, face.size() - 1)]); });
     unrolled<4>([&](std::size_t i) {
@@ -47,8 +58,6 @@ struct Patch {
     along = x[1] - x[0];
     across = face.size() == 2 ? Vec<3>{{0, 0, shortest_side}} : x[3] - x[0];
     if (face.size() == 4) twist = (x[2] - x[3]) - along;
-    normal = wedge(along + twist * 0.5, across + twist * 0.5);
-    normal = normal * (1 / length_of(normal));
   }
 
   /// From the point to its foot on the surface, or to the rim if the foot lies outside.
@@ -68,7 +77,7 @@ struct Patch {
 };
 
 /// One of six marks: the axis, and which way along it a normal points.
-std::uint32_t direction_mark(int axis, double component) {
+std::uint8_t direction_mark(int axis, double component) {
   return 1U << (2 * axis + (component > 0 ? 1 : 0));
 }
 
@@ -88,6 +97,7 @@ class Surroundings {
 
   bool meets(const Bounds& other) {
     if (!box_.meets(other)) return false;
+    if (longest_side_of(other) > longest_side_of(box_)) return true;  // the slabs would not pay
     if (!slabs_) slabs_ = {slab_along(patch_.normal), slab_along(across_longest_side())};
     const Vec<3> centre = (other.low + other.high) * 0.5 - patch_.x[0],
                  half = (other.high - other.low) * 0.5;
@@ -132,7 +142,8 @@ class WallSearch {
       : mesh_(mesh), faces_(boundary.blocks(mesh.dimension)), precision_(precision) {}
 
   FalseWalls run(int threads) {
-    const NodeTree tree(marked_nodes(threads));
+    find_directions(threads);
+    const NodeTree tree(marked_nodes());
     // A fixed number of parts, so that where the search gives up does not depend on the threads.
     constexpr int parts = 16;
     std::vector<Nearby> found(parts);
@@ -160,6 +171,11 @@ class WallSearch {
     double gap = HUGE_VAL;  // 0 where it is only the rounding of doubles
   };
 
+  /// As marks: all in which a face looks, and the one that is most against it.
+  struct Directions {
+    std::uint8_t own, opposite;
+  };
+
   struct Nearby {
     std::vector<std::pair<Index, Index>> nodes_and_faces;
     bool complete = true;
@@ -170,19 +186,25 @@ class WallSearch {
 
   Vec<3> rounding_at(const Vec<3>& point) const { return absolute(point) * (4 * precision_); }
 
-  /// With the directions in which their faces look.
-  Array<MarkedNode> marked_nodes(int threads) const {
-    Array<std::uint8_t> of_face(faces_.rows());
+  void find_directions(int threads) {
+    directions_.resize(faces_.rows());
     parallel_for(faces_.rows(), threads, [&](std::size_t face) {
-      const Vec<3> normal = Patch(mesh_, faces_[face]).normal;
-      of_face[face] = 0;
+      const Vec<3> normal = normal_of(mesh_, faces_[face]), size = absolute(normal);
+      Directions found{0, 0};
       for (int axis = 0; axis < 3; ++axis) {
-        if (std::abs(normal[axis]) > 0.2) of_face[face] |= direction_mark(axis, normal[axis]);
+        if (size[axis] > 0.2) found.own |= direction_mark(axis, normal[axis]);
+        if (size[axis] >= std::max({size[0], size[1], size[2]}))
+          found.opposite = direction_mark(axis, -normal[axis]);
       }
+      directions_[face] = found;
     });
+  }
+
+  /// With the directions in which their faces look.
+  Array<MarkedNode> marked_nodes() const {
     std::vector<std::uint8_t> of_node(mesh_.node_count(), 0);
     for (std::size_t face = 0; face < faces_.rows(); ++face) {
-      for (const Index node : faces_[face]) of_node[node] |= of_face[face];
+      for (const Index node : faces_[face]) of_node[node] |= directions_[face].own;
     }
     Array<MarkedNode> nodes;
     nodes.reserve(of_node.size() - std::size_t(std::count(of_node.begin(), of_node.end(), 0)));
@@ -192,20 +214,38 @@ class WallSearch {
     return nodes;
   }
 
+  /// Faces that follow each other tend to lie together, and one search then clears them all.
+  bool may_have_nodes_near(Range faces, const NodeTree& tree) const {
+    Bounds box;
+    std::uint32_t marks = 0;
+    for (std::size_t face = faces.begin; face < faces.end; ++face) {
+      for (const Index node : faces_[face]) box.include(point_of(mesh_, node));
+      marks |= directions_[face].opposite;
+    }
+    const double room = longest_side_of(box) / 4;
+    box = {box.low - Vec<3>{{room, room, room}}, box.high + Vec<3>{{room, room, room}}};
+    bool found = false;
+    tree.search(
+        marks, [&](const Bounds& bounds) { return !found && box.meets(bounds); },
+        [&](const MarkedNode& /*node*/) { found = true; });
+    return found;
+  }
+
   Nearby nodes_near(Range faces, const NodeTree& tree) const {
+    constexpr std::size_t run = 16;
     Nearby nearby;
     std::ptrdiff_t steps = steps_allowed();
     for (std::size_t face = faces.begin; face < faces.end; ++face) {
       if (steps < 0) return {std::move(nearby.nodes_and_faces), false};
+      if (face % run == 0 && !may_have_nodes_near({face, std::min(face + run, faces.end)}, tree)) {
+        face += run - 1;
+        continue;
+      }
       const Patch patch(mesh_, faces_[face]);
-      const Vec<3> size = absolute(patch.normal);
-      const int axis = int(std::max_element(size.at.begin(), size.at.end()) - size.at.begin());
-      if (!(size[axis] > 0)) continue;
       Surroundings around(patch, precision_);
       const std::size_t before = nearby.nodes_and_faces.size();
       steps -= tree.search(
-          direction_mark(axis, -patch.normal[axis]),
-          [&](const Bounds& bounds) { return around.meets(bounds); },
+          directions_[face].opposite, [&](const Bounds& bounds) { return around.meets(bounds); },
           [&](const MarkedNode& node) {
             if (std::find(patch.nodes.begin(), patch.nodes.end(), node.number) ==
                     patch.nodes.end() &&
@@ -279,6 +319,7 @@ class WallSearch {
   const MeshView& mesh_;
   Blocks faces_;
   double precision_;
+  Array<Directions> directions_;  // of each face
   bool complete_ = true;
   std::ptrdiff_t steps_left_ = 0;  // for examining the nodes that were found
   std::vector<Candidate> best_;    // for each node, once there is any

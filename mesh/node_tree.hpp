@@ -27,6 +27,11 @@ struct Bounds {
   }
 };
 
+inline double longest_side_of(const Bounds& box) {
+  const Vec<3> sides = box.high - box.low;
+  return std::max({sides[0], sides[1], sides[2]});
+}
+
 struct MarkedNode {
   Vec<3> point;
   Index number;
@@ -36,7 +41,7 @@ struct MarkedNode {
 class NodeTree {
  public:
   explicit NodeTree(Array<MarkedNode> nodes) : nodes_(std::move(nodes)) {
-    branches_.reserve(nodes_.size() / 4 + 1);
+    branches_.reserve(4 * nodes_.size() / leaf_nodes + 1);
     grow(0, nodes_.size());
   }
 
@@ -58,7 +63,7 @@ class NodeTree {
   }
 
  private:
-  static constexpr std::size_t leaf_nodes = 16;
+  static constexpr std::size_t leaf_nodes = 32;
 
   /// Its children follow it.
   struct Branch {

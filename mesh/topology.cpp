@@ -88,7 +88,9 @@ TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes
         ends.push_back(neighbour);
       }
     });
-    std::sort(ends.begin() + start, ends.end());
+    // A hub's neighbours come nearly in order, and merging is then several times as fast.
+    std::ssize(ends) - start > 1000 ? std::stable_sort(ends.begin() + start, ends.end())
+                                    : std::sort(ends.begin() + start, ends.end());
     ends.erase(std::unique(ends.begin() + start, ends.end()), ends.end());
     edges_at_node[node] = Index(ends.size() - std::size_t(start));
     for (const auto& face : faces) {

@@ -1,6 +1,7 @@
 #include "verify/closure.hpp"
 
 #include <cmath>
+#include <optional>
 
 #include "mesh/simplex.hpp"
 #include "verify/dual_cells.hpp"
@@ -27,14 +28,21 @@ void sum_normals(const MeshView& mesh, std::span<const Index> edges, const Faces
       on_normal(node, normal);
     });
     const Blocks faces = boundary.blocks(D);
-    for (std::size_t face = 0; face < faces.rows(); ++face) {
-      const std::span<const Index> nodes = faces[face];
-      for (std::size_t corner = 0; corner < nodes.size(); ++corner) {
-        if (nodes[corner] - start >= window.size()) continue;
-        const auto normal = exact_corner_normal(mesh, nodes, corner);
-        add(nodes[corner], Vec<D>::of([&](int axis) { return double(normal[axis]); }));
+    // Each thread reads all faces and adds to its own nodes, so the sums keep their order.
+    parallel_ranges(window.size(), threads, [&](Range own) {
+      for (std::size_t face = 0; face < faces.rows(); ++face) {
+        const std::span<const Index> nodes = faces[face];
+        std::optional<Vec<D>> share;  // the corners of a simplex have the same
+        for (std::size_t corner = 0; corner < nodes.size(); ++corner) {
+          if (nodes[corner] - start - own.begin >= own.size()) continue;
+          if (!share || nodes.size() > D) {
+            const auto normal = exact_corner_normal(mesh, nodes, corner);
+            share = Vec<D>::of([&](int axis) { return double(normal[axis]); });
+          }
+          add(nodes[corner], *share);
+        }
       }
-    }
+    });
     visit(window, sums.data());
   }
 }

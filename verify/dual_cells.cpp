@@ -51,8 +51,9 @@ void for_each_dual_cell(const MeshView& mesh, const Topology& topology, std::siz
   });
 }
 
-std::array<long double, 4> exact_corner_normal(const MeshView& mesh, std::span<const Index> face,
-                                               std::size_t corner) {
+[[gnu::flatten]] std::array<long double, 4> exact_corner_normal(const MeshView& mesh,
+                                                                std::span<const Index> face,
+                                                                std::size_t corner) {
   Exact share{};
   if (face.size() > std::size_t(mesh.dimension)) {
     const auto towards = [&](const auto& corners) {
@@ -66,11 +67,18 @@ std::array<long double, 4> exact_corner_normal(const MeshView& mesh, std::span<c
     return share;
   }
   with_dimension(mesh.dimension, [&](auto dimension) {
-    std::array<Exact, dimension> corners{};
-    for (int i = 0; i < dimension; ++i) corners[i] = exact_offset(mesh, face[0], face[i]);
-    share = area_vector<dimension>(corners);
+    constexpr int D = dimension;
+    std::array<Exact, D> corners{};
+    unrolled<D - 1>([&](int i) {
+      unrolled<D>([&](int axis) {
+        corners[i + 1][axis] =
+            static_cast<long double>(mesh.points[std::size_t(face[i + 1]) * D + axis]) -
+            mesh.points[std::size_t(face[0]) * D + axis];
+      });
+    });
+    const Exact area = area_vector<D>(corners);
+    unrolled<D>([&](int axis) { share[axis] = area[axis] / D; });
   });
-  for (long double& component : share) component /= mesh.dimension;
   return share;
 }
 

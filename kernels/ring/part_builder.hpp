@@ -21,6 +21,38 @@ struct RingSource {
   }
 };
 
+/// The links of a node's edges, as lists in one array, since a hub has a million of them.
+template <int D>
+class Links {
+ public:
+  void reset(std::size_t edges, std::size_t cells) {
+    last_.assign(edges, no_index);
+    entries_.clear();
+    entries_.reserve(D * cells);
+  }
+  void add(std::size_t edge, const LinkSimplex<D>& simplex) {
+    entries_.push_back({simplex, last_[edge]});
+    last_[edge] = Index(entries_.size() - 1);
+  }
+  /// In the order of adding. Valid until the next call.
+  std::span<LinkSimplex<D>> of(std::size_t edge) {
+    link_.clear();
+    for (Index at = last_[edge]; at != no_index; at = entries_[at].before)
+      link_.push_back(entries_[at].simplex);
+    std::reverse(link_.begin(), link_.end());
+    return link_;
+  }
+
+ private:
+  struct Entry {
+    LinkSimplex<D> simplex;
+    Index before;
+  };
+  Array<Index> last_;
+  Array<Entry> entries_;
+  std::vector<LinkSimplex<D>> link_;
+};
+
 /// Feeds the edges that start at each node to a BlockBuilder.
 template <int D>
 class PartBuilder {
@@ -99,19 +131,19 @@ class PartBuilder {
     } else if constexpr (D == 3) {
       if (!has_others && add_node_of_closed_rings(node, edges)) return;
     }
-    if (links_.size() < edges.size()) links_.resize(edges.size());
+    links_.reset(edges.size(), star.size());
     if (others != star.begin()) collect_links(node, edges, {star.begin(), others});
     add_edges(node, edges, [&](std::size_t i, Index from, Index to) {
-      if (D == 2 && has_others && (links_[i].empty() || quad_leads_[i][0] != quad_leads_[i][2])) {
+      const auto link = links_.of(i);
+      if (D == 2 && has_others && (link.empty() || quad_leads_[i][0] != quad_leads_[i][2])) {
         if (from != node) std::ranges::reverse(quad_leads_[i]);
         blocks_.add_quad_lead(quad_leads_[i]);
       }
       if (from != node) {
-        for (auto& simplex : links_[i]) std::swap(simplex[0], simplex[1]);
+        for (auto& simplex : link) std::swap(simplex[0], simplex[1]);
       }
-      terms_.has_lead = !links_[i].empty();
-      if (terms_.has_lead) reducer_.reduce(from, to, links_[i], terms_);
-      links_[i].clear();
+      terms_.has_lead = !link.empty();
+      if (terms_.has_lead) reducer_.reduce(from, to, link, terms_);
     });
   }
 
@@ -188,8 +220,12 @@ class PartBuilder {
 
   void collect_links(Index node, Range edges, std::span<const Index> simplices) {
     // Remembers where each neighbour stands; a collision falls back on the search.
+    // A hub's neighbours keep their order in it, which spares cache misses.
+    const bool hub = edges.size() > 256;
+    position_memo_.resize(hub ? std::bit_ceil(2 * edges.size()) : 256);
     const auto memo = [&](Index other) -> Index& {
-      return position_memo_[((other - node) * 0x9e3779b1U) >> 24];
+      return position_memo_[hub ? other & (position_memo_.size() - 1)
+                                : ((other - node) * 0x9e3779b1U) >> 24];
     };
     const Index* const ends = source_.topology.edges.data() + 2 * edges.begin;
     for (Index i = 0; i < edges.size(); ++i) memo(ends[2 * i + 1]) = i;
@@ -209,7 +245,7 @@ class PartBuilder {
         } else {
           unrolled<D - 1>([&](int n) { simplex[n] = face[corner_first<D>[corner][n + 1]]; });
         }
-        links_[position_of(other)].push_back(simplex);
+        links_.add(position_of(other), simplex);
       });
     }
   }
@@ -226,9 +262,9 @@ class PartBuilder {
   LinkReducer<3> node_reducer_;
   LinkReducer<D> reducer_;
   EdgeTerms<D> terms_{};
-  std::vector<std::vector<LinkSimplex<D>>> links_;
+  Links<D> links_;
   std::vector<Index> order_;
-  std::array<Index, 256> position_memo_{};
+  Array<Index> position_memo_;
 };
 
 }  // namespace edgemetrics

@@ -53,8 +53,9 @@ def test_a_plan_runs_alone_only_where_threads_cannot_be_made(solver, variable, s
 @pytest.mark.parametrize("mode, right", [
     ("callers", 8), ("nested", 8), ("resize", 1), ("shrink", 1)])
 def test_no_call_ends_a_solver_that_is_short_of_address_space(solver, mode, right):
-    for megabytes in range(1000, 2000, 200):
-        assert guest(solver, mode, 150, env={"OMP_STACKSIZE": "8M"},
+    # With an arena for each thread, the solver could not even start its own.
+    for megabytes in range(400, 1400, 200):
+        assert guest(solver, mode, 150, env={"OMP_STACKSIZE": "8M", "MALLOC_ARENA_MAX": "1"},
                      preexec_fn=within(megabytes << 20)) == f"{right} right"
 
 
