@@ -18,11 +18,20 @@ forget_stale_build() {
   echo "$python" >"$folder/python.txt"
 }
 
-# After require_dependencies.
+# Runs a command, and says how long it took.
+# stage NAME COMMAND...
+stage() {
+  local start=$SECONDS
+  "${@:2}"
+  echo "stage: $1 took $((SECONDS - start)) s" >&2
+}
+
+# After require_dependencies. EDGEMETRICS_CMAKE_OPTIONS may hold further options.
 # build PRESET [CMAKE_OPTION...]
 build() {
-  local preset=$1
-  shift
+  local preset=$1 options
+  read -ra options <<<"${EDGEMETRICS_CMAKE_OPTIONS:-}"
+  set -- "${options[@]}" "${@:2}"
   forget_stale_build "build/$preset"
   echo "Building $preset; the log is build/$preset.log" >&2
   if ! { cmake --preset "$preset" --no-warn-unused-cli -DPython_EXECUTABLE="$python" "$@" &&
