@@ -9,6 +9,8 @@ option(EDGEMETRICS_VTK "Read .vtu files if pugixml, libdeflate, lz4 and liblzma 
 option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
+option(EDGEMETRICS_FEW_INSTRUCTION_SETS
+  "Build sooner, for tests: no AVX-512, and the suite's loops in portable code alone" OFF)
 # Left to itself, GCC packs the coordinates of one literal loop into SIMD registers and not the other's.
 set(EDGEMETRICS_LITERAL_FLAGS "-fno-tree-vectorize -fno-tree-slp-vectorize" CACHE STRING
   "Further flags for the literal loops alone, such as -O0")
@@ -30,21 +32,21 @@ edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
   USES edgemetrics_base hwy::hwy)
 edgemetrics_layer(ring FOLDER kernels/ring
-  SOURCES link_terms.cpp replay.cpp ring_kernel.cpp ring_plan.cpp schedule.cpp swept_kernel.cpp
-          tiles.cpp volume_shares.cpp window_builder.cpp
+  GLOB *.cpp */*.cpp
   USES edgemetrics_mesh hwy::hwy)
 edgemetrics_layer(api FOLDER api SOURCES c_api.cpp node_order.cpp plan.cpp USES edgemetrics_ring)
 # Highway includes these files again for each SIMD target, so they must stand alone.
-set_source_files_properties(mesh/closed_rings.cpp kernels/ring/ring_kernel.cpp kernels/ring/swept_kernel.cpp
+set_source_files_properties(mesh/closed_rings.cpp kernels/ring/run/kernel.cpp kernels/ring/swept/kernel.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 include(cmake/Library.cmake)
 
 # What the program, the Python module and the tests add.
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON OR EDGEMETRICS_TESTS)
-  edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp USES edgemetrics_base)
+  edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp pattern.cpp
+    USES edgemetrics_base LEVEL -O1)
   edgemetrics_layer(mesh_tools FOLDER mesh
-    SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_limits)
-  edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh)
+    SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_limits LEVEL -O2)
+  edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh LEVEL -O2)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON)
   include(cmake/MeshFiles.cmake)
@@ -54,17 +56,24 @@ if(edgemetrics_has_python)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
-    GLOB *.cpp solver/*.cpp USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
-  edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen)
-  set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp kernels/swept_variants.cpp
-    kernels/solver/with_avx2.cpp kernels/solver/with_avx512.cpp kernels/solver/as_compiled.cpp
+    GLOB *.cpp solver/large_stacks.cpp solver/variants.cpp
+    USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
+  edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen LEVEL -O2)
+  set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  # The sets of kernels/instruction_set.hpp. The public header takes its width from the flags.
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # One copy of a solver's loops for each set of kernels/instruction_set.hpp.
+  function(add_solver_routines set)
+    set(copy ${PROJECT_BINARY_DIR}/generated/routines_${set}.cpp)
+    file(CONFIGURE OUTPUT ${copy} CONTENT
+      "#define EDGEMETRICS_SET ${set}\n#include \"kernels/solver/routines.cpp\"\n")
+    target_sources(edgemetrics_kernels PRIVATE ${copy})
+    set_source_files_properties(${copy} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${ARGN}")
+  endfunction()
+  add_solver_routines(AsCompiled)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT EDGEMETRICS_FEW_INSTRUCTION_SETS)
     set(avx2 -mavx2 -mfma -mbmi -mbmi2)
-    set_property(SOURCE kernels/solver/with_avx2.cpp PROPERTY COMPILE_OPTIONS ${avx2})
-    set_property(SOURCE kernels/solver/with_avx512.cpp
-      PROPERTY COMPILE_OPTIONS ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw)
+    add_solver_routines(WithAvx2 ${avx2})
+    add_solver_routines(WithAvx512 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw)
   endif()
   set_source_files_properties(kernels/literal_variants.cpp
     PROPERTIES COMPILE_FLAGS "${EDGEMETRICS_LITERAL_FLAGS}")

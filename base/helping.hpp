@@ -68,6 +68,18 @@ class Helping {
     }
   }
 
+  /// Calls work(part, units) for what it can claim: its own from the front, unless `as_helper`, and
+  /// then others' from the back.
+  template <class Work>
+  void take_and_help(int own, std::size_t fewest, std::size_t most, bool as_helper,
+                     const Work& work) const {
+    own_then_others(own, [&](int part) {
+      const Range taken = claims_[part].take(as_helper || part != own, fewest, most);
+      if (taken.size() > 0) work(part, taken);
+      return taken.size() > 0;
+    });
+  }
+
   /// For units that any thread can do in any order: one part of a team, between two barriers. Each
   /// unit of `units` stands for `unit_rows` rows.
   void work_through(int own, Range units, std::size_t unit_rows, Callback<Range> work) const {
@@ -75,11 +87,7 @@ class Helping {
     constexpr std::size_t fewest_rows = 1024;
     const std::size_t fewest = (fewest_rows + unit_rows - 1) / unit_rows;
     claims_[own].reset(units);
-    own_then_others(own, [&](int part) {
-      const Range taken = claims_[part].take(part != own, fewest);
-      if (taken.size() > 0) work(taken);
-      return taken.size() > 0;
-    });
+    take_and_help(own, fewest, SIZE_MAX, false, [&](int /*part*/, Range taken) { work(taken); });
   }
 
   /// Starts a team for all of `count` rows.

@@ -123,7 +123,7 @@ std::size_t stack_bytes_in(const char* text) {
   const std::size_t count = std::strtoull(text, &rest, 10);
   std::string unit(rest);
   std::erase_if(unit, [](unsigned char letter) { return std::isspace(letter); });
-  if (unit.empty()) unit = "K";
+  if (unit.empty()) unit.push_back('K');
   const std::size_t power = std::string_view("BKMG").find(char(std::toupper(unit[0])));
   if (unit.size() > 1 || power == std::string_view::npos || count > SIZE_MAX >> (10 * power))
     return 0;

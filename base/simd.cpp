@@ -14,12 +14,13 @@ namespace {
 std::atomic<std::int64_t> chosen_target{0};
 std::atomic<std::size_t> chosen_index{0};  // set before the target
 
-/// Highway calls AVX-512 AVX3, and results files do too.
+/// Highway calls AVX-512 AVX3, and results files do too. SSE4 and SSSE3 have no code of their own.
 std::string choice_named(std::string_view text) {
   std::string name(text);
   for (char& letter : name) letter = char(std::tolower(static_cast<unsigned char>(letter)));
   if (name.starts_with("avx3")) name.replace(0, 4, "avx512");
-  return name == "scalar" || name == "emu128" ? "portable" : name;
+  const bool portable = name == "scalar" || name == "emu128" || name == "sse4" || name == "ssse3";
+  return portable ? "portable" : name;
 }
 
 }  // namespace

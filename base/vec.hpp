@@ -3,20 +3,12 @@
 
 #include <array>
 #include <cstddef>
-#include <utility>
+
+#include "edgemetrics/detail/unrolled.hpp"
 
 namespace edgemetrics {
 
-/// Calls body(std::integral_constant<int, i>) for i in [0, N): a loop that is always unrolled.
-template <int N, class Body>
-inline void unrolled(const Body& body) {
-  if constexpr (N > 0) {
-    [&]<int... I>(std::integer_sequence<int, I...>) {
-      (body(std::integral_constant<int, I>{}), ...);
-    }
-    (std::make_integer_sequence<int, N>{});
-  }
-}
+using detail::unrolled;
 
 template <int D, class T = double>
 struct Vec {

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "bench/results/output_lock.hpp"
-#include "bench/studies/sweeps.hpp"
+#include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {

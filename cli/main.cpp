@@ -4,7 +4,7 @@
 
 #include "base/control_groups.hpp"
 #include "base/simd.hpp"
-#include "bench/machine/build_info.hpp"
+#include "bench/machine/environment.hpp"
 #include "bench/measure/interruption.hpp"
 #include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"

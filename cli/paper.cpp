@@ -1,5 +1,5 @@
 #include "base/memory.hpp"
-#include "bench/studies/paper_tables.hpp"
+#include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 

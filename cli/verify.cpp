@@ -4,8 +4,7 @@
 #include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
 #include "mesh/orientation.hpp"
-#include "verify/convergence.hpp"
-#include "verify/rounding.hpp"
+#include "verify/accuracy.hpp"
 
 namespace edgemetrics {
 namespace {

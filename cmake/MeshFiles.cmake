@@ -1,7 +1,7 @@
 # The readers and writers, for the program and the Python module.
 edgemetrics_layer(mesh_io FOLDER mesh_io
   GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/legacy.cpp vtk/tag_names.cpp vtk/vtu_writer.cpp
-  USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB)
+  USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB LEVEL -O2)
 if(edgemetrics_has_vtk)
   target_sources(edgemetrics_mesh_io PRIVATE mesh_io/vtk/binary_blocks.cpp mesh_io/vtk/vtu.cpp)
   target_compile_definitions(edgemetrics_mesh_io PUBLIC EDGEMETRICS_HAVE_VTK)

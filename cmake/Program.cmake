@@ -12,23 +12,17 @@ add_custom_target(edgemetrics_build_info BYPRODUCTS ${build_info} VERBATIM
 
 edgemetrics_layer(bench FOLDER bench GLOB */*.cpp
   USES edgemetrics_api edgemetrics_verify edgemetrics_mesh_io benchmark::benchmark
-       nlohmann_json::nlohmann_json PkgConfig::hwloc ${CMAKE_DL_LIBS})
+       nlohmann_json::nlohmann_json PkgConfig::hwloc ${CMAKE_DL_LIBS} LEVEL -Og)
 target_sources(edgemetrics_bench PRIVATE ${build_info})
 add_dependencies(edgemetrics_bench edgemetrics_build_info)
 set_source_files_properties(bench/machine/limits.cpp ${build_info}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11)
-# CLI11 and nlohmann_json are slow to optimise, and nothing that uses them is timed.
+edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11 LEVEL -Og)
 foreach(target edgemetrics_bench edgemetrics_cli)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1> $<$<CONFIG:None>:-O0>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:None>:-O0>)  # under the sanitizers
 endforeach()
 set_source_files_properties(bench/machine/limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 add_executable(edgemetrics_program $<TARGET_OBJECTS:edgemetrics_cli>)
 target_link_libraries(edgemetrics_program PRIVATE edgemetrics_bench)
 set_target_properties(edgemetrics_program PROPERTIES OUTPUT_NAME edgemetrics LINKER_LANGUAGE CXX)
-
-# Compiled as a solver would be, and only on request.
-add_executable(measure-loops EXCLUDE_FROM_ALL scripts/measure-loops.cpp)
-target_link_libraries(measure-loops PRIVATE edgemetrics_bench)
-target_compile_options(measure-loops PRIVATE -O3 -march=native)

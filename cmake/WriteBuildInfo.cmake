@@ -12,7 +12,7 @@ elseif(edited)
   string(APPEND COMMIT -dirty)
 endif()
 file(CONFIGURE OUTPUT ${OUTPUT} ESCAPE_QUOTES CONTENT [[
-#include "bench/machine/build_info.hpp"
+#include "bench/machine/environment.hpp"
 
 const char* const edgemetrics::build_version = "${VERSION}";
 const char* const edgemetrics::build_commit = "${COMMIT}";

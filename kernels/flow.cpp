@@ -1,5 +1,8 @@
 #include "kernels/flow.hpp"
-
+#include <cmath>
+#include "base/parallel.hpp"
+#include "base/random.hpp"
+#include "kernels/solver/solver_loop.hpp"
 #include "mesh/bounding_cube.hpp"
 
 namespace edgemetrics {
@@ -74,6 +77,29 @@ Flow::Flow(const MeshView& mesh, Profile profile, int threads)
 Array<double> inverse_moments(const MeshView& mesh, const Topology& topology, int threads) {
   return with_dimension(mesh.dimension, [&](auto dimension) {
     return inverse_moments_in<dimension>(mesh, topology, threads);
+  });
+}
+
+EulerFlow::EulerFlow(const MeshView& mesh, int threads)
+    : state(mesh.node_count() * euler_variables(mesh.dimension)),
+      gradients(state.size() * std::size_t(mesh.dimension)) {
+  constexpr std::array<double, 5> wavenumbers{2.1, -1.3, 1.7, -2.3, 0.9};
+  const BoundingCube cube = bounding_cube(mesh);
+  const auto dimension = std::size_t(mesh.dimension);
+  const std::size_t variables = euler_variables(mesh.dimension);
+  parallel_for(state.size(), threads, [&](std::size_t entry) {
+    const std::size_t node = entry / variables, variable = entry % variables;
+    const auto wavenumber = [&](std::size_t axis) {
+      return wavenumbers[(variable + axis) % wavenumbers.size()] / cube.side;
+    };
+    double phase = double(variable);
+    for (std::size_t axis = 0; axis < dimension; ++axis)
+      phase += wavenumber(axis) * (mesh.points[node * dimension + axis] - cube.low[axis]);
+    const bool is_velocity = variable >= 1 && variable <= dimension;
+    const double mean = is_velocity ? 0.3 : 1, amplitude = is_velocity ? 1.3 : 0.15;
+    state[entry] = mean + amplitude * std::sin(phase) + 0.05 * random_signed_unit(5, entry);
+    for (std::size_t axis = 0; axis < dimension; ++axis)
+      gradients[entry * dimension + axis] = amplitude * std::cos(phase) * wavenumber(axis);
   });
 }
 

@@ -1,7 +1,9 @@
-// Data for the residual: a field to advect, and the least-squares matrices.
+// The fields that the residual and a solver's loops work on.
 #pragma once
 
+#include "kernels/formulas/fields.hpp"
 #include "kernels/formulas/residual.hpp"
+#include "mesh/mesh.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -30,5 +32,16 @@ struct Flow {
 /// Per node, the inverse of the sum of d d^T / |d|^2 over its edge vectors d. Directions that the
 /// edges do not span, as at an unused node, get a zero gradient.
 Array<double> inverse_moments(const MeshView& mesh, const Topology& topology, int threads);
+
+/// Waves across the mesh's bounding cube, with noise. The flow is subsonic in places and supersonic
+/// in others, and along any edge the reconstructed density and pressure stay positive.
+struct EulerFlow {
+  Array<double> state;
+  Array<double> gradients;
+
+  EulerFlow(const MeshView& mesh, int threads);
+
+  EulerInputs<double> inputs() const { return {state.data(), gradients.data()}; }
+};
 
 }  // namespace edgemetrics

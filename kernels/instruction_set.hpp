@@ -19,7 +19,7 @@ struct AsCompiled {
   }
 };
 
-#if defined(__x86_64__) && !defined(EDGEMETRICS_SINGLE_INSTRUCTION_SET)
+#if defined(__x86_64__) && !defined(EDGEMETRICS_FEW_INSTRUCTION_SETS)
 
 #define EDGEMETRICS_AVX2 "avx2,fma,bmi,bmi2"
 #define EDGEMETRICS_AVX512 EDGEMETRICS_AVX2 ",avx512f,avx512vl,avx512dq,avx512bw"

@@ -1,7 +1,7 @@
 // Compiled apart, so that EDGEMETRICS_LITERAL_FLAGS reaches these loops and no others.
 #include "kernels/formulas/algorithms.hpp"
 #include "kernels/instruction_set.hpp"
-#include "kernels/literal_tables.hpp"
+#include "kernels/loop_tables.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -56,8 +56,7 @@ Variant literal_variant() {
           return std::make_unique<LiteralKernel<Algorithm<2>, Called>>(mesh, topology, resources);
         return std::make_unique<LiteralKernel<Algorithm<3>, Called>>(mesh, topology, resources);
       });
-  variant.threaded = false;
-  variant.style = Called ? Style::called : Style::literal;
+  variant.form = Called ? Form::called : Form::literal;
   return variant;
 }
 

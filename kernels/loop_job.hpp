@@ -1,8 +1,8 @@
 // Runs one of the formulas' loops on the batches that a strategy hands out.
 #pragma once
 
+#include "base/lanes.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "kernels/formulas/lanes.hpp"
 #include "kernels/instruction_set.hpp"
 #include "scatter/strategy_plan.hpp"
 
@@ -13,6 +13,13 @@ namespace edgemetrics {
 /// Adds to memory that no other thread writes meanwhile.
 struct PlainAdd {
   double* out;
+
+  /// For a copy that lacks the output's first `skipped` doubles.
+  static PlainAdd from_row(std::size_t skipped, double* copy) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, it may not step before its array
+    return {reinterpret_cast<double*>(reinterpret_cast<std::uintptr_t>(copy) -
+                                      skipped * sizeof(double))};
+  }
 
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
@@ -40,35 +47,6 @@ struct AddIfOwned {
   /// Another thread's line must not be taken from it.
   const double* sum_of(std::size_t target, std::size_t width) const {
     return add.sum_of(owned.holds(target) ? target : owned.begin, width);
-  }
-};
-
-template <int Width>
-struct AtomicAdd {
-  double* out;
-
-  template <class Value>
-  void operator()(std::size_t target, const Value& value) const {
-    const auto addend = value();
-    for (int i = 0; i < Width; ++i) {
-#pragma omp atomic update
-      out[target * Width + i] += addend[i];
-    }
-  }
-  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
-};
-
-struct AddToCopy {
-  PlainAdd add;
-  std::size_t first_target;
-
-  template <class Value>
-  void operator()(std::size_t target, const Value& value) const {
-    add(target - first_target, value);
-  }
-  /// The rows ahead may be the next thread's.
-  const double* sum_of(std::size_t target, std::size_t width) const {
-    return add.sum_of(std::max(target, first_target) - first_target, width);
   }
 };
 
@@ -108,15 +86,12 @@ class SumJob : public Job {
 
   void collect(const Store& store, Range targets) const override {
     with_best_instructions([store, targets, out = out_] {
-      constexpr std::size_t lookahead = 24;
-      const std::size_t end = store.first_slot[targets.end];
       for (std::size_t target = targets.begin; target < targets.end; ++target) {
         Vec<Width> sum = row_of<Width>(out, target);
-        for (std::size_t i = store.first_slot[target]; i < store.first_slot[target + 1]; ++i) {
-          __builtin_prefetch(store.values +
-                             std::size_t{store.slots[std::min(i + lookahead, end - 1)]} * Width);
-          sum = sum + row_of<Width>(store.values, store.slots[i]);
-        }
+        store.for_each_slot(target, targets.end, [&](std::size_t slot, std::size_t later) {
+          __builtin_prefetch(store.values + later * Width);
+          sum = sum + row_of<Width>(store.values, slot);
+        });
         set_row<Width>(out, target, sum);
       }
     });
@@ -124,6 +99,19 @@ class SumJob : public Job {
 
  protected:
   ~SumJob() = default;
+
+  /// A row of values for each target.
+  [[gnu::noinline]] void add_atomically(std::span<const Index> targets,
+                                        const double* values) const {
+    for (const std::size_t target : targets) __builtin_prefetch(out_ + target * Width, 1);
+    for (const std::size_t target : targets) {
+      for (double& sum : std::span<double, Width>(out_ + target * Width, Width)) {
+        const double value = *values++;
+#pragma omp atomic update
+        sum += value;
+      }
+    }
+  }
 
   double* out_;
 };
@@ -137,16 +125,16 @@ class LoopJob final : public SumJob<Loop::width> {
       : SumJob<Loop::width>(out), shape_(shape), in_(in) {}
 
   void visit(const Batch& batch) const override {
-    const PlainAdd add{this->out_};
     switch (batch.writing) {
       case Writing::plain:
-        return batch.numbers == nullptr ? visit_rows(batch, add) : visit_rows<true>(batch, add);
+        return visit_rows(batch, PlainAdd{this->out_});
       case Writing::if_owned:
-        return visit_rows(batch, AddIfOwned{add, batch.owned});
+        return visit_rows(batch, AddIfOwned{{this->out_}, batch.owned});
       case Writing::atomic:
-        return visit_rows(batch, AtomicAdd<Loop::width>{add.out});
+        return visit_atomically(batch);
       case Writing::to_copy:
-        return visit_rows(batch, AddToCopy{{batch.scratch}, batch.owned.begin});
+        return visit_rows(batch,
+                          PlainAdd::from_row(batch.owned.begin * Loop::width, batch.scratch));
       case Writing::to_store:
         return visit_rows(
             batch, KeepInStore<Loop::width>{batch.scratch + batch.runs[0].begin * widths.per_item});
@@ -154,6 +142,21 @@ class LoopJob final : public SumJob<Loop::width> {
   }
 
  private:
+  /// Through a small store, since atomic additions stall whatever is computed between them.
+  void visit_atomically(Batch batch) const {
+    constexpr std::size_t rows_at_once = 16;
+    std::array<double, rows_at_once * widths.per_item> values;
+    for (const Range run : std::exchange(batch.runs, {})) {
+      for (std::size_t first = run.begin; first < run.end; first += rows_at_once) {
+        const Range rows{first, std::min(first + rows_at_once, run.end)};
+        batch.runs = {&rows, 1};
+        visit_rows(batch, KeepInStore<Loop::width>{values.data()});
+        this->add_atomically({batch.targets + first * Loop::targets, rows.size() * Loop::targets},
+                             values.data());
+      }
+    }
+  }
+
   /// The points and sums of two rows that are some way ahead. GCC drops a call that only
   /// prefetches.
   template <class Add>
@@ -180,9 +183,10 @@ class LoopJob final : public SumJob<Loop::width> {
     }
   }
 
-  /// The inner loop of every strategy.
-  template <bool Renumbered = false, class Add>
-  void visit_rows(const Batch& batch, const Add& adder) const {
+  /// The inner loop of every strategy. It is compiled for each loop, adder and instruction set,
+  /// which is most of the build's time, so there are only three adders.
+  template <class Add>
+  [[gnu::noinline]] void visit_rows(const Batch& batch, const Add& adder) const {
     with_best_instructions([&] {
       // Local copies, so that no store to the output forces them to be read again.
       const Inputs<> in = in_;
@@ -196,7 +200,7 @@ class LoopJob final : public SumJob<Loop::width> {
           if (shape_.prefetched_dimension != 0)
             prefetch_later_rows(shape_, nodes, targets, row, in, add);
           for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
-            Loop::visit(Item{Renumbered ? numbers[row] : row, nodes + row * Loop::nodes,
+            Loop::visit(Item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
                              targets + row * Loop::targets},
                         in, add);
           }

@@ -1,7 +1,7 @@
-#include <regex>
-
+#include "base/pattern.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "kernels/variant.hpp"
+#include "scatter/choice.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -46,27 +46,24 @@ PlanFacts facts_of(const RingPlan& plan) {
           plan.counts(),  plan.helpers_bytes()};
 }
 
+const char* name_of(Form form) {
+  return std::array{"strategy", "rings", "literal", "called", "plain", "reduction"}.at(
+      std::size_t(form));
+}
+
 Variant Variant::under(Strategy chosen) const {
   Variant variant = *this;
   variant.scattered_by = chosen;
-  variant.threaded = chosen != Strategy::serial;
-  variant.copies_output = chosen == Strategy::private_copies;
-  // Results files know these two by other names.
-  variant.strategy = variant.copies_output                ? "private"
-                     : chosen == Strategy::block_coloring ? "block-coloring"
-                                                          : scatter::name_of(chosen);
+  variant.strategy = suite_name_of(chosen);
   return variant;
 }
 
 const std::vector<Variant>& all_variants() {
   static const std::vector<Variant> variants = [] {
     auto all = scatter_variants();
-    for (Variant ring : {Variant{"normals", "ring", "owner", prepare_ring<false>},
-                         Variant{"metrics", "fused", "owner", prepare_ring<true>}}) {
-      ring.uses_rings = true;
-      all.push_back(ring);
-    }
-    for (const Variant& literal : literal_variants()) all.push_back(literal);
+    all.push_back({"normals", "ring", "owner", prepare_ring<false>, Form::rings});
+    all.push_back({"metrics", "fused", "owner", prepare_ring<true>, Form::rings});
+    append(all, literal_variants());
     append(all, solver_variants());
     append(all, swept_variants());
     return all;
@@ -80,16 +77,24 @@ std::vector<const Variant*> baselines_of(const Variant& variant) {
     const bool overlaps =
         (other.quantity == variant.quantity && other.solver_loop == variant.solver_loop) ||
         (variant.is_fused() && other.writes_metrics());
-    if (overlaps && other.conventional && !other.threaded && other.is_tuned())
+    if (overlaps && other.conventional && !other.threaded() && other.is_tuned())
       baselines.push_back(&other);
   }
   return baselines;
 }
 
+std::string contest_of(const Variant& variant) {
+  const auto is_rival = [&](const Variant& other) {
+    return other.quantity == variant.quantity && other.solver_loop != variant.solver_loop;
+  };
+  const bool shares_quantity = variant.solver_loop && std::ranges::any_of(all_variants(), is_rival);
+  return shares_quantity ? variant.quantity + "/" + variant.algorithm : variant.quantity;
+}
+
 const Variant& serial_form_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
     if (other.quantity == variant.quantity && other.algorithm == variant.algorithm &&
-        !other.threaded && other.is_tuned() && other.uses_header() == variant.uses_header())
+        !other.threaded() && other.is_tuned() && other.uses_header() == variant.uses_header())
       return other;
   }
   return variant;
@@ -97,7 +102,7 @@ const Variant& serial_form_of(const Variant& variant) {
 
 const Variant& baseline_in_style_of(const Variant& variant) {
   for (const Variant& other : all_variants()) {
-    if (other.quantity == variant.quantity && other.conventional && other.style == variant.style)
+    if (other.quantity == variant.quantity && other.conventional && other.form == variant.form)
       return other;
   }
   return variant;
@@ -113,14 +118,9 @@ const Variant& find_variant(std::string_view name) {
 
 std::vector<const Variant*> variants_matching(const std::string& pattern) {
   std::vector<const Variant*> matches;
-  try {
-    const std::regex expression(pattern);
-    for (const Variant& variant : all_variants()) {
-      if (std::regex_search(variant.name(), expression)) matches.push_back(&variant);
-    }
-  } catch (const std::regex_error& error) {
-    throw InvalidArgument("the filter '" + pattern +
-                          "' is not a regular expression: " + error.what());
+  const Pattern expression(pattern);
+  for (const Variant& variant : all_variants()) {
+    if (expression.is_in(variant.name())) matches.push_back(&variant);
   }
   if (matches.empty()) {
     throw InvalidArgument("the filter '" + pattern + "' matches none of:" + list_of_names());

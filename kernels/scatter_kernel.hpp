@@ -9,14 +9,12 @@ namespace edgemetrics {
 
 /// Gives an algorithm's run() its passes. The boundary is a sliver of the work, so it is always
 /// owner-computed: no strategy is charged a second colouring or a reduction for it.
-///
-/// `Effects` carries them out, or only counts their barriers.
-template <class Effects>
 struct Passes {
   const PlannedLoop& main;
   const PlannedLoop& boundary;
   std::size_t target_count;
-  Effects effects;
+  const Helping* helping;  // null to count the barriers and do nothing else
+  std::size_t barriers = 0;
 
   bool has_simplices() const { return main.simplices().plan != nullptr; }
 
@@ -27,7 +25,9 @@ struct Passes {
 
   template <class Loop>
   void sum(const Inputs<>& in, double* out) {
-    effects.zero(out, target_count, Loop::width);
+    over_targets([&](Range rows) {
+      std::fill_n(out + rows.begin * Loop::width, rows.size() * Loop::width, 0.0);
+    });
     add<Loop>(in, out);
   }
 
@@ -50,51 +50,41 @@ struct Passes {
 
   template <int Width>
   void scale(double* out, double factor) {
-    effects.scale(out, target_count, Width, factor);
+    over_targets([&](Range rows) {
+      for_each_in({rows.begin * Width, rows.end * Width},
+                  [out, factor](std::size_t i) { out[i] *= factor; });
+    });
   }
 
   template <class Work>
   void each_target(const Work& work) {
-    effects.each(target_count, work);
+    // A vectorised loop and its scalar tail may round differently, so only the last range has one.
+    const auto aligned = [&](std::size_t cut) { return cut == target_count ? cut : cut / 64 * 64; };
+    over_targets([&](Range rows) { for_each_in({aligned(rows.begin), aligned(rows.end)}, work); });
   }
 
  private:
   template <class Loop>
   void scatter(const PlannedLoop::OfShape& items, const Inputs<>& in, double* out) {
-    if (items.plan) effects.template scatter<Loop>(items, in, out);
-  }
-};
-
-struct RealEffects {
-  const Helping& team;
-
-  template <class Loop>
-  void scatter(const PlannedLoop::OfShape& items, const Inputs<>& in, double* out) const {
-    items.plan->reserve(LoopJob<Loop>::widths, team.parts());
-    items.plan->run(LoopJob<Loop>({items.count, items.prefetched_dimension}, in, out),
-                    team.parts());
-  }
-  void zero(double* values, std::size_t targets, std::size_t width) const {
-    team.for_ranges(targets, team.parts(), [&](Range range) {
-      std::fill_n(values + range.begin * width, range.size() * width, 0.0);
-    });
-  }
-  void scale(double* values, std::size_t targets, std::size_t width, double factor) const {
-    team.for_ranges(targets, team.parts(), [&](Range range) {
-      for_each_in({range.begin * width, range.end * width},
-                  [values, factor](std::size_t i) { values[i] *= factor; });
-    });
-  }
-  template <class Work>
-  void each(std::size_t targets, const Work& work) const {
-    // A vectorised loop and its scalar tail may round differently, so only the last range has one.
-    const auto aligned = [&](std::size_t cut) { return cut == targets ? cut : cut / 64 * 64; };
-    team.for_ranges(targets, team.parts(), [&](Range range) {
-      for_each_in({aligned(range.begin), aligned(range.end)}, work);
-    });
+    if (items.plan)
+      run(*items.plan, LoopJob<Loop>({items.count, items.prefetched_dimension}, in, out),
+          LoopJob<Loop>::widths);
   }
 
- private:
+  void run(StrategyPlan& plan, const Job& job, Widths widths) {
+    if (helping == nullptr) {
+      barriers += plan.facts().barriers;
+      return;
+    }
+    plan.reserve(widths, helping->parts());
+    plan.run(job, helping->parts());
+  }
+
+  void over_targets(Callback<Range> work) {
+    ++barriers;
+    if (helping != nullptr) helping->for_ranges(target_count, helping->parts(), work);
+  }
+
   template <class Work>
   static void for_each_in(Range range, const Work& work) {
     with_best_instructions([range, work] {
@@ -103,30 +93,12 @@ struct RealEffects {
   }
 };
 
-struct BarrierCount {
-  std::size_t total = 0;
-
-  template <class Loop>
-  void scatter(const PlannedLoop::OfShape& items, const Inputs<>& /*in*/, double* /*out*/) {
-    total += items.plan->facts().barriers;
-  }
-  void zero(double* /*values*/, std::size_t /*targets*/, std::size_t /*width*/) { ++total; }
-  void scale(double* /*values*/, std::size_t /*targets*/, std::size_t /*width*/,
-             double /*factor*/) {
-    ++total;
-  }
-  template <class Work>
-  void each(std::size_t /*targets*/, const Work& /*work*/) {
-    ++total;
-  }
-};
-
 template <class Algorithm>
 class ScatterKernel final : public Kernel {
  public:
   ScatterKernel(Strategy strategy, const MeshView& mesh, const Topology& topology,
                 const Resources& resources)
-      : team_(resources.threads),
+      : helping_(resources.threads),
         target_count_(Algorithm::items == Items::cell_to_edges ? topology.edge_count()
                                                                : mesh.node_count()),
         main_(strategy, Algorithm::items, Algorithm::width, mesh, topology, resources),
@@ -134,22 +106,22 @@ class ScatterKernel final : public Kernel {
                   resources) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    Passes<RealEffects> passes{main_, boundary_, target_count_, {team_}};
+    Passes passes{main_, boundary_, target_count_, &helping_};
     Algorithm::run(passes, in, out);
   }
 
   PlanFacts facts() const override {
-    Passes<BarrierCount> passes{main_, boundary_, target_count_, {}};
+    Passes passes{main_, boundary_, target_count_, nullptr};
     Algorithm::run(passes, Inputs<>{}, Outputs<>{});
     PlanFacts facts = main_.facts();
-    facts.threads = team_.parts();
+    facts.threads = helping_.parts();
     facts.bytes += boundary_.facts().bytes;
-    facts.barriers = facts.threads > 1 ? passes.effects.total : 0;
+    facts.barriers = facts.threads > 1 ? passes.barriers : 0;
     return facts;
   }
 
  private:
-  Helping team_;
+  Helping helping_;
   std::size_t target_count_;
   PlannedLoop main_;
   PlannedLoop boundary_;

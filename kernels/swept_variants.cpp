@@ -62,7 +62,7 @@ class WithCorners final : public Kernel {
 std::unique_ptr<Kernel> prepare_swept(const Variant& variant, const MeshView& mesh,
                                       const Topology& topology, const Resources& resources) {
   std::unique_ptr<Kernel> edges;
-  if (variant.uses_rings) {
+  if (variant.uses_rings()) {
     edges = std::make_unique<RingSweep>(mesh, topology, resources);
   } else if (mesh.dimension == 2) {
     edges = std::make_unique<ScatterKernel<TraditionalSwept<2>>>(*variant.scattered_by, mesh,
@@ -83,8 +83,7 @@ std::vector<Variant> swept_variants() {
     if (strategy != Strategy::automatic)
       variants.push_back(variant_of<TraditionalSwept<2>>("", prepare_swept).under(strategy));
   }
-  variants.push_back({"swept", "ring", "owner", prepare_swept});
-  variants.back().uses_rings = true;
+  variants.push_back({"swept", "ring", "owner", prepare_swept, Form::rings});
   for (Variant& variant : variants) variant.on_request = true;
   return variants;
 }

@@ -9,7 +9,7 @@
 
 #include "edgemetrics/scatter_options.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "kernels/ring/ring_counts.hpp"
+#include "kernels/ring/layout/counts.hpp"
 #include "kernels/solver/solver_loop.hpp"
 #include "mesh/topology.hpp"
 
@@ -48,12 +48,17 @@ class Kernel {
   virtual PlanFacts facts() const = 0;
 };
 
-/// How a loop is written.
-enum class Style {
-  tuned,
-  literal,  // as the paper writes it
-  called,   // the same, with areas and volumes from functions that are not inlined
+/// How a variant is written.
+enum class Form {
+  strategy,   // a tuned loop under one of the library's strategies
+  rings,      // the library's own kernel
+  literal,    // as the paper writes it
+  called,     // the same, with areas and volumes from functions that are not inlined
+  plain,      // a solver's serial loop by hand
+  reduction,  // the same under OpenMP's reduction
 };
+
+const char* name_of(Form form);
 
 struct Variant {
   std::string quantity;
@@ -62,21 +67,18 @@ struct Variant {
   std::unique_ptr<Kernel> (*make_kernel)(const Variant&, const MeshView&, const Topology&,
                                          const Resources&);
 
+  Form form = Form::strategy;
   Items items = Items::none;     // of its main loop, if it scatters
-  bool threaded = true;          // otherwise it runs on one thread, whatever it is offered
   bool conventional = false;     // the algorithm that a solver would otherwise use
   bool forms_centroids = false;  // and so rounds in proportion to the distance from the origin
-  bool uses_rings = false;
-  bool copies_output = false;  // for each thread
-  bool on_request = false;     // timed only if a filter selects it
-  Style style = Style::tuned;
-  std::optional<Strategy> scattered_by{};  // if it runs one of the library's strategies
+  bool on_request = false;       // timed only if a filter selects it
+  std::optional<Strategy> scattered_by{};  // with Form::strategy
   std::optional<SolverLoop> solver_loop{};
 
   /// For a mesh that it runs_on(). Throws TooLarge if the plan would pass the memory limit.
   std::unique_ptr<Kernel> prepare(const MeshView& mesh, const Topology& topology,
                                   Resources resources) const {
-    if (!threaded) resources.threads = 1;
+    if (!threaded()) resources.threads = 1;
     return make_kernel(*this, mesh, topology, resources);
   }
 
@@ -93,11 +95,16 @@ struct Variant {
   bool advects() const { return !writes_metrics() && !sweeps() && !solver_loop; }
   /// A solver's loop through <edgemetrics/scatter.hpp>, and not written by hand.
   bool uses_header() const { return solver_loop && scattered_by; }
-  bool is_tuned() const { return style == Style::tuned; }
+  bool is_tuned() const { return form != Form::literal && form != Form::called; }
+  bool uses_rings() const { return form == Form::rings; }
+  /// Otherwise it runs on one thread, whatever it is offered.
+  bool threaded() const {
+    return is_tuned() && form != Form::plain && scattered_by != Strategy::serial;
+  }
   /// What the library runs.
   bool is_fused() const { return writes_normals() && writes_volumes(); }
   /// Whether it is timed beside the least time in which its normals could be written.
-  bool has_floor() const { return uses_rings && writes_normals(); }
+  bool has_floor() const { return uses_rings() && writes_normals(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
   /// The paper's loops exist for triangles and tetrahedra only, and a solver's loops and swept
   /// volumes in 2D and 3D.
@@ -110,7 +117,8 @@ struct Variant {
 /// The members that follow from the algorithm alone.
 template <class Algorithm>
 Variant variant_of(const char* strategy, decltype(Variant::make_kernel) prepare) {
-  Variant variant{Algorithm::quantity, Algorithm::name, strategy, prepare, Algorithm::items};
+  Variant variant{Algorithm::quantity, Algorithm::name, strategy, prepare,
+                  Form::strategy,      Algorithm::items};
   variant.conventional = requires { Algorithm::conventional; };
   variant.forms_centroids = requires { Algorithm::forms_centroids; };
   return variant;
@@ -135,10 +143,14 @@ const std::vector<Variant>& all_variants();
 /// writes, on one thread.
 std::vector<const Variant*> baselines_of(const Variant& variant);
 
+/// What variants with one baseline have in common: the quantity, and for a solver's loop whose
+/// quantity has two equations, the algorithm.
+std::string contest_of(const Variant& variant);
+
 /// The same code, tuned, on one thread; the variant itself where it has no serial form.
 const Variant& serial_form_of(const Variant& variant);
 
-/// The conventional loop of the variant's quantity, written in the variant's own style.
+/// The conventional loop of the variant's quantity, in the variant's own untuned form.
 const Variant& baseline_in_style_of(const Variant& variant);
 
 /// Throws InvalidArgument, listing the valid names.

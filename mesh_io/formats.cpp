@@ -6,10 +6,9 @@
 
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/gzip.hpp"
+#include "mesh_io/foreign.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
-#include "mesh_io/signatures.hpp"
 #include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {

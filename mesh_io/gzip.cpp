@@ -1,4 +1,4 @@
-#include "mesh_io/gzip.hpp"
+#include "mesh_io/foreign.hpp"
 
 #define ZLIB_CONST
 #include <fmt/format.h>

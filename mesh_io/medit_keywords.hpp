@@ -1,8 +1,7 @@
 // The sections of a Medit file, by libMeshb's codes and, in lower case, its words.
 #pragma once
 
-#include <regex>
-
+#include "base/pattern.hpp"
 #include "mesh_io/mesh_builder.hpp"
 
 namespace edgemetrics {
@@ -67,15 +66,16 @@ inline bool adds_medit_nodes(std::int64_t code, const std::string& word) {
 
 /// Sections that describe geometry, solutions or flags, and hold no cells.
 inline bool is_medit_annotation(const std::string& word) {
-  static const std::regex known(
-      "(meshversion|dimension|corners|ridges|required|tangent|normal|angleof|subdomain|fault_|"
+  static const Pattern known(
+      "^((meshversion|dimension|corners|ridges|required|tangent|normal|angleof|subdomain|fault_|"
       "bounding|"
       "private|iterations|time|comments|periodic|bezier|byteflow|floatingpoint|boundarylayers|"
       "referencestrings|domains|identifier|geometry|parallel|equivalent|cracked|physicsreference|"
       "coarsehexahedra|[id]refgroups|(ho|[id])?solat|hvertices|metricvertices|meshsupport|"
       "includefile).*|"
-      ".*(ongeometr|onsupport).*|.*(ordering|gid|referenceelement|polygonvertices|polyhedrafaces)");
-  return word.size() < 100 && std::regex_match(word, known);
+      ".*(ongeometr|onsupport).*|.*(ordering|gid|referenceelement|polygonvertices|polyhedrafaces))"
+      "$");
+  return word.size() < 100 && known.is_in(word);
 }
 
 }  // namespace edgemetrics

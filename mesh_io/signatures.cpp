@@ -1,11 +1,10 @@
-#include "mesh_io/signatures.hpp"
+#include "mesh_io/foreign.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <regex>
 
-#include "mesh_io/gzip.hpp"
+#include "base/pattern.hpp"
 #include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
@@ -134,28 +133,19 @@ std::optional<std::string> real_format(const std::string& name, std::string_view
             std::string_view::npos)
       return refusal_of(kind);
   }
-  const auto starts_as = [&](const std::regex& pattern) {
-    return std::regex_search(start.begin(), start.end(), pattern,
-                             std::regex_constants::match_continuous);
+  const auto starts_as = [&](const char* pattern) {
+    return pattern != nullptr && Pattern(fmt::format("^(?:{})", pattern)).is_in(start);
   };
   for (const Convertible& kind : convertibles) {
-    if (std::regex_search(lower, std::regex(kind.endings + std::string("$"))) ||
-        (kind.start != nullptr && starts_as(std::regex(kind.start))))
+    if (Pattern(fmt::format("{}$", kind.endings)).is_in(lower) || starts_as(kind.start))
       return refusal_of(kind);
   }
   if (bytes.starts_with("\x1f\x8b") && without_gzip_ending(name) == name)
     return "this is a gzip archive; if it holds a mesh, end its name with that format's ending and "
            ".gz";
-  static const std::vector<std::regex> patterns = [] {
-    std::vector<std::regex> compiled;
-    compiled.reserve(signatures.size());
-    for (const Signature& signature : signatures) compiled.emplace_back(signature.pattern);
-    return compiled;
-  }();
-  for (std::size_t i = 0; i < signatures.size(); ++i) {
-    const Signature& signature = signatures[i];
+  for (const Signature& signature : signatures) {
     if ((signature.only_in == nullptr || lower.ends_with(signature.only_in)) &&
-        starts_as(patterns[i]))
+        starts_as(signature.pattern))
       return verdict(signature);
   }
   return std::nullopt;

@@ -2,8 +2,8 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <regex>
 
+#include "base/pattern.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/fortran_list.hpp"
 #include "mesh_io/mesh_builder.hpp"
@@ -21,17 +21,15 @@ struct UgridEncoding {
 };
 
 UgridEncoding ugrid_encoding(const std::string& name) {
-  static const std::regex suffix(R"((\.(l?)([br])([48])(l?))?\.ugrid(64)?(\.gz)?$)");
-  const std::string lower = lower_case(name);
-  std::smatch parts;
-  std::regex_search(lower, parts, suffix);
-  UgridEncoding encoding{.stem_length = std::size_t(parts.position(0))};
-  if (!parts[1].matched) return encoding;
+  static const Pattern suffix(R"((\.(l?)([br])([48])(l?))?\.ugrid(64)?(\.gz)?$)");
+  const std::vector<std::string> parts = suffix.search(lower_case(name));
+  UgridEncoding encoding{.stem_length = name.size() - parts.at(0).size()};
+  if (parts[1].empty()) return encoding;
   encoding.binary = true;
   encoding.swapped = (parts[2] == "l") != (std::endian::native == std::endian::little);
   encoding.records = parts[3] == "r";
   encoding.real_bytes = parts[4] == "8" ? 8 : 4;
-  encoding.integer_bytes = parts[5] == "l" || parts[6].matched ? 8 : 4;
+  encoding.integer_bytes = parts[5] == "l" || !parts[6].empty() ? 8 : 4;
   return encoding;
 }
 

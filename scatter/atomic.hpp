@@ -9,21 +9,21 @@ namespace edgemetrics {
 /// the last bits, vary from call to call.
 class Atomic final : public StrategyPlan {
  public:
-  Atomic(const Connectivity& table, Team team) : table_(table), team_(team.parts) {}
+  Atomic(const Connectivity& table, Team team) : table_(table), helping_(team.parts) {}
 
   void run(const Job& job, int threads) const override {
-    team_.for_ranges(table_.item_count, threads, [&](Range items) {
+    helping_.for_ranges(table_.item_count, threads, [&](Range items) {
       job.visit(table_.batch({&items, 1}, Writing::atomic));
     });
   }
 
   ScatterFacts facts() const override {
-    return {.barriers = 1, .imbalance = even_imbalance(table_.item_count, team_.parts())};
+    return {.barriers = 1, .imbalance = even_imbalance(table_.item_count, helping_.parts())};
   }
 
  private:
   Connectivity table_;
-  Helping team_;
+  Helping helping_;
 };
 
 }  // namespace edgemetrics

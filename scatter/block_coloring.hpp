@@ -11,7 +11,7 @@ namespace edgemetrics {
 /// shrink until the colours can keep the threads busy.
 class BlockColoring final : public StrategyPlan {
  public:
-  BlockColoring(const Connectivity& table, Team team) : table_(table), team_(team.parts) {
+  BlockColoring(const Connectivity& table, Team team) : table_(table), helping_(team.parts) {
     const int threads = team.parts;
     constexpr std::size_t first_blocks_per_thread = 32;
     constexpr double acceptable_imbalance = 1.1;
@@ -33,7 +33,7 @@ class BlockColoring final : public StrategyPlan {
   }
 
   void run(const Job& job, int threads) const override {
-    colors_.run(team_, threads, [&](Range blocks) {
+    colors_.run(helping_, threads, [&](Range blocks) {
       job.visit(table_.batch(std::span(runs_).subspan(blocks.begin, blocks.size())));
     });
   }
@@ -47,7 +47,7 @@ class BlockColoring final : public StrategyPlan {
 
  private:
   Connectivity table_;
-  Helping team_;
+  Helping helping_;
   double imbalance_ = std::numeric_limits<double>::infinity();
   BlockColors colors_;
   Array<Range> runs_;

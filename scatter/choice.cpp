@@ -35,20 +35,27 @@ ChosenPlan plan_automatically(const Connectivity& table, Team team) {
 
 struct Entry {
   const char* name;
+  const char* suite_name;
   ChosenPlan (*plan)(const Connectivity&, Team);
+  MemoryGuess (*guess_memory)(const LoopSize&);
 };
+
+template <Strategy Name, class Plan>
+constexpr Entry entry(const char* name, const char* suite_name = nullptr) {
+  return {name, suite_name == nullptr ? name : suite_name, plan_as<Name, Plan>, Plan::guess_memory};
+}
 
 const Entry& entry_of(Strategy strategy) {
   // In the order of the enumeration.
   static constexpr std::array<Entry, scatter::strategies.size()> entries{{
-      {"automatic", plan_automatically},
-      {"serial", plan_as<Strategy::serial, Serial>},
-      {"atomic", plan_as<Strategy::atomic, Atomic>},
-      {"coloring", plan_as<Strategy::coloring, Coloring>},
-      {"block_coloring", plan_as<Strategy::block_coloring, BlockColoring>},
-      {"owner", plan_as<Strategy::owner, Owner>},
-      {"private_copies", plan_as<Strategy::private_copies, PrivateCopies>},
-      {"gather", plan_as<Strategy::gather, Gather>},
+      {"automatic", "automatic", plan_automatically, Gather::guess_memory},
+      entry<Strategy::serial, Serial>("serial"),
+      entry<Strategy::atomic, Atomic>("atomic"),
+      entry<Strategy::coloring, Coloring>("coloring"),
+      entry<Strategy::block_coloring, BlockColoring>("block_coloring", "block-coloring"),
+      entry<Strategy::owner, Owner>("owner"),
+      entry<Strategy::private_copies, PrivateCopies>("private_copies", "private"),
+      entry<Strategy::gather, Gather>("gather"),
   }};
   if (std::size_t(strategy) < entries.size()) return entries[std::size_t(strategy)];
   std::string choices;
@@ -59,6 +66,12 @@ const Entry& entry_of(Strategy strategy) {
 }  // namespace
 
 const char* scatter::name_of(Strategy strategy) { return entry_of(strategy).name; }
+
+const char* suite_name_of(Strategy strategy) { return entry_of(strategy).suite_name; }
+
+MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop) {
+  return entry_of(strategy).guess_memory(loop);
+}
 
 bool stays_serial(Strategy strategy, std::size_t items) {
   return strategy == Strategy::serial || items == 0 ||

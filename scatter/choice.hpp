@@ -15,6 +15,11 @@ struct ChosenPlan {
   std::unique_ptr<StrategyPlan> plan;
 };
 
+/// As it stands in a variant's name.
+const char* suite_name_of(Strategy strategy);
+
+MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop);
+
 /// Whether a loop of this many items runs on one thread, whatever it is offered.
 bool stays_serial(Strategy strategy, std::size_t items);
 

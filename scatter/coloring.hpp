@@ -10,7 +10,7 @@ namespace edgemetrics {
 class Coloring final : public StrategyPlan {
  public:
   Coloring(const Connectivity& table, Team team)
-      : team_(team.parts), colors_(color_blocks(table, 1, team.builders)), sorted_(table) {
+      : helping_(team.parts), colors_(color_blocks(table, 1, team.builders)), sorted_(table) {
     nodes_ = in_color_order(table.nodes, team.builders);
     if (table.targets.data() != table.nodes.data()) {
       targets_ = in_color_order(table.targets, team.builders);
@@ -19,8 +19,12 @@ class Coloring final : public StrategyPlan {
     sorted_.targets = targets_.empty() ? nodes_ : targets_;
   }
 
+  static MemoryGuess guess_memory(const LoopSize& loop) {
+    return {4 * (loop.items + loop.node_numbers + (loop.targets_are_nodes ? 0 : loop.additions))};
+  }
+
   void run(const Job& job, int threads) const override {
-    colors_.run(team_, threads, [&](Range rows) {
+    colors_.run(helping_, threads, [&](Range rows) {
       Batch batch = sorted_.batch({&rows, 1});
       batch.numbers = colors_.blocks_of_color.items.data();
       job.visit(batch);
@@ -31,8 +35,8 @@ class Coloring final : public StrategyPlan {
     return {.bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
             .colors = colors_.count(),
             .barriers = colors_.count(),
-            .imbalance = imbalance_of(colors_.critical_items(team_.parts()), sorted_.item_count,
-                                      team_.parts())};
+            .imbalance = imbalance_of(colors_.critical_items(helping_.parts()), sorted_.item_count,
+                                      helping_.parts())};
   }
 
  private:
@@ -40,7 +44,7 @@ class Coloring final : public StrategyPlan {
     return rows_in_order(table, colors_.blocks_of_color.items, threads);
   }
 
-  Helping team_;
+  Helping helping_;
   BlockColors colors_;
   Array<Index> nodes_;
   Array<Index> targets_;

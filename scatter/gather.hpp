@@ -15,7 +15,7 @@ class Gather final : public StrategyPlan {
  public:
   static bool can_hold(const Connectivity& table) { return table.targets.size() <= no_index; }
 
-  Gather(const Connectivity& table, Team team) : table_(table), team_(team.parts) {
+  Gather(const Connectivity& table, Team team) : table_(table), helping_(team.parts) {
     if (!can_hold(table)) {
       throw TooLarge(message("gather holds ", no_index,
                              " contributions at most, and these items make ",
@@ -24,6 +24,10 @@ class Gather final : public StrategyPlan {
     slots_ = group_by_key(table.target_count, table.targets.size(), team.builders,
                           [&](std::size_t slot, const auto& emit) { emit(table.targets[slot]); });
     cuts_ = balanced_cuts(slots_.first, team.parts);
+  }
+
+  static MemoryGuess guess_memory(const LoopSize& loop) {
+    return {4 * loop.additions + 8 * loop.targets, loop.value_bytes};
   }
 
   std::size_t scratch_bytes(Widths widths) const override {
@@ -47,26 +51,27 @@ class Gather final : public StrategyPlan {
       job.collect({store_.data(), slots_.first.data(), slots_.items.data()}, targets);
     };
     const std::size_t slots_per_target = slots_.items.size() / table_.target_count + 1;
-    run_phases(2, team_.parts(), threads, [&](std::size_t phase, int part) {
+    run_phases(2, helping_.parts(), threads, [&](std::size_t phase, int part) {
       if (phase == 0)
-        return team_.work_through(part, share(table_.item_count, part, team_.parts()), 1, keep);
-      team_.work_through(part, {cuts_[part], cuts_[part + 1]}, slots_per_target, collect);
+        return helping_.work_through(part, share(table_.item_count, part, helping_.parts()), 1,
+                                     keep);
+      helping_.work_through(part, {cuts_[part], cuts_[part + 1]}, slots_per_target, collect);
     });
   }
 
   ScatterFacts facts() const override {
     std::size_t most_slots = 0;
-    for (int part = 0; part < team_.parts(); ++part)
+    for (int part = 0; part < helping_.parts(); ++part)
       most_slots = std::max(most_slots, slots_.first[cuts_[part + 1]] - slots_.first[cuts_[part]]);
     return {.bytes = bytes_of(slots_.first, slots_.items),
             .barriers = 2,
-            .imbalance = std::max(even_imbalance(table_.item_count, team_.parts()),
-                                  imbalance_of(most_slots, slots_.items.size(), team_.parts()))};
+            .imbalance = std::max(even_imbalance(table_.item_count, helping_.parts()),
+                                  imbalance_of(most_slots, slots_.items.size(), helping_.parts()))};
   }
 
  private:
   Connectivity table_;
-  Helping team_;
+  Helping helping_;
   Adjacency slots_;
   std::vector<std::size_t> cuts_;  // of the targets
   mutable Array<double> store_;

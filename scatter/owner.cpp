@@ -38,7 +38,7 @@ class Owner::LegBuilder {
 };
 
 Owner::Owner(const Connectivity& table, Team team)
-    : table_(table), parts_(team.parts), team_(team.parts) {
+    : table_(table), parts_(team.parts), helping_(team.parts) {
   // Targets are dealt out in buckets, so that each thread receives about as many additions.
   const int shift = std::bit_width(table.target_count / (256 * parts_.size()));
   const std::size_t buckets = (table.target_count >> shift) + 1;
@@ -119,9 +119,9 @@ void Owner::run(const Job& job, int threads) const {
     job.visit(batch);
   };
   run_parts(int(parts_.size()), threads, [&](int own) {
-    team_.claims_of(own).reset({0, pieces});
-    team_.own_then_others(own, [&](int part) {
-      Claims& claims = team_.claims_of(part);
+    helping_.claims_of(own).reset({0, pieces});
+    helping_.own_then_others(own, [&](int part) {
+      Claims& claims = helping_.claims_of(part);
       return part == own ? parts_[part].run_next_leg(claims, visit)
                          : parts_[part].accept_help(claims, visit);
     });

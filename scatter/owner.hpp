@@ -47,7 +47,7 @@ class Owner final : public StrategyPlan {
 
   Connectivity table_;
   std::vector<Part> parts_;
-  Helping team_;
+  Helping helping_;
 };
 
 }  // namespace edgemetrics

@@ -19,6 +19,12 @@ class PrivateCopies final : public StrategyPlan {
     });
   }
 
+  /// A copy spans its thread's share of the output, and as far beyond as an item reaches.
+  static MemoryGuess guess_memory(const LoopSize& loop) {
+    return {
+        0, (loop.threads - 1) * std::min(1.0, 1.0 / loop.threads + loop.reach) * loop.output_bytes};
+  }
+
   std::size_t scratch_bytes(Widths widths) const override {
     std::size_t rows = 0;
     for (const Range reach : reach_) rows += reach.size();

@@ -42,10 +42,27 @@ struct ScatterFacts {
   double imbalance = 1;      // work on the critical path over an even share of the items
 };
 
+/// A loop that has not been planned yet.
+struct LoopSize {
+  double items, targets;
+  double node_numbers, additions;  // of all items together
+  bool targets_are_nodes;
+  double reach;                      // the largest share of the targets that one item spans
+  double output_bytes, value_bytes;  // of all targets, and of the values of all items
+  int threads;
+};
+
+struct MemoryGuess {
+  double plan = 0, scratch = 0;
+};
+
 /// A strategy prepared for one table of at least one item. It serves one job at a time.
 class StrategyPlan {
  public:
   virtual ~StrategyPlan() = default;
+
+  /// A strategy that holds much hides this with its own.
+  static MemoryGuess guess_memory(const LoopSize& /*loop*/) { return {}; }
 
   virtual std::size_t scratch_bytes(Widths /*widths*/) const { return 0; }
   /// Readies the scratch space for a job. It only ever grows.

@@ -4,7 +4,8 @@ function(edgemetrics_test name)
   add_executable(${name} ${sources})
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE ${test_USES} GTest::gmock GTest::gtest_main)
-  target_compile_definitions(${name} PRIVATE SHARED_MESHES="${PROJECT_SOURCE_DIR}/../shared/meshes")
+  target_compile_definitions(${name} PRIVATE SHARED_MESHES="${PROJECT_SOURCE_DIR}/../shared/meshes"
+    TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   # Test code is long and runs briefly.
   target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)

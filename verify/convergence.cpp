@@ -1,4 +1,4 @@
-#include "verify/convergence.hpp"
+#include "verify/accuracy.hpp"
 
 #include "mesh/boundary.hpp"
 #include "verify/edge_ends.hpp"

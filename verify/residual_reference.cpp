@@ -1,4 +1,4 @@
-#include "verify/residual_reference.hpp"
+#include "verify/loop_references.hpp"
 
 #include "kernels/formulas/residual.hpp"
 #include "verify/dual_cells.hpp"

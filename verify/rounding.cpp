@@ -1,4 +1,4 @@
-#include "verify/rounding.hpp"
+#include "verify/accuracy.hpp"
 
 #include "mesh_gen/grid.hpp"
 #include "verify/verifier.hpp"

@@ -1,4 +1,4 @@
-#include "verify/solver_reference.hpp"
+#include "verify/loop_references.hpp"
 
 #include "verify/edge_ends.hpp"
 #include "verify/tolerances.hpp"

@@ -4,11 +4,9 @@
 #include <optional>
 #include <set>
 
-#include "kernels/euler_flow.hpp"
 #include "kernels/flow.hpp"
 #include "kernels/results.hpp"
-#include "verify/residual_reference.hpp"
-#include "verify/solver_reference.hpp"
+#include "verify/loop_references.hpp"
 #include "verify/swept_reference.hpp"
 
 namespace edgemetrics {

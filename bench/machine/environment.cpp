@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "base/simd.hpp"
-#include "bench/machine/build_info.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,10 +1,17 @@
 #pragma once
 
 #include <optional>
-
 #include "bench/machine/placement.hpp"
 
 namespace edgemetrics {
+
+// Defined by cmake/WriteBuildInfo.cmake.
+
+extern const char* const build_version;
+extern const char* const build_commit;
+extern const char* const build_compiler;
+extern const char* const build_flags;
+extern const char* const build_literal_flags;
 
 /// The machine, as far as the process may use it.
 struct Hardware {

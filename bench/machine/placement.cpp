@@ -5,10 +5,10 @@
 #include <omp.h>
 #include <sched.h>
 
-#include <regex>
 #include <set>
 
 #include "base/parallel.hpp"
+#include "base/pattern.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -18,8 +18,7 @@ bool runtime_places_threads() { return omp_get_proc_bind() != omp_proc_bind_fals
 /// The runtime answers `false` for an unset variable too.
 bool user_forbids_pinning() {
   const char* const policy = std::getenv("OMP_PROC_BIND");
-  return policy != nullptr &&
-         std::regex_match(policy, std::regex(R"(\s*false\s*)", std::regex::icase));
+  return policy != nullptr && Pattern(R"(^\s*[Ff][Aa][Ll][Ss][Ee]\s*$)").is_in(policy);
 }
 
 std::vector<int> cpus_allowed_to_this_thread() {

@@ -18,7 +18,7 @@ std::vector<Benchmark> with_references(const std::vector<Benchmark>& benchmarks,
   };
   for (const Benchmark& one : benchmarks) {
     for (const Benchmark& baseline : one.baselines()) add(baseline);
-    if (second_plans || !one.serial_form().variant->threaded) add(one.serial_form());
+    if (second_plans || !one.serial_form().variant->threaded()) add(one.serial_form());
     if (!one.variant->is_tuned()) add(one.baseline_in_style());
     add(one.direct_call());
     add(one);

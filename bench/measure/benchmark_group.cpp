@@ -3,7 +3,6 @@
 #include "base/memory.hpp"
 #include "bench/machine/limits.hpp"
 #include "bench/measure/api_kernel.hpp"
-#include "bench/measure/operation_counts.hpp"
 #include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
@@ -147,14 +146,13 @@ TimedLoop BenchmarkGroup::floor_of(const Member& member, bool streaming, Series&
           double(bytes_of(points, normals, volumes))};
 }
 
-TimedLoop BenchmarkGroup::loop_of(const Member& member, Series& times) {
+TimedLoop BenchmarkGroup::loop_of(const Member& member, Series& times) const {
   TeamData& data = *member.data;
   const Measurement& measurement = member.measurement;
   return {
       [&data, &kernel = *member.kernel] { kernel.apply(data.inputs(), data.results().outputs()); },
       &times, measurement.facts.threads,
-      compulsory_bytes(*measurement.benchmark.variant, data.mesh(), data.topology(),
-                       measurement.facts)};
+      workload_.size().compulsory_bytes(*measurement.benchmark.variant, &measurement.facts)};
 }
 
 TimedLoop BenchmarkGroup::copy_of_normals(Series& times) {

@@ -70,7 +70,7 @@ class BenchmarkGroup {
   Member plan(const Benchmark& benchmark, double spare_bytes);
   bool can_go_on_from(const GroupMeasurement& earlier, const RoundLimits& limits) const;
   void verify(Member& member, const char* when) const;
-  static TimedLoop loop_of(const Member& member, Series& times);
+  TimedLoop loop_of(const Member& member, Series& times) const;
   static TimedLoop floor_of(const Member& member, bool streaming, Series& times);
   TimedLoop copy_of_normals(Series& times);
 

@@ -2,7 +2,8 @@
 
 #include <set>
 
-#include "kernels/ring/leads.hpp"
+#include "kernels/ring/ring_plan.hpp"
+#include "scatter/choice.hpp"
 #include "verify/closure.hpp"
 
 namespace edgemetrics {
@@ -54,46 +55,6 @@ double reference_bytes(const MeshSize& size, const Flows& flows) {
   return bytes;
 }
 
-/// The items of a variant's main loop, and what they add to.
-struct LoopSize {
-  double items, node_numbers, additions, targets;
-
-  LoopSize(const MeshSize& size, const Variant& variant) {
-    const bool over_edges = variant.items == Items::edge_to_nodes;
-    items = over_edges ? size.edges : size.cells;
-    node_numbers = over_edges ? 2 * size.edges : size.corners;
-    additions = variant.reads_cell_edges() ? size.cell_edges : node_numbers;
-    targets = variant.reads_cell_edges() ? size.edges : size.nodes;
-  }
-};
-
-bool may_gather(const Variant& variant) {
-  return variant.scattered_by == Strategy::gather || variant.scattered_by == Strategy::automatic;
-}
-
-double scatter_plan_bytes(const MeshSize& size, const Variant& variant) {
-  const LoopSize loop(size, variant);
-  const double own_items = variant.uses_header() ? 4 * loop.node_numbers : 0;
-  if (variant.scattered_by == Strategy::coloring) {
-    return own_items + 4 * (loop.items + loop.node_numbers) +
-           (variant.reads_cell_edges() ? cell_edges_bytes(size) : 0);
-  }
-  return own_items + (may_gather(variant) ? 4 * loop.additions + 8 * loop.targets : 0);
-}
-
-/// What a plan holds of its own, without scratch space.
-double plan_bytes(const MeshSize& size, const Variant& variant) {
-  if (!variant.uses_rings) return scatter_plan_bytes(size, variant);
-  const bool narrow_leads = 3 * size.widest_edge * size.dimension < NarrowWord::reach;
-  const std::array<double, 3> ring_bytes_per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
-  const bool only_triangles = size.dimension == 2 && size.other_cell_edges == 0;
-  const double for_volumes = only_triangles
-                                 ? 30 * size.nodes
-                                 : 5 * size.edges + 10 * size.nodes + std::min(4 * size.edges, 1e8);
-  return ring_bytes_per_edge.at(size.dimension - 2) * size.edges + 7 * size.other_cell_edges +
-         (variant.writes_volumes() ? for_volumes : 0);
-}
-
 double output_bytes(const MeshSize& size, const Variant& variant) {
   return (variant.writes_normals() ? normals_bytes(size) : 0) +
          (variant.writes_volumes() ? 8 * size.nodes : 0) + (variant.sweeps() ? 8 * size.edges : 0) +
@@ -101,20 +62,30 @@ double output_bytes(const MeshSize& size, const Variant& variant) {
          (variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop) : 0);
 }
 
-double scratch_bytes(const MeshSize& size, const Benchmark& benchmark) {
-  const Variant& variant = *benchmark.variant;
-  if (may_gather(variant) && variant.solver_loop)
-    return 8 * double(widths_of(*variant.solver_loop, size.dimension).per_item) * size.edges;
-  const double output = output_bytes(size, variant);
-  if (may_gather(variant)) {
-    const LoopSize loop(size, variant);
-    return output * loop.additions / loop.targets;
+/// What a variant's plan holds of its own.
+MemoryGuess memory_of(const MeshSize& size, const Variant& variant, int threads = 1) {
+  if (variant.uses_rings()) {
+    return {RingPlan::guess_bytes(
+        {size.dimension, size.nodes, size.edges, size.other_cell_edges, size.widest_edge},
+        variant.writes_volumes())};
   }
-  if (!variant.copies_output) return 0;
-  if (!variant.scattered_by) return benchmark.threads * output;
-  // A copy spans its thread's share of the output, and as far beyond as an edge reaches.
-  const double span = std::min(1.0, 1.0 / benchmark.threads + size.widest_edge / size.nodes);
-  return (benchmark.threads - 1) * span * output;
+  const double output = output_bytes(size, variant);
+  if (!variant.scattered_by) return {0, variant.form == Form::reduction ? threads * output : 0};
+  const bool over_edges = variant.items == Items::edge_to_nodes,
+             to_nodes = !variant.reads_cell_edges();
+  const double node_numbers = over_edges ? 2 * size.edges : size.corners;
+  const double additions = to_nodes ? node_numbers : size.cell_edges,
+               targets = to_nodes ? size.nodes : size.edges;
+  const double values =
+      variant.solver_loop
+          ? 8 * double(widths_of(*variant.solver_loop, size.dimension).per_item) * size.edges
+          : output * additions / targets;
+  MemoryGuess guess =
+      guess_memory(*variant.scattered_by,
+                   {over_edges ? size.edges : size.cells, targets, node_numbers, additions,
+                    to_nodes, size.widest_edge / size.nodes, output, values, threads});
+  if (variant.uses_header()) guess.plan += 4 * node_numbers;  // its copy of the edges
+  return guess;
 }
 
 }  // namespace
@@ -154,13 +125,24 @@ MeshSize MeshSize::in_order(const std::string& order) const {
 
 double MeshSize::mesh_bytes() const { return 8 * dimension * nodes + 4 * corners; }
 
-double MeshSize::moved_bytes(const Variant& variant) const {
+double MeshSize::compulsory_bytes(const Variant& variant, const PlanFacts* plan) const {
+  const double of_edges = 8 * edges + normals_bytes(*this), output = output_bytes(*this, variant);
+  if (variant.solver_loop) {
+    const double state = 8 * double(euler_variables(dimension)) * nodes;
+    if (variant.solver_loop == SolverLoop::neighbour_bounds) return output + state + 8 * edges;
+    const bool reconstructs = variant.solver_loop == SolverLoop::roe;
+    return output + of_edges +
+           (reconstructs ? euler_bytes(*this) + points_bytes(*this) : state + 8 * nodes);
+  }
+  if (variant.advects()) return of_edges + flow_bytes(*this);
   double tables = 4 * corners + (variant.reads_cell_edges() ? cell_edges_bytes(*this) : 0);
-  if (variant.uses_rings) tables = plan_bytes(*this, variant);
-  if (variant.items == Items::edge_to_nodes) tables = 8 * edges + normals_bytes(*this);
-  return points_bytes(*this) * (variant.sweeps() ? 2 : 1) + tables +
-         (variant.advects() ? flow_bytes(*this) : output_bytes(*this, variant)) +
-         (variant.solver_loop ? euler_bytes(*this) : 0);
+  if (variant.items == Items::edge_to_nodes) tables = of_edges;
+  if (variant.uses_rings()) {
+    tables = (plan != nullptr ? double(plan->bytes - plan->idle_bytes)
+                              : memory_of(*this, variant).plan) +
+             (variant.sweeps() ? 8 * edges : 0);
+  }
+  return points_bytes(*this) * (variant.sweeps() ? 2 : 1) + tables + output;
 }
 
 double MeshSize::to_convert() const {
@@ -170,7 +152,7 @@ double MeshSize::to_convert() const {
 double MeshSize::to_compute() const {
   const double copy_of_cells = 4 * corners;
   return mesh_bytes() + edge_list_bytes(*this) +
-         plan_bytes(*this, find_variant("metrics/fused/owner")) +
+         memory_of(*this, find_variant("metrics/fused/owner")).plan +
          std::max(copy_of_cells + upper_star_bytes(*this),
                   metrics_bytes(*this) + 8 * nodes + check_bytes(*this));
 }
@@ -201,10 +183,11 @@ TimingMemory MeshSize::to_time(const std::vector<Benchmark>& group, const Flows&
     const int team = team_copies ? one.threads : 0;
     teams.insert(team);
     if (variant.reads_cell_edges()) teams_with_cell_edges.insert(team);
-    memory.plans += plan_bytes(*this, variant);
-    memory.scratch += scratch_bytes(*this, one);
-    planning =
-        std::max(planning, variant.uses_rings ? upper_star_bytes(*this) : cell_edges_bytes(*this));
+    const MemoryGuess own = memory_of(*this, variant, one.threads);
+    memory.plans += own.plan;
+    memory.scratch += own.scratch;
+    planning = std::max(planning,
+                        variant.uses_rings() ? upper_star_bytes(*this) : cell_edges_bytes(*this));
     if (one.via.empty()) continue;
     memory.plans += mesh_bytes() + 3 * edge_list_bytes(*this);
     reordered_normals = metrics_bytes(*this);

@@ -41,8 +41,9 @@ struct MeshSize {
   MeshSize in_order(const std::string& order) const;
 
   double mesh_bytes() const;
-  /// About what one call reads and writes.
-  double moved_bytes(const Variant& variant) const;
+  /// Of a call: every input and index read once, and every result written once. Without its `plan`,
+  /// the size of a ring kernel's is guessed.
+  double compulsory_bytes(const Variant& variant, const PlanFacts* plan = nullptr) const;
 
   // Peak bytes, the mesh included.
   double to_convert() const;

@@ -6,7 +6,7 @@
 #include "kernels/formulas/euler.hpp"
 #include "kernels/formulas/swept.hpp"
 #include "kernels/loop_tables.hpp"
-#include "kernels/ring/ring_blocks.hpp"
+#include "kernels/ring/layout/block.hpp"
 #include "mesh_gen/grid.hpp"
 
 namespace edgemetrics {
@@ -17,8 +17,8 @@ Vec<3, Counted> open_sum_of_wedges(const Factors&... factors) {
   return sum_of_wedges(factors...);
 }
 
-#include "kernels/ring/ring_formula-inl.hpp"
-#include "kernels/ring/swept_formula-inl.hpp"
+#include "kernels/ring/layout/formulas-inl.hpp"
+#include "kernels/ring/swept/formulas-inl.hpp"
 
 struct ItemCounts {
   double edges = 0;
@@ -138,7 +138,7 @@ Operations count_ring(const ItemCounts& counts, bool volumes) {
 /// Without the boundary's corners.
 template <int D>
 Operations count_swept(const Variant& variant, const ItemCounts& counts) {
-  if (!variant.uses_rings) return count_scatter<TraditionalSwept<D>>(counts);
+  if (!variant.uses_rings()) return count_scatter<TraditionalSwept<D>>(counts);
   const std::array<Path<Vec<D, Counted>>, max_corners> nodes{};
   Counted sum;
   const auto each = [&]<class Formula>(Formula /*formula*/, double items) {
@@ -185,7 +185,7 @@ Operations count_variant(const Variant& variant, int dimension, const ItemCounts
   return with_dimension(dimension, [&](auto known) {
     constexpr int D = known;
     if (variant.sweeps()) return count_swept<std::min(D, 3)>(variant, counts);
-    if (variant.uses_rings) return count_ring<D>(counts, variant.writes_volumes());
+    if (variant.uses_rings()) return count_ring<D>(counts, variant.writes_volumes());
     if (variant.solver_loop) return count_solver_loop<D>(*variant.solver_loop, counts);
     Operations operations;
     for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
@@ -227,7 +227,7 @@ Operations operations_of(const Variant& variant, const MeshView& mesh, const Top
 
 Operations operations_per_cell(const Variant& variant, int dimension) {
   ItemCounts box{double((1 << dimension) - 1), 1, double(factorial(dimension))};
-  if (variant.uses_rings)
+  if (variant.uses_rings())
     box.ring = {.leads = box.edges,
                 .simplex_terms = interior_ring_terms_per_box(variant, dimension)};
   if (dimension == 2) box.ring.node_leads = box.nodes;
@@ -251,42 +251,6 @@ Operations operations_per_cell(const Variant& variant, Shape shape) {
   // Without the rims of the tiles.
   shape == Shape::quad ? box.ring.quad_leads = box.edges : box.ring.cells[shape] = cells;
   return count_variant(variant, table_of(shape).dimension, box) * (1 / cells);
-}
-
-double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topology& topology,
-                        const PlanFacts& facts) {
-  const std::size_t normals = topology.edge_count() * std::size_t(mesh.dimension) * sizeof(double);
-  const std::size_t scalars = mesh.node_count() * sizeof(double);
-  if (variant.solver_loop) {
-    const SolverLoop loop = *variant.solver_loop;
-    const auto dimension = std::size_t(mesh.dimension);
-    std::size_t per_node =
-        euler_variables(mesh.dimension) + widths_of(loop, mesh.dimension).per_target;
-    if (loop == SolverLoop::roe) per_node += (euler_variables(mesh.dimension) + 1) * dimension;
-    if (loop == SolverLoop::green_gauss) ++per_node;  // the volume
-    return double(bytes_of(topology.edges) + per_node * scalars +
-                  (loop == SolverLoop::neighbour_bounds ? 0 : normals));
-  }
-  std::size_t bytes = bytes_of(mesh.points) + (variant.writes_normals() ? normals : 0) +
-                      (variant.writes_volumes() ? scalars : 0);
-  if (variant.sweeps()) {
-    bytes += bytes_of(mesh.points) + topology.edge_count() * sizeof(double) +
-             (variant.uses_rings ? bytes_of(topology.edges) : 0);
-  }
-  if (variant.uses_rings) {
-    bytes += facts.bytes - facts.idle_bytes;
-  } else if (variant.items != Items::edge_to_nodes) {
-    for (const Block& block : mesh.blocks()) {
-      const auto edges =
-          std::size_t(variant.reads_cell_edges() ? table_of(block.shape).edge_count : 0);
-      bytes += block.nodes.size_bytes() + block.size() * edges * sizeof(Index);
-    }
-  } else {
-    bytes += bytes_of(topology.edges) + normals;
-  }
-  // Solution, source, volumes, residual, gradients and the least-squares matrices.
-  if (variant.advects()) bytes += scalars * std::size_t(4 + mesh.dimension * (1 + mesh.dimension));
-  return double(bytes);
 }
 
 }  // namespace edgemetrics

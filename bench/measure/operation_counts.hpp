@@ -1,4 +1,4 @@
-// Work and traffic of each algorithm. Operations are counted by running the kernels' own formulas.
+// The operations of each algorithm, counted by running the kernels' own formulas.
 #pragma once
 
 #include "bench/measure/counted.hpp"
@@ -15,9 +15,5 @@ Operations operations_per_cell(const Variant& variant, int dimension);
 
 /// The same for a grid of boxes that are each cut into cells of one of the other shapes.
 Operations operations_per_cell(const Variant& variant, Shape shape);
-
-/// Every input and index read once, and every result written once.
-double compulsory_bytes(const Variant& variant, const MeshView& mesh, const Topology& topology,
-                        const PlanFacts& facts);
 
 }  // namespace edgemetrics

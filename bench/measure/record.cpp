@@ -52,9 +52,9 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
   if (record.speedup.known()) record.efficiency = record.speedup.value / benchmark.threads;
   if (benchmark.variant->uses_header())
     record.simd_gain = ratio_of_rounds(baseline, times_of(benchmark.serial_form()));
-  const Style style = benchmark.variant->style;
-  if (style == Style::literal) record.literal_ratio = gain_over(benchmark.baseline_in_style());
-  if (style == Style::called) record.called_ratio = gain_over(benchmark.baseline_in_style());
+  const Form form = benchmark.variant->form;
+  if (form == Form::literal) record.literal_ratio = gain_over(benchmark.baseline_in_style());
+  if (form == Form::called) record.called_ratio = gain_over(benchmark.baseline_in_style());
   if (!benchmark.via.empty())
     record.over_direct = ratio_of_rounds(own, times_of(benchmark.direct_call()));
 }
@@ -97,6 +97,9 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   const Machine& machine = placement.machine();
   record.team_cache_bytes = placement.cache_bytes_of(measurement.facts.threads);
   record.threads_used = int(team.cpus.size());
+  record.form = name_of(variant.form);
+  record.threaded = int(variant.threaded());
+  record.contest = contest_of(variant);
   record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
   record.oversubscribed = int(team.crowded || benchmark.threads > machine.hardware_threads() ||
                               benchmark.threads > machine.cpu_quota());
@@ -105,7 +108,7 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
 
   if (variant.has_floor()) add_floor(record, measurement.plain_floor, measurement.streaming_floor);
   const PlanFacts& facts = measurement.facts;
-  const double bytes = compulsory_bytes(variant, workload.mesh, workload.topology, facts);
+  const double bytes = workload.size().compulsory_bytes(variant, &facts);
   record.plan_bytes = facts.bytes;
   record.colors = facts.colors;
   record.barriers = facts.barriers;

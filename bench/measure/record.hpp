@@ -32,6 +32,10 @@ struct Record {
   std::string variant;
   int threads = 1;
   std::string via;
+  // As the variant describes itself. Released files lack them.
+  std::string form;
+  int threaded = 0;
+  std::string contest;
   Setting setting;
   std::size_t cells = 0;
 

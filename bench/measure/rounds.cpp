@@ -115,13 +115,10 @@ bool time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placem
   const int earlier = loops.empty() ? 0 : int(loops.front().times->real_ms.size());
   double spent = 0;
   for (int done = earlier; done < limits.most; ++done) {
-    if (done > earlier) {
-      const double round_seconds = spent / (done - earlier);
-      const int to_come = limits.rounds_for(loops.size(), round_seconds) - done;
-      if (to_come <= 0) break;
-      expect_group_to_end_in(to_come * round_seconds);
-    }
-    show_progress(fmt::format("timing round {}", done + 1));
+    const int rounds = done > earlier ? limits.rounds_for(loops.size(), spent / (done - earlier))
+                                      : std::max(limits.least, done + 1);
+    if (done >= rounds) break;
+    show_progress(fmt::format("timing round {} of about {}", done + 1, rounds));
     std::vector<std::vector<Timing>> round(loops.size());
     spent += seconds_for([&] {
       for (int turn = 0; turn < limits.turns; ++turn) turns.give_each_one(round);

@@ -9,28 +9,24 @@
 
 namespace edgemetrics {
 
-template <class Field>
-void interval_fields(Estimate& estimate, const std::string& stem, const Field& field) {
+void interval_fields(Estimate& estimate, const std::string& stem, const auto& field) {
   field(stem + "_low", estimate.low, estimate.known());
   field(stem + "_high", estimate.high, estimate.known());
 }
 
-template <class Field>
-void estimate_fields(Estimate& estimate, const std::string& key, const Field& field) {
+void estimate_fields(Estimate& estimate, const std::string& key, const auto& field) {
   field(key, estimate.value, estimate.known());
   interval_fields(estimate, key, field);
 }
 
-template <class Field>
-void fields(Setting& row, const Field& field) {
+void fields(Setting& row, const auto& field) {
   field("mesh", row.mesh);
   field("order", row.order);
   field("study", row.study);
 }
 
 /// These are the CSV columns too, so new ones go last.
-template <class Field>
-void fields(Record& row, const Field& field) {
+void fields(Record& row, const auto& field) {
   field("variant", row.variant);
   field("omp_threads", row.threads);
   field("via", row.via);
@@ -76,10 +72,12 @@ void fields(Record& row, const Field& field) {
   estimate_fields(row.weak_efficiency, "weak_efficiency", field);
   field("team_cache_bytes", row.team_cache_bytes);
   field("floor_seconds", row.floor_seconds);
+  field("form", row.form, !row.form.empty());
+  field("threaded", row.threaded, !row.form.empty());
+  field("contest", row.contest, !row.form.empty());
 }
 
-template <class Field>
-void fields(Reference& row, const Field& field) {
+void fields(Reference& row, const auto& field) {
   field("run_name", row.run_name);
   field("median_seconds", row.median_seconds);
   field("spread", row.spread);
@@ -89,15 +87,13 @@ void fields(Reference& row, const Field& field) {
   field("round_ms", row.round_ms);
 }
 
-template <class Field>
-void fields(YardstickRounds& row, const Field& field) {
+void fields(YardstickRounds& row, const auto& field) {
   field("twin_ms", row.twin_ms);
   field("copy_ms", row.copy_ms);
   field("arithmetic_ms", row.arithmetic_ms);
 }
 
-template <class Field>
-void fields(Group& row, const Field& field) {
+void fields(Group& row, const auto& field) {
   field("group", row.number);
   fields(row.setting, field);
   field("rounds", row.rounds);
@@ -110,14 +106,12 @@ void fields(Group& row, const Field& field) {
   field("cut_short", row.cut_short);
 }
 
-template <class Field>
-void fields(CoreKind& row, const Field& field) {
+void fields(CoreKind& row, const auto& field) {
   field("cpus", row.cpus);
   field("cores", row.cores);
 }
 
-template <class Field>
-void fields(Hardware& row, const Field& field) {
+void fields(Hardware& row, const auto& field) {
   field("cpu_model", row.cpu_model);
   field("packages", row.packages);
   field("numa_nodes", row.numa_nodes);
@@ -134,8 +128,7 @@ void fields(Hardware& row, const Field& field) {
   field("described_by", row.described_by, !row.described_by.empty());
 }
 
-template <class Field>
-void fields(Environment& row, const Field& field) {
+void fields(Environment& row, const auto& field) {
   field("edgemetrics_version", row.version);
   field("commit", row.commit);
   field("compiler", row.compiler);
@@ -151,8 +144,7 @@ void fields(Environment& row, const Field& field) {
   field("binding_places", row.binding_places);
 }
 
-template <class Field>
-void fields(MeshRow& row, const Field& field) {
+void fields(MeshRow& row, const auto& field) {
   field("name", row.name);
   field("order", row.order);
   field("dimension", row.dimension);
@@ -166,27 +158,23 @@ void fields(MeshRow& row, const Field& field) {
   field("reference_sample_interval", row.reference_sample_interval);
 }
 
-template <class Field>
-void fields(MeshIdentity& row, const Field& field) {
+void fields(MeshIdentity& row, const auto& field) {
   field("name", row.name);
   field("fingerprint", row.fingerprint);
 }
 
-template <class Field>
-void fields(LimitRow& row, const Field& field) {
+void fields(LimitRow& row, const auto& field) {
   field("threads", row.threads);
   field("bytes_per_second", row.bytes_per_second);
   field("flops_per_second", row.flops_per_second);
 }
 
-template <class Field>
-void fields(SkippedRow& row, const Field& field) {
+void fields(SkippedRow& row, const auto& field) {
   field("name", row.name);
   field("reason", row.reason);
 }
 
-template <class Field>
-void fields(OperationsRow& row, const Field& field) {
+void fields(OperationsRow& row, const auto& field) {
   field("dimension", row.dimension);
   field("algorithm", row.algorithm);
   field("additions", row.additions);
@@ -196,8 +184,7 @@ void fields(OperationsRow& row, const Field& field) {
   field("shape", row.shape);
 }
 
-template <class Field>
-void fields(TimesRow& row, const Field& field) {
+void fields(TimesRow& row, const auto& field) {
   field("dimension", row.dimension);
   field("mesh", row.mesh);
   field("variant", row.variant);
@@ -214,8 +201,7 @@ void fields(TimesRow& row, const Field& field) {
   field("median_seconds", row.median_seconds);
 }
 
-template <class Field>
-void fields(CheckRow& row, const Field& field) {
+void fields(CheckRow& row, const auto& field) {
   field("mesh", row.mesh);
   field("variant", row.variant);
   field("check", row.check);
@@ -223,8 +209,7 @@ void fields(CheckRow& row, const Field& field) {
   field("passed", row.passed);
 }
 
-template <class Field>
-void fields(ConvergenceRow& row, const Field& field) {
+void fields(ConvergenceRow& row, const auto& field) {
   field("dimension", row.dimension);
   field("side", row.side);
   field("mean_error", row.mean_error);
@@ -232,8 +217,7 @@ void fields(ConvergenceRow& row, const Field& field) {
   field("order", row.order);
 }
 
-template <class Field>
-void fields(RoundingRow& row, const Field& field) {
+void fields(RoundingRow& row, const auto& field) {
   field("aspect_ratio", row.aspect_ratio);
   field("rotated", row.rotated);
   field("distance", row.distance);
@@ -246,16 +230,14 @@ struct PaperRows {
   ResultsFile& file;
 };
 
-template <class Field>
-void fields(PaperRows& rows, const Field& field) {
+void fields(PaperRows& rows, const auto& field) {
   field("operations", rows.file.paper_operations);
   field("times", rows.file.paper_times, true);
   field("shape_operations", rows.file.shape_operations, true);
 }
 
 /// Our part of `context`, after its schema version.
-template <class Field>
-void fields(ResultsFile& file, const Field& field) {
+void fields(ResultsFile& file, const auto& field) {
   field("command", file.command);
   field("complete", file.complete);
   fields(file.environment, field);

@@ -78,7 +78,7 @@ double Forecast::seconds(const Step& step) const {
     seconds += costs.plan * slow_cells * share_of(one.threads) + 2 * call +
                2 * costs.check * slow_cells * shared;
     const bool warms_up =
-        !dwarfs_cache(step.size.moved_bytes(*one.variant), one.threads, study_.placement());
+        !dwarfs_cache(step.size.compulsory_bytes(*one.variant), one.threads, study_.placement());
     round += limits.turns * std::max(call, least_turn_seconds) * (warms_up ? 2 : 1);
   }
   return seconds + round * limits.rounds_for(loops.size(), round);

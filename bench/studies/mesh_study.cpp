@@ -62,9 +62,6 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
     BenchmarkGroup group(study_.placement(), workload_, verifier_);
     const Batch admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
-    std::size_t rest = admitted.size();
-    for (const Batch& batch : waiting) rest += batch.size();
-    begin_group(double(admitted.size()) / double(rest));
     record_group(admitted,
                  group.measure(study_.options().rounds, earlier_rounds_of(group.benchmarks())));
     options_.before_saving();
@@ -152,7 +149,7 @@ void MeshStudy::compute_plans(const std::deque<Batch>& batches) {
   TeamData shared(workload_, verifier_);
   for (const Batch& batch : batches) {
     const Variant& variant = *batch.front().variant;
-    if (!variant.threaded) continue;
+    if (!variant.threaded()) continue;
     if (variant.reads_cell_edges()) shared.provide_cell_edges(builders);
     for (std::size_t i = 0; i < computed_thread_counts.size(); ++i) {
       const int threads = computed_thread_counts.at(i);

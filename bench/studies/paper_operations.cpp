@@ -1,6 +1,6 @@
 #include "bench/measure/operation_counts.hpp"
-#include "bench/studies/paper_tables.hpp"
 #include "bench/studies/published.hpp"
+#include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {

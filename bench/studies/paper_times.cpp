@@ -2,9 +2,9 @@
 #include "bench/measure/operation_counts.hpp"
 #include "bench/studies/forecast.hpp"
 #include "bench/studies/mesh_study.hpp"
-#include "bench/studies/paper_tables.hpp"
 #include "bench/studies/published.hpp"
 #include "bench/studies/record_table.hpp"
+#include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
 
 namespace edgemetrics {
@@ -36,7 +36,7 @@ class TimesTable {
                  {grid.name()}, "given", paper_variants()) {
     const Workload& workload = on_mesh_.workload();
     for (const Variant* variant : variants_for(workload.mesh, paper_variants()))
-      benchmarks_.push_back({variant, variant->threaded ? threads : 1});
+      benchmarks_.push_back({variant, variant->threaded() ? threads : 1});
     print_result(fmt::format("\n{}: {} nodes, {} {}; edges found in {:.3g} s\n", workload.name,
                              workload.mesh.node_count(), workload.mesh.cell_count(),
                              simplex_names.at(dimension_ - 2), workload.topology_seconds));
@@ -110,7 +110,7 @@ class TimesTable {
                  .threads = record.threads,
                  .mean_seconds = record.mean_seconds,
                  .stddev_seconds = record.stddev_seconds,
-                 .ratio = variant.is_tuned() ? record.gain : ratio_in(variant.style, variant),
+                 .ratio = variant.is_tuned() ? record.gain : ratio_in(variant.form, variant),
                  .predicted_ratio =
                      conventional_operations / operations_per_cell(variant, dimension_).total(),
                  .median_seconds = record.seconds.value};
@@ -118,26 +118,26 @@ class TimesTable {
     if (paper == nullptr) return row;
     if (papers_grid_) row.paper_seconds = paper->seconds;
     if (paper->ratio != 0) row.paper_ratio = paper->ratio;
-    row.literal_ratio = ratio_in(Style::literal, variant);
-    row.called_ratio = ratio_in(Style::called, variant);
+    row.literal_ratio = ratio_in(Form::literal, variant);
+    row.called_ratio = ratio_in(Form::called, variant);
     return row;
   }
 
-  const Record* record_in(Style style, const Variant& like) const {
+  const Record* record_in(Form form, const Variant& like) const {
     for (const Benchmark& benchmark : benchmarks_) {
-      if (benchmark.variant->style == style && benchmark.variant->algorithm == like.algorithm)
+      if (benchmark.variant->form == form && benchmark.variant->algorithm == like.algorithm)
         return on_mesh_.record_of(benchmark);
     }
     return nullptr;
   }
 
   /// The conventional loop's time over that of this algorithm, both in one untuned style.
-  Estimate ratio_in(Style style, const Variant& like) const {
-    if (const Record* own = record_in(style, like))
-      return style == Style::called ? own->called_ratio : own->literal_ratio;
+  Estimate ratio_in(Form form, const Variant& like) const {
+    if (const Record* own = record_in(form, like))
+      return form == Form::called ? own->called_ratio : own->literal_ratio;
     // The edge formula has no area or volume to call for, so its literal loop stands in.
-    const Record* own = record_in(Style::literal, like);
-    const Record* conventional = record_in(style, *baselines_of(like).front());
+    const Record* own = record_in(Form::literal, like);
+    const Record* conventional = record_in(form, *baselines_of(like).front());
     if (own == nullptr || conventional == nullptr || own->group != conventional->group) return {};
     return ratio_of_rounds(conventional->series.real_ms, own->series.real_ms);
   }
@@ -205,7 +205,7 @@ void tabulate_times(Study& study, bool quick, int threads) {
         "paper", {{grid.name()}, {"given"}, paper_variants(), {threads}}, MeshSize::of(grid)};
     seconds.push_back(Forecast(study, grid, {step}).seconds(step));
   }
-  begin_study(TimeLeft(seconds));
+  begin_study(seconds);
   for (const GridSpec& grid : grids) {
     if (grid.dimension == 4) print_result("\nBeyond the paper. Four dimensions:\n");
     time_grid(study, grid, threads);

@@ -33,13 +33,6 @@ std::string algorithm_of(const Record& record) {
   return record.variant.substr(0, record.variant.rfind('/'));
 }
 
-/// Variants compete if they have one baseline. The two residuals are of different equations.
-std::string contest_of(const Record& record) {
-  const std::string quantity = record.variant.substr(0, record.variant.find('/'));
-  return quantity == "residual" && algorithm_of(record) != "residual/upwind" ? algorithm_of(record)
-                                                                             : quantity;
-}
-
 /// Adds what each mark means to `legend`.
 std::string marks_on(const Record& record, std::set<std::string>& legend) {
   std::string marks;
@@ -100,7 +93,7 @@ std::string winners_text(const std::vector<const Record*>& records) {
   std::map<std::string, std::vector<const Record*>> by_quantity;
   for (const Record* record : records) {
     if (record->via.empty() && record->oversubscribed == 0 && !std::isnan(record->gain.low))
-      by_quantity[contest_of(*record)].push_back(record);
+      by_quantity[record->contest].push_back(record);
   }
   std::string text;
   for (auto& [quantity, field] : by_quantity) {

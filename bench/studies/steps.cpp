@@ -22,7 +22,7 @@ constexpr double most_weak_load_bytes = 150e6;
 /// Of a grid of this kind on which the baseline moves that many bytes.
 double cells_moving(double bytes, const GridSpec& kind) {
   const MeshSize size = MeshSize::of(kind.resized(1e7));
-  return bytes * size.cells / size.moved_bytes(find_variant("normals/traditional/serial"));
+  return bytes * size.cells / size.compulsory_bytes(find_variant("normals/traditional/serial"));
 }
 
 Step step_on_grid(const char* kind, Sweep sweep, const GridSpec& grid, int threads) {
@@ -38,7 +38,7 @@ std::vector<Benchmark> Sweep::benchmarks(const MeshSize& size) const {
   std::vector<Benchmark> all;
   for (const Variant* variant : variants) {
     if (!variant->runs_on(size.dimension, size.other_cell_edges > 0)) continue;
-    for (const int team : variant->threaded ? threads : std::vector<int>{1}) {
+    for (const int team : variant->threaded() ? threads : std::vector<int>{1}) {
       all.push_back({variant, team});
       if (!through_api || !variant->is_fused()) continue;
       for (const std::string& route : api_routes()) all.push_back({variant, team, route});
@@ -117,7 +117,7 @@ std::vector<Step> StepPlanner::sizes(const Sweep& sweep, const GridSpec& kind,
 }
 
 std::string StepPlanner::cache_warning(const Step& step) const {
-  const auto moved = [&](const Variant* variant) { return step.size.moved_bytes(*variant); };
+  const auto moved = [&](const Variant* variant) { return step.size.compulsory_bytes(*variant); };
   const std::vector<const Variant*>& variants = step.sweep.variants;
   const Variant* leanest =
       *std::min_element(variants.begin(), variants.end(),

@@ -1,4 +1,4 @@
-#include "bench/studies/sweeps.hpp"
+#include "bench/studies/studies.hpp"
 
 #include "bench/studies/mesh_study.hpp"
 #include "bench/studies/record_table.hpp"
@@ -65,7 +65,7 @@ void run_step(Study& study, const Step& step) {
 }  // namespace
 
 void run_bench(Study& study, const Sweep& sweep) {
-  begin_study(TimeLeft::unforeseen(sweep.orders.size()));
+  begin_study(std::vector<double>(sweep.orders.size(), 0.0));
   for (const std::string& order : sweep.orders) {
     begin_step(sweep.mesh.display_name() + ", " + order);
     sweep_order(study, {.kind = "bench", .computed_plans = true}, sweep, order);
@@ -73,7 +73,7 @@ void run_bench(Study& study, const Sweep& sweep) {
 }
 
 void run_steps(Study& study, const std::vector<Step>& steps, std::vector<double> seconds) {
-  begin_study(TimeLeft(std::move(seconds)));
+  begin_study(std::move(seconds));
   for (const Step& step : steps) {
     begin_step(step.title());
     run_step(study, step);

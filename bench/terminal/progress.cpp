@@ -5,6 +5,7 @@
 
 #include <cerrno>
 #include <csignal>
+#include <numeric>
 
 #include "bench/terminal/text.hpp"
 
@@ -13,7 +14,9 @@ namespace {
 
 struct Status {
   bool terminal = isatty(STDERR_FILENO) != 0;
-  std::optional<TimeLeft> study;
+  std::vector<double> forecasts;  // empty outside a study
+  std::size_t step = 0;
+  double started_at = 0, ends_at = 0;
   std::string step_name;
   std::string activity;
   double shown_at = 0;
@@ -33,10 +36,10 @@ void write_status() {
   Status& status = the_status();
   status.shown_at = clock_seconds();
   std::string text;
-  if (status.study && !status.activity.empty()) {
-    text = fmt::format("step {} of {}", status.study->step(), status.study->steps());
-    if (const auto left = status.study->seconds(status.shown_at))
-      text += fmt::format(", about {} left", rough_duration(*left));
+  if (status.step > 0 && !status.activity.empty()) {
+    text = fmt::format("step {} of {}", status.step, status.forecasts.size());
+    if (status.ends_at > status.shown_at)
+      text += fmt::format(", about {} left", rough_duration(status.ends_at - status.shown_at));
     text += status.terminal ? ": " : " (" + status.step_name + "): ";
   }
   text += status.activity;
@@ -65,28 +68,31 @@ void show_progress(std::string_view activity) {
 
 void refresh_progress() {
   const Status& status = the_status();
-  if (status.study && !status.activity.empty() &&
+  if (status.step > 0 && !status.activity.empty() &&
       clock_seconds() - status.shown_at > (status.terminal ? 5 : 60))
     write_status();
 }
 
-void begin_study(TimeLeft steps) { the_status().study = std::move(steps); }
+double seconds_left(const std::vector<double>& forecasts, std::size_t step, double spent) {
+  const double done = std::accumulate(forecasts.data(), forecasts.data() + step, 0.0);
+  const double rest = std::accumulate(forecasts.begin(), forecasts.end(), 0.0) - done;
+  // The first seconds of a long study say little about the rest.
+  return done > 0.02 * rest ? rest * spent / done : rest;
+}
+
+void begin_study(std::vector<double> forecast_seconds) {
+  the_status().forecasts = std::move(forecast_seconds);
+  the_status().started_at = clock_seconds();
+}
 
 void begin_step(std::string_view name) {
   Status& status = the_status();
-  status.study->begin_step(clock_seconds());
+  status.ends_at = clock_seconds() + seconds_left(status.forecasts, status.step++,
+                                                  clock_seconds() - status.started_at);
   status.step_name = name;
   status.activity = "starting";
   status.shown_at = clock_seconds();
-  if (status.study->steps() > 1) write_status();
-}
-
-void begin_group(double share_of_rest) {
-  if (auto& study = the_status().study) study->begin_group(clock_seconds(), share_of_rest);
-}
-
-void expect_group_to_end_in(double seconds) {
-  if (auto& study = the_status().study) study->expect_group_to_end(clock_seconds() + seconds);
+  if (status.forecasts.size() > 1) write_status();
 }
 
 void print_result(std::string_view text) {

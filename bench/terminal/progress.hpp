@@ -6,8 +6,7 @@
 
 #include <chrono>
 #include <string_view>
-
-#include "bench/terminal/time_left.hpp"
+#include <vector>
 
 namespace edgemetrics {
 
@@ -23,13 +22,12 @@ void show_progress(std::string_view activity);
 /// Says it again if that is long ago. Cheap enough to call between two timed turns.
 void refresh_progress();
 
-/// From now on progress names the step and the time left.
-void begin_study(TimeLeft steps);
+/// From now on progress names the step, and the time left if each step has a forecast above 0.
+void begin_study(std::vector<double> forecast_seconds);
 void begin_step(std::string_view name);
 
-// These improve the time left; see TimeLeft.
-void begin_group(double share_of_rest);
-void expect_group_to_end_in(double seconds);
+/// The forecast for the steps from `step` on, at the pace of those before, which took `spent`.
+double seconds_left(const std::vector<double>& forecasts, std::size_t step, double spent);
 
 void print_result(std::string_view text);
 /// To standard error, as it is.

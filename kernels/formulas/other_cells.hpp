@@ -2,8 +2,8 @@
 // cell gives each edge the two triangles (midpoint, face centroid, cell centroid).
 #pragma once
 
+#include "base/lanes.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "kernels/formulas/lanes.hpp"
 #include "mesh/shape.hpp"
 
 namespace edgemetrics {

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "kernels/ring/part_builder.hpp"
+#include "kernels/ring/build/part_builder.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {
@@ -44,7 +44,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   if (options.placement != nullptr) source.places = options.placement->places;
 
   const Tiles& tiles = source.tiles;
-  fresh_in_groups_ = tiles.numbering_is_local();
+  cold_in_groups_ = tiles.numbering_is_local();
   const bool mixed = needs_window(mesh);
   const std::size_t simplices = mesh.simplex_count();
   std::vector<std::size_t> edges_before(tiles.size() + 1, 0);
@@ -90,27 +90,37 @@ int RingPlan::threads_for(const MeshView& mesh, int asked) {
 std::size_t RingPlan::bytes() const {
   std::size_t total =
       bytes_of(spans_, shared_nodes_, parked_of_shared_.first, parked_of_shared_.items, parked_);
-  for (const RingPart& part : parts_) total += part.bytes + bytes_of(part.shares_before);
+  for (const Part& part : parts_) total += part.bytes + bytes_of(part.shares_before);
   return total + helpers_bytes();
+}
+
+double RingPlan::guess_bytes(const RingMeshSize& mesh, bool volumes) {
+  const bool narrow_leads = 3 * mesh.widest_edge * mesh.dimension < NarrowWord::reach;
+  const std::array<double, 3> per_edge{9, narrow_leads ? 18.0 : 26.0, 130};
+  const double for_normals =
+      per_edge.at(mesh.dimension - 2) * mesh.edges + 7 * mesh.other_cell_edges;
+  if (!volumes) return for_normals;
+  if (mesh.dimension == 2 && mesh.other_cell_edges == 0) return for_normals + 30 * mesh.nodes;
+  return for_normals + 5 * mesh.edges + 10 * mesh.nodes + std::min(4 * mesh.edges, 1e8);
 }
 
 std::size_t RingPlan::helpers_bytes() const {
   std::size_t total = 0;
-  for (const RingPart& part : parts_) total += bytes_of(part.helpers_shares);
+  for (const Part& part : parts_) total += bytes_of(part.helpers_shares);
   return total;
 }
 
 RingCounts RingPlan::counts() const {
   RingCounts total;
   for (const BlockStore& store : stores_) total += store.counts;
-  for (const RingPart& part : parts_) total += part.replay.counts();
+  for (const Part& part : parts_) total += part.replay.counts();
   return total;
 }
 
 double RingPlan::imbalance() const {
   std::size_t largest = 0;
   std::size_t total = 0;
-  for (const RingPart& part : parts_) {
+  for (const Part& part : parts_) {
     largest = std::max(largest, part.work);
     total += part.work;
   }

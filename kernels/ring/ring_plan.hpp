@@ -1,42 +1,17 @@
-// The plan behind normals/ring/owner and metrics/fused/owner.
+// The library's kernel: normals, volumes and swept volumes from a plan that is built once.
 //
-// Formula. An edge's normal is a sum of terms, each the wedge of D - 1 differences of nodes around
-// the edge (link_terms.hpp). Every edge has a lead of fixed size, which is the whole answer for an
-// interior edge in 2D and a closed ring of up to 6 nodes in 3D. In 4D it holds two terms. Longer
-// rings, open rings and touching fans add further terms, which a block takes kind by kind. So no
-// loop branches on the kind of ring.
+//   layout/  what the plan holds: blocks of edges. Start with layout/block.hpp
+//   build/   from the topology to blocks, in an order that does not depend on the threads
+//   run/     the normals and volumes of a block, for each instruction set
+//   swept/   its swept volumes
 //
-// An edge at quadrilaterals has a lead of four nodes. In 3D, other cells put too many nodes around
-// an edge for a lead to pay. So each computes all its dual faces in closed form, and adds them to a
-// window of rows that stays in the cache (window.hpp). Nodes are cut into compact tiles
-// (tiles.hpp). A cell is evaluated for each tile that owns one of its edges, so tiles share
-// nothing.
-//
-// Layout. Edges are cut into blocks (ring_blocks.hpp), in the same way at any thread count. A
-// block's normals are built in a staging buffer in the L1 cache and leave it once, while the next
-// block is computed. Edges are taken in runs of the node numbering where that is local, and
-// along a Hilbert curve where it is not; a block then lists each edge's place in the output. Nodes
-// are read where they are, through offsets of 32 bits, or of 21 where a block's leads lie close
-// together (leads.hpp); copying them to a table per block, for 16-bit indices, costs more
-// instructions than the bytes are worth. Those that the next block will miss are prefetched.
-//
-// Scheduling. Each thread has a part: a run of blocks with an even share of the work, taken as the
-// plan's bytes with all offsets at 32 bits, since those follow the nodes that it must load. It
-// takes them from the front, and then helps others from the back of theirs (schedule.cpp). A part
-// that starts inside a tile first rebuilds the window (replay.hpp).
-//
-// Volumes. An edge's share is taken while its normal is in the L1 cache. A block adds each share to
-// the edge's far end, and each owner's shares once; the first block to reach a node clears it. The
-// first part that reaches a node adds directly; later parts park their shares, which are added
-// afterwards. A helper only computes shares, and leaves them for the part to add. So every node
-// gets its shares in the order of the blocks, and no bit depends on the threads or their timing.
-//
-// A mesh of triangles needs no shares: a node's volume is a third of the area within its ring of
-// neighbours, which is gathered like the ring of an edge in 3D.
+// Here, schedule.cpp deals the blocks out to threads, and volumes.cpp lets them add to the same
+// nodes. No bit of a result depends on the threads or on their timing.
 #pragma once
 
 #include "base/helping.hpp"
-#include "kernels/ring/swept_kernel.hpp"
+#include "kernels/ring/build/replay.hpp"
+#include "kernels/ring/layout/call.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {
@@ -55,6 +30,14 @@ constexpr bool outgrows_cache(std::size_t bytes, std::size_t reported_cache, int
   return bytes > std::min(reported_cache, most_per_thread * std::size_t(threads)) / 2;
 }
 
+/// Of a mesh that may not exist yet.
+struct RingMeshSize {
+  int dimension;
+  double nodes, edges;
+  double other_cell_edges;  // summed over the cells that are no simplices
+  double widest_edge;       // the largest difference of an edge's node numbers
+};
+
 class RingPlan {
  public:
   RingPlan(const MeshView& mesh, const Topology& topology, const Adjacency& upper_star,
@@ -70,6 +53,7 @@ class RingPlan {
   int threads() const { return int(parts_.size()); }
   static int threads_for(const MeshView& mesh, int asked);
   std::size_t bytes() const;
+  static double guess_bytes(const RingMeshSize& mesh, bool volumes);
   /// Of those: the room for shares that helpers leave.
   std::size_t helpers_bytes() const;
   RingCounts counts() const;
@@ -83,6 +67,28 @@ class RingPlan {
   void set_always_helping(bool always) { always_helping_ = always; }
 
  private:
+  /// One thread's run of blocks, and what others need to help with it.
+  struct Part {
+    Range blocks;
+    Replay replay;
+    Range spare_spans;      // its last ones, which helpers may take
+    std::size_t bytes = 0;  // that a call reads
+    std::size_t work = 0;
+    // For the volumes.
+    std::vector<std::vector<std::uint8_t>> parked_flags;
+    std::size_t first_parked = 0;
+    double* next_parked = nullptr;  // during a call
+    Array<double> helpers_shares;
+    std::vector<Index> shares_before;  // for each spare span and one more
+
+    /// Null without volume shares.
+    double* helpers_shares_of(std::size_t span) {
+      return helpers_shares.empty()
+                 ? nullptr
+                 : helpers_shares.data() + shares_before[span - spare_spans.begin];
+    }
+  };
+
   void cut_into_parts(int count, int builders);
   void run(const RingCall& call, int team) const;
   void compute_blocks(const RingCall& call, int own) const;
@@ -96,7 +102,7 @@ class RingPlan {
   std::size_t node_count_;
   VolumeForm volume_form_;
   std::size_t window_doubles_ = 0;
-  bool fresh_in_groups_ = false;
+  bool cold_in_groups_ = false;
   bool streaming_ = false;
   bool always_helping_ = false;
   std::vector<BlockStore> stores_;
@@ -107,8 +113,8 @@ class RingPlan {
   Array<Index> shared_nodes_;
   Adjacency parked_of_shared_;
   // A call that runs a team writes to these, and holds the flag meanwhile.
-  mutable std::vector<RingPart> parts_;
-  Helping team_{0};
+  mutable std::vector<Part> parts_;
+  Helping helping_{0};
   mutable Array<double> parked_;
   mutable std::atomic_flag in_use_;
 };

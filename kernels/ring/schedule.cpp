@@ -1,5 +1,9 @@
-// Which thread computes which blocks. Threads deal in spans: a block, or all those of one part that
-// hand rows of the window on to each other.
+// Which thread computes which blocks. Each has a *part*: a run of blocks with an even share of the
+// plan's bytes, which follow the nodes that it must load. It works from the front, and then helps
+// others from the back of theirs. Beside a core at half speed, a call takes 1.3 times as long
+// without help.
+//
+// Help is given in *spans*: one block, or all those that hand sums in the window on to each other.
 #include "kernels/ring/ring_plan.hpp"
 
 namespace edgemetrics {
@@ -23,24 +27,12 @@ void run_in_order(const RingCall& call, Range blocks, std::span<const CellRun> r
   with_runner_for(call, nullptr, [&](RunBlocks run) { run({blocks, replay}); });
 }
 
-std::size_t bytes_of_block(const RingBlock& block) {
-  return block.bytes + block.targets.bytes + sizeof block;
-}
-
-/// Narrow leads are no less work.
-std::size_t work_of(const RingBlock& block, int dimension) {
-  return bytes_of_block(block) +
-         block.leads.bytes_saved(dimension == 4 ? RingShape<4>::lead_nodes
-                                                : RingShape<3>::lead_nodes) +
-         block.node_rings.leads.bytes_saved(RingShape<3>::lead_nodes);
-}
-
 }  // namespace
 
 void RingPlan::cut_into_parts(int count, int builders) {
   std::vector<std::size_t> work_before{0}, shares_before{0};
   for (const RingBlock& block : blocks_) {
-    work_before.push_back(work_before.back() + work_of(block, dimension_));
+    work_before.push_back(work_before.back() + block.bytes);
     shares_before.push_back(shares_before.back() +
                             (volume_form_ == VolumeForm::edge_shares ? block.share_slots() : 0));
   }
@@ -54,20 +46,17 @@ void RingPlan::cut_into_parts(int count, int builders) {
   }
   first_spans.push_back(spans_.size());
   spans_.push_back(Index(blocks_.size()));
-  parts_ = std::vector<RingPart>(count);
-  team_ = Helping(count);
+  parts_ = std::vector<Part>(count);
+  helping_ = Helping(count);
   run_parts(count, builders, [&](int number) {
-    RingPart& part = parts_[number];
+    Part& part = parts_[number];
     const std::size_t begin = first_spans[number], end = first_spans[number + 1];
     const auto from_span_on = [&](std::size_t span, const std::vector<std::size_t>& before) {
       return before[spans_[end]] - before[spans_[span]];
     };
     part.blocks = blocks_of({begin, end});
     if (begin < end) part.replay = Replay(blocks_, part.blocks.begin);
-    part.bytes = part.replay.bytes();
-    part.work = part.bytes + from_span_on(begin, work_before);
-    for (std::size_t block = part.blocks.begin; block < part.blocks.end; ++block)
-      part.bytes += bytes_of_block(blocks_[block]);
+    part.bytes = part.work = part.replay.bytes() + from_span_on(begin, work_before);
     // A third evens out a core that runs at half speed.
     std::size_t spare = end;
     while (count > 1 && spare > begin && from_span_on(spare - 1, work_before) <= part.work / 3 &&
@@ -81,10 +70,10 @@ void RingPlan::cut_into_parts(int count, int builders) {
 }
 
 void RingPlan::compute_blocks(const RingCall& call, int own) const {
-  RingPart& own_part = parts_[own];
+  Part& own_part = parts_[own];
   const auto work = [&](RunBlocks run) {
     std::size_t next_block = SIZE_MAX;
-    const auto run_from = [&](const RingPart& part, Range blocks, double* shares_to_leave) {
+    const auto run_from = [&](const Part& part, Range blocks, double* shares_to_leave) {
       if (blocks.size() == 0) return;
       RingTask task{blocks, std::nullopt, shares_to_leave};
       if (blocks.begin != std::exchange(next_block, blocks.end))
@@ -93,21 +82,18 @@ void RingPlan::compute_blocks(const RingCall& call, int own) const {
       run(task);
     };
     run_from(own_part, {own_part.blocks.begin, spans_[own_part.spare_spans.begin]}, nullptr);
-    team_.own_then_others(own, [&](int part) {
-      const bool helping = part != own || always_helping_;
-      const Range spans = team_.claims_of(part).take(helping, 1, most_spans_claimed);
-      if (spans.size() == 0) return false;
+    helping_.take_and_help(own, 1, most_spans_claimed, always_helping_, [&](int part, Range spans) {
+      const bool helps = part != own || always_helping_;
       run_from(parts_[part], blocks_of(spans),
-               helping ? parts_[part].helpers_shares_of(spans.begin) : nullptr);
-      return true;
+               helps ? parts_[part].helpers_shares_of(spans.begin) : nullptr);
     });
   };
   own_part.next_parked = with_runner_for(call, parked_.data() + own_part.first_parked, work);
 }
 
 void RingPlan::add_helpers_shares(int number, double* volumes) const {
-  RingPart& part = parts_[number];
-  const std::size_t first_span = team_.claims_of(number).left().end;
+  Part& part = parts_[number];
+  const std::size_t first_span = helping_.claims_of(number).left().end;
   const double* shares = part.helpers_shares_of(first_span);
   for (std::size_t block = spans_[first_span]; block < part.blocks.end; ++block) {
     part.next_parked = add_shares(blocks_[block], shares, volumes, part.next_parked);
@@ -120,13 +106,13 @@ std::size_t RingPlan::barriers() const { return threads() > 1 ? phases_of(volume
 void RingPlan::apply(const double* points, double* normals, double* volumes, int team) const {
   const bool aligned = reinterpret_cast<std::uintptr_t>(normals) % sizeof(double) == 0;
   const VolumeForm form = volumes == nullptr ? VolumeForm::none : volume_form_;
-  run({dimension_, blocks_, points, normals, volumes, form, streaming_ && aligned, fresh_in_groups_,
+  run({dimension_, blocks_, points, normals, volumes, form, streaming_ && aligned, cold_in_groups_,
        window_doubles_},
       team);
 }
 
 void RingPlan::sweep(const Motion& motion, int team) const {
-  run({dimension_, blocks_, nullptr, nullptr, nullptr, VolumeForm::none, false, fresh_in_groups_,
+  run({dimension_, blocks_, nullptr, nullptr, nullptr, VolumeForm::none, false, cold_in_groups_,
        window_doubles_, &motion},
       team);
 }
@@ -144,7 +130,7 @@ void RingPlan::run(const RingCall& call, int team) const {
     });
   }
   for (int part = 0; part < threads(); ++part)
-    team_.claims_of(part).reset(parts_[part].spare_spans);
+    helping_.claims_of(part).reset(parts_[part].spare_spans);
   run_phases(phases_of(call.volume_form), threads(), team, [&](std::size_t phase, int number) {
     if (phase == 0) compute_blocks(call, number);
     if (phase == 1) add_helpers_shares(number, volumes);

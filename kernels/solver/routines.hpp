@@ -1,5 +1,5 @@
-// A solver's loops, compiled once for each instruction set: the public header takes its width from
-// the compiler's flags, and a baseline gets the same flags.
+// A solver's loops, for each instruction set: the public header takes its width from the compiler's
+// flags, and a baseline gets the same flags.
 #pragma once
 
 #include "kernels/instruction_set.hpp"

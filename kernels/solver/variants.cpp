@@ -18,7 +18,7 @@ class SolverKernel : public Kernel {
         dimension_(mesh.dimension),
         node_count_(mesh.node_count()),
         edges_(topology.edges),
-        team_(threads) {}
+        helping_(threads) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const final {
     const SolverArrays arrays{node_count_,    edges_.size() / 2,  edges_.data(),
@@ -26,7 +26,7 @@ class SolverKernel : public Kernel {
                               in.euler.state, in.euler.gradients, out.solver_rows};
     const SolverRoutines routines = best_routines();
     const auto each_node = [&](auto pass) {
-      team_.for_ranges(node_count_, team_.parts(), [&](Range nodes) { pass(arrays, nodes); });
+      helping_.for_ranges(node_count_, helping_.parts(), [&](Range nodes) { pass(arrays, nodes); });
     };
     each_node(routines.start);
     visit_edges(routines, arrays);
@@ -35,8 +35,8 @@ class SolverKernel : public Kernel {
 
   PlanFacts facts() const final {
     const std::size_t node_passes = best_routines().finish == nullptr ? 1 : 2;
-    return {team_.parts(), edge_facts_.bytes, edge_facts_.colors,
-            team_.parts() > 1 ? edge_facts_.barriers + node_passes : 0, edge_facts_.imbalance};
+    return {helping_.parts(), edge_facts_.bytes, edge_facts_.colors,
+            helping_.parts() > 1 ? edge_facts_.barriers + node_passes : 0, edge_facts_.imbalance};
   }
 
  protected:
@@ -56,7 +56,7 @@ class SolverKernel : public Kernel {
   int dimension_;
   std::size_t node_count_;
   std::span<const Index> edges_;
-  Helping team_;
+  Helping helping_;
 };
 
 class PlainKernel final : public SolverKernel {
@@ -134,22 +134,18 @@ std::unique_ptr<Kernel> prepare_solver_loop(const Variant& variant, const MeshVi
 
 void add_ways(std::vector<Variant>& variants, const char* quantity, const char* algorithm,
               SolverLoop loop) {
-  const auto way = [&](const char* name, decltype(Variant::make_kernel) prepare) {
-    Variant variant{quantity, algorithm, name, prepare, Items::edge_to_nodes};
+  const auto way = [&](Form form, decltype(Variant::make_kernel) prepare) {
+    Variant variant{quantity, algorithm, name_of(form), prepare, form, Items::edge_to_nodes};
     variant.solver_loop = loop;
     variant.on_request = loop != SolverLoop::roe;
     return variant;
   };
-  Variant& plain = variants.emplace_back(way("plain", prepare_solver_loop<PlainKernel>));
-  plain.threaded = false;
-  plain.conventional = true;
+  variants.emplace_back(way(Form::plain, prepare_solver_loop<PlainKernel>)).conventional = true;
   for (const Strategy strategy : scatter::strategies)
-    variants.push_back(way("", prepare_solver_loop<HeaderKernel>).under(strategy));
-  Variant& reduction =
-      variants.emplace_back(way("reduction", prepare_solver_loop<ReductionKernel>));
-  reduction.copies_output = true;
+    variants.push_back(way(Form::strategy, prepare_solver_loop<HeaderKernel>).under(strategy));
   // Its whole copies are summed one after another, which takes a large team very long.
-  reduction.on_request = true;
+  variants.emplace_back(way(Form::reduction, prepare_solver_loop<ReductionKernel>)).on_request =
+      true;
 }
 
 }  // namespace

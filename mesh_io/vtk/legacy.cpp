@@ -1,9 +1,9 @@
 // VTK's legacy format: lines of keywords, each followed by an array as text or as big-endian
 // binary.
 #include <iterator>
-#include <regex>
 #include <sstream>
 
+#include "base/pattern.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/vtk/dataset.hpp"
 
@@ -98,14 +98,14 @@ class LegacyVtkReader {
   }
 
   NumberType type_named(const std::string& name) const {
-    static const std::regex sized("vtktype(u?)(int|float)(8|16|32|64)");
+    static const Pattern sized("^vtktype(u?)(int|float)(8|16|32|64)$");
     static const std::map<std::string, std::size_t, std::less<>> sizes{
         {"char", 1},      {"signed_char", 1}, {"short", 2},    {"int", 4},
         {"vtkidtype", 4}, {"long", 8},        {"long_long", 8}};
     const bool swapped = std::endian::native == std::endian::little;
     if (name == "float" || name == "double") return {'f', name == "float" ? 4U : 8U, swapped};
-    if (std::smatch parts; name.size() < 20 && std::regex_match(name, parts, sized) &&
-                           (parts[2] == "int" || std::stoul(parts[3]) >= 32))
+    if (const auto parts = sized.search(name.substr(0, 20));
+        !parts.empty() && (parts[2] == "int" || std::stoul(parts[3]) >= 32))
       return {parts[2] == "float" ? 'f'
               : parts[1] == "u"   ? 'u'
                                   : 'i',

@@ -1,17 +1,17 @@
 #include "mesh_io/vtk/tag_names.hpp"
+#include "base/pattern.hpp"
 
-#include <regex>
 #include <set>
 
 namespace edgemetrics {
 namespace {
 
 bool names_a_counter(const std::string& name) {
-  static const std::regex counter(
-      "(vtk|avt).*|meshcoordtype|(n|num|number_?of|current|global)?[_ ]?"
+  static const Pattern counter(
+      "^((vtk|avt).*|meshcoordtype|(n|num|number_?of|current|global)?[_ ]?"
       "(cycle|time|(time|load)?[_ ]?step|it|iter|iteration|frame|rank|proc|processor|partition|"
-      "level|dim|dimension|version)s?[_ ]?(value|index|id|no|number|count)?");
-  return name.size() < 100 && std::regex_match(lower_case(name), counter);
+      "level|dim|dimension|version)s?[_ ]?(value|index|id|no|number|count)?)$");
+  return name.size() < 100 && counter.is_in(lower_case(name));
 }
 
 }  // namespace

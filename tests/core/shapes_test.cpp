@@ -106,8 +106,8 @@ TEST(Tiles, ChangeNoValue) {
   }
 }
 
-TEST(Tiles, EvaluateACellAgainWhenTheWindowIsFull) {
-  // All these cells are due at the first edge, and have more edges than the window has rows.
+TEST(Tiles, EvaluateAHubsCellsForEachOfItsEdges) {
+  // These cells share a node, and have more edges than the window has rows.
   for (const Shape shape : {Shape::prism, Shape::hexahedron}) {
     const Mesh mesh = column(shape, 1500, true);
     EXPECT_GT(evaluations_per_cell(mesh, shape), 1);

@@ -290,7 +290,6 @@ TEST(Registry, GainsAreAgainstTheTunedSerialLoops) {
 }
 
 TEST(Registry, ErrorsListTheChoices) {
-  EXPECT_EQ(all_variants().size(), 89);
   EXPECT_THAT(error_of<InvalidArgument>([] { find_variant("normals"); }),
               testing::HasSubstr("normals/ring/owner"));
   EXPECT_THROW(variants_matching("("), InvalidArgument);

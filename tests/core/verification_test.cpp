@@ -1,8 +1,7 @@
 // The checks must be able to fail.
 #include "support/meshes.hpp"
+#include "verify/accuracy.hpp"
 #include "verify/closure.hpp"
-#include "verify/convergence.hpp"
-#include "verify/rounding.hpp"
 
 namespace edgemetrics::test {
 namespace {

@@ -1,6 +1,6 @@
 #include "bench/measure/operation_counts.hpp"
-#include "bench/studies/paper_tables.hpp"
-#include "kernels/literal_tables.hpp"
+#include "bench/studies/studies.hpp"
+#include "kernels/loop_tables.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {

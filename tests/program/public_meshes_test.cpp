@@ -2,7 +2,9 @@
 #include <filesystem>
 #include <fstream>
 
+#include "mesh_io/foreign.hpp"
 #include "mesh_io/formats.hpp"
+#include "mesh_io/input_file.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -100,10 +102,11 @@ TEST(PublicMeshes, OfMixedCellsMatchEveryRowOfTheTable) {
   expect_rows_of(SHARED_MESHES "/mixed/expected.tsv", expect_mixed_row);
 }
 
-TEST(PublicMeshes, TheRoeResidualIsSu2s) {
-  std::ifstream table(SHARED_MESHES "/su2-values/hybrid-roe.residual.txt");
-  if (!table) GTEST_SKIP() << "../shared/meshes is absent";
-  const Prepared given(read_mesh(SHARED_MESHES "/su2-values/hybrid-roe.su2").mesh);
+TEST(Su2, GivesTheSameRoeResidual) {
+  const std::string path = TEST_DATA "/hybrid-roe.residual.txt.gz";
+  const Array<char> text = gunzip(path, InputFile(path).bytes());
+  std::istringstream table(std::string(text.begin(), text.end()));
+  const Prepared given(read_mesh(TEST_DATA "/hybrid-roe.su2.gz").mesh);
   std::vector<double> state, expected;
   std::vector<std::size_t> interior;
   std::string heading;

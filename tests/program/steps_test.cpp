@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "bench/studies/record_table.hpp"
+#include "bench/terminal/progress.hpp"
 #include "bench/terminal/text.hpp"
-#include "bench/terminal/time_left.hpp"
 
 namespace edgemetrics::test {
 namespace {
@@ -30,7 +30,8 @@ TEST_F(LargeNode, HasTheCachesThatATeamReaches) {
 TEST_F(LargeNode, GetsADefaultGridPastItsCacheAndWithinItsMemory) {
   const GridSpec grid = planner.default_grid(sweep);
   for (const Variant* variant : sweep.variants)
-    EXPECT_GT(MeshSize::of(grid).moved_bytes(*variant), 1.5 * double(machine.total_cache_bytes()));
+    EXPECT_GT(MeshSize::of(grid).compulsory_bytes(*variant),
+              1.5 * double(machine.total_cache_bytes()));
   EXPECT_EQ(warning_on(grid), "");
   const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(sweep);
   EXPECT_THAT(MeshSize::of(smaller).to_time(sweep.variants),
@@ -47,7 +48,7 @@ TEST_F(LargeNode, GivesEveryThreadOfAWeakSweepTheSameUsefulLoad) {
   const std::vector<Step> steps = planner.weak(sweep, {}, GridSpec{3, 64}.cell_count());
   ASSERT_EQ(steps.size(), 3);
   EXPECT_EQ(steps.front().sweep.threads, std::vector{1});
-  EXPECT_GT(steps.front().size.moved_bytes(find_variant("normals/proposed/owner")),
+  EXPECT_GT(steps.front().size.compulsory_bytes(find_variant("normals/proposed/owner")),
             1.5 * double(placement.cache_bytes_of(1)));
   for (const Step& step : steps)
     EXPECT_NEAR(step.size.cells / step.sweep.threads[0] / steps.front().size.cells, 1, 0.05);
@@ -55,25 +56,11 @@ TEST_F(LargeNode, GivesEveryThreadOfAWeakSweepTheSameUsefulLoad) {
   EXPECT_LE(largest.size.edges, max_index_count);
 }
 
-TEST(TimeLeft, FollowsTheRealPace) {
-  TimeLeft left({10, 20, 30});
-  left.begin_step(100);
-  EXPECT_EQ(left.seconds(104), 56);
-  left.begin_group(100, 0.5);
-  left.expect_group_to_end(110);
-  EXPECT_EQ(left.seconds(105), 15 + 2 * 50);
-  left.begin_step(130);
-  EXPECT_EQ(left.step(), 2);
-  EXPECT_EQ(left.seconds(130), 3 * 50);
-}
-
-TEST(TimeLeft, IsUnknownWithoutAForecastUntilRoundsHaveRun) {
-  TimeLeft left = TimeLeft::unforeseen(2);
-  left.begin_step(0);
-  EXPECT_FALSE(left.seconds(1));
-  left.begin_group(2, 1);
-  left.expect_group_to_end(12);
-  EXPECT_EQ(left.seconds(4), 8 + 12);
+TEST(TimeLeft, FollowsTheRealPaceOnceEnoughIsDone) {
+  EXPECT_EQ(seconds_left({10, 20, 30}, 0, 0), 60);
+  EXPECT_EQ(seconds_left({10, 20, 30}, 1, 30), 3 * 50);
+  EXPECT_EQ(seconds_left({1, 500}, 1, 30), 500);
+  EXPECT_EQ(seconds_left({0, 0}, 1, 30), 0);
 }
 
 TEST(Terminal, TablesAndTiesOfManyThreadsFitTheColumns) {

@@ -1,4 +1,5 @@
 """These tests run the built program as a user would."""
+import gzip
 import json
 import locale
 import os
@@ -45,6 +46,11 @@ def computed(mesh, *options):
         return dict(archive)
 
 
+def variant_names(pattern=""):
+    listed = edgemetrics("list").stdout.split("\n\n")[0].split()[1:]
+    return [name for name in listed if re.search(pattern, name)]
+
+
 def document(path):
     return json.loads(Path(path).read_text())
 
@@ -79,9 +85,16 @@ def shared():
     return folder
 
 
-@pytest.fixture
-def released(shared):
-    return shared.parent / "released"
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """Files that each release wrote, in a folder named after its commit. ../shared has more."""
+    folder = tmp_path_factory.mktemp("released")
+    for path in [*ROOT.glob("tests/data/released/*/*"), *ROOT.parent.glob("shared/released/*/*")]:
+        content = path.read_bytes()
+        target = folder / path.parent.name / path.name.removesuffix(".gz")
+        target.parent.mkdir(exist_ok=True)
+        target.write_bytes(gzip.decompress(content) if path.suffix == ".gz" else content)
+    return folder
 
 
 @pytest.fixture(scope="session")
@@ -118,7 +131,8 @@ def build(source, folder, *options):
 
 def snapshot_of_checkout():
     """A git repository of the files as they are, committed or not; returns its URL."""
-    shutil.copytree(ROOT, "source", ignore=shutil.ignore_patterns("build", ".git", "results"))
+    shutil.copytree(ROOT, "source", ignore=lambda folder, names: (
+        ["build", ".git", "results"] if Path(folder) == ROOT else []))
     git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in ("init -b main", "add .", "commit -m snapshot"):
         run(*git, *step.split())

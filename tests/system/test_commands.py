@@ -3,7 +3,7 @@ import os
 import resource
 
 import pytest
-from conftest import document, edgemetrics
+from conftest import document, edgemetrics, variant_names
 
 
 @pytest.mark.parametrize("arguments, cause", [
@@ -48,7 +48,7 @@ def test_a_mesh_past_the_memory_is_refused_with_its_size():
 def test_verify_passes_with_fewer_threads_than_asked(env):
     done = edgemetrics("verify", "cube:20", "--perturb", 1, "--stretch", 1e6, "--threads", 7,
                        env=env)
-    assert "89 variants right, 0 wrong" in done.stdout
+    assert f"\n{len(variant_names())} variants right, 0 wrong" in done.stdout
     assert "the short cut, normal times mean displacement, fails as it should" in done.stdout
     assert "linear flux" in done.stdout
 
@@ -63,3 +63,10 @@ def test_every_instruction_set_that_is_listed_can_be_chosen_and_is_recorded():
     assert len(recorded) == len(choices) > 0
     refusal = edgemetrics("compute", "cube:2", env={"EDGEMETRICS_SIMD": "avx9"}, status=2).stderr
     assert "EDGEMETRICS_SIMD is 'avx9'" in refusal and ", ".join(choices) in refusal
+
+
+def test_every_released_variant_and_instruction_set_keeps_its_name(released):
+    assert set((released / "07fe941/variants.txt").read_text().split()) <= set(variant_names())
+    for name in ("sse4", "ssse3"):
+        assert "0 wrong" in edgemetrics("verify", "hybrid:3", "--filter", "fused",
+                                        env={"EDGEMETRICS_SIMD": name}).stdout

@@ -97,3 +97,13 @@ def test_released_arrays_open_whole(released):
             else:
                 np.testing.assert_array_equal(again[name], array)
         assert ", 0 wrong" in edgemetrics("verify", path).stdout
+
+
+def test_released_vtu_files_open_whole(released):
+    paths = sorted(released.glob("*/*.vtu"))
+    assert paths
+    for path in paths:
+        assert "repairs                 none" in edgemetrics("compute", path).stdout
+        again = computed(path)
+        assert again["volumes"].sum() == pytest.approx(1) and len(again["prisms"]) > 0
+        assert set(again["boundary_tags"]) == set(again["tag_numbers"]) == set(range(1, 7))

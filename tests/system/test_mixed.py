@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import computed, document, edgemetrics, records, run
+from conftest import computed, document, edgemetrics, records, run, variant_names
 from metrics import assert_same_metrics, assert_su2_values
 
 MESHIO_NAMES = {"triangles": "triangle", "quads": "quad", "tetrahedra": "tetra",
@@ -105,7 +105,8 @@ def test_a_nonconforming_mesh_is_noted_with_a_count_and_a_place(shared, command)
 
 def test_verify_says_which_check_it_skips():
     done = edgemetrics("verify", "hybrid:4", "--perturb", 1, "--stretch", 1000).stdout
-    assert "82 variants right, 0 wrong" in done and "constant flux" in done
+    tuned = variant_names("/(?!literal|called)[^/]*$")
+    assert f"\n{len(tuned)} variants right, 0 wrong" in done and "constant flux" in done
     assert "skipped: the check of a linear flux" in done
 
 

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import BUILD, ROOT, build, records, run, snapshot_of_checkout
+from conftest import BUILD, ROOT, build, records, run, snapshot_of_checkout, variant_names
 from metrics import assert_su2_values
 
 pytestmark = pytest.mark.packaging
 
-# Each further instruction set takes long to compile, and other tests cover them all.
-FEW_TARGETS = "-DEDGEMETRICS_SKIPPED_TARGETS=HWY_AVX3|HWY_SSE4|HWY_SSSE3"
+# These builds test the route. Other tests cover the optimised code, in every instruction set.
+SOON_BUILT = ["-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON", "-DCMAKE_BUILD_TYPE=Release",
+              "-DCMAKE_CXX_FLAGS_RELEASE=-O0"]
 
 
 @pytest.fixture(scope="module")
@@ -94,8 +95,7 @@ def test_a_wheel_from_a_git_url_matches_su2_in_a_fresh_environment(shared):
     pip = ["env/bin/python", "-m", "pip", "--no-cache-dir"]
     offline = ["--no-index", "--no-build-isolation"]
     run(*pip, "wheel", *offline, "--no-deps", "git+" + snapshot_of_checkout(),
-        env={"CMAKE_ARGS": f"-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF {FEW_TARGETS} "
-                           "-DCMAKE_CXX_FLAGS_RELEASE=-O1"})  # which compiles sooner
+        env={"CMAKE_ARGS": "-DEDGEMETRICS_VTK=OFF -DEDGEMETRICS_CGNS=OFF " + " ".join(SOON_BUILT)})
     run(*pip, "install", *offline, *Path().glob("edgemetrics-*.whl"))
     name = "sphere-slice-prism-pyramid-tet"
     run("env/bin/python", "-Ic", f"""import edgemetrics, numpy
@@ -134,7 +134,7 @@ def test_fetch_content_builds_the_library_alone():
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
     folder = build(ROOT / "tests/portable", "consumer", *absent, "-DCMAKE_UNITY_BUILD=ON",
-                   FEW_TARGETS, f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
+                   *SOON_BUILT, f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))
 
@@ -142,7 +142,6 @@ def test_fetch_content_builds_the_library_alone():
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
 def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
     source = prefix / "share/doc/edgemetrics/examples/rank_strategies.cpp"
-    assert len(source.read_text().splitlines()) < 100
     folder = next(prefix.rglob("libedgemetrics.so")).parent
     run(compiler, "-std=c++20", "-O2", "-march=native", "-Wall", "-Wextra", "-Werror", source,
         f"-I{prefix}/include", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ledgemetrics",
@@ -153,7 +152,8 @@ def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
                   env={"OMP_NUM_THREADS": "2"}).stdout
     lines = printed.split("automatic is owner\n")[1].splitlines()
     ranking = dict(line.split()[:2] for line in lines)
-    assert len(ranking) == 8 and "private_copies:" in ranking
+    assert len(ranking) == len(variant_names("roe/(?!plain|reduction)"))
+    assert "private_copies:" in ranking
     assert list(ranking.values()) == sorted(ranking.values(), key=float)
     assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
 

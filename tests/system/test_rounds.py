@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import PROGRAM, REPORT, document, edgemetrics, records, run
+from conftest import PROGRAM, REPORT, document, edgemetrics, records, run, variant_names
 
 
 def round_times(path, record):
@@ -158,12 +158,14 @@ def test_an_interrupted_study_is_kept_and_resumed():
              "--order", "given,rcm,random", "--threads", "1,2", "--repetitions", "6"]
     kept = killed_after_first_save(*study)
     study += ["--out", "out.json"]
-    assert 0 < len(kept) < 39
+    count = 3 * (2 * len(variant_names("element/(?!l|ca)")) - 1)  # `serial` runs once
+    assert 0 < len(kept) < count
     assert "--resume" in edgemetrics(*study, status=2).stderr
     assert "binding" in edgemetrics(*study, "--resume", "--bind", "none", status=2).stderr
     edgemetrics(*study, "--resume")
     assert records("out.json")[:len(kept)] == kept
-    assert len({record["name"] for record in records("out.json")}) == len(records("out.json")) == 39
+    names = [record["name"] for record in records("out.json")]
+    assert len(set(names)) == len(names) == count
 
 
 def test_an_interrupted_paper_keeps_its_first_grid():

@@ -54,12 +54,12 @@ EDGEMETRICS_INLINE inline void combine_row(double* row, const double* values,
                                            const Combine& combine) {
   constexpr std::size_t fours = Pack::size >= 4 ? W / 4 : 0;
   if constexpr (fours > 0) {
-    for_constants<fours>([&](std::size_t i) {
+    unrolled<fours>([&](std::size_t i) {
       Four* const held = reinterpret_cast<Four*>(row) + i;
       *held = combine(*held, reinterpret_cast<const Four*>(values)[i]);
     });
   }
-  for_constants<W / 2 - 2 * fours>([&](std::size_t i) {
+  unrolled<W / 2 - 2 * fours>([&](std::size_t i) {
     Two* const held = reinterpret_cast<Two*>(row + 4 * fours) + i;
     *held = combine(*held, reinterpret_cast<const Two*>(values + 4 * fours)[i]);
   });

@@ -37,6 +37,17 @@ struct Store {
   const double* values = nullptr;
   const std::size_t* first_slot = nullptr;
   const std::uint32_t* slots = nullptr;
+
+  /// Calls visit(slot, later) for each of a target's slots. `later` comes some way ahead, before
+  /// the target `end`, and is to be prefetched.
+  template <class Visit>
+  [[gnu::always_inline]] void for_each_slot(std::size_t target, std::size_t end,
+                                            const Visit& visit) const {
+    constexpr std::size_t lookahead = 24;
+    const std::size_t last = first_slot[end] - 1;
+    for (std::size_t i = first_slot[target]; i < first_slot[target + 1]; ++i)
+      visit(std::size_t{slots[i]}, std::size_t{slots[i + lookahead < last ? i + lookahead : last]});
+  }
 };
 
 /// The doubles in a row of a job's scratch space.

@@ -69,19 +69,16 @@ class KernelJob final : public Job {
 
   [[gnu::flatten]] void collect(const Store& store, Range targets) const override {
     if (widths.per_item == 0) return;
-    constexpr std::size_t lookahead = 24;
-    const std::size_t end = store.first_slot[targets.end];
     for (std::size_t node = targets.begin; node < targets.end; ++node) {
       std::array<double, widths.per_target> held;
       each_scattered([&]<class A>(const A& access, auto place) {
         std::memcpy(&held[place.in_copy], &access.values[node * A::width], 8 * A::width);
       });
-      for (std::size_t i = store.first_slot[node]; i < store.first_slot[node + 1]; ++i) {
-        const std::size_t later = store.slots[std::min(i + lookahead, end - 1)];
-        prefetch_row<widths.per_item>(store.values + later / N * widths.per_item);
-        collect_slot(store.values + store.slots[i] / N * widths.per_item, store.slots[i] % N,
-                     held.data());
-      }
+      store.for_each_slot(
+          node, targets.end, [&](std::size_t slot, std::size_t later) EDGEMETRICS_INLINE {
+            prefetch_row<widths.per_item>(store.values + later / N * widths.per_item);
+            collect_slot(store.values + slot / N * widths.per_item, slot % N, held.data());
+          });
       each_scattered([&]<class A>(const A& access, auto place) {
         std::memcpy(&access.values[node * A::width], &held[place.in_copy], 8 * A::width);
       });
@@ -123,7 +120,7 @@ class KernelJob final : public Job {
 
   template <class Visit>
   EDGEMETRICS_INLINE void each(const Visit& visit) const {
-    for_constants<sizeof...(Accesses)>([&](auto i) EDGEMETRICS_INLINE {
+    unrolled<sizeof...(Accesses)>([&](auto i) EDGEMETRICS_INLINE {
       visit(std::get<i>(accesses_), Place<decltype(i)::value>{});
     });
   }
@@ -155,7 +152,7 @@ class KernelJob final : public Job {
                                   Buffer& __restrict buffer) const {
     for (std::size_t first = 0; first < block.count; first += lanes) {
       if (!first_nodes_rise_) prefetch(0, first, next, buffer);
-      for_constants<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
+      unrolled<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
       std::tuple<typename Accesses::template Value<T, N>...> arguments{};
       each([&]<class A>(const A& access, auto place) {
         if constexpr (!A::written) read(block, first, access, std::get<place.number>(arguments));
@@ -165,7 +162,7 @@ class KernelJob final : public Job {
         const auto& result = std::get<place.number>(arguments);
         double* const to = buffer.values.data() + first * stride + place.in_buffer;
         if constexpr (A::written && A::by_corner) {
-          for_constants<N>([&](std::size_t corner) {
+          unrolled<N>([&](std::size_t corner) {
             store_rows<stride>(to + corner * padded(A::width), result[corner]);
           });
         } else if constexpr (A::written) {
@@ -190,13 +187,13 @@ class KernelJob final : public Job {
     const auto read_from = [&](auto& values, const std::uint32_t* numbers,
                                std::size_t step) EDGEMETRICS_INLINE {
       std::array<const double*, lanes> from;
-      for_constants<lanes>([&](std::size_t lane) {
+      unrolled<lanes>([&](std::size_t lane) {
         from[lane] = access.values.data() + numbers[lane * step] * A::width;
       });
       load_rows(from.data(), values);
     };
     if constexpr (A::per_node) {
-      for_constants<N>([&](std::size_t corner) {
+      unrolled<N>([&](std::size_t corner) {
         read_from(value[corner], &block.nodes[first * N + corner], N);
       });
     } else {
@@ -207,7 +204,7 @@ class KernelJob final : public Job {
   /// At one corner: the outputs of a pack, and the inputs of the pack that comes a block later.
   EDGEMETRICS_INLINE void prefetch(std::size_t corner, std::size_t first, const Items& next,
                                    const Buffer& buffer) const {
-    for_constants<lanes>([&](std::size_t lane) {
+    unrolled<lanes>([&](std::size_t lane) {
       const std::size_t at = (first + lane) * N + corner;
       each([&]<class A>(const A& access, auto place) {
         if constexpr (A::scattered) {
@@ -225,9 +222,9 @@ class KernelJob final : public Job {
       for (std::size_t i = 0; i < count; ++i) {
         // Some CPUs hold a load back until they know where all earlier stores go.
         std::array<double*, N> to;
-        for_constants<N>(
+        unrolled<N>(
             [&](std::size_t corner) { to[corner] = buffer.aims[place.in_aims][i * N + corner]; });
-        for_constants<N>([&](auto corner) {
+        unrolled<N>([&](auto corner) {
           using Combine = std::conditional_t<!A::by_corner && decltype(corner)::value == 1,
                                              Difference, CombineFor<A::role>>;
           const double* const from = &buffer.values[i * stride + place.in_buffer +
@@ -261,7 +258,7 @@ class KernelJob final : public Job {
     double* const first = store + block.items[0] * widths.per_item;
     for (std::size_t i = 0; i < block.count; ++i) {
       each_scattered([&]<class A>(const A& /*access*/, auto place) {
-        for_constants<A::rows(N)>([&](std::size_t row) {
+        unrolled<A::rows(N)>([&](std::size_t row) {
           std::memcpy(first + i * widths.per_item + place.in_store + row * A::width,
                       &buffer.values[i * stride + place.in_buffer + row * padded(A::width)],
                       8 * A::width);

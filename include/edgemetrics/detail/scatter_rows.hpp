@@ -6,13 +6,7 @@
 #include <utility>
 
 #include "edgemetrics/detail/scatter_pack.hpp"
-
-// GCC's flatten inlines a whole tree of calls. Clang's stops at the first, so each link is marked.
-#if defined(__clang__)
-#define EDGEMETRICS_INLINE __attribute__((always_inline, flatten))
-#else
-#define EDGEMETRICS_INLINE
-#endif
+#include "edgemetrics/detail/unrolled.hpp"
 
 namespace edgemetrics::scatter::detail {
 inline namespace EDGEMETRICS_PACK_SET {
@@ -24,14 +18,7 @@ using Four [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 template <class T>
 inline constexpr std::size_t lanes_of = sizeof(T) / sizeof(double);
 
-/// Calls visit(i) for each i below Count, as a constant.
-template <std::size_t Count, class Visit>
-EDGEMETRICS_INLINE inline void for_constants(const Visit& visit) {
-  [&]<std::size_t... Number>(std::index_sequence<Number...>) EDGEMETRICS_INLINE {
-    (visit(std::integral_constant<std::size_t, Number>{}), ...);
-  }
-  (std::make_index_sequence<Count>{});
-}
+using edgemetrics::detail::unrolled;
 
 /// Two neighbouring columns from each of rows[0], rows[2] and so on.
 EDGEMETRICS_INLINE inline Pack::Vector load_pairs(const double* const* rows, std::size_t column) {
@@ -93,14 +80,14 @@ inline constexpr auto pair_at =
 template <class T, std::size_t W>
 EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T, W>& values) {
   if constexpr (std::is_same_v<T, double>) {
-    for_constants<W>([&](auto column) { values[column] = rows[0][column]; });
+    unrolled<W>([&](auto column) { values[column] = rows[0][column]; });
   } else if constexpr (W == 1) {
     [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
       values[0] = Pack(Pack::Vector{*rows[Lane]...});
     }
     (std::make_index_sequence<Pack::size>{});
   } else {
-    for_constants<(W + 1) / 2>([&](auto pair) {
+    unrolled<(W + 1) / 2>([&](auto pair) {
       constexpr std::size_t column = pair_at<W>(decltype(pair)::value);
       const Pack::Vector even = load_pairs(rows, column), odd = load_pairs(rows + 1, column);
       if constexpr (column % 2 == 0) values[column] = Pack(interleave<0>(even, odd));
@@ -120,7 +107,7 @@ EDGEMETRICS_INLINE inline void store_fours(double* first, Pack a, Pack b, Pack c
     _mm256_storeu_pd(to, _mm256_insertf128_pd(left, _mm256_castpd256_pd128(right), 1));
     _mm256_storeu_pd(to + 2 * Stride, _mm256_permute2f128_pd(left, right, 0x31));
   };
-  for_constants<2>([&](auto place) {
+  unrolled<std::size_t{2}>([&](auto place) {
     const Pack::Vector left = interleave<decltype(place)::value>(a.lanes, b.lanes);
     const Pack::Vector right = interleave<decltype(place)::value>(c.lanes, d.lanes);
     store(first + place * Stride, four_lanes<0>(left), four_lanes<0>(right));
@@ -134,16 +121,16 @@ EDGEMETRICS_INLINE inline void store_fours(double* first, Pack a, Pack b, Pack c
 template <std::size_t Stride, class T, std::size_t W>
 EDGEMETRICS_INLINE inline void store_rows(double* first, const std::array<T, W>& values) {
   if constexpr (std::is_same_v<T, double>) {
-    for_constants<W>([&](auto column) { first[column] = values[column]; });
+    unrolled<W>([&](auto column) { first[column] = values[column]; });
   } else {
     const auto at = [&](std::size_t column) { return values[column < W ? column : W - 1]; };
     constexpr std::size_t fours = Pack::size >= 4 ? (W + 1) / 4 : 0;
 #if defined(__AVX__)
-    for_constants<fours>([&](std::size_t i) {
+    unrolled<fours>([&](std::size_t i) {
       store_fours<Stride>(first + 4 * i, at(4 * i), at(4 * i + 1), at(4 * i + 2), at(4 * i + 3));
     });
 #endif
-    for_constants<(W + 1) / 2 - 2 * fours>([&](std::size_t i) {
+    unrolled<(W + 1) / 2 - 2 * fours>([&](std::size_t i) {
       const std::size_t column = 4 * fours + 2 * i;
       const Pack::Vector left = at(column).lanes, right = at(column + 1).lanes;
       store_pairs<2 * Stride>(first + column, interleave<0>(left, right));

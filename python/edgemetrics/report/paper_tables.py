@@ -76,4 +76,4 @@ def literal_table(results: Results) -> Table:
                  [[r.mesh, r.run.context["literal_flags"], r.variant, figure_text(r.ns_per_cell),
                    measured(r.row, f"{r.strategy}_ratio"), r.gain.text()]
                   for r in results.records
-                  if r.strategy in UNTUNED and r.study in ("paper", "bench")], 3, folded=True)
+                  if r.form in UNTUNED and r.study in ("paper", "bench")], 3, folded=True)

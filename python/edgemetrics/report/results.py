@@ -17,6 +17,17 @@ Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
 
+def with_description(row: Row) -> Row:
+    """A record says what its variant is. Those that do not are of variants known by name."""
+    if "form" in row:
+        return row
+    quantity, algorithm, strategy = row["variant"].split("/")
+    by_hand = strategy in ("plain", "reduction", *UNTUNED)
+    form = strategy if by_hand else "rings" if algorithm in ("ring", "fused") else "strategy"
+    return {**row, "form": form, "threaded": strategy not in ("serial", "plain", *UNTUNED),
+            "contest": "residual/roe" if algorithm == "roe" else quantity}
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """One results file."""
@@ -60,12 +71,16 @@ class Record:
 
     @property
     def threaded(self) -> bool:
-        return self.strategy not in ("serial", "plain", *UNTUNED)
+        return bool(self.row["threaded"])
+
+    @property
+    def form(self) -> str:
+        return str(self.row["form"])
 
     @property
     def quantity(self) -> str:
         """Variants of one quantity share a baseline, so the two residuals count as two."""
-        return self.algorithm if self.algorithm == "residual/roe" else self.variant.split("/")[0]
+        return str(self.row["contest"])
 
     @property
     def algorithm(self) -> str:
@@ -77,7 +92,7 @@ class Record:
 
     @property
     def uses_rings(self) -> bool:
-        return self.algorithm in ("normals/ring", "metrics/fused", "swept/ring")
+        return self.form == "rings"
 
     @property
     def ns_per_cell(self) -> float:
@@ -131,7 +146,8 @@ class Case:
 
     @property
     def compares_strategies(self) -> bool:
-        return len({r.strategy for r in self.records} - {"plain", "automatic", *UNTUNED}) > 2
+        return len({r.strategy for r in self.records if r.form not in ("plain", *UNTUNED)}
+                   - {"automatic"}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""
@@ -187,7 +203,7 @@ def load(paths: list[Path]) -> Results:
             results.runs.append(run)
             results.records.extend(
                 Record(run, row["variant"], int(row["omp_threads"]), printable(row["mesh"]),
-                       row["order"], row["study"], row["via"], row)
+                       row["order"], row["study"], row["via"], with_description(row))
                 for row in document["benchmarks"] if row.get("aggregate_name") == "median")
         except OSError as error:
             raise BadResults(f"{path}: cannot read: {error.strerror}") from error

@@ -1,0 +1,77 @@
+// Decides which block evaluates each pyramid, prism or hexahedron, and which rows of the window it
+// adds to (layout/window.hpp).
+//
+// Nodes come tile by tile. A cell is evaluated at the first of its nodes in the tile, and then adds
+// to all its edges that start in the tile. When the rows run out, the tile ends early: the sums of
+// unfinished edges are abandoned, and the rest of the nodes begin as a new tile. A *hub* has more
+// cells than even an empty window can serve, so each of its edges evaluates its own.
+#pragma once
+
+#include "kernels/ring/build/cell_runs.hpp"
+#include "kernels/ring/build/free_rows.hpp"
+#include "kernels/ring/build/tiles.hpp"
+
+namespace edgemetrics {
+
+class WindowBuilder {
+ public:
+  /// `places` is that of an EdgePlacement, or empty.
+  WindowBuilder(const MeshView& mesh, const Topology& topology, const Tiles& tiles,
+                std::span<const Index> places);
+
+  void begin_tile(Range positions);
+  /// If not, the block must end before a node with this many cells begins, or with 0, an edge.
+  bool has_room_for(std::size_t cells) const {
+    return rows_ahead_ + edge_rows_.size() + cells * most_edges_of_cell < FreeRows::capacity;
+  }
+  /// For each node in turn, with the cells of its upper star that are no simplices.
+  void begin_node(std::size_t position, std::span<const Index> cells);
+  /// For each of that node's edges, by its number in the topology. It joins the block.
+  void add_edge(std::size_t edge, bool has_lead);
+
+  /// Some of the nodes that the block's cells read.
+  std::span<const Index> sampled_nodes() const { return sampled_nodes_; }
+  /// Ends the block.
+  void store(RingBlock& block, BlockStore& store);
+
+ private:
+  struct CellAtHub {
+    Index far_end, cell;
+    int edge_of_cell;
+
+    auto operator<=>(const CellAtHub&) const = default;  // NOLINT(modernize-use-nullptr): sees a 0
+  };
+
+  void end_tile_early();
+  void list_cells_at_hub(std::span<const Index> cells);
+  /// Among the edges that start at the node in this place.
+  Index rank_of_edge(std::size_t place, Index far_end) const;
+  /// `edges` has a bit for each edge of the cell that may get its face.
+  void add_cell(Index cell, unsigned edges);
+  template <Shape S>
+  void add_cell(const Index* nodes, unsigned edges);
+
+  Blocks cells_;
+  const Topology& topology_;
+  const Tiles& tiles_;
+  std::span<const Index> places_;
+
+  Range tile_{};
+  // A place counts positions from the tile's beginning.
+  Index place_ = 0;                    // of the present node
+  Index first_place_ = 0;              // since the tile last ended early
+  std::vector<Index> first_of_place_;  // where that node's edges are in the next two
+  std::vector<Index> far_ends_;
+  std::vector<WindowRow> rows_;  // 0 for none
+  FreeRows free_rows_;
+  std::size_t rows_ahead_ = 0;  // of edges that have not joined a block
+  bool window_has_sums_ = false, must_clear_ = false;
+  std::vector<CellAtHub> at_hub_;  // sorted; empty at any other node
+
+  // Of the present block.
+  CellRuns runs_;
+  std::vector<WindowRow> edge_rows_;
+  std::vector<Index> edges_with_leads_, sampled_nodes_;
+};
+
+}  // namespace edgemetrics
