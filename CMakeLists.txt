@@ -43,7 +43,7 @@ include(cmake/Library.cmake)
 # What the program, the Python module and the tests add.
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON OR EDGEMETRICS_TESTS)
   edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp pattern.cpp
-    USES edgemetrics_base LEVEL -O1)
+    USES edgemetrics_base LEVEL -Og)
   edgemetrics_layer(mesh_tools FOLDER mesh
     SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_limits LEVEL -O2)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh LEVEL -O2)

@@ -3,8 +3,6 @@
 // inlined into.
 #pragma once
 
-#include <hwy/detect_compiler_arch.h>
-
 #include "base/vec.hpp"
 
 #define EDGEMETRICS_LANES [[gnu::always_inline]] inline
@@ -46,9 +44,9 @@ struct Doubles<4, false> {
   using InMemory = TwoPairs;
 };
 
-/// With D = 3 there is a fourth lane, which never reaches the other three. Count is 2 for the
-/// vectors of two items side by side.
-template <int D, int Count = 1, bool Wide = HWY_ARCH_X86 != 0>
+/// Wide is false where a register holds only two doubles. With D = 3 there is a fourth lane, which
+/// never reaches the other three. Count is 2 for the vectors of two items side by side.
+template <int D, int Count = 1, bool Wide = true>
 struct Lanes {
   static constexpr int axes = D, lanes = Count * (D == 2 ? 2 : 4);
   static constexpr bool in_pairs = !Wide && lanes == 4;
@@ -200,30 +198,17 @@ inline double sum_of_lanes(const Lanes<D, 1, Wide>& open) {
   return sum;
 }
 
-template <int D>
-inline double dot(const Lanes<D>& a, const Lanes<D>& b) {
+template <int D, bool Wide>
+inline double dot(const Lanes<D, 1, Wide>& a, const Lanes<D, 1, Wide>& b) {
   return sum_of_lanes(a * b);
 }
 
 /// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
 /// and subtracting, so the counting scalar overloads it as free.
-template <int D>
-inline Lanes<D> directed(const Lanes<D>& vector, bool forward) {
+template <int D, bool Wide>
+inline auto directed(const Lanes<D, 1, Wide>& vector, bool forward) {
   static constexpr std::array<double, 2> signs{-1.0, 1.0};
   return vector * signs[forward ? 1 : 0];
-}
-
-/// Lanes for double; for the counting scalar, a plain vector.
-template <int D, class T>
-using Point = std::conditional_t<std::is_same_v<T, double>, Lanes<D>, Vec<D, T>>;
-
-template <int D, class T>
-inline Point<D, T> point_of(const T* points, std::size_t node) {
-  if constexpr (std::is_same_v<T, double>) {
-    return Lanes<D>::load_exactly(points + node * D);
-  } else {
-    return row_of<D>(points, node);
-  }
 }
 
 }  // namespace edgemetrics

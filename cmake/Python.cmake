@@ -3,7 +3,7 @@ Python_add_library(edgemetrics_python MODULE WITH_SOABI python/core.cpp)
 target_link_libraries(edgemetrics_python PRIVATE edgemetrics_api edgemetrics_mesh_io pybind11::headers)
 # The bindings are slow to optimise and do no work. Hidden symbols cannot clash with a solver's own
 # copy of the library.
-target_compile_options(edgemetrics_python PRIVATE -O1)
+target_compile_options(edgemetrics_python PRIVATE -Og)
 target_link_options(edgemetrics_python PRIVATE LINKER:--exclude-libs,ALL)
 set(package_in_build ${PROJECT_BINARY_DIR}/python/edgemetrics)
 set_target_properties(edgemetrics_python PROPERTIES

@@ -9,6 +9,7 @@ namespace edgemetrics {
 /// Each set has run(work), which compiles all of the work for it, and call<function>(...), which
 /// does the same for a function that is to stay out of line.
 struct AsCompiled {
+  static constexpr bool wide = false;  // whether its registers hold four doubles
   template <class Work>
   [[gnu::flatten]] static void run(const Work& work) {
     work();
@@ -25,6 +26,7 @@ struct AsCompiled {
 #define EDGEMETRICS_AVX512 EDGEMETRICS_AVX2 ",avx512f,avx512vl,avx512dq,avx512bw"
 
 struct WithAvx2 {
+  static constexpr bool wide = true;
   template <class Work>
   [[gnu::flatten, gnu::target(EDGEMETRICS_AVX2)]] static void run(const Work& work) {
     work();
@@ -37,6 +39,7 @@ struct WithAvx2 {
 };
 
 struct WithAvx512 {
+  static constexpr bool wide = true;
   template <class Work>
   [[gnu::flatten, gnu::target(EDGEMETRICS_AVX512)]] static void run(const Work& work) {
     work();

@@ -1,7 +1,6 @@
 // Runs one of the formulas' loops on the batches that a strategy hands out.
 #pragma once
 
-#include "base/lanes.hpp"
 #include "kernels/formulas/fields.hpp"
 #include "kernels/instruction_set.hpp"
 #include "scatter/strategy_plan.hpp"
@@ -26,8 +25,8 @@ struct PlainAdd {
     add(target, value());
   }
   const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
-  template <int Width>
-  void add(std::size_t target, const Lanes<Width>& value) const {
+  template <int Width, bool Wide>
+  void add(std::size_t target, const Lanes<Width, 1, Wide>& value) const {
     value.add_to(out + target * Width);
   }
   template <int Width>
@@ -187,26 +186,32 @@ class LoopJob final : public SumJob<Loop::width> {
   /// which is most of the build's time, so there are only three adders.
   template <class Add>
   [[gnu::noinline]] void visit_rows(const Batch& batch, const Add& adder) const {
-    with_best_instructions([&] {
-      // Local copies, so that no store to the output forces them to be read again.
-      const Inputs<> in = in_;
-      const Add add = adder;
-      const Index* const nodes = batch.nodes;
-      const Index* const targets = batch.targets;
-      const Index* const numbers = batch.numbers;
-      const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
-      for (const Range run : batch.runs) {
-        for (std::size_t row = run.begin; row < run.end;) {
-          if (shape_.prefetched_dimension != 0)
-            prefetch_later_rows(shape_, nodes, targets, row, in, add);
-          for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
-            Loop::visit(Item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
-                             targets + row * Loop::targets},
-                        in, add);
-          }
+    with_best_set([&]<class Set>(Set /*set*/) {
+      Set::run(
+          [&] { visit_rows_as<std::conditional_t<Set::wide, Item, NarrowItem>>(batch, adder); });
+    });
+  }
+
+  template <class AnyItem, class Add>
+  [[gnu::always_inline]] void visit_rows_as(const Batch& batch, const Add& adder) const {
+    // Local copies, so that no store to the output forces them to be read again.
+    const Inputs<> in = in_;
+    const Add add = adder;
+    const Index* const nodes = batch.nodes;
+    const Index* const targets = batch.targets;
+    const Index* const numbers = batch.numbers;
+    const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
+    for (const Range run : batch.runs) {
+      for (std::size_t row = run.begin; row < run.end;) {
+        if (shape_.prefetched_dimension != 0)
+          prefetch_later_rows(shape_, nodes, targets, row, in, add);
+        for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
+          const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
+                          targets + row * Loop::targets};
+          Loop::visit(AnyItem{item}, in, add);
         }
       }
-    });
+    }
   }
 
   LoopShape shape_;

@@ -9,8 +9,8 @@ void write_csv(OutputFile& file, const MeshOutput& output) {
   const auto dimension = std::size_t(output.mesh.dimension);
   file.print("kind,j,k,{},volume\n", std::string_view("nx,ny,nz,nw").substr(0, 3 * dimension - 1));
   for (std::size_t edge = 0; 2 * edge < output.edges.size(); ++edge) {
-    file.print("edge,{},{},{},\n", output.edges[2 * edge], output.edges[2 * edge + 1],
-               fmt::join(output.normals.subspan(edge * dimension, dimension), ","));
+    file.print("edge,{},{},", output.edges[2 * edge], output.edges[2 * edge + 1]);
+    file.print_row(output.normals.subspan(edge * dimension, dimension), ",", ",\n");
   }
   const std::string gap(dimension + 2, ',');
   for (std::size_t node = 0; node < output.volumes.size(); ++node)

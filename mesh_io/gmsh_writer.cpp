@@ -18,9 +18,9 @@ void write_gmsh(OutputFile& file, const MeshOutput& output) {
   }
   file.print("$EndPhysicalNames\n$Nodes\n{}\n", mesh.node_count());
   for (std::size_t node = 0; node < mesh.node_count(); ++node) {
-    file.print("{} {}{}\n", node + 1,
-               fmt::join(mesh.points.subspan(node * dimension, dimension), " "),
-               dimension == 2 ? " 0" : "");
+    file.print("{} ", node + 1);
+    file.print_row(mesh.points.subspan(node * dimension, dimension), " ",
+                   dimension == 2 ? " 0\n" : "\n");
   }
   file.print("$EndNodes\n$Elements\n{}\n", output.boundary_tags.size() + mesh.cell_count());
   std::size_t number = 0;

@@ -10,6 +10,13 @@
 namespace edgemetrics {
 namespace {
 
+std::string position_of(const Mesh& mesh, std::size_t node) {
+  std::string text;
+  for (const double x : std::span(mesh.points).subspan(node * mesh.dimension, mesh.dimension))
+    text += fmt::format("{}{}", text.empty() ? "" : ", ", x);
+  return text;
+}
+
 void note_nonconforming(const MeshFile& file, const Faces& boundary,
                         std::vector<std::string>& notes) {
   const auto quads = nonconforming_quads(boundary);
@@ -20,8 +27,7 @@ void note_nonconforming(const MeshFile& file, const Faces& boundary,
       "as "
       "boundary. The first has the nodes {} (counted from 0) and a corner at ({})",
       file.origin.place_of(cells_with(file.mesh, {key_of(face)}).at(key_of(face))), quads.size(),
-      fmt::join(face, " "),
-      fmt::join(std::span(file.mesh.points).subspan(3 * std::size_t(face[0]), 3), ", ")));
+      fmt::join(face, " "), position_of(file.mesh, face[0])));
 }
 
 void note_false_walls(const MeshFile& file, const Faces& boundary,
@@ -39,7 +45,6 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
     if (contacts->empty()) continue;
     const Contact& first = contacts->front();
     const FaceKey face = key_of(boundary.blocks(mesh.dimension)[first.face]);
-    const auto dimension = std::size_t(mesh.dimension);
     const bool hanging = first.twin == no_index;
     notes.push_back(fmt::format(
         "{}: {}{} boundary nodes {}, so the cells there are not connected, and both sides count as "
@@ -48,8 +53,7 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
         contacts->size(),
         hanging ? "are hanging nodes: they lie inside another cell's boundary face or edge"
                 : "coincide with another node",
-        first.node,
-        fmt::join(std::span(mesh.points).subspan(dimension * first.node, dimension), ", "),
+        first.node, position_of(mesh, first.node),
         hanging ? "on this cell" : fmt::format("on node {} of this cell", first.twin)));
   }
 }
@@ -57,15 +61,12 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
 void note_folded_cells(const MeshFile& file, std::vector<std::string>& notes) {
   const FoldedCells folded = find_folded_cells(file.mesh, default_threads());
   if (folded.count == 0) return;
-  const auto dimension = std::size_t(file.mesh.dimension);
   notes.push_back(fmt::format(
       "{}: {} cell{} folded: the part at a corner is inverted, which can make that node's dual "
       "volume "
       "negative. The first is at node {} (counted from 0) at ({})",
       file.origin.place_of(folded.first_cell), folded.count, folded.count == 1 ? " is" : "s are",
-      folded.first_node,
-      fmt::join(std::span(file.mesh.points).subspan(dimension * folded.first_node, dimension),
-                ", ")));
+      folded.first_node, position_of(file.mesh, folded.first_node)));
 }
 
 std::string describe_tag(const FaceLabels& labels, std::int64_t tag) {

@@ -29,6 +29,12 @@ class OutputFile {
     if (buffer_.size() >= buffer_bytes) flush();
   }
 
+  /// Not fmt::join, which would compile a formatter of doubles of its own for three seconds.
+  void print_row(std::span<const double> values, std::string_view separator, std::string_view end) {
+    for (const double& value : values)
+      print("{}{}", value, &value == &values.back() ? end : separator);
+  }
+
   std::size_t size() const { return flushed_ + buffer_.size(); }
   const std::string& path() const { return path_; }
   void commit();

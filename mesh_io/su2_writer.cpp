@@ -33,7 +33,7 @@ void write_su2(OutputFile& file, const MeshOutput& output) {
   for (std::size_t cell = 0; cell < cells.rows(); ++cell) print_element(cells, cell);
   file.print("NPOIN= {}\n", mesh.node_count());
   for (std::size_t node = 0; node < mesh.node_count(); ++node) {
-    file.print("{}\n", fmt::join(mesh.points.subspan(node * dimension, dimension), " "));
+    file.print_row(mesh.points.subspan(node * dimension, dimension), " ", "\n");
   }
   // Untagged faces come last, so that tags 1, 2, ... read back unchanged.
   std::map<std::pair<bool, std::int64_t>, std::vector<std::size_t>> markers;

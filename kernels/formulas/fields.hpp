@@ -15,6 +15,7 @@
 
 #include <array>
 
+#include "base/lanes.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {
@@ -33,6 +34,23 @@ struct Item {
   const Index* nodes;
   const Index* targets;
 };
+
+/// An item of a loop that is compiled for registers of two doubles.
+struct NarrowItem : Item {};
+
+/// Lanes for double; for the counting scalar, a plain vector.
+template <int D, class T, class AnyItem>
+using Point = std::conditional_t<std::is_same_v<T, double>,
+                                 Lanes<D, 1, !std::is_same_v<AnyItem, NarrowItem>>, Vec<D, T>>;
+
+template <int D, class T, class AnyItem>
+inline Point<D, T, AnyItem> point_of(const T* points, const AnyItem& item, int corner) {
+  if constexpr (std::is_same_v<T, double>) {
+    return Point<D, T, AnyItem>::load_exactly(points + std::size_t{item.nodes[corner]} * D);
+  } else {
+    return row_of<D>(points, item.nodes[corner]);
+  }
+}
 
 /// Scalar advection with a source, div(a u) = s.
 template <class T>

@@ -7,10 +7,10 @@
 
 namespace edgemetrics {
 
-template <int D, class T>
-inline std::array<Point<D, T>, D + 1> corners_of(const Item& cell, const T* points) {
-  std::array<Point<D, T>, D + 1> corners;
-  unrolled<D + 1>([&](int i) { corners[i] = point_of<D>(points, cell.nodes[i]); });
+template <int D, class T, class Cell>
+inline std::array<Point<D, T, Cell>, D + 1> corners_of(const Cell& cell, const T* points) {
+  std::array<Point<D, T, Cell>, D + 1> corners;
+  unrolled<D + 1>([&](int i) { corners[i] = point_of<D>(points, cell, i); });
   return corners;
 }
 
@@ -33,10 +33,10 @@ struct TraditionalNormals : CellToEdges<D> {
   static constexpr bool conventional = true;
   static constexpr bool forms_centroids = true;
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
     const auto x = corners_of<D>(cell, in.points);
-    const Point<D, T> centroid = centroid_of<(1U << (D + 1)) - 1>(x);
+    const Point<D, T, Cell> centroid = centroid_of<(1U << (D + 1)) - 1>(x);
     unrolled<pairs_among(D + 1)>([&](auto edge) {
       constexpr int number = decltype(edge)::value;
       constexpr auto order = edge_first<D + 1>[number];
@@ -100,8 +100,8 @@ struct ProposedNormals : CellToEdges<D> {
   static constexpr Items boundary_items = Items::face_to_edges;
   static constexpr double factor = 2.0 / factorial(D + 1);
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
     const auto x = corners_of<D>(cell, in.points);
     unrolled<pairs_among(D + 1)>([&](auto edge) {
       constexpr auto order = edge_first<D + 1>[decltype(edge)::value];
@@ -145,12 +145,12 @@ template <int D>
 struct ReuseNormals : CellToEdges<D> {
   static constexpr const char* name = "reuse";
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
     const auto x = corners_of<D>(cell, in.points);
-    std::array<Point<D, T>, D> spokes;
+    std::array<Point<D, T, Cell>, D> spokes;
     unrolled<D>([&](int i) { spokes[i] = x[i + 1] - x[0]; });
-    std::array<Point<D, T>, D + 1> faces;
+    std::array<Point<D, T, Cell>, D + 1> faces;
     unrolled<D>([&](int i) {
       const auto area = wedge_of<D>([&](int n) { return spokes[n < i ? n : n + 1]; });
       faces[i + 1] = area * ((i % 2 == 0 ? -1.0 : 1.0) / factorial(D + 1));

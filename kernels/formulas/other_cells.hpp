@@ -2,18 +2,17 @@
 // cell gives each edge the two triangles (midpoint, face centroid, cell centroid).
 #pragma once
 
-#include "base/lanes.hpp"
 #include "kernels/formulas/fields.hpp"
 #include "mesh/shape.hpp"
 
 namespace edgemetrics {
 
 /// A cell's corners and centroids.
-template <Shape S, class T>
+template <Shape S, class T, class Cell>
 struct CellPoints {
   static constexpr const ShapeTable& shape = table_of(S);
   static constexpr int D = shape.dimension;
-  using Vector = Point<D, T>;
+  using Vector = Point<D, T, Cell>;
 
   std::array<Vector, shape.corners> x;
   std::array<Vector, D == 3 ? shape.face_count : 0> faces;
@@ -21,8 +20,8 @@ struct CellPoints {
 
   /// With `Local`, from the first corner, which costs no digits far from the origin.
   template <bool Local>
-  CellPoints(const Item& cell, const T* points, std::bool_constant<Local> /*local*/) {
-    unrolled<shape.corners>([&](int i) { x[i] = point_of<D>(points, cell.nodes[i]); });
+  CellPoints(const Cell& cell, const T* points, std::bool_constant<Local> /*local*/) {
+    unrolled<shape.corners>([&](int i) { x[i] = point_of<D>(points, cell, i); });
     if constexpr (Local) {
       unrolled<shape.corners - 1>([&](int i) { x[i + 1] = x[i + 1] - x[0]; });
       x[0] = Vector{};
@@ -85,9 +84,9 @@ struct OtherCellToEdges {
 /// For `traditional`, before its scaling pass.
 template <Shape S>
 struct TwoTrianglesPerEdge : OtherCellToEdges<S> {
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    const CellPoints<S, T> points(cell, in.points, std::false_type{});
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
+    const CellPoints<S, T, Cell> points(cell, in.points, std::false_type{});
     OtherCellToEdges<S>::add_each(
         cell, add, [&](const ShapeEdge& edge) { return points.two_triangles(edge); });
   }
@@ -96,9 +95,9 @@ struct TwoTrianglesPerEdge : OtherCellToEdges<S> {
 /// For `proposed`: the exact share, with no pass to follow.
 template <Shape S>
 struct OneProductPerEdge : OtherCellToEdges<S> {
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    CellPoints<S, T> points(cell, in.points, std::true_type{});
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
+    CellPoints<S, T, Cell> points(cell, in.points, std::true_type{});
     // The factor 1/2, on the few faces instead of the many edges.
     for (auto& face : points.faces) face = face * 0.5;
     OtherCellToEdges<S>::add_each(cell, add,
@@ -111,14 +110,14 @@ struct OneProductPerEdge : OtherCellToEdges<S> {
 /// For `reuse`: the same without centroids.
 template <Shape S>
 struct ClosedFormPerCell : OtherCellToEdges<S> {
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
     constexpr int D = table_of(S).dimension;
-    std::array<Point<D, T>, corners_of(S)> x;
-    unrolled<table_of(S).corners>([&](int i) { x[i] = point_of<D>(in.points, cell.nodes[i]); });
+    std::array<Point<D, T, Cell>, corners_of(S)> x;
+    unrolled<table_of(S).corners>([&](int i) { x[i] = point_of<D>(in.points, cell, i); });
     static constexpr std::array scales{-closed_form_scale(S), closed_form_scale(S)};
     // Strategies expect the edges in their order.
-    std::array<Point<D, T>, table_of(S).edge_count> faces;
+    std::array<Point<D, T, Cell>, table_of(S).edge_count> faces;
     std::array<bool, table_of(S).edge_count> forward{};
     for_each_dual_face<S>(x, [&]<class Edge>(Edge /*edge*/, const auto&... factors) {
       faces[Edge::number] = wedge(factors...);
@@ -139,9 +138,9 @@ struct SubCellVolumes {
   static constexpr int targets = shape.corners;
   static constexpr int width = 1;
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    const CellPoints<S, T> points(cell, in.points, std::true_type{});
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
+    const CellPoints<S, T, Cell> points(cell, in.points, std::true_type{});
     std::array<T, shape.edge_count> cones;
     unrolled<shape.edge_count>([&](auto number) {
       constexpr ShapeEdge edge = shape.edges[decltype(number)::value];

@@ -7,13 +7,13 @@
 
 namespace edgemetrics {
 
-template <int D, class T>
+template <int D, class T, class Cell>
 struct PathsOf {
-  const Item& cell;
+  const Cell& cell;
   const Inputs<T>& in;
 
-  Path<Point<D, T>> operator[](int i) const {
-    return {point_of<D>(in.points, cell.nodes[i]), point_of<D>(in.moved_points, cell.nodes[i])};
+  Path<Point<D, T, Cell>> operator[](int i) const {
+    return {point_of<D>(in.points, cell, i), point_of<D>(in.moved_points, cell, i)};
   }
 };
 
@@ -35,10 +35,10 @@ struct SweptInOtherCell {
   static constexpr int width = 1;
   static constexpr bool reads_moved_points = true;
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
     constexpr int D = table_of(S).dimension;
-    const MovingCell<Point<D, T>> moving(table_of(S), PathsOf<D, T>{cell, in});
+    const MovingCell<Point<D, T, Cell>> moving(table_of(S), PathsOf<D, T, Cell>{cell, in});
     for (int number = 0; number < targets; ++number) {
       const ShapeEdge& edge = table_of(S).edges[number];
       add(cell.targets[number], [&] {
@@ -58,10 +58,10 @@ struct TraditionalSwept : CellToEdges<D> {
   static constexpr int width = 1;
   static constexpr bool reads_moved_points = true;
 
-  template <class T, class Add>
-  static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
-    using Vector = Point<D, T>;
-    const PathsOf<D, T> paths{cell, in};
+  template <class Cell, class T, class Add>
+  static void visit(const Cell& cell, const Inputs<T>& in, const Add& add) {
+    using Vector = Point<D, T, Cell>;
+    const PathsOf<D, T, Cell> paths{cell, in};
     const Frame<Vector> frame = frame_at(paths[0]);
     std::array<Moving<Vector>, D + 1> x;
     unrolled<D>([&](int i) { x[i + 1] = frame.offset_of(paths[i + 1]); });

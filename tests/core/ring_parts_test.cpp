@@ -140,8 +140,8 @@ TEST(RingParts, BlocksKeepTheirInvariantsAndEachCheckCanFail) {
 }
 
 TEST(RingParts, AFullWindowEndsItsTileEarly) {
-  // Each node on the axis opens rows for all the cells around it.
-  const Mesh mesh = column(Shape::hexahedron, 70, true, 30);
+  // Each node on the axis opens rows for all the cells around it, and the last has fewer.
+  const Mesh mesh = column(Shape::hexahedron, 200, true, 12);
   const BuiltBlocks built(mesh);
   const auto& blocks = built.store.blocks;
   EXPECT_GT(std::ranges::count(blocks, true, &RingBlock::clears_window), 0);
