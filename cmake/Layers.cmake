@@ -48,6 +48,9 @@ function(edgemetrics_layer name)
   target_link_libraries(${target} PUBLIC ${layer_USES})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PUBLIC ${EDGEMETRICS_FLAGS} PRIVATE "$<$<CONFIG:Release>:${layer_LEVEL}>")
+  if(layer_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(${target} PRIVATE -fno-inline-functions -fno-schedule-insns2)
+  endif()
   target_compile_definitions(${target} PUBLIC ${EDGEMETRICS_DEFINITIONS})
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON

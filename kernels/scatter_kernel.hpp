@@ -40,12 +40,12 @@ struct Passes {
 
   template <class Loop>
   void add_boundary(const Inputs<>& in, double* out) {
-    scatter<Loop>(boundary.simplices(), in, out);
+    scatter<Loop, true>(boundary.simplices(), in, out);
   }
 
   template <class Loop>
   void add_boundary_quads(const Inputs<>& in, double* out) {
-    scatter<Loop>(boundary.other(Shape::quad), in, out);
+    scatter<Loop, true>(boundary.other(Shape::quad), in, out);
   }
 
   template <int Width>
@@ -64,10 +64,11 @@ struct Passes {
   }
 
  private:
-  template <class Loop>
+  template <class Loop, bool OwnersOnly = false>
   void scatter(const PlannedLoop::OfShape& items, const Inputs<>& in, double* out) {
     if (items.plan)
-      run(*items.plan, LoopJob<Loop>({items.count, items.prefetched_dimension}, in, out),
+      run(*items.plan,
+          LoopJob<Loop, OwnersOnly>({items.count, items.prefetched_dimension}, in, out),
           LoopJob<Loop>::widths);
   }
 
