@@ -1,24 +1,30 @@
 // Runs one of the formulas' loops on the batches that a strategy hands out.
 #pragma once
 
-#include <numeric>
-
 #include "kernels/formulas/fields.hpp"
 #include "kernels/instruction_set.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
 
-// An adder takes a target and a function that gives its value.
+// An adder takes a target and a function that gives its value. Its sum_of() is for prefetching.
 
 /// Adds to memory that no other thread writes meanwhile.
 struct PlainAdd {
   double* out;
 
+  /// For a copy that lacks the output's first `skipped` doubles.
+  static PlainAdd from_row(std::size_t skipped, double* copy) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, it may not step before its array
+    return {reinterpret_cast<double*>(reinterpret_cast<std::uintptr_t>(copy) -
+                                      skipped * sizeof(double))};
+  }
+
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
     add(target, value());
   }
+  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
   template <int Width, bool Wide>
   void add(std::size_t target, const Lanes<Width, 1, Wide>& value) const {
     value.add_to(out + target * Width);
@@ -29,21 +35,33 @@ struct PlainAdd {
   }
 };
 
-struct AddIfOwned : PlainAdd {
+struct AddIfOwned {
+  PlainAdd add;
   Range owned;
 
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
-    if (owned.holds(target)) add(target, value());
+    if (owned.holds(target)) add(target, value);
+  }
+  /// Another thread's line must not be taken from it.
+  const double* sum_of(std::size_t target, std::size_t width) const {
+    return add.sum_of(owned.holds(target) ? target : owned.begin, width);
   }
 };
 
-/// Where a table would start if `row` were its row of that number.
-template <class T>
-T* start_of_table(T* row, std::size_t number, std::size_t width) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, it may not step before its array
-  return reinterpret_cast<T*>(reinterpret_cast<std::uintptr_t>(row) - number * width * sizeof(T));
-}
+/// Fills slot after slot, since a loop adds to each of its targets once and in order.
+template <int Width>
+struct KeepInStore {
+  mutable double* slot;
+
+  template <class Value>
+  void operator()(std::size_t /*target*/, const Value& value) const {
+    const auto kept = value();
+    unrolled<Width>([&](int i) { slot[i] = kept[i]; });
+    slot += Width;
+  }
+  const double* sum_of(std::size_t /*target*/, std::size_t /*width*/) const { return slot; }
+};
 
 /// A loop's table, as its job sees it.
 struct LoopShape {
@@ -108,93 +126,98 @@ class LoopJob final : public SumJob<Loop::width> {
 
   void visit(const Batch& batch) const override {
     if (batch.writing == Writing::if_owned)
-      return visit_rows(batch, AddIfOwned{{this->out_}, batch.owned});
-    if constexpr (!OwnersOnly) {
-      if (batch.writing == Writing::atomic || batch.writing == Writing::to_store)
-        return visit_through_slots(batch);
-      const bool to_copy = batch.writing == Writing::to_copy;
-      visit_rows(batch,
-                 PlainAdd{to_copy ? start_of_table(batch.scratch, batch.owned.begin, Loop::width)
-                                  : this->out_});
-    }
+      visit_rows(batch, AddIfOwned{{this->out_}, batch.owned});
+    else if constexpr (!OwnersOnly)
+      visit_whoever_owns(batch);
   }
 
  private:
-  /// A few rows at a time add to blank slots, which stand in for their targets. For `gather` those
-  /// are the store. Atomic additions follow afterwards, since they stall whatever is computed
-  /// between them.
-  void visit_through_slots(const Batch& batch) const {
-    constexpr std::size_t rows_at_once = 32;
-    std::array<Index, rows_at_once * Loop::targets> slots;
-    std::iota(slots.begin(), slots.end(), 0);
-    std::array<double, rows_at_once * widths.per_item> own;
-    const bool atomic = batch.writing == Writing::atomic;
-    for (const Range run : batch.runs) {
+  void visit_whoever_owns(const Batch& batch) const {
+    switch (batch.writing) {
+      default:
+        return visit_rows(batch, PlainAdd{this->out_});
+      case Writing::atomic:
+        return visit_atomically(batch);
+      case Writing::to_copy:
+        return visit_rows(batch,
+                          PlainAdd::from_row(batch.owned.begin * Loop::width, batch.scratch));
+      case Writing::to_store:
+        return visit_rows(
+            batch, KeepInStore<Loop::width>{batch.scratch + batch.runs[0].begin * widths.per_item});
+    }
+  }
+
+  /// Through a small store, since atomic additions stall whatever is computed between them.
+  void visit_atomically(Batch batch) const {
+    constexpr std::size_t rows_at_once = 16;
+    std::array<double, rows_at_once * widths.per_item> values;
+    for (const Range run : std::exchange(batch.runs, {})) {
       for (std::size_t first = run.begin; first < run.end; first += rows_at_once) {
         const Range rows{first, std::min(first + rows_at_once, run.end)};
-        double* const values = atomic ? own.data() : batch.scratch + first * widths.per_item;
-        std::fill_n(values, rows.size() * widths.per_item, 0.0);
-        visit_rows(
-            {{&rows, 1}, batch.nodes, start_of_table(slots.data(), first, Loop::targets), {}},
-            PlainAdd{values});
-        if (atomic)
-          this->add_atomically({batch.targets + first * Loop::targets, rows.size() * Loop::targets},
-                               values);
+        batch.runs = {&rows, 1};
+        visit_rows(batch, KeepInStore<Loop::width>{values.data()});
+        this->add_atomically({batch.targets + first * Loop::targets, rows.size() * Loop::targets},
+                             values.data());
       }
     }
   }
 
-  /// The points and sums of two rows that are some way ahead. Another thread's sums must not be
-  /// taken from it.
-  [[gnu::noinline]] void prefetch_after(std::size_t row, const Batch& batch,
-                                        const double* out) const {
+  /// The points and sums of two rows that are some way ahead. GCC drops a call that only
+  /// prefetches.
+  template <class Add>
+  [[gnu::always_inline]] static void prefetch_later_rows(LoopShape shape, const Index* nodes,
+                                                         const Index* targets, std::size_t row,
+                                                         const Inputs<>& in, const Add& add) {
     constexpr std::size_t lookahead = 12;
-    asm volatile("");  // GCC drops a call that only prefetches
-    if (row + lookahead + 2 > shape_.item_count) return;
-    const std::size_t dimension = shape_.prefetched_dimension;
+    if (row + lookahead + 2 > shape.item_count) return;
+    const std::size_t dimension = shape.prefetched_dimension;
     for (const std::size_t node :
-         std::span(batch.nodes + (row + lookahead) * Loop::nodes, 2 * Loop::nodes)) {
-      __builtin_prefetch(in_.points + node * dimension);
-      __builtin_prefetch(in_.points + node * dimension + dimension - 1);
+         std::span(nodes + (row + lookahead) * Loop::nodes, 2 * Loop::nodes)) {
+      __builtin_prefetch(in.points + node * dimension);
+      __builtin_prefetch(in.points + node * dimension + dimension - 1);
       if constexpr (requires { Loop::reads_moved_points; }) {
-        __builtin_prefetch(in_.moved_points + node * dimension);
-        __builtin_prefetch(in_.moved_points + node * dimension + dimension - 1);
+        __builtin_prefetch(in.moved_points + node * dimension);
+        __builtin_prefetch(in.moved_points + node * dimension + dimension - 1);
       }
     }
-    const Range owned = batch.owned;
-    if (owned.size() == 0) return;
     for (const Index target :
-         std::span(batch.targets + (row + lookahead) * Loop::targets, 2 * Loop::targets)) {
-      const double* const sum = out + (owned.holds(target) ? target : owned.begin) * Loop::width;
+         std::span(targets + (row + lookahead) * Loop::targets, 2 * Loop::targets)) {
+      const double* const sum = add.sum_of(target, Loop::width);
       __builtin_prefetch(sum, 1);
       if (Loop::width > 1) __builtin_prefetch(sum + Loop::width - 1, 1);
     }
   }
 
   /// The inner loop of every strategy. It is compiled for each loop, adder and instruction set,
-  /// which is much of the build's time, so there are only two adders.
+  /// which is most of the build's time, so there are only three adders.
   template <class Add>
   [[gnu::noinline]] void visit_rows(const Batch& batch, const Add& adder) const {
     with_best_set([&]<class Set>(Set /*set*/) {
-      Set::run([&] {
-        // Local copies, so that no store to the output forces them to be read again.
-        const Inputs<> in = in_;
-        const Add add = adder;
-        const Index *const nodes = batch.nodes, *const targets = batch.targets,
-                           *const numbers = batch.numbers;
-        const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
-        for (const Range run : batch.runs) {
-          for (std::size_t row = run.begin; row < run.end;) {
-            if (shape_.prefetched_dimension != 0) prefetch_after(row, batch, add.out);
-            for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
-              const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
-                              targets + row * Loop::targets};
-              Loop::visit(std::conditional_t<Set::wide, Item, NarrowItem>{item}, in, add);
-            }
-          }
-        }
-      });
+      Set::run(
+          [&] { visit_rows_as<std::conditional_t<Set::wide, Item, NarrowItem>>(batch, adder); });
     });
+  }
+
+  template <class AnyItem, class Add>
+  [[gnu::always_inline]] void visit_rows_as(const Batch& batch, const Add& adder) const {
+    // Local copies, so that no store to the output forces them to be read again.
+    const Inputs<> in = in_;
+    const Add add = adder;
+    const Index* const nodes = batch.nodes;
+    const Index* const targets = batch.targets;
+    const Index* const numbers = batch.numbers;
+    const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
+    for (const Range run : batch.runs) {
+      for (std::size_t row = run.begin; row < run.end;) {
+        if (shape_.prefetched_dimension != 0)
+          prefetch_later_rows(shape_, nodes, targets, row, in, add);
+        for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
+          const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
+                          targets + row * Loop::targets};
+          Loop::visit(AnyItem{item}, in, add);
+        }
+      }
+    }
   }
 
   LoopShape shape_;

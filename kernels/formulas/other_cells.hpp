@@ -148,7 +148,7 @@ struct SubCellVolumes {
     });
     unrolled<shape.corners>([&](auto corner) {
       static constexpr Spokes spokes = shape.spokes[decltype(corner)::value];
-      add(cell.targets[corner], [&] {
+      add(cell.nodes[corner], [&] {
         T sum = cones[spokes.at[0].edge];
         unrolled<spokes.count - 1>([&](int i) { sum = sum + cones[spokes.at[i + 1].edge]; });
         return Vec<1, T>{{sum * (0.5 / factorial(shape.dimension))}};

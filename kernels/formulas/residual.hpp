@@ -34,7 +34,7 @@ struct UpwindResidual {
       const auto step = step_along<D>(edge, in.points);
       const T jump = in.flow.solution[edge.nodes[1]] - in.flow.solution[edge.nodes[0]];
       const auto moment = step * (jump / max(dot(step, step), T(shortest_squared)));
-      unrolled<2>([&](int i) { add(edge.targets[i], [&] { return moment; }); });
+      unrolled<2>([&](int i) { add(edge.nodes[i], [&] { return moment; }); });
     }
   };
 
@@ -74,7 +74,7 @@ struct UpwindResidual {
       });
       const T other_weight = (T(1.0) - in.flow.own_weight) * (1.0 / (D - 1));
       unrolled<D>([&](int i) {
-        add(face.targets[i], [&] {
+        add(face.nodes[i], [&] {
           return Vec<1, T>{{in.flow.own_weight * flux[i] + other_weight * (total - flux[i])}};
         });
       });

@@ -20,7 +20,7 @@ struct ElementVolumes {
   template <class T, class Add>
   static void visit(const Item& cell, const Inputs<T>& in, const Add& add) {
     const Vec<1, T> size{{cell_determinant<D>(in.points, cell.nodes)}};
-    unrolled<targets>([&](int i) { add(cell.targets[i], [&] { return size; }); });
+    unrolled<targets>([&](int i) { add(cell.nodes[i], [&] { return size; }); });
   }
 
   template <class Passes, class T>
@@ -55,7 +55,7 @@ struct EdgeVolumes : EdgeToNodes<1> {
   static void visit(const Item& edge, const Inputs<T>& in, const Add& add) {
     const auto step = step_along<D>(edge, in.points);
     const Vec<1, T> size{{dot(step, row_of<D>(in.normals, edge.number))}};
-    unrolled<2>([&](int i) { add(edge.targets[i], [&] { return size; }); });
+    unrolled<2>([&](int i) { add(edge.nodes[i], [&] { return size; }); });
   }
 
   template <class Passes, class T>
