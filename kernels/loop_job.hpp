@@ -193,31 +193,27 @@ class LoopJob final : public SumJob<Loop::width> {
   template <class Add>
   [[gnu::noinline]] void visit_rows(const Batch& batch, const Add& adder) const {
     with_best_set([&]<class Set>(Set /*set*/) {
-      Set::run(
-          [&] { visit_rows_as<std::conditional_t<Set::wide, Item, NarrowItem>>(batch, adder); });
-    });
-  }
-
-  template <class AnyItem, class Add>
-  [[gnu::always_inline]] void visit_rows_as(const Batch& batch, const Add& adder) const {
-    // Local copies, so that no store to the output forces them to be read again.
-    const Inputs<> in = in_;
-    const Add add = adder;
-    const Index* const nodes = batch.nodes;
-    const Index* const targets = batch.targets;
-    const Index* const numbers = batch.numbers;
-    const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
-    for (const Range run : batch.runs) {
-      for (std::size_t row = run.begin; row < run.end;) {
-        if (shape_.prefetched_dimension != 0)
-          prefetch_later_rows(shape_, nodes, targets, row, in, add);
-        for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
-          const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
-                          targets + row * Loop::targets};
-          Loop::visit(AnyItem{item}, in, add);
+      Set::run([&] {
+        // Local copies, so that no store to the output forces them to be read again.
+        const Inputs<> in = in_;
+        const Add add = adder;
+        const Index* const nodes = batch.nodes;
+        const Index* const targets = batch.targets;
+        const Index* const numbers = batch.numbers;
+        const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
+        for (const Range run : batch.runs) {
+          for (std::size_t row = run.begin; row < run.end;) {
+            if (shape_.prefetched_dimension != 0)
+              prefetch_later_rows(shape_, nodes, targets, row, in, add);
+            for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
+              const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
+                              targets + row * Loop::targets};
+              Loop::visit(std::conditional_t<Set::wide, Item, NarrowItem>{item}, in, add);
+            }
+          }
         }
-      }
-    }
+      });
+    });
   }
 
   LoopShape shape_;
