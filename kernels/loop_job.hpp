@@ -49,6 +49,21 @@ struct AddIfOwned {
   }
 };
 
+template <int Width>
+struct AtomicAdd {
+  double* out;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    const auto addend = value();
+    for (int i = 0; i < Width; ++i) {
+#pragma omp atomic update
+      out[target * Width + i] += addend[i];
+    }
+  }
+  const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
+};
+
 /// Fills slot after slot, since a loop adds to each of its targets once and in order.
 template <int Width>
 struct KeepInStore {
@@ -99,19 +114,6 @@ class SumJob : public Job {
  protected:
   ~SumJob() = default;
 
-  /// A row of values for each target.
-  [[gnu::noinline]] void add_atomically(std::span<const Index> targets,
-                                        const double* values) const {
-    for (const std::size_t target : targets) __builtin_prefetch(out_ + target * Width, 1);
-    for (const std::size_t target : targets) {
-      for (double& sum : std::span<double, Width>(out_ + target * Width, Width)) {
-        const double value = *values++;
-#pragma omp atomic update
-        sum += value;
-      }
-    }
-  }
-
   double* out_;
 };
 
@@ -137,28 +139,13 @@ class LoopJob final : public SumJob<Loop::width> {
       default:
         return visit_rows(batch, PlainAdd{this->out_});
       case Writing::atomic:
-        return visit_atomically(batch);
+        return visit_rows(batch, AtomicAdd<Loop::width>{this->out_});
       case Writing::to_copy:
         return visit_rows(batch,
                           PlainAdd::from_row(batch.owned.begin * Loop::width, batch.scratch));
       case Writing::to_store:
         return visit_rows(
             batch, KeepInStore<Loop::width>{batch.scratch + batch.runs[0].begin * widths.per_item});
-    }
-  }
-
-  /// Through a small store, since atomic additions stall whatever is computed between them.
-  void visit_atomically(Batch batch) const {
-    constexpr std::size_t rows_at_once = 16;
-    std::array<double, rows_at_once * widths.per_item> values;
-    for (const Range run : std::exchange(batch.runs, {})) {
-      for (std::size_t first = run.begin; first < run.end; first += rows_at_once) {
-        const Range rows{first, std::min(first + rows_at_once, run.end)};
-        batch.runs = {&rows, 1};
-        visit_rows(batch, KeepInStore<Loop::width>{values.data()});
-        this->add_atomically({batch.targets + first * Loop::targets, rows.size() * Loop::targets},
-                             values.data());
-      }
     }
   }
 
@@ -189,7 +176,8 @@ class LoopJob final : public SumJob<Loop::width> {
   }
 
   /// The inner loop of every strategy. It is compiled for each loop, adder and instruction set,
-  /// which is most of the build's time, so there are only three adders.
+  /// which is most of the build's time. It must stay inside Set::run: `flatten` does not reach
+  /// through a function that is `always_inline`, and the formula would stay out of line.
   template <class Add>
   [[gnu::noinline]] void visit_rows(const Batch& batch, const Add& adder) const {
     with_best_set([&]<class Set>(Set /*set*/) {
