@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 from conftest import REPORT, ROOT, computed, document, edgemetrics, records, run
 
 

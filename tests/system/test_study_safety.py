@@ -156,7 +156,8 @@ def test_a_described_machine_and_an_assumed_cache_are_never_recorded_as_measured
 @pytest.mark.parametrize("capacities, kinds", [((1007, 1015, 1024), 0), ((459, 1007, 1024), 2)])
 def test_cores_a_few_megahertz_apart_are_of_one_kind(capacities, kinds):
     def sets(cpus):
-        return f'cpuset="{cpus:#x}" complete_cpuset="{cpus:#x}" nodeset="0x1" complete_nodeset="0x1"'
+        return (f'cpuset="{cpus:#x}" complete_cpuset="{cpus:#x}" '
+                'nodeset="0x1" complete_nodeset="0x1"')
     cores = "".join(f'<object type="Core" os_index="{cpu}" {sets(1 << cpu)}><object type="PU" '
                     f'os_index="{cpu}" {sets(1 << cpu)}/></object>' for cpu in range(3))
     ranks = "".join(f'<cpukind cpuset="{1 << cpu:#x}" forced_efficiency="{cpu}"><info '
