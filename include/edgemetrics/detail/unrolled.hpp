@@ -1,6 +1,7 @@
 // Not for direct use.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 // GCC's flatten inlines a whole tree of calls. Clang's stops at the first, so each link is marked.
@@ -19,7 +20,7 @@ EDGEMETRICS_INLINE inline void unrolled(const Visit& visit) {
   [&]<Integer... Number>(std::integer_sequence<Integer, Number...>) EDGEMETRICS_INLINE {
     (visit(std::integral_constant<Integer, Number>{}), ...);
   }
-  (std::make_integer_sequence<Integer, (Count > 0 ? Count : 0)>{});
+  (std::make_integer_sequence<Integer, std::max<Integer>(Count, 0)>{});
 }
 
 }  // namespace edgemetrics::detail

@@ -26,8 +26,9 @@ class Arena {
   /// Padded with zeros to a multiple of `unit` items.
   template <class Item>
   std::span<const Item> copy(std::span<const Item> items, std::size_t unit = 1) {
-    const std::span<Item> own = take<Item>((items.size() + unit - 1) / unit * unit);
-    std::fill(std::copy(items.begin(), items.end(), own.begin()), own.end(), Item{});
+    const std::size_t padding = (unit - items.size() % unit) % unit;
+    const std::span<Item> own = take<Item>(items.size() + padding);
+    std::fill_n(std::copy(items.begin(), items.end(), own.begin()), padding, Item{});
     return own;
   }
 
