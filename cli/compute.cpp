@@ -68,7 +68,12 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
   line("edges", metrics.edges.size() / 2);
   line("boundary faces", metrics.boundary_tags.size());
   std::map<std::int64_t, std::size_t> faces_by_tag;
-  for (const std::int64_t tag : metrics.boundary_tags) ++faces_by_tag[tag];
+  auto last = faces_by_tag.end();
+  for (const std::int64_t tag : metrics.boundary_tags) {
+    if (last == faces_by_tag.end() || last->first != tag)
+      last = faces_by_tag.try_emplace(tag).first;
+    ++last->second;
+  }
   for (const auto& [tag, faces] : faces_by_tag) {
     const auto named = metrics.tag_names.find(tag);
     line(tag == 0 ? "  untagged" : fmt::format("  tag {}", tag).c_str(), faces,

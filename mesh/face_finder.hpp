@@ -143,7 +143,7 @@ class FaceFinder {
   [[gnu::always_inline]] void insert(Index node, const Key& key, Index cell, bool outward) {
     constexpr int size = std::tuple_size_v<Key>;
     // A hub's table is far larger than the cache, so there faces of nearby nodes get nearby slots.
-    const int near_bits = slots_.size() > std::size_t{1} << 16 ? 3 : 0;
+    const int near_bits = slots_.size() > std::size_t{1} << 16 ? 6 : 0;
     std::uint64_t hash = 0, offset = 0;
     unrolled<size>([&](int i) {
       hash = std::rotl(hash, 29) + ((key[i] - node) >> near_bits);

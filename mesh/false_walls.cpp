@@ -200,11 +200,13 @@ class WallSearch {
     });
   }
 
-  /// With the directions in which their faces look.
+  /// With the directions in which their faces look, as far as any face looks against those.
   Array<MarkedNode> marked_nodes() const {
     std::vector<std::uint8_t> of_node(mesh_.node_count(), 0);
+    std::uint8_t sought = 0;
+    for (const Directions face : directions_) sought |= face.opposite;
     for (std::size_t face = 0; face < faces_.rows(); ++face) {
-      for (const Index node : faces_[face]) of_node[node] |= directions_[face].own;
+      for (const Index node : faces_[face]) of_node[node] |= directions_[face].own & sought;
     }
     Array<MarkedNode> nodes;
     nodes.reserve(of_node.size() - std::size_t(std::count(of_node.begin(), of_node.end(), 0)));
