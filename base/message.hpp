@@ -8,7 +8,7 @@
 namespace edgemetrics {
 
 template <class... Pieces>
-std::string message(const Pieces&... pieces) {
+[[gnu::cold, gnu::noinline]] std::string message(const Pieces&... pieces) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   (text << ... << pieces);

@@ -5,6 +5,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
   # Its default reorders sums, and volumes then differ between thread counts.
   list(PREPEND EDGEMETRICS_FLAGS -fp-model=precise -Wno-overriding-option)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC then collects its garbage less often, and builds sooner. The code is the same.
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=786432>)
+endif()
 # SSE4 and SSSE3 are left out too, so a CPU without AVX2 runs the portable code.
 set(EDGEMETRICS_SKIPPED_TARGETS 0 CACHE STRING "Further Highway targets to leave out, such as HWY_AVX3")
 mark_as_advanced(EDGEMETRICS_SKIPPED_TARGETS)
