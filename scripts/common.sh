@@ -21,9 +21,8 @@ forget_stale_build() {
 # Runs a command, and says how long it took.
 # stage NAME COMMAND...
 stage() {
-  local start=$SECONDS
-  "${@:2}"
-  echo "stage: $1 took $((SECONDS - start)) s" >&2
+  local TIMEFORMAT="stage: $1 took %0R s, with %0U s of CPU"
+  time "${@:2}"
 }
 
 # After require_dependencies. EDGEMETRICS_CMAKE_OPTIONS may hold further options.
