@@ -71,18 +71,15 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
       warn(warning);
   }
 
-  const Forecast forecast(study, grid, steps);
+  const std::vector<double> seconds = forecast_seconds(study, grid, steps);
   if (arguments.dry_run) {
     print_result(wrapped(fmt::format(
         "{} cores, {} of last-level cache{}; thread counts: {}", machine.cores(),
         readable_bytes(double(machine.total_cache_bytes())),
         machine.knows_cache_size() ? "" : " (assumed)", fmt::join(sweep.threads, ", "))));
-    print_result(forecast_table(forecast, steps, memory));
+    print_result(forecast_table(machine, steps, seconds, memory));
     return exit_done;
   }
-  std::vector<double> seconds;
-  seconds.reserve(steps.size());
-  for (const Step& step : steps) seconds.push_back(forecast.seconds(step));
   run_steps(study, steps, seconds);
   study.finish();
   return exit_done;

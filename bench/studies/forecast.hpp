@@ -1,40 +1,18 @@
-// The memory and the time that steps will take, before they start.
+// The time that steps will take, before they start. It serves to request a batch job and to show
+// the time left; no result holds it.
 #pragma once
 
-#include <map>
-
-#include "bench/studies/steps.hpp"
 #include "bench/studies/study.hpp"
 
 namespace edgemetrics {
 
-/// Times each variant once on a tiny grid, and scales that up. It serves to request a batch job and
-/// to show the time left; no result holds it.
-class Forecast {
- public:
-  /// The steps' meshes are like `kind`.
-  Forecast(const Study& study, const GridSpec& kind, const std::vector<Step>& steps);
-
-  /// Of what the study still lacks.
-  double seconds(const Step& step) const;
-  /// With all of the step in one group.
-  double bytes(const Step& step) const;
-
- private:
-  /// Seconds per cell on one thread.
-  struct Costs {
-    double plan = 0;
-    double call = 0;
-    double check = 0;
-  };
-
-  const Study& study_;
-  double mesh_seconds_per_cell_ = 0;
-  double reference_seconds_per_cell_ = 0;
-  std::map<const Variant*, Costs> costs_;
-};
+/// For what the study still lacks of each step. It times each variant once on a tiny grid of this
+/// kind, and scales that up.
+std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
+                                     const std::vector<Step>& steps);
 
 /// A line per step, and the totals.
-std::string forecast_table(const Forecast& forecast, const std::vector<Step>& steps, double memory);
+std::string forecast_table(const Machine& machine, const std::vector<Step>& steps,
+                           const std::vector<double>& seconds, double memory);
 
 }  // namespace edgemetrics

@@ -203,7 +203,7 @@ void tabulate_times(Study& study, bool quick, int threads) {
   for (const GridSpec& grid : grids) {
     const Step step{
         "paper", {{grid.name()}, {"given"}, paper_variants(), {threads}}, MeshSize::of(grid)};
-    seconds.push_back(Forecast(study, grid, {step}).seconds(step));
+    seconds.push_back(forecast_seconds(study, grid, {step}).front());
   }
   begin_study(seconds);
   for (const GridSpec& grid : grids) {
