@@ -69,7 +69,9 @@ class FaceFinder {
   std::span<const Face> faces_at(Index node, const OnNeighbour& on_neighbour) {
     constexpr std::size_t lookahead = 24;
     const std::size_t most_faces = star_[node].size() * (D + (Face::may_be_quad ? 1 : 0));
-    slots_.assign(std::bit_ceil(2 * most_faces + 2), no_index);
+    // A hub's table gets less slack, since fresh memory costs it more than probing does.
+    const std::size_t slack = most_faces < 1 << 16 ? most_faces : most_faces / 4;
+    slots_.assign(std::bit_ceil(most_faces + slack + 2), no_index);
     if (faces_.size() < most_faces) faces_.resize(most_faces);
     count_ = 0;
     for (std::size_t entry = star_.first[node]; entry < star_.first[node + 1]; ++entry) {
