@@ -65,11 +65,10 @@ edgemetrics::Indices indices_at(const void* first, std::size_t count, int bytes,
   throw edgemetrics::InvalidArgument("index_bytes must be 4 or 8");
 }
 
-/// make(coordinates, options) builds the plan.
-template <class Make>
+/// One list of simplices, unless it is `mixed`.
 int create(edgemetrics_plan** plan, int dimension, int64_t node_count, const double* coordinates,
-           int64_t edge_count, const void* edges, int index_bytes, int index_base, int threads,
-           const Make& make) {
+           bool mixed, int list_count, const edgemetrics_cells* cells, int64_t edge_count,
+           const void* edges, int index_bytes, int index_base, int threads) {
   return status_of([&] {
     *given(plan, "plan") = nullptr;
     const auto width = std::size_t(dimension);
@@ -79,15 +78,17 @@ int create(edgemetrics_plan** plan, int dimension, int64_t node_count, const dou
     const edgemetrics::Options options{
         index_base, threads,
         indices_at(edges, 2 * checked_count(edge_count, "edges"), index_bytes, "edges")};
-    edgemetrics::Plan built = make({given(coordinates, "coordinates"), nodes * width}, options);
-    *plan = new edgemetrics_plan{std::move(built), width, nodes};
+    const std::span points(given(coordinates, "coordinates"), nodes * width);
+    std::vector<edgemetrics::CellsOfShape> lists;
+    for (const auto& list : std::span(given(cells, "cells"), checked_count(list_count, "lists"))) {
+      const auto size = std::size_t(list.nodes_per_cell) * checked_count(list.count, "cells");
+      lists.push_back({list.nodes_per_cell, indices_at(list.nodes, size, index_bytes, "cells")});
+    }
+    *plan =
+        new edgemetrics_plan{mixed ? edgemetrics::Plan::mixed(dimension, points, lists, options)
+                                   : edgemetrics::Plan(dimension, points, lists[0].nodes, options),
+                             width, nodes};
   });
-}
-
-edgemetrics::Indices nodes_of(const edgemetrics_cells& cells, int index_bytes) {
-  return indices_at(cells.nodes,
-                    std::size_t(cells.nodes_per_cell) * checked_count(cells.count, "cells"),
-                    index_bytes, "cells");
 }
 
 }  // namespace
@@ -98,27 +99,17 @@ int edgemetrics_create(edgemetrics_plan** plan, int dimension, int64_t node_coun
                        const double* coordinates, int64_t cell_count, const void* cells,
                        int64_t edge_count, const void* edges, int index_bytes, int index_base,
                        int threads) {
-  return create(
-      plan, dimension, node_count, coordinates, edge_count, edges, index_bytes, index_base, threads,
-      [&](std::span<const double> points, const edgemetrics::Options& options) {
-        const edgemetrics_cells simplices{int(unsigned(dimension) + 1), cell_count, cells};
-        return edgemetrics::Plan(dimension, points, nodes_of(simplices, index_bytes), options);
-      });
+  const edgemetrics_cells simplices{int(unsigned(dimension) + 1), cell_count, cells};
+  return create(plan, dimension, node_count, coordinates, false, 1, &simplices, edge_count, edges,
+                index_bytes, index_base, threads);
 }
 
 int edgemetrics_create_mixed(edgemetrics_plan** plan, int dimension, int64_t node_count,
                              const double* coordinates, int list_count,
                              const edgemetrics_cells* cells, int64_t edge_count, const void* edges,
                              int index_bytes, int index_base, int threads) {
-  return create(plan, dimension, node_count, coordinates, edge_count, edges, index_bytes,
-                index_base, threads,
-                [&](std::span<const double> points, const edgemetrics::Options& options) {
-                  std::vector<edgemetrics::CellsOfShape> lists;
-                  for (const auto& list :
-                       std::span(given(cells, "cells"), checked_count(list_count, "lists")))
-                    lists.push_back({list.nodes_per_cell, nodes_of(list, index_bytes)});
-                  return edgemetrics::Plan::mixed(dimension, points, lists, options);
-                });
+  return create(plan, dimension, node_count, coordinates, true, list_count, cells, edge_count,
+                edges, index_bytes, index_base, threads);
 }
 
 void edgemetrics_destroy(edgemetrics_plan* plan) { delete plan; }

@@ -50,6 +50,32 @@ module edgemetrics
     integer(c_int64_t), allocatable :: nodes(:, :)
   end type
 
+  abstract interface
+    integer(c_int64_t) function count_in(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end function
+
+    ! It points at 32-bit integers that the plan owns; view them with c_f_pointer.
+    type(c_ptr) function table_in(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end function
+
+    ! normals(dimension, faces), or for the corners normals(dimension, width, faces)
+    integer(c_int) function normals_of(plan, coordinates, normals) bind(c)
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: coordinates(*)
+      real(c_double), intent(out) :: normals(*)
+    end function
+  end interface
+
+  procedure(count_in), bind(c) :: edgemetrics_edge_count, edgemetrics_boundary_face_count, &
+    edgemetrics_nonconforming_face_count
+  procedure(table_in), bind(c) :: edgemetrics_edges, edgemetrics_boundary_faces
+  procedure(normals_of), bind(c) :: edgemetrics_boundary_normals, edgemetrics_boundary_corner_normals
+
   interface
     ! Pass c_loc(cells), and c_loc(edges) or c_null_ptr.
     integer(c_int) function edgemetrics_create(plan, dimension, node_count, coordinates, &
@@ -78,33 +104,7 @@ module edgemetrics
       type(c_ptr), value :: plan
     end subroutine
 
-    integer(c_int64_t) function edgemetrics_edge_count(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end function
-
-    integer(c_int64_t) function edgemetrics_boundary_face_count(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end function
-
     integer(c_int) function edgemetrics_boundary_face_width(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end function
-
-    integer(c_int64_t) function edgemetrics_nonconforming_face_count(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end function
-
-    ! These two point at 32-bit integers that the plan owns; view them with c_f_pointer.
-    type(c_ptr) function edgemetrics_edges(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end function
-
-    type(c_ptr) function edgemetrics_boundary_faces(plan) bind(c)
       import
       type(c_ptr), value :: plan
     end function
@@ -124,21 +124,6 @@ module edgemetrics
       real(c_double), intent(in) :: before(*), after(*)
       real(c_double), intent(out) :: per_edge(*)
       real(c_double), intent(out), optional :: per_corner(*)
-    end function
-
-    integer(c_int) function edgemetrics_boundary_normals(plan, coordinates, normals) bind(c)
-      import
-      type(c_ptr), value :: plan
-      real(c_double), intent(in) :: coordinates(*)
-      real(c_double), intent(out) :: normals(*)
-    end function
-
-    ! normals(dimension, width, faces)
-    integer(c_int) function edgemetrics_boundary_corner_normals(plan, coordinates, normals) bind(c)
-      import
-      type(c_ptr), value :: plan
-      real(c_double), intent(in) :: coordinates(*)
-      real(c_double), intent(out) :: normals(*)
     end function
 
     integer(c_int) function edgemetrics_count_inverted(plan, coordinates, count) bind(c)

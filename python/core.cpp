@@ -25,7 +25,6 @@ using Reals = py::array_t<double, py::array::c_style>;
 std::span<const double> input(const Reals& array) {
   return {array.data(), std::size_t(array.size())};
 }
-std::span<double> output(Reals& array) { return {array.mutable_data(), std::size_t(array.size())}; }
 
 Indices indices_of(const py::array& array) {
   const auto size = std::size_t(array.size());
@@ -62,24 +61,19 @@ py::array view(const py::object& plan, Arguments... arguments) {
   return array;
 }
 
-template <auto Member>
-void write_vectors(const Plan& plan, const Reals& points, Reals normals) {
-  const auto from = input(points);
-  const auto to = output(normals);
-  without_gil([&] { (plan.*Member)(from, to); });
-}
+struct Input {
+  static std::span<const double> of(Reals& array) { return input(array); }
+};
+struct Output {
+  static std::span<double> of(Reals& array) {
+    return {array.mutable_data(), std::size_t(array.size())};
+  }
+};
 
-void update(const Plan& plan, const Reals& points, Reals normals, Reals volumes) {
-  const auto from = input(points);
-  const auto to_normals = output(normals), to_volumes = output(volumes);
-  without_gil([&] { plan.update(from, to_normals, to_volumes); });
-}
-
-void swept_volumes(const Plan& plan, const Reals& before, const Reals& after, Reals per_edge,
-                   Reals per_corner) {
-  const auto from = input(before), to = input(after);
-  const auto of_edges = output(per_edge), of_corners = output(per_corner);
-  without_gil([&] { plan.swept_volumes(from, to, of_edges, of_corners); });
+/// A member that takes arrays alone, each an Input or an Output.
+template <auto Member, class... Uses>
+void on_arrays(const Plan& plan, std::conditional_t<true, Reals, Uses>... arrays) {
+  [&](auto... spans) { without_gil([&] { (plan.*Member)(spans...); }); }(Uses::of(arrays)...);
 }
 
 std::size_t count_inverted(const Plan& plan, const Reals& points) {
@@ -203,11 +197,13 @@ PYBIND11_MODULE(_core, module) {
       .def("cells_of_shape", view<&Plan::cells_of_shape, int>)
       .def("boundary_face_width", &Plan::boundary_face_width)
       .def("nonconforming_face_count", &Plan::nonconforming_face_count)
-      .def("update", update, borrowed, borrowed, borrowed)
-      .def("swept_volumes", swept_volumes, borrowed, borrowed, borrowed, borrowed)
-      .def("boundary_normals", write_vectors<&Plan::boundary_normals>, borrowed, borrowed)
-      .def("boundary_corner_normals", write_vectors<&Plan::boundary_corner_normals>, borrowed,
+      .def("update", on_arrays<&Plan::update, Input, Output, Output>, borrowed, borrowed, borrowed)
+      .def("swept_volumes", on_arrays<&Plan::swept_volumes, Input, Input, Output, Output>, borrowed,
+           borrowed, borrowed, borrowed)
+      .def("boundary_normals", on_arrays<&Plan::boundary_normals, Input, Output>, borrowed,
            borrowed)
+      .def("boundary_corner_normals", on_arrays<&Plan::boundary_corner_normals, Input, Output>,
+           borrowed, borrowed)
       .def("count_inverted", count_inverted, borrowed);
 }
 
