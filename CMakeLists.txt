@@ -56,7 +56,7 @@ if(edgemetrics_has_python)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
-    GLOB *.cpp solver/large_stacks.cpp solver/variants.cpp
+    GLOB *.cpp solver/variants.cpp
     USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen LEVEL -O2)
   set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp

@@ -3,7 +3,7 @@
 #include "base/arguments.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "mesh/bounding_cube.hpp"
-#include "mesh/hilbert.hpp"
+#include "mesh/renumber.hpp"
 
 namespace edgemetrics {
 

@@ -11,7 +11,6 @@
 #include <sstream>
 
 #include "base/runtimes.hpp"
-#include "base/thread_trial.hpp"
 
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>

@@ -3,6 +3,8 @@
 // that are gone.
 #pragma once
 
+#include <sys/types.h>
+
 #include "base/callback.hpp"
 
 namespace edgemetrics {
@@ -20,5 +22,12 @@ int whole_team_or_one(int threads);
 /// Calls work(member, size) on each thread of a team of whole_team_or_one(threads), or of fewer if
 /// OpenMP grants fewer. `work` must not throw.
 void run_team(int threads, Callback<int, int> work);
+
+/// Whether the runtime could make so many more threads. It makes as many like them, and ends them.
+bool can_make_threads(int count);
+
+// A thread's number is the kernel's.
+pid_t this_thread_number();
+bool is_alive(pid_t thread);
 
 }  // namespace edgemetrics

@@ -1,4 +1,4 @@
-#include "base/thread_trial.hpp"
+#include "base/team.hpp"
 
 #include <pthread.h>
 #include <sys/syscall.h>

@@ -8,30 +8,32 @@ namespace {
 
 class RingKernel final : public Kernel {
  public:
-  RingKernel(const MeshView& mesh, const Topology& topology, const Resources& resources,
-             bool volumes)
-      : volumes_(volumes),
+  RingKernel(const Variant& variant, const MeshView& mesh, const Topology& topology,
+             const Resources& resources)
+      : sweeps_(variant.sweeps()),
+        volumes_(variant.writes_volumes()),
+        edges_(topology.edges),
         team_(resources.threads),
         plan_(mesh, topology, build_upper_star(mesh, resources.builders),
-              {resources.threads, resources.builders, volumes}) {}
+              {resources.threads, resources.builders, volumes_}) {}
 
   void apply(const Inputs<>& in, const Outputs<>& out) const override {
+    if (sweeps_)
+      return plan_.sweep({in.points, in.moved_points, edges_.data(), 0, out.swept}, team_);
     plan_.apply(in.points, out.normals, volumes_ ? out.volumes : nullptr, team_);
   }
 
-  PlanFacts facts() const override { return facts_of(plan_); }
+  PlanFacts facts() const override {
+    return {plan_.threads(), plan_.bytes(),        0, plan_.barriers(), plan_.imbalance(),
+            plan_.counts(),  plan_.helpers_bytes()};
+  }
 
  private:
-  bool volumes_;
+  bool sweeps_, volumes_;
+  std::span<const Index> edges_;
   int team_;
   RingPlan plan_;
 };
-
-template <bool Volumes>
-std::unique_ptr<Kernel> prepare_ring(const Variant& /*variant*/, const MeshView& mesh,
-                                     const Topology& topology, const Resources& resources) {
-  return std::make_unique<RingKernel>(mesh, topology, resources, Volumes);
-}
 
 std::string list_of_names() {
   std::string names;
@@ -41,9 +43,9 @@ std::string list_of_names() {
 
 }  // namespace
 
-PlanFacts facts_of(const RingPlan& plan) {
-  return {plan.threads(), plan.bytes(),        0, plan.barriers(), plan.imbalance(),
-          plan.counts(),  plan.helpers_bytes()};
+std::unique_ptr<Kernel> prepare_ring(const Variant& variant, const MeshView& mesh,
+                                     const Topology& topology, const Resources& resources) {
+  return std::make_unique<RingKernel>(variant, mesh, topology, resources);
 }
 
 const char* name_of(Form form) {
@@ -61,8 +63,8 @@ Variant Variant::under(Strategy chosen) const {
 const std::vector<Variant>& all_variants() {
   static const std::vector<Variant> variants = [] {
     auto all = scatter_variants();
-    all.push_back({"normals", "ring", "owner", prepare_ring<false>, Form::rings});
-    all.push_back({"metrics", "fused", "owner", prepare_ring<true>, Form::rings});
+    all.push_back({"normals", "ring", "owner", prepare_ring, Form::rings});
+    all.push_back({"metrics", "fused", "owner", prepare_ring, Form::rings});
     append(all, literal_variants());
     append(all, solver_variants());
     append(all, swept_variants());

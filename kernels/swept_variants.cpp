@@ -1,30 +1,10 @@
 // Swept volumes: the cell loop under every strategy, and the library's kernel.
 #include "kernels/formulas/swept.hpp"
-#include "kernels/ring/ring_plan.hpp"
 #include "kernels/scatter_kernel.hpp"
 #include "mesh/boundary.hpp"
 
 namespace edgemetrics {
 namespace {
-
-class RingSweep final : public Kernel {
- public:
-  RingSweep(const MeshView& mesh, const Topology& topology, const Resources& resources)
-      : edges_(topology.edges),
-        team_(resources.threads),
-        plan_(mesh, topology, build_upper_star(mesh, resources.builders),
-              {resources.threads, resources.builders, false}) {}
-
-  void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    plan_.sweep({in.points, in.moved_points, edges_.data(), 0, out.swept}, team_);
-  }
-  PlanFacts facts() const override { return facts_of(plan_); }
-
- private:
-  std::span<const Index> edges_;
-  int team_;
-  RingPlan plan_;
-};
 
 /// Every variant takes the boundary's corners in the same way, after its edges.
 class WithCorners final : public Kernel {
@@ -63,7 +43,7 @@ std::unique_ptr<Kernel> prepare_swept(const Variant& variant, const MeshView& me
                                       const Topology& topology, const Resources& resources) {
   std::unique_ptr<Kernel> edges;
   if (variant.uses_rings()) {
-    edges = std::make_unique<RingSweep>(mesh, topology, resources);
+    edges = prepare_ring(variant, mesh, topology, resources);
   } else if (mesh.dimension == 2) {
     edges = std::make_unique<ScatterKernel<TraditionalSwept<2>>>(*variant.scattered_by, mesh,
                                                                  topology, resources);

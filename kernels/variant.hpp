@@ -36,9 +36,6 @@ struct PlanFacts {
   std::size_t idle_bytes = 0;  // of `bytes`: room that a call need not touch
 };
 
-class RingPlan;
-PlanFacts facts_of(const RingPlan& plan);
-
 /// A variant prepared for one mesh. It borrows the cells and the topology.
 class Kernel {
  public:
@@ -123,6 +120,10 @@ Variant variant_of(const char* strategy, decltype(Variant::make_kernel) prepare)
   variant.forms_centroids = requires { Algorithm::forms_centroids; };
   return variant;
 }
+
+/// The library's kernel, for whatever the variant writes.
+std::unique_ptr<Kernel> prepare_ring(const Variant& variant, const MeshView& mesh,
+                                     const Topology& topology, const Resources& resources);
 
 /// Every algorithm under every scatter strategy.
 std::vector<Variant> scatter_variants();

@@ -1,4 +1,4 @@
-#include "mesh/hilbert.hpp"
+#include "mesh/renumber.hpp"
 
 #include "base/parallel.hpp"
 #include "mesh/simplex.hpp"

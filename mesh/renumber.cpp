@@ -1,7 +1,6 @@
 #include "mesh/renumber.hpp"
 
 #include "base/random.hpp"
-#include "mesh/hilbert.hpp"
 #include "mesh/topology.hpp"
 
 namespace edgemetrics {

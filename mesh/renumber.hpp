@@ -16,6 +16,10 @@ const std::vector<std::string>& order_names();
 /// restores the winding.
 Mesh renumbered(Mesh mesh, const std::string& order, int threads);
 
+/// The nodes in the order in which a Hilbert curve through the bounding cube meets them. It stays
+/// local at any range of scales.
+Array<Index> hilbert_order(const MeshView& mesh, int threads);
+
 Array<Index> random_order(std::size_t count, std::uint64_t seed);
 
 }  // namespace edgemetrics

@@ -6,7 +6,6 @@
 
 #include "mesh_gen/grid.hpp"
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/foreign.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
 #include "mesh_io/unicode.hpp"

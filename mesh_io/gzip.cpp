@@ -1,4 +1,4 @@
-#include "mesh_io/foreign.hpp"
+#include "mesh_io/codecs.hpp"
 
 #define ZLIB_CONST
 #include <fmt/format.h>

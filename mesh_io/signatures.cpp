@@ -1,4 +1,4 @@
-#include "mesh_io/foreign.hpp"
+#include "mesh_io/codecs.hpp"
 
 #include <fmt/format.h>
 

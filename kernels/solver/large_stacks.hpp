@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ucontext.h>
+
 #include "base/parallel.hpp"
 
 namespace edgemetrics {
@@ -10,10 +12,25 @@ namespace edgemetrics {
 class LargeStacks {
  public:
   /// `bytes` is what each thread needs beyond an ordinary stack.
-  LargeStacks(int threads, std::size_t bytes);
+  LargeStacks(int threads, std::size_t bytes) : stacks_(threads) {
+    constexpr std::size_t ordinary_bytes = 1 << 20;
+    run_parts(threads, threads, [&](int part) { stacks_[part].assign(bytes + ordinary_bytes, 0); });
+  }
 
   /// Every thread of one team calls `work`, which must not throw.
-  void run(Callback<> work) const;
+  void run(Callback<> work) const {
+    static thread_local const Callback<>* pending = nullptr;  // makecontext passes on no pointer
+    run_team(int(stacks_.size()), [&](int member, int /*size*/) {
+      ucontext_t caller, callee;
+      getcontext(&callee);
+      callee.uc_stack = {stacks_[member].data(), 0, stacks_[member].size()};
+      callee.uc_link = &caller;
+      const auto start = [] { (*pending)(); };
+      makecontext(&callee, start, 0);
+      pending = &work;
+      swapcontext(&caller, &callee);
+    });
+  }
 
  private:
   mutable std::vector<Array<char>> stacks_;

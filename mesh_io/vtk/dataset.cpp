@@ -4,7 +4,6 @@
 
 #include "mesh/measures.hpp"
 #include "mesh/orientation.hpp"
-#include "mesh_io/vtk/tag_names.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -1,5 +1,5 @@
-#include "mesh_io/vtk/tag_names.hpp"
 #include "base/pattern.hpp"
+#include "mesh_io/vtk/dataset.hpp"
 
 #include <set>
 

@@ -4,7 +4,6 @@
 
 #include "base/control_groups.hpp"
 #include "base/memory.hpp"
-#include "mesh/hilbert.hpp"
 #include "mesh/orientation.hpp"
 #include "support/meshes.hpp"
 

@@ -2,7 +2,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "mesh_io/foreign.hpp"
+#include "mesh_io/codecs.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/input_file.hpp"
 #include "support/meshes.hpp"

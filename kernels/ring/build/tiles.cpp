@@ -2,7 +2,7 @@
 
 #include "kernels/ring/build/segment_groups.hpp"
 #include "kernels/ring/layout/window.hpp"
-#include "mesh/hilbert.hpp"
+#include "mesh/renumber.hpp"
 
 namespace edgemetrics {
 namespace {
