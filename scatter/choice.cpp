@@ -6,7 +6,6 @@
 #include "scatter/gather.hpp"
 #include "scatter/owner.hpp"
 #include "scatter/private_copies.hpp"
-#include "scatter/serial.hpp"
 
 namespace edgemetrics {
 namespace {

@@ -5,7 +5,6 @@
 
 #include "base/arguments.hpp"
 #include "base/runtimes.hpp"
-#include "scatter/serial.hpp"
 
 namespace edgemetrics::scatter::detail {
 namespace {

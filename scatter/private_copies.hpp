@@ -77,8 +77,7 @@ class PrivateCopies final : public StrategyPlan {
   int parts_;
   std::vector<Range> reach_;
   mutable std::vector<Array<double>> copies_;
-  std::size_t width_ = 0;
-  std::size_t widest_ = 0;
+  std::size_t width_ = 0, widest_ = 0;
 };
 
 }  // namespace edgemetrics

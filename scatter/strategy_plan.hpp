@@ -73,6 +73,22 @@ class StrategyPlan {
   virtual ScatterFacts facts() const = 0;
 };
 
+/// One thread visits the items in order, as the paper's codes do.
+class Serial final : public StrategyPlan {
+ public:
+  Serial(const Connectivity& table, Team /*team*/) : table_(table) {}
+
+  void run(const Job& job, int /*threads*/) const override {
+    const Range all{0, table_.item_count};
+    job.visit(table_.batch({&all, 1}));
+  }
+
+  ScatterFacts facts() const override { return {}; }
+
+ private:
+  Connectivity table_;
+};
+
 /// Items on the critical path over an even share of all items.
 inline double imbalance_of(std::size_t critical_items, std::size_t items, int threads) {
   return double(critical_items) * threads / double(items);
