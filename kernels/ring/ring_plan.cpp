@@ -118,8 +118,7 @@ RingCounts RingPlan::counts() const {
 }
 
 double RingPlan::imbalance() const {
-  std::size_t largest = 0;
-  std::size_t total = 0;
+  std::size_t largest = 0, total = 0;
   for (const Part& part : parts_) {
     largest = std::max(largest, part.work);
     total += part.work;

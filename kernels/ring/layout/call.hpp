@@ -9,8 +9,7 @@
 namespace edgemetrics {
 
 struct Motion {
-  const double* before;
-  const double* after;
+  const double *before, *after;
   const Index* edges;  // the pairs of nodes, in the order and direction of the results
   Index base;          // that those count from
   double* swept;       // per edge

@@ -6,12 +6,8 @@ namespace edgemetrics {
 
 /// What a plan evaluates in a call.
 struct RingCounts {
-  double leads = 0;
-  double quad_leads = 0;
-  double simplex_terms = 0;
-  double closing_terms = 0;
-  double node_leads = 0;
-  double node_terms = 0;
+  double leads = 0, quad_leads = 0, simplex_terms = 0, closing_terms = 0;  // of edges
+  double node_leads = 0, node_terms = 0;
   ByOtherShape<double> cells{};  // counted once for each tile that evaluates them
 
   void operator+=(const RingCounts& other) {

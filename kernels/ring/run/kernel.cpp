@@ -27,9 +27,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "mesh/closed_forms-inl.hpp"
 #include "kernels/ring/run/rows-inl.hpp"
 #include "kernels/ring/run/background-inl.hpp"
+#include "kernels/ring/run/shares-inl.hpp"
 #include "kernels/ring/run/terms-inl.hpp"
 #include "kernels/ring/run/window-inl.hpp"
-#include "kernels/ring/run/shares-inl.hpp"
 #include "kernels/ring/run/areas-inl.hpp"
 // clang-format on
 
@@ -72,10 +72,11 @@ class BlockRunner {
         writer_,
         {call_, next, call_.points, call_.volumes},
         shares ? reinterpret_cast<const char*>(next.targets.starts.data()) : nullptr};
-    stage_normals(block, stage, background);
-    if (shares)
-      take_shares<D>(block, call_.points, stage,
-                     shares_to_leave != nullptr ? shares_to_leave : shares_);
+    double* const edge_shares = !shares                      ? nullptr
+                                : shares_to_leave != nullptr ? shares_to_leave
+                                                             : shares_;
+    stage_normals(block, stage, background, edge_shares);
+    if (shares) sum_shares_by_start<RingShape<D>::edges_per_start>(block, edge_shares);
     writer_ = background.writer;
     writer_.finish_lines();
     if (shares && shares_to_leave == nullptr)
@@ -102,14 +103,28 @@ class BlockRunner {
       __builtin_prefetch(call_.normals + edge * D, 0, 2);
   }
 
-  HWY_INLINE void stage_normals(const RingBlock& block, double* stage, Background<D>& background) {
+  /// Also takes the edges' `shares`, unless that is null.
+  HWY_INLINE void stage_normals(const RingBlock& block, double* stage, Background<D>& background,
+                                double* shares) {
+    const double* const points = call_.points;
+    const bool along = shares != nullptr && !block.targets.at_last_node;
+    const auto taker = [&]() HWY_ATTR { return EdgeShares<D>(block, points, starts_, shares); };
     if constexpr (D == 2) {
-      if (block.mixed != nullptr) return stage_mixed_leads(block, call_.points, stage, background);
+      if (block.mixed != nullptr)
+        stage_mixed_leads(block, points, stage, background);
+      else if (along && block.has_quad_leads)
+        return stage_quads(block, points, stage, background, taker());
     } else if constexpr (D == 3) {
-      if (block.window != nullptr)
-        return stage_through_window(block, call_.points, stage, window_, background);
+      if (block.window != nullptr) fill_window(block, points, stage, window_, background);
+      if (block.window != nullptr && along)
+        return stage_rows(block, window_, stage, background, taker());
+      if (block.window != nullptr) stage_rows(block, window_, stage, background);
     }
-    stage_terms(block, call_.points, stage, background);
+    if (block.mixed == nullptr && block.window == nullptr)
+      stage_terms(block, points, stage, background);
+    if (along) return EdgeShares<D>::take_all(taker(), stage, block.edge_count);
+    if (shares != nullptr)
+      EdgeShares<D, D == 3>::take_all({block, points, starts_, shares}, stage, block.edge_count);
   }
 
   HWY_INLINE void write_normals(const RingBlock& block, double* stage) {
@@ -132,6 +147,7 @@ class BlockRunner {
   /// Two, since the last block's is still being written out. A row is read as four doubles.
   alignas(line_bytes) double stages_[2][line_doubles + block_max_edges * D + line_doubles];
   alignas(line_bytes) double shares_[block_max_edges + block_max_starts];
+  alignas(line_bytes) double starts_[2 * block_max_starts * Lanes<D>::lanes];
   const RingCall& call_;
   double *window_, *parked_;
   StreamWriter writer_;

@@ -31,47 +31,69 @@ HWY_INLINE Lanes<D, Count> sums_of_vectors(const Lanes<D, Count>* v) {
   }
 }
 
-template <int D, bool Exact>
-HWY_INLINE Lanes<D> point_at(const double* points, std::size_t node) {
-  return Exact ? Lanes<D>::load_exactly(points + node * D) : Lanes<D>::load(points + node * D);
-}
-
-/// A share is the normal's dot product with the edge, times ring_share_scale.
-template <int D, bool Exact>
-HWY_NOINLINE HWY_FLATTEN void take_edge_shares(const RingBlock& block, const double* points,
-                                               const double* stage, double* shares) {
-  constexpr int width = Lanes<D>::lanes;
-  alignas(line_bytes) double start_points[2 * block_max_starts * width];
-  double* next = start_points;
+/// A share is the normal's dot product with the edge, times ring_share_scale. Taking it while the
+/// normal is in a register gains 5% on hexahedra and quadrilaterals.
+template <int D, bool Exact = false>
+class EdgeShares {
+ public:
+  /// `room` takes the start of each edge, twice over.
+  HWY_INLINE EdgeShares(const RingBlock& block, const double* points, double* room, double* shares)
+      : far_ends_(block.targets.far_ends),
+        start_pairs_(block.targets.start_pairs),
+        points_(points),
+        start_points_(room),
+        shares_(shares) {
 #pragma GCC unroll 4
-  for (const Index node : block.targets.starts) {
-    const Lanes<D> point = point_at<D, Exact>(points, node);
-    point.store(next);
-    point.store(next + width);
-    next += 2 * width;
-  }
-  const Index* far = block.targets.far_ends;
-  const std::uint16_t* pairs = block.targets.start_pairs;
-  for (std::size_t batch = 0, count = block.edge_count; batch < count; batch += leads_per_batch) {
-#pragma GCC unroll 8
-    for (int first = 0; first < int(leads_per_batch); first += Widest<D>::lanes) {
-      Widest<D> products[vectors_per_group<D>];
-#pragma GCC unroll 8
-      for (int i = 0; i < vectors_per_group<D>; ++i, stage += side_by_side<D> * D) {
-        const int edge = first + i * side_by_side<D>;
-        const Widest<D> far_ends =
-            joined(point_at<D, Exact>(points, far[edge]),
-                   point_at<D, Exact>(points, far[edge + side_by_side<D> - 1]));
-        products[i] =
-            (far_ends - Widest<D>::load(start_points + pairs[edge / 2] + edge % 2 * width)) *
-            (D == 3 ? load_apart<D>(stage, stage + D) : Widest<D>::load(stage));
-      }
-      (sums_of_vectors(products) * ring_share_scale<D>).store(shares + batch + first);
+    for (const Index node : block.targets.starts) {
+      const Lanes<D> point = point_at(node);
+      point.store(room);
+      point.store(room + width);
+      room += 2 * width;
     }
-    far += leads_per_batch;
-    pairs += leads_per_batch / 2;
   }
-}
+
+  /// Of the group that starts at edge `first`, whose i'th vector of normals is normals(i).
+  template <class Normals>
+  HWY_INLINE void take(std::size_t first, const Normals& normals) const {
+    const Index* const far = far_ends_ + first;
+    const std::uint16_t* const pairs = start_pairs_ + first / 2;
+    Widest<D> products[vectors_per_group<D>];
+#pragma GCC unroll 8
+    for (int i = 0, edge = 0; i < vectors_per_group<D>; ++i, edge += side_by_side<D>) {
+      const Widest<D> far_ends =
+          joined(point_at(far[edge]), point_at(far[edge + side_by_side<D> - 1]));
+      products[i] =
+          (far_ends - Widest<D>::load(start_points_ + pairs[edge / 2] + edge % 2 * width)) *
+          normals(i);
+    }
+    (sums_of_vectors(products) * ring_share_scale<D>).store(shares_ + first);
+  }
+
+  HWY_INLINE void take_from(const double* stage, std::size_t first) const {
+    take(first, [&](std::size_t i) HWY_ATTR {
+      const double* const row = stage + (first + i * side_by_side<D>)*D;
+      return D == 3 ? load_apart<D>(row, row + D) : Widest<D>::load(row);
+    });
+  }
+
+  HWY_NOINLINE HWY_FLATTEN static void take_all(const EdgeShares edges, const double* stage,
+                                                std::size_t count) {
+    for (std::size_t first = 0; first < in_batches(count); first += Widest<D>::lanes)
+      edges.take_from(stage, first);
+  }
+
+ private:
+  static constexpr int width = Lanes<D>::lanes;
+
+  HWY_INLINE Lanes<D> point_at(std::size_t node) const {
+    return Exact ? Lanes<D>::load_exactly(points_ + node * D) : Lanes<D>::load(points_ + node * D);
+  }
+
+  const Index* far_ends_;
+  const std::uint16_t* start_pairs_;
+  const double *points_, *start_points_;
+  double* shares_;
+};
 
 /// Sums each start's run of shares, without a branch on its length, which meshes make random.
 template <std::size_t Longest>
@@ -80,7 +102,10 @@ HWY_NOINLINE HWY_FLATTEN void sum_shares_by_start(const RingBlock& block, double
   alignas(line_bytes) static constexpr std::int64_t masks[16]{-1, -1, -1, -1, -1, -1, -1, -1};
   double* const sums = shares + block.first_start_share();
   const std::uint8_t* const lengths = block.targets.edges_of_start;
-  for (std::size_t start = 0, count = block.targets.starts.size(); start < count; start += 4) {
+  const std::size_t count = block.targets.starts.size();
+  std::uint8_t longest = 0;  // knowing it gains 3% on hexahedra
+  for (std::size_t i = 0; Longest > 4 && i < count; ++i) longest = std::max(longest, lengths[i]);
+  for (std::size_t start = 0; start < count; start += 4) {
     Lanes<4> runs[4];
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < 4; ++i) {
@@ -96,18 +121,9 @@ HWY_NOINLINE HWY_FLATTEN void sum_shares_by_start(const RingBlock& block, double
         }
         return Lanes<4>::load(kept);
       };
-      runs[i] = Longest > 4 ? within(0) + within(4) : within(0);
+      runs[i] = longest > 4 ? within(0) + within(4) : within(0);
       shares += length;
     }
     sums_of_vectors(runs).store(sums + start);
   }
-}
-
-/// Writes block.share_slots() values.
-template <int D>
-HWY_INLINE void take_shares(const RingBlock& block, const double* points, const double* stage,
-                            double* shares) {
-  block.targets.at_last_node ? take_edge_shares<D, D == 3>(block, points, stage, shares)
-                             : take_edge_shares<D, false>(block, points, stage, shares);
-  sum_shares_by_start<RingShape<D>::edges_per_start>(block, shares);
 }

@@ -1,9 +1,11 @@
 // The normals of a block's edges among simplices and quadrilaterals: first all leads, then the
 // terms.
 
-template <int D, int Nodes, class Word>
+/// `shares` is an EdgeShares for quadrilaterals, or nothing.
+template <int D, int Nodes, class Word, class... Shares>
 HWY_NOINLINE HWY_FLATTEN void stage_leads(const Leads& list, const double* points, double* stage,
-                                          Background<D>& shared_background) {
+                                          Background<D>& shared_background,
+                                          const Shares... shares) {
   constexpr std::size_t batch_words = leads_per_batch * Nodes / entries_per<Word>;
   constexpr bool of_quads = Nodes == quad_lead_nodes;
   Background<D> background = shared_background;
@@ -23,6 +25,8 @@ HWY_NOINLINE HWY_FLATTEN void stage_leads(const Leads& list, const double* point
         open[i] = of_quads ? open_quad_lead(nodes) : open_lead<D>(nodes);
       }
       store_group(open, of_quads ? quad_scale : ring_scale<D>, stage + (batch + first) * D);
+      (shares.take(batch + first, [&](int i) HWY_ATTR { return closed(open[i]) * quad_scale; }),
+       ...);
     }
     leads += batch_words;
   }
@@ -60,6 +64,15 @@ HWY_INLINE void stage_terms(const RingBlock& block, const double* points, double
                        : stage_leads<D, nodes, Index>(block.leads, points, stage, background);
   }
   add_terms<D>(block, points, stage);
+}
+
+/// For a block of quadrilaterals alone. A share is taken again where a term changes its normal.
+HWY_INLINE void stage_quads(const RingBlock& block, const double* points, double* stage,
+                            Background<2>& background, const EdgeShares<2>& shares) {
+  stage_leads<2, quad_lead_nodes, Index>(block.leads, points, stage, background, shares);
+  add_terms<2>(block, points, stage);
+  for (const RingTerm<2>& term : block.terms<2>())
+    shares.take_from(stage, term.lead - term.lead % Widest<2>::lanes);
 }
 
 /// For a block with both triangles and quadrilaterals.

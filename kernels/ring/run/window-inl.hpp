@@ -108,8 +108,9 @@ HWY_INLINE void add_run(const CellRun& run, const double* points, double* window
 }
 
 /// Moves the rows of the block's edges to `stage`, and leaves them zero.
+template <class... Shares>
 HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window, double* stage,
-                                         Background<3>& shared_background) {
+                                         Background<3>& shared_background, const Shares... shares) {
   constexpr int D = 3;
   static constexpr double zeros[row_width]{};
   Background<D> background = shared_background;
@@ -128,6 +129,8 @@ HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window,
         rows += side_by_side<D>;
       }
       store_group(open, row_scale, stage + (batch + first) * D);
+      (shares.take(batch + first, [&](int i) HWY_ATTR { return closed(open[i]) * row_scale; }),
+       ...);
     }
   }
   end_stage<D>(stage, block.edge_count);
@@ -135,13 +138,12 @@ HWY_NOINLINE HWY_FLATTEN void stage_rows(const RingBlock& block, double* window,
 }
 
 /// The block's leads pass through `stage` into their rows, and then its cells are added.
-HWY_INLINE void stage_through_window(const RingBlock& block, const double* points, double* stage,
-                                     double* window, Background<3>& background) {
+HWY_INLINE void fill_window(const RingBlock& block, const double* points, double* stage,
+                            double* window, Background<3>& background) {
   if (block.leads.count > 0) stage_terms(block, points, stage, background);
   for (std::size_t lead = 0; lead < block.leads.count; ++lead) {
     double* const row = window + block.window->lead_rows[lead];
     (Row::load(row) + opened(Row::load_exactly(stage + 3 * lead)) * (1 / row_scale)).store(row);
   }
   for (const CellRun& run : block.window->runs) add_run(run, points, window, background);
-  stage_rows(block, window, stage, background);
 }
