@@ -61,7 +61,7 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen LEVEL -O2)
   set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  # One copy of a solver's loops for each set of kernels/instruction_set.hpp.
+  # One copy of a solver's loops for each set of base/instruction_set.hpp.
   function(add_solver_routines set)
     set(copy ${PROJECT_BINARY_DIR}/generated/routines_${set}.cpp)
     file(CONFIGURE OUTPUT ${copy} CONTENT

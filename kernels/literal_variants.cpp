@@ -1,6 +1,6 @@
 // Compiled apart, so that EDGEMETRICS_LITERAL_FLAGS reaches these loops and no others.
+#include "base/instruction_set.hpp"
 #include "kernels/formulas/algorithms.hpp"
-#include "kernels/instruction_set.hpp"
 #include "kernels/loop_tables.hpp"
 
 namespace edgemetrics {

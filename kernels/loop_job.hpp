@@ -1,8 +1,8 @@
 // Runs one of the formulas' loops on the batches that a strategy hands out.
 #pragma once
 
+#include "base/instruction_set.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "kernels/instruction_set.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {

@@ -2,7 +2,7 @@
 // flags, and a baseline gets the same flags.
 #pragma once
 
-#include "kernels/instruction_set.hpp"
+#include "base/instruction_set.hpp"
 #include "kernels/solver/solver_loop.hpp"
 
 namespace edgemetrics {
