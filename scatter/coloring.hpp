@@ -10,7 +10,9 @@ namespace edgemetrics {
 class Coloring final : public StrategyPlan {
  public:
   Coloring(const Connectivity& table, Team team)
-      : helping_(team.parts), colors_(color_blocks(table, 1, team.builders)), sorted_(table) {
+      : helping_(team.parts),
+        colors_(color_blocks(Conflicts::in(table), 1, team.builders)),
+        sorted_(table) {
     nodes_ = in_color_order(table.nodes, team.builders);
     if (table.targets.data() != table.nodes.data()) {
       targets_ = in_color_order(table.targets, team.builders);
@@ -35,8 +37,7 @@ class Coloring final : public StrategyPlan {
     return {.bytes = bytes_of(nodes_, targets_, colors_.blocks_of_color.items),
             .colors = colors_.count(),
             .barriers = colors_.count(),
-            .imbalance = imbalance_of(colors_.critical_items(helping_.parts()), sorted_.item_count,
-                                      helping_.parts())};
+            .imbalance = colors_.imbalance(helping_.parts())};
   }
 
  private:

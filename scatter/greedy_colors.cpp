@@ -19,43 +19,68 @@ void BlockColors::run(const Helping& team, int threads, Callback<Range> work) co
   });
 }
 
-std::size_t BlockColors::critical_items(int threads) const {
+double BlockColors::imbalance(int threads) const {
   std::size_t blocks = 0;
   for (std::size_t color = 0; color < count(); ++color) {
     blocks +=
         std::max(share_of(color, 0, threads).size(), share_of(color, threads - 1, threads).size());
   }
-  return blocks * block_size;
+  return imbalance_of(blocks * block_size, item_count, threads);
 }
 
-BlockColors color_blocks(const Connectivity& table, std::size_t block_size, int threads) {
-  const std::size_t blocks = (table.item_count + block_size - 1) / block_size;
+BlockColors color_blocks(const Conflicts& conflicts, std::size_t block_size, int threads) {
+  BlockColors colored{conflicts.item_count, block_size, {}};
+  const std::size_t blocks = (conflicts.item_count + block_size - 1) / block_size;
   constexpr auto uncolored = std::uint16_t(BlockColors::max_colors);
   Array<std::uint16_t> colors = filled_array(blocks, uncolored, threads);
   std::size_t left = blocks;
   std::size_t count = 0;
   // Each round hands out 64 colours, one bit per colour at each target.
   for (std::size_t base = 0; left > 0 && base < BlockColors::max_colors; base += 64) {
-    auto taken = filled_array<std::uint64_t>(table.target_count, 0, threads);
+    auto taken = filled_array<std::uint64_t>(conflicts.target_count, 0, threads);
     for (std::size_t block = 0; block < blocks; ++block) {
       if (colors[block] != uncolored) continue;
-      const auto targets = table.targets_of(
-          {block * block_size, std::min(table.item_count, (block + 1) * block_size)});
+      const auto targets = conflicts.of(colored.items_of(block));
       std::uint64_t blocked = 0;
-      for (const Index target : targets) blocked |= taken[target];
+      for (std::size_t i = 0; i < targets.size() && ~blocked != 0; ++i)
+        blocked |= targets[i] == no_index ? 0 : taken[targets[i]];
       const auto bit = std::size_t(std::countr_one(blocked));
       if (bit == 64) continue;
-      for (const Index target : targets) taken[target] |= std::uint64_t{1} << bit;
+      for (const Index target : targets) {
+        if (target != no_index) taken[target] |= std::uint64_t{1} << bit;
+      }
       colors[block] = std::uint16_t(base + bit);
       count = std::max(count, base + bit + 1);
       --left;
     }
   }
-  if (left > 0) count = BlockColors::max_colors + 1;
-  return {block_size,
-          group_by_key(count, blocks, threads,
-                       [&](std::size_t block, const auto& emit) { emit(colors[block]); }),
-          left > 0};
+  colored.last_is_serial = left > 0;
+  colored.blocks_of_color =
+      group_by_key(left > 0 ? BlockColors::max_colors + 1 : count, blocks, threads,
+                   [&](std::size_t block, const auto& emit) { emit(colors[block]); });
+  return colored;
+}
+
+BlockColors color_for_team(const Conflicts& conflicts, Team team) {
+  constexpr std::size_t first_blocks_per_thread = 32;
+  constexpr double acceptable_imbalance = 1.1;
+  // A schedule needs a barrier for each block without a colour, which costs as much as these items.
+  constexpr std::size_t items_per_barrier = 64;
+  const auto cost_of = [&](const BlockColors& colors) {
+    const std::size_t barriers =
+        colors.last_is_serial ? colors.blocks_of_color[colors.count() - 1].size() : 0;
+    return colors.imbalance(team.parts) +
+           imbalance_of(barriers * items_per_barrier, conflicts.item_count, team.parts);
+  };
+  const std::size_t blocks = first_blocks_per_thread * std::size_t(team.parts);
+  std::size_t size = (conflicts.item_count + blocks - 1) / blocks;
+  BlockColors best = color_blocks(conflicts, size, team.builders);
+  while (cost_of(best) > acceptable_imbalance && size > 1) {
+    size = (size + 3) / 4;
+    BlockColors trial = color_blocks(conflicts, size, team.builders);
+    if (cost_of(trial) < cost_of(best)) best = std::move(trial);
+  }
+  return best;
 }
 
 }  // namespace edgemetrics

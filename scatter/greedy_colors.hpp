@@ -6,8 +6,28 @@
 
 namespace edgemetrics {
 
+/// What items must not share if they are to run at once. An entry of no_index is passed over.
+struct Conflicts {
+  std::size_t item_count, target_count;
+  std::span<const Index> targets;
+  std::size_t targets_per_item;
+  std::span<const std::size_t> first_target{};  // of each item, where their numbers differ
+
+  static Conflicts in(const Connectivity& table) {
+    return {table.item_count, table.target_count, table.targets, table.targets_per_item};
+  }
+
+  std::span<const Index> of(Range items) const {
+    const auto first = [&](std::size_t item) {
+      return first_target.empty() ? item * targets_per_item : first_target[item];
+    };
+    return targets.subspan(first(items.begin), first(items.end) - first(items.begin));
+  }
+};
+
 /// Blocks of consecutive items, grouped so that no two blocks of a colour share a target.
 struct BlockColors {
+  std::size_t item_count = 0;
   std::size_t block_size = 1;
   Adjacency blocks_of_color;
   /// Around a node of very many cells each would need its own colour and barrier. Blocks that find
@@ -16,12 +36,15 @@ struct BlockColors {
   static constexpr std::size_t max_colors = 1024;
 
   std::size_t count() const { return blocks_of_color.first.size() - 1; }
+  Range items_of(std::size_t block) const {
+    return {block * block_size, std::min(item_count, (block + 1) * block_size)};
+  }
 
   /// Hands out all positions in blocks_of_color.items, with a barrier between colours.
   void run(const Helping& team, int threads, Callback<Range> work) const;
 
-  /// Items that the busiest thread of each colour visits, summed over the colours.
-  std::size_t critical_items(int threads) const;
+  /// The items that the busiest thread of each colour visits, over an even share of all.
+  double imbalance(int threads) const;
 
   bool is_serial(std::size_t color) const { return last_is_serial && color + 1 == count(); }
   /// The positions that one part starts with in one colour.
@@ -29,6 +52,10 @@ struct BlockColors {
 };
 
 /// First-fit colouring, in the order of the items.
-BlockColors color_blocks(const Connectivity& table, std::size_t block_size, int threads);
+BlockColors color_blocks(const Conflicts& conflicts, std::size_t block_size, int threads);
+
+/// Large blocks are best for the cache, but in a scattered numbering they all collide, so blocks
+/// shrink until the colours can keep the team busy. There must be an item.
+BlockColors color_for_team(const Conflicts& conflicts, Team team);
 
 }  // namespace edgemetrics
