@@ -42,6 +42,7 @@ struct IndexReader {
   std::size_t node_count;
   Index base;
   int threads;
+  bool passes_gaps = false;  // whether -1 is allowed, which becomes no_index
 
   static std::size_t size_of(const Indices& numbers) { return numbers.size_; }
 
@@ -53,12 +54,13 @@ struct IndexReader {
     const auto convert = [&](const auto* source) {
       parallel_for(numbers.size_, threads, [&](std::size_t i) {
         const std::uint64_t node = std::uint64_t(source[i]) - base;
-        if (node >= node_count) {
+        const bool is_gap = passes_gaps && source[i] == -1;
+        if (node >= node_count && !is_gap) {
           throw InvalidMesh(message(row_name, " ", (start + i) / width,
                                     " (counted from 0) names node ", source[i], ", but the ",
                                     node_count, " nodes are numbered from ", base));
         }
-        table[start + i] = Index(node);
+        table[start + i] = is_gap ? no_index : Index(node);
       });
     };
     if (numbers.wide_) {
@@ -68,5 +70,21 @@ struct IndexReader {
     }
   }
 };
+
+/// Throws TooLarge.
+inline void require_countable(std::size_t count, const std::string& what) {
+  if (count > max_index_count)
+    throw TooLarge(message(what, ": ", count, " is past the limit of ", max_index_count));
+}
+
+/// The sizes of a caller's table of items, each of which is called `row_name`.
+inline void require_items(std::size_t node_count, const Indices& items, std::size_t nodes_per_item,
+                          const char* row_name) {
+  if (nodes_per_item == 0) throw InvalidArgument("an item has at least one node, not 0");
+  const std::string name = message(row_name, "s");
+  require_rows(IndexReader::size_of(items), nodes_per_item, name.c_str());
+  require_countable(node_count, "node_count");
+  require_countable(IndexReader::size_of(items) / nodes_per_item, name);
+}
 
 }  // namespace edgemetrics

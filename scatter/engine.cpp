@@ -9,11 +9,6 @@
 namespace edgemetrics::scatter::detail {
 namespace {
 
-void require_countable(std::size_t count, const char* what) {
-  if (count > max_index_count)
-    throw TooLarge(message(what, ": ", count, " is past the limit of ", max_index_count));
-}
-
 void check_arguments(std::span<const Argument> arguments, const Connectivity& table) {
   const auto named = [&](const Argument& argument) {
     return message(argument.name, "<", argument.width, "> (the kernel's argument ",
@@ -73,10 +68,8 @@ Engine::Engine(std::size_t node_count, const Indices& items, std::size_t nodes_p
   require_index_base(options.index_base);
   require_threads(options.threads);
   require_runtimes_in_harmony();
-  require_rows(IndexReader::size_of(items), nodes_per_item, "items");
+  require_items(node_count, items, nodes_per_item, "item");
   const std::size_t count = IndexReader::size_of(items) / nodes_per_item;
-  require_countable(node_count, "node_count");
-  require_countable(count, "items");
 
   State& state = *state_;
   state.asked_threads = stays_serial(options.strategy, count) ? 1 : options.threads;

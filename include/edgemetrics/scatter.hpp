@@ -12,6 +12,7 @@
 
 #include "edgemetrics/detail/scatter_kernel_job.hpp"
 #include "edgemetrics/scatter_options.hpp"
+#include "edgemetrics/scatter_schedule.hpp"
 
 namespace edgemetrics::scatter {
 
