@@ -183,6 +183,33 @@ std::span<const std::int32_t> Plan::cells_of_shape(int nodes_per_cell) const {
   return as_signed(state_->mesh.cells_of(required_shape(state_->mesh.dimension, nodes_per_cell)));
 }
 
+void Plan::locate_boundary_faces(Indices faces, std::size_t nodes_per_face,
+                                 std::span<std::int32_t> rows) const {
+  const State& state = *state_;
+  if (nodes_per_face != state.dimension() &&
+      nodes_per_face != mixed_face_width(state.mesh.dimension)) {
+    throw InvalidArgument(message("a boundary face in ", state.dimension(), "D has ",
+                                  state.dimension(), state.dimension() == 3 ? " or 4" : "",
+                                  " nodes, not ", nodes_per_face));
+  }
+  require_rows(faces.size_, nodes_per_face, "faces");
+  require_size(rows.size(), faces.size_ / nodes_per_face, "rows");
+  Array<Index> nodes;
+  IndexReader{state.node_count, state.base, 1, true}.append_zero_based(faces, nodes_per_face,
+                                                                       "face", nodes);
+  const Array<Index> found =
+      rows_among(state.faces(), {state.mesh.dimension, nodes, nodes_per_face});
+  if (const auto lost = std::ranges::find(found, no_index); lost != found.end()) {
+    const auto face = std::size_t(lost - found.begin());
+    std::string names;
+    for (const Index node : std::span(nodes).subspan(face * nodes_per_face, nodes_per_face))
+      names += node == no_index ? " -1" : message(" ", node + state.base);
+    throw InvalidMesh(message("face ", face, " (counted from 0), with the nodes", names,
+                              ", is not on the boundary"));
+  }
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = std::int32_t(found[i] + state.base);
+}
+
 void Plan::update(std::span<const double> coordinates, std::span<double> normals,
                   std::span<double> volumes) const {
   state_->require_arrays(coordinates, normals, edge_count());

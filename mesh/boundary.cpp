@@ -116,6 +116,25 @@ Faces faces_of(const FaceRows& rows) {
   return faces;
 }
 
+Array<Index> rows_among(const FaceRows& faces, const FaceRows& wanted) {
+  const auto key_at = [](const FaceRows& rows, std::size_t row) {
+    FaceKey key = key_of(rows.nodes.subspan(row * rows.width, rows.width));
+    for (Index& node : key) node -= node == no_index ? 0 : rows.base;
+    return key;
+  };
+  std::vector<std::pair<FaceKey, std::size_t>> listed(faces.size());
+  for (std::size_t row = 0; row < listed.size(); ++row) listed[row] = {key_at(faces, row), row};
+  std::sort(listed.begin(), listed.end());
+  Array<Index> rows(wanted.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::pair<FaceKey, std::size_t> first{key_at(wanted, i), 0};
+    const auto found = std::lower_bound(listed.begin(), listed.end(), first);
+    rows[i] =
+        found != listed.end() && found->first == first.first ? Index(found->second) : no_index;
+  }
+  return rows;
+}
+
 void compute_face_normals(const double* points, const FaceRows& faces, double* normals,
                           int threads) {
   for_each_row(faces, threads, [&](auto dimension, std::size_t row, const Index* nodes, bool quad) {

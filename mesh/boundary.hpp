@@ -47,6 +47,9 @@ Array<Index> rows_of(const Faces& faces, int dimension, std::size_t width);
 /// For rows that count from 0 and have their quadrilaterals last.
 Faces faces_of(const FaceRows& rows);
 
+/// For each wanted face, in any winding, its row among `faces`, or no_index.
+Array<Index> rows_among(const FaceRows& faces, const FaceRows& wanted);
+
 /// Writes the area vector of each face.
 void compute_face_normals(const double* points, const FaceRows& faces, double* normals,
                           int threads);

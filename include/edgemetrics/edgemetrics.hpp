@@ -92,6 +92,13 @@ class Plan {
   /// The same for the cells of any one shape.
   std::span<const std::int32_t> cells_of_shape(int nodes_per_cell) const;
 
+  /// Writes, for each of your faces, its row in boundary_faces(), counted from the index base, so
+  /// that tags carry over. A face may start at any node and be wound either way, and in rows of 4 a
+  /// triangle ends in -1. Throws InvalidMesh, naming the first face that is not on the boundary,
+  /// and then writes nothing.
+  void locate_boundary_faces(Indices faces, std::size_t nodes_per_face,
+                             std::span<std::int32_t> rows) const;
+
   /// Writes a normal per edge and a volume per node; `volumes` may be empty. Allocates nothing.
   /// An inverted cell keeps its signed contribution. Throws InvalidArgument for a wrong size.
   void update(std::span<const double> coordinates, std::span<double> normals,
