@@ -27,14 +27,14 @@ include(cmake/Layers.cmake)
 edgemetrics_layer(base FOLDER base
   SOURCES array.cpp parallel.cpp runtimes.cpp simd.cpp team.cpp thread_trial.cpp
   USES OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
-edgemetrics_layer(scatter FOLDER scatter GLOB *.cpp USES edgemetrics_base)
+edgemetrics_layer(scatter FOLDER scatter GLOB *.cpp */*.cpp USES edgemetrics_base)
 edgemetrics_layer(mesh FOLDER mesh
   SOURCES boundary.cpp closed_rings.cpp hilbert.cpp mesh.cpp orientation.cpp topology.cpp
   USES edgemetrics_base hwy::hwy)
 edgemetrics_layer(ring FOLDER kernels/ring
   GLOB *.cpp */*.cpp
   USES edgemetrics_mesh hwy::hwy)
-edgemetrics_layer(api FOLDER api SOURCES c_api.cpp node_order.cpp plan.cpp USES edgemetrics_ring)
+edgemetrics_layer(api FOLDER api GLOB *.cpp USES edgemetrics_ring edgemetrics_scatter)
 # Highway includes these files again for each SIMD target, so they must stand alone.
 set_source_files_properties(mesh/closed_rings.cpp kernels/ring/run/kernel.cpp kernels/ring/swept/kernel.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,11 +1,6 @@
-#include <array>
-#include <cstdio>
-#include <string>
+#include "api/c_support.hpp"
 
-#include "base/arguments.hpp"
-#include "edgemetrics/edgemetrics.h"
-#include "edgemetrics/edgemetrics.hpp"
-#include "mesh/mesh.hpp"
+using namespace edgemetrics::c;
 
 struct edgemetrics_plan {
   edgemetrics::Plan plan;
@@ -18,52 +13,6 @@ struct edgemetrics_plan {
 };
 
 namespace {
-
-// Fixed in size, so that reporting a lack of memory needs none.
-thread_local std::array<char, 512> last_message{};
-
-int fail(int status, const char* cause) {
-  std::snprintf(last_message.data(), last_message.size(), "%s", cause);
-  return status;
-}
-
-template <class Call>
-int status_of(const Call& call) noexcept {
-  try {
-    call();
-    return EDGEMETRICS_OK;
-  } catch (const edgemetrics::InvalidArgument& error) {
-    return fail(EDGEMETRICS_INVALID_ARGUMENT, error.what());
-  } catch (const edgemetrics::InvalidMesh& error) {
-    return fail(EDGEMETRICS_INVALID_MESH, error.what());
-  } catch (const edgemetrics::TooLarge& error) {
-    return fail(EDGEMETRICS_TOO_LARGE, error.what());
-  } catch (const std::bad_alloc&) {
-    return fail(EDGEMETRICS_TOO_LARGE, "out of memory");
-  } catch (const std::exception& error) {
-    return fail(EDGEMETRICS_INTERNAL_ERROR, error.what());
-  }
-}
-
-template <class T>
-T* given(T* pointer, const char* name) {
-  if (pointer == nullptr) throw edgemetrics::InvalidArgument(std::string(name) + " is NULL");
-  return pointer;
-}
-
-std::size_t checked_count(std::int64_t count, const char* things) {
-  if (count < 0)
-    throw edgemetrics::InvalidArgument(std::string("the number of ") + things + " is negative");
-  edgemetrics::require_index_range(double(count), things);
-  return std::size_t(count);
-}
-
-edgemetrics::Indices indices_at(const void* first, std::size_t count, int bytes, const char* name) {
-  if (count == 0) return {};
-  if (bytes == 4) return std::span(static_cast<const std::int32_t*>(given(first, name)), count);
-  if (bytes == 8) return std::span(static_cast<const std::int64_t*>(given(first, name)), count);
-  throw edgemetrics::InvalidArgument("index_bytes must be 4 or 8");
-}
 
 /// One list of simplices, unless it is `mixed`.
 int create(edgemetrics_plan** plan, int dimension, int64_t node_count, const double* coordinates,
@@ -136,6 +85,19 @@ const int32_t* edgemetrics_edges(const edgemetrics_plan* plan) {
 
 const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan) {
   return plan == nullptr ? nullptr : plan->plan.boundary_faces().data();
+}
+
+int edgemetrics_locate_boundary_faces(const edgemetrics_plan* plan, int64_t face_count,
+                                      int nodes_per_face, const void* faces, int index_bytes,
+                                      int32_t* rows) {
+  return status_of([&] {
+    const edgemetrics::Indices nodes =
+        rows_at(faces, face_count, nodes_per_face, index_bytes, "faces");
+    given(plan, "plan")
+        ->plan.locate_boundary_faces(
+            nodes, std::size_t(nodes_per_face),
+            {face_count == 0 ? rows : given(rows, "rows"), std::size_t(face_count)});
+  });
 }
 
 int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals,

@@ -44,6 +44,13 @@ constexpr Entry entry(const char* name, const char* suite_name = nullptr) {
   return {name, suite_name == nullptr ? name : suite_name, plan_as<Name, Plan>, Plan::guess_memory};
 }
 
+[[noreturn]] void refuse_strategy(const std::string& given) {
+  std::string choices;
+  for (const Strategy strategy : scatter::strategies)
+    choices += message(choices.empty() ? "" : ", ", name_of(strategy));
+  throw InvalidArgument(message("strategy ", given, " is none of ", choices));
+}
+
 const Entry& entry_of(Strategy strategy) {
   // In the order of the enumeration.
   static constexpr std::array<Entry, scatter::strategies.size()> entries{{
@@ -57,9 +64,7 @@ const Entry& entry_of(Strategy strategy) {
       entry<Strategy::gather, Gather>("gather"),
   }};
   if (std::size_t(strategy) < entries.size()) return entries[std::size_t(strategy)];
-  std::string choices;
-  for (const Entry& entry : entries) choices += message(choices.empty() ? "" : ", ", entry.name);
-  throw InvalidArgument(message("strategy ", int(strategy), " is none of ", choices));
+  refuse_strategy(std::to_string(int(strategy)));
 }
 
 }  // namespace
@@ -67,6 +72,13 @@ const Entry& entry_of(Strategy strategy) {
 const char* scatter::name_of(Strategy strategy) { return entry_of(strategy).name; }
 
 const char* suite_name_of(Strategy strategy) { return entry_of(strategy).suite_name; }
+
+Strategy strategy_named(std::string_view name) {
+  for (const Strategy strategy : scatter::strategies) {
+    if (name == name_of(strategy) || name == suite_name_of(strategy)) return strategy;
+  }
+  refuse_strategy(message("'", name, "'"));
+}
 
 MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop) {
   return entry_of(strategy).guess_memory(loop);

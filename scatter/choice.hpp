@@ -18,6 +18,9 @@ struct ChosenPlan {
 /// As it stands in a variant's name.
 const char* suite_name_of(Strategy strategy);
 
+/// In either spelling. Throws InvalidArgument, with the choices.
+Strategy strategy_named(std::string_view name);
+
 MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop);
 
 /// Whether a loop of this many items runs on one thread, whatever it is offered.

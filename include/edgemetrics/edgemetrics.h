@@ -56,6 +56,12 @@ int64_t edgemetrics_nonconforming_face_count(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_edges(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan);
 
+/* `faces` holds face_count x nodes_per_face integers of `index_bytes` bytes, and `rows` face_count.
+ */
+int edgemetrics_locate_boundary_faces(const edgemetrics_plan* plan, int64_t face_count,
+                                      int nodes_per_face, const void* faces, int index_bytes,
+                                      int32_t* rows);
+
 /* `volumes` may be NULL. */
 int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, double* normals,
                        double* volumes);

@@ -14,18 +14,23 @@ enum class Role { at_nodes, per_item, flux_into, add_into, min_into, max_into, w
 inline constexpr std::array role_names{"at_nodes", "per_item", "flux_into",     "add_into",
                                        "min_into", "max_into", "write_per_item"};
 
+constexpr bool is_written(Role role) { return role != Role::at_nodes && role != Role::per_item; }
+constexpr bool is_per_node(Role role) {
+  return role != Role::per_item && role != Role::write_per_item;
+}
+/// Whether it is combined with the nodes' rows.
+constexpr bool is_scattered(Role role) { return is_written(role) && is_per_node(role); }
+/// Whether the kernel has a row for each node of the item, and not just one.
+constexpr bool is_by_corner(Role role) { return is_per_node(role) && role != Role::flux_into; }
+
 template <Role R, std::size_t W>
 struct Access {
   static_assert(W > 0, "a row holds at least one value");
 
   static constexpr Role role = R;
   static constexpr std::size_t width = W;
-  static constexpr bool written = R != Role::at_nodes && R != Role::per_item;
-  static constexpr bool per_node = R != Role::per_item && R != Role::write_per_item;
-  /// Whether it is combined with the nodes' rows.
-  static constexpr bool scattered = written && per_node;
-  /// Whether the kernel has a row for each node of the item, and not just one.
-  static constexpr bool by_corner = per_node && R != Role::flux_into;
+  static constexpr bool written = is_written(R), per_node = is_per_node(R),
+                        scattered = is_scattered(R), by_corner = is_by_corner(R);
 
   template <class T, std::size_t N>
   using Value = std::conditional_t<by_corner, std::array<std::array<T, W>, N>, std::array<T, W>>;

@@ -1,0 +1,264 @@
+// Runs a BatchKernel on what a strategy hands out. It is the twin of detail/scatter_kernel_job.hpp
+// for widths that the compiler does not know.
+#pragma once
+
+#include "edgemetrics/detail/scatter_combine.hpp"
+#include "scatter/batches/batch_loop.hpp"
+#include "scatter/batches/blocks.hpp"
+#include "scatter/batches/columns.hpp"
+
+namespace edgemetrics {
+
+/// Enough for 5 x 5 Jacobians.
+inline constexpr std::size_t stack_room_doubles = 8192;
+
+/// `Set` is one of base/instruction_set.hpp.
+template <class Set>
+class BatchJob final : public Job {
+ public:
+  BatchJob(const BatchLayout& layout, BatchKernel kernel, bool first_nodes_rise, SpareRooms& rooms)
+      : layout_(layout), kernel_(kernel), first_nodes_rise_(first_nodes_rise), rooms_(rooms) {}
+
+  void visit(const Batch& batch) const override {
+    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.owned.size());
+    with_room([&](double* room) {
+      Set::run([&] {
+        Index* const nodes = nodes_in(room);
+        std::array blocks{ItemBlock{nodes},
+                          ItemBlock{nodes + batch_items * layout_.nodes_per_item}};
+        RunCutter cutter(batch, layout_.nodes_per_item);
+        cutter.fill(blocks[0]);
+        for (std::size_t now = 0; blocks[now].count > 0; now = 1 - now) {
+          cutter.fill(blocks[1 - now]);
+          process(batch, blocks[now], blocks[1 - now], room);
+        }
+      });
+    });
+  }
+
+  void merge(double* copy, Range targets) const override {
+    each_chunk_of_outputs(
+        [&](const PlacedAccess& access, auto size, std::size_t column, auto combine) {
+          for (std::size_t i = 0; i < targets.size(); ++i) {
+            combine_chunk<Set::wide, size>(
+                access.values + (targets.begin + i) * access.width + column,
+                copy + i * layout_.widths.per_target + access.in_copy + column, combine);
+          }
+        });
+  }
+
+  /// In short stretches, so that the store's rows are still in the cache for the next chunk.
+  void collect(const Store& store, Range targets) const override {
+    constexpr std::size_t stretch = 16;
+    const auto corners = Index(layout_.nodes_per_item);
+    const std::size_t step = layout_.widths.per_item;
+    for (std::size_t first = targets.begin; first < targets.end; first += stretch) {
+      each_chunk_of_outputs(
+          [&](const PlacedAccess& access, auto size, std::size_t column, auto combine) {
+            const double* const values = store.values + access.in_row + column;
+            for (std::size_t node = first; node < std::min(first + stretch, targets.end); ++node) {
+              double* const row = access.values + node * access.width + column;
+              store.for_each_slot(node, targets.end, [&](Index slot, Index later) {
+                __builtin_prefetch(values + later / corners * step);
+                const double* const item = values + slot / corners * step;
+                if (access.role != Role::flux_into)
+                  return combine_chunk<Set::wide, size>(row, item + slot % corners * access.width,
+                                                        combine);
+                combine_chunk<Set::wide, size>(
+                    row, item, scatter::detail::SignedSum{alternating_signs[slot % 2]});
+              });
+            }
+          });
+    }
+  }
+
+ private:
+  void with_room(Callback<double*> work) const {
+    if (layout_.room_doubles() > stack_room_doubles) {
+      Array<double> room = rooms_.take(layout_.room_doubles());
+      work_in(room.data(), work);
+      return rooms_.give_back(std::move(room));
+    }
+    alignas(64) std::array<double, stack_room_doubles> room;
+    work_in(room.data(), work);
+  }
+
+  /// The sink is cleared, since what the room held could raise a trap.
+  void work_in(double* room, Callback<double*> work) const {
+    std::fill_n(sink_in(room), layout_.widths.per_target, 0.0);
+    work(room);
+  }
+
+  double* outputs_in(double* room) const { return room + batch_items * layout_.columns; }
+  double** aims_in(double* room) const {
+    return reinterpret_cast<double**>(outputs_in(room) + batch_items * layout_.row_width);
+  }
+  Index* nodes_in(double* room) const {
+    return reinterpret_cast<Index*>(aims_in(room) + batch_items * layout_.nodes_per_item);
+  }
+  double* sink_in(double* room) const {
+    return room + layout_.room_doubles() - layout_.widths.per_target;
+  }
+
+  /// Calls visit(way to combine).
+  template <class Visit>
+  static void with_combine(Role role, const Visit& visit) {
+    if (role == Role::min_into) return visit(scatter::detail::Least{});
+    if (role == Role::max_into) return visit(scatter::detail::Most{});
+    visit(scatter::detail::Sum{});
+  }
+
+  /// Calls visit(access, size, column, way to combine), compiled for the instruction set.
+  template <class Visit>
+  void each_chunk_of_outputs(const Visit& visit) const {
+    Set::run([&] {
+      for (const PlacedAccess access : layout_.accesses()) {
+        if (!is_scattered(access.role)) continue;
+        with_combine(access.role, [&](auto combine) {
+          for_each_chunk<Set::wide>(access.width, [&](auto size, std::size_t column) {
+            visit(access, size, column, combine);
+          });
+        });
+      }
+    });
+  }
+
+  void process(const Batch& batch, const ItemBlock& block, const ItemBlock& next,
+               double* room) const {
+    std::array<double*, most_accesses> arguments;
+    for (std::size_t i = 0; i < layout_.count; ++i) {
+      const PlacedAccess& access = layout_.placed[i];
+      arguments[i] = room + access.first_column * batch_items;
+      for (std::size_t row = 0; !is_written(access.role) && row < access.rows; ++row) {
+        gather_columns<Set::wide>(
+            rows_of(access.values, access.width, numbers_for(access, block, row)), access.width,
+            arguments[i] + row * access.width * batch_items);
+      }
+      if (next.count > 0) prefetch(batch, next, access);
+    }
+    kernel_.function(arguments.data(), kernel_.context);
+    for (const PlacedAccess& access : layout_.accesses()) {
+      if (!is_written(access.role)) continue;
+      spread_columns<Set::wide>(room + access.first_column * batch_items,
+                                access.rows * access.width, outputs_in(room) + access.in_row,
+                                layout_.row_width);
+      if (access.role == Role::write_per_item) {
+        write_items(batch.owned, block, access, room);
+      } else if (batch.writing != Writing::to_store) {
+        aim(batch, block, access, room);
+        with_combine(access.role, [&](auto combine) {
+          deliver(batch.writing == Writing::atomic, block.count, access, room, combine);
+        });
+      }
+    }
+    const std::size_t stored = batch.writing == Writing::to_store ? layout_.widths.per_item : 0;
+    for (std::size_t i = 0; i < block.count && stored > 0; ++i)
+      copy_row<Set::wide>(outputs_in(room) + i * layout_.row_width, stored,
+                          batch.scratch + block.items[i] * stored);
+  }
+
+  static const Index* numbers_for(const PlacedAccess& access, const ItemBlock& block,
+                                  std::size_t corner) {
+    return is_per_node(access.role) ? block.at_corner(corner) : block.items.data();
+  }
+
+  /// A block ahead. Another thread's outputs are left alone.
+  void prefetch(const Batch& batch, const ItemBlock& next, const PlacedAccess& access) const {
+    if (is_scattered(access.role) &&
+        (batch.writing == Writing::to_store || batch.writing == Writing::to_copy))
+      return;
+    const Range wanted = is_scattered(access.role) ? batch.owned : Range{0, max_index_count};
+    const auto begin = Index(wanted.begin), size = Index(wanted.size());
+    for (std::size_t corner = 0; corner < (is_per_node(access.role) ? layout_.nodes_per_item : 1);
+         ++corner) {
+      const Index* const given = numbers_for(access, next, corner);
+      const std::size_t first = given[0], last = given[batch_items - 1];
+      const bool rise = !is_per_node(access.role) || (corner == 0 && first_nodes_rise_);
+      if (rise && last - first < batch_items && wanted.holds(first) && wanted.holds(last)) {
+        for (std::size_t value = first * access.width; value < (last + 1) * access.width;
+             value += 8)
+          scatter::detail::prefetch_row<1>(access.values + value);
+        continue;
+      }
+      std::array<Index, batch_items> numbers;
+      for (std::size_t i = 0; i < batch_items; ++i)
+        numbers[i] = given[i] - begin < size ? given[i] : begin;
+      prefetch_rows(rows_of(access.values, access.width, numbers.data()), access.width);
+    }
+  }
+
+  /// Finds the row that each node of each item adds to.
+  void aim(const Batch& batch, const ItemBlock& block, const PlacedAccess& access,
+           double* room) const {
+    const bool to_copy = batch.writing == Writing::to_copy;
+    const auto begin = Index(batch.owned.begin), size = Index(batch.owned.size());
+    const auto step = Index(to_copy ? layout_.widths.per_target : access.width);
+    double* const first =
+        to_copy ? batch.scratch + access.in_copy : access.values + std::size_t{begin} * step;
+    double* const sink = sink_in(room) + access.in_copy;
+    double** const aims = aims_in(room);
+    const Index* const nodes = block.nodes;
+    for (std::size_t i = 0, end = batch_items * layout_.nodes_per_item; i < end; ++i)
+      aims[i] = nodes[i] - begin < size ? first + std::size_t{nodes[i] - begin} * step : sink;
+  }
+
+  template <class Combine>
+  void deliver(bool atomic, std::size_t count, const PlacedAccess access, double* room,
+               Combine combine) const {
+    const std::size_t corners = layout_.nodes_per_item, stride = layout_.row_width;
+    double* const* const aims = aims_in(room);
+    const auto pass = [&](std::size_t column, const auto& put) {
+      const double* values = outputs_in(room) + access.in_row + column;
+      if (std::is_same_v<Combine, scatter::detail::Sum> && access.role == Role::flux_into) {
+        for (std::size_t i = 0; i < count; ++i, values += stride) {
+          double *const from = aims[i] + column, *const to = aims[batch_items + i] + column;
+          put(from, values, combine);
+          put(to, values, scatter::detail::Difference{});
+        }
+        return;
+      }
+      for (std::size_t i = 0; i < count; ++i, values += stride) {
+        for (std::size_t corner = 0; corner < corners; ++corner)
+          put(aims[corner * batch_items + i] + column, values + corner * access.width, combine);
+      }
+    };
+    for (std::size_t column = 0; atomic && column < access.width; ++column) {
+      pass(column, [](double* row, const double* values, auto way) {
+        scatter::detail::combine_row_atomically<1>(row, values, way);
+      });
+    }
+    for_each_long_chunk(atomic ? 0 : access.width,
+                        [&]<class Size>(Size /*size*/, std::size_t column) {
+                          pass(column, [](double* row, const double* values, auto way) {
+                            combine_chunk<Set::wide, Size::value>(row, values, way);
+                          });
+                        });
+  }
+
+  /// Of the threads that evaluate an item, the owner of its first node writes its row.
+  void write_items(Range owned, const ItemBlock& block, const PlacedAccess& access,
+                   double* room) const {
+    for (std::size_t i = 0; i < block.count; ++i) {
+      if (!owned.holds(block.nodes[i])) continue;
+      copy_row<Set::wide>(outputs_in(room) + i * layout_.row_width + access.in_row, access.width,
+                          access.values + block.items[i] * access.width);
+    }
+  }
+
+  /// The last kernel that used the copy may have had other outputs.
+  void blank(double* copy, std::size_t rows) const {
+    each_chunk_of_outputs(
+        [&](const PlacedAccess& access, auto size, std::size_t column, auto combine) {
+          for (std::size_t row = 0; row < rows; ++row)
+            std::fill_n(copy + row * layout_.widths.per_target + access.in_copy + column, size(),
+                        decltype(combine)::blank);
+        });
+  }
+
+  const BatchLayout& layout_;
+  BatchKernel kernel_;
+  bool first_nodes_rise_;
+  SpareRooms& rooms_;
+};
+
+}  // namespace edgemetrics

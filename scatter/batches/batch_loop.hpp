@@ -1,0 +1,48 @@
+// A loop whose kernel is a plain function, with widths known only at run time
+// (<edgemetrics/scatter.h>).
+#pragma once
+
+#include <mutex>
+
+#include "base/array.hpp"
+#include "edgemetrics/detail/scatter_engine.hpp"
+#include "edgemetrics/scatter.h"
+
+namespace edgemetrics {
+
+struct BatchKernel {
+  void (*function)(double* const* arguments, void* context);
+  void* context;
+};
+
+/// Working space for the threads of a kernel that is too wide for their stacks.
+class SpareRooms {
+ public:
+  /// So that this many threads can then take one without allocating.
+  void reserve(std::size_t rooms, std::size_t doubles);
+  Array<double> take(std::size_t doubles);
+  void give_back(Array<double> room);
+
+ private:
+  std::mutex guard_;
+  std::vector<Array<double>> free_;
+};
+
+class BatchLoop {
+ public:
+  BatchLoop(std::size_t node_count, const Indices& items, std::size_t nodes_per_item,
+            const scatter::Options& options);
+
+  /// Throws InvalidArgument, before it writes anything.
+  void run(BatchKernel kernel, std::span<const edgemetrics_access> accesses) const;
+
+ private:
+  friend struct scatter::detail::Inspector;
+
+  scatter::detail::Engine engine_;
+  std::size_t node_count_, nodes_per_item_;
+  int threads_;
+  mutable SpareRooms rooms_;
+};
+
+}  // namespace edgemetrics

@@ -1,0 +1,46 @@
+// Where the accesses of one call lie in a thread's working space.
+//
+// The kernel sees *columns*: one value of each of the 32 items. Its outputs are then turned into a
+// row per item, in the layout of gather's store, and from there they go to the nodes.
+#pragma once
+
+#include "base/array.hpp"
+#include "edgemetrics/detail/scatter_access.hpp"
+#include "edgemetrics/scatter.h"
+#include "scatter/strategy_plan.hpp"
+
+namespace edgemetrics {
+
+using scatter::detail::Role;
+
+inline constexpr std::size_t batch_items = EDGEMETRICS_BATCH;
+inline constexpr std::size_t most_accesses = 32;
+
+struct PlacedAccess {
+  Role role;
+  std::size_t width;
+  double* values;
+  std::size_t rows;  // that the kernel has for each item
+  std::size_t first_column;
+  std::size_t in_row;   // of an item's outputs; the scattered ones come first
+  std::size_t in_copy;  // of a node's scattered outputs
+};
+
+struct BatchLayout {
+  std::size_t nodes_per_item = 0;
+  std::array<PlacedAccess, most_accesses> placed{};
+  std::size_t count = 0;
+  std::size_t columns = 0;
+  std::size_t row_width = 0;
+  Widths widths;
+
+  std::span<const PlacedAccess> accesses() const { return {placed.data(), count}; }
+
+  /// The columns, the rows, an aim for each node of each item, those nodes for two blocks, and a
+  /// sink for what is meant for other threads' nodes.
+  std::size_t room_doubles() const {
+    return batch_items * (columns + row_width + 2 * nodes_per_item) + widths.per_target;
+  }
+};
+
+}  // namespace edgemetrics
