@@ -1,5 +1,6 @@
-! The library for Fortran: the type edgemetrics_plan_t, and the C interface (edgemetrics.h) under it.
-! Arrays are coordinates(dimension, nodes), cells(nodes of a cell, cells), edges(2, edges) and
+! The library for Fortran: the types edgemetrics_plan_t, edgemetrics_schedule_t and
+! edgemetrics_loop_t, and the C interface (edgemetrics.h, scatter.h) under them. Arrays are
+! coordinates(dimension, nodes), cells(nodes of a cell, cells), edges(2, edges) and
 ! normals(dimension, edges). It is one file, so that a solver can compile it with its own.
 module edgemetrics
   use, intrinsic :: iso_c_binding
@@ -12,7 +13,7 @@ module edgemetrics
   public :: edgemetrics_update, edgemetrics_boundary_normals, edgemetrics_count_inverted
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
   public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
-  public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes
+  public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes, edgemetrics_locate_boundary_faces
 
   ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
   type, bind(c), public :: edgemetrics_cells
@@ -39,6 +40,8 @@ module edgemetrics
     procedure :: edges => plan_edges
     procedure :: boundary_faces => plan_boundary_faces
     procedure :: nonconforming_face_count => plan_nonconforming_face_count
+    procedure, private :: locate_32, locate_64
+    generic :: locate_boundary_faces => locate_32, locate_64
     procedure :: update => plan_update
     procedure :: swept_volumes => plan_swept_volumes
     procedure :: boundary_normals => plan_boundary_normals
@@ -46,11 +49,64 @@ module edgemetrics
     procedure :: count_inverted => plan_count_inverted
   end type
 
+  ! Block colouring for your own parallel region. A stage has the blocks from first_block(stage) to
+  ! last_block(stage), which may run at once. Block b has the items or nodes from first(b) to last(b).
+  type, public :: edgemetrics_schedule_t
+    character(len=:), allocatable :: message
+    integer :: stage_count = 0
+    integer, allocatable :: first_block(:), last_block(:), first(:), last(:)
+  contains
+    procedure, private :: of_items_32, of_items_64, of_nodes_32, of_nodes_64
+    ! The blocks of a stage share no node. A node number of -1 is passed over.
+    generic :: of_items => of_items_32, of_items_64
+    ! The blocks of a stage are joined by no edge: for a Gauss-Seidel sweep.
+    generic :: of_nodes => of_nodes_32, of_nodes_64
+  end type
+
+  ! A kernel gets this many items at a time. For items of N nodes and an array(W, :), it gets
+  ! (EDGEMETRICS_BATCH, W) under PER_ITEM, FLUX_INTO and WRITE_PER_ITEM, and else (EDGEMETRICS_BATCH, W, N).
+  integer(c_int), parameter, public :: EDGEMETRICS_BATCH = 32
+  integer(c_int), parameter, public :: EDGEMETRICS_AT_NODES = 0, EDGEMETRICS_PER_ITEM = 1, &
+    EDGEMETRICS_FLUX_INTO = 2, EDGEMETRICS_ADD_INTO = 3, EDGEMETRICS_MIN_INTO = 4, &
+    EDGEMETRICS_MAX_INTO = 5, EDGEMETRICS_WRITE_PER_ITEM = 6
+
+  ! A loop that runs your kernel on batches. A copy names the same loop, so destroy only one of them.
+  type, public :: edgemetrics_loop_t
+    character(len=:), allocatable :: message
+    type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: node_count = 0, item_count = 0
+  contains
+    procedure, private :: loop_create_32, loop_create_64
+    generic :: create => loop_create_32, loop_create_64
+    procedure :: run => loop_run
+    procedure :: destroy => loop_destroy
+  end type
+
+  type, bind(c) :: access_t
+    integer(c_int) :: role, width
+    type(c_ptr) :: values
+  end type
+
+  ! What call_kernel needs.
+  type :: kernel_t
+    procedure(), pointer, nopass :: kernel
+    integer :: array_count
+  end type
+
+  type :: first_value_t
+    real(c_double), pointer, contiguous :: at(:)
+  end type
+
   type :: index_table
     integer(c_int64_t), allocatable :: nodes(:, :)
   end type
 
   abstract interface
+    subroutine destroy(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end subroutine
+
     integer(c_int64_t) function count_in(plan) bind(c)
       import
       type(c_ptr), value :: plan
@@ -73,7 +129,10 @@ module edgemetrics
 
   procedure(count_in), bind(c) :: edgemetrics_edge_count, edgemetrics_boundary_face_count, &
     edgemetrics_nonconforming_face_count
+  procedure(count_in), bind(c) :: edgemetrics_schedule_stage_count
   procedure(table_in), bind(c) :: edgemetrics_edges, edgemetrics_boundary_faces
+  procedure(table_in), bind(c) :: edgemetrics_schedule_stage_starts, edgemetrics_schedule_blocks
+  procedure(destroy), bind(c) :: edgemetrics_destroy, edgemetrics_schedule_destroy, edgemetrics_loop_destroy
   procedure(normals_of), bind(c) :: edgemetrics_boundary_normals, edgemetrics_boundary_corner_normals
 
   interface
@@ -98,11 +157,6 @@ module edgemetrics
       type(edgemetrics_cells), intent(in) :: cells(*)
       type(c_ptr), value :: edges
     end function
-
-    subroutine edgemetrics_destroy(plan) bind(c)
-      import
-      type(c_ptr), value :: plan
-    end subroutine
 
     integer(c_int) function edgemetrics_boundary_face_width(plan) bind(c)
       import
@@ -141,6 +195,52 @@ module edgemetrics
       integer(c_int64_t), value :: node_count
       real(c_double), intent(in) :: coordinates(*)
       integer(c_int32_t), intent(out) :: order(*)
+    end function
+
+    ! Pass c_loc(faces).
+    integer(c_int) function edgemetrics_locate_boundary_faces(plan, face_count, nodes_per_face, faces, &
+        index_bytes, rows) bind(c)
+      import
+      type(c_ptr), value :: plan, faces
+      integer(c_int64_t), value :: face_count
+      integer(c_int), value :: nodes_per_face, index_bytes
+      integer(c_int32_t), intent(inout) :: rows(*)
+    end function
+
+    integer(c_int) function edgemetrics_schedule_items(schedule, node_count, item_count, nodes_per_item, &
+        items, index_bytes, index_base, threads) bind(c)
+      import
+      type(c_ptr), intent(out) :: schedule
+      integer(c_int64_t), value :: node_count, item_count
+      integer(c_int), value :: nodes_per_item, index_bytes, index_base, threads
+      integer(c_int64_t), intent(in) :: items(*)
+    end function
+
+    integer(c_int) function edgemetrics_schedule_nodes(schedule, node_count, edge_count, edges, &
+        index_bytes, index_base, threads) bind(c)
+      import
+      type(c_ptr), intent(out) :: schedule
+      integer(c_int64_t), value :: node_count, edge_count
+      integer(c_int), value :: index_bytes, index_base, threads
+      integer(c_int64_t), intent(in) :: edges(*)
+    end function
+
+    integer(c_int) function edgemetrics_loop_create(loop, node_count, item_count, nodes_per_item, items, &
+        index_bytes, index_base, threads, strategy) bind(c)
+      import
+      type(c_ptr), intent(out) :: loop
+      integer(c_int64_t), value :: node_count, item_count
+      integer(c_int), value :: nodes_per_item, index_bytes, index_base, threads
+      integer(c_int64_t), intent(in) :: items(*)
+      character(kind=c_char), intent(in) :: strategy(*)
+    end function
+
+    integer(c_int) function edgemetrics_loop_run(loop, kernel, context, access_count, accesses) bind(c)
+      import
+      type(c_ptr), value :: loop, context
+      type(c_funptr), value :: kernel
+      integer(c_int), value :: access_count
+      type(access_t), intent(in) :: accesses(*)
     end function
 
     type(c_ptr) function c_message() bind(c, name="edgemetrics_message")
@@ -212,8 +312,7 @@ contains
     plan%dimension = size(coordinates, 1)
     plan%node_count = size(coordinates, 2)
     dimension = int(plan%dimension, c_int)
-    team = 0
-    if (present(threads)) team = int(threads, c_int)
+    team = given_or(threads, 0)
     count = 0
     do i = 1, size(cells)
       if (.not. allocated(cells(i)%nodes)) cycle
@@ -233,7 +332,7 @@ contains
       status = edgemetrics_create_mixed(plan%handle, dimension, int(plan%node_count, c_int64_t), &
         coordinates, count, lists, pairs%count, pairs%nodes, 8_c_int, 1_c_int, team)
     end if
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   type(edgemetrics_cells) function list_of(table) result(list)
@@ -277,6 +376,37 @@ contains
     faces = copy_of(edgemetrics_boundary_faces(plan%handle), boundary_shape(plan))
   end function
 
+  subroutine locate_32(plan, faces, rows, status)
+    class(edgemetrics_plan_t), intent(inout) :: plan
+    integer(c_int32_t), intent(in) :: faces(:, :)
+    integer, intent(inout) :: rows(:)
+    integer, intent(out) :: status
+
+    call locate_64(plan, int(faces, c_int64_t), rows, status)
+  end subroutine
+
+  ! faces(:, f) has the nodes of boundary_faces(:, rows(f)), in any order.
+  subroutine locate_64(plan, faces, rows, status)
+    class(edgemetrics_plan_t), intent(inout) :: plan
+    integer(c_int64_t), intent(in) :: faces(:, :)
+    integer, intent(inout) :: rows(:)
+    integer, intent(out) :: status
+    type(index_table), target :: table
+    type(edgemetrics_cells) :: list
+    integer(c_int32_t), allocatable :: found(:)
+
+    call require_created(plan, status)
+    call require_shape(plan, "rows", shape(rows), [size(faces, 2)], status)
+    if (status /= EDGEMETRICS_OK) return
+    allocate(table%nodes, source=faces)
+    allocate(found(size(rows)))
+    list = list_of(table)
+    status = edgemetrics_locate_boundary_faces(plan%handle, list%count, list%nodes_per_cell, list%nodes, &
+                                               8_c_int, found)
+    if (status == EDGEMETRICS_OK) rows = found
+    call keep_message(plan%message, status)
+  end subroutine
+
   subroutine plan_update(plan, coordinates, normals, volumes, status)
     class(edgemetrics_plan_t), intent(inout) :: plan
     real(c_double), intent(in) :: coordinates(:, :)
@@ -293,7 +423,7 @@ contains
     else
       status = edgemetrics_update(plan%handle, coordinates, normals)
     end if
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   ! per_corner(i, f) is what node boundary_faces(i, f) gains there.
@@ -315,7 +445,7 @@ contains
     else
       status = edgemetrics_swept_volumes(plan%handle, before, after, per_edge)
     end if
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   subroutine plan_boundary_normals(plan, coordinates, normals, status)
@@ -330,7 +460,7 @@ contains
     call require_shape(plan, "normals", shape(normals), [plan%dimension, faces(2)], status)
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_boundary_normals(plan%handle, coordinates, normals)
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   ! normals(:, i, f) is the share of node boundary_faces(i, f).
@@ -344,7 +474,7 @@ contains
     call require_shape(plan, "normals", shape(normals), [plan%dimension, boundary_shape(plan)], status)
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_boundary_corner_normals(plan%handle, coordinates, normals)
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   subroutine plan_count_inverted(plan, coordinates, count, status)
@@ -358,7 +488,7 @@ contains
     if (status /= EDGEMETRICS_OK) return
     status = edgemetrics_count_inverted(plan%handle, coordinates, inverted)
     if (status == EDGEMETRICS_OK) count = int(inverted)
-    call keep_message(plan, status)
+    call keep_message(plan%message, status)
   end subroutine
 
   function boundary_shape(plan) result(extents)
@@ -387,12 +517,16 @@ contains
     integer, intent(out) :: status
     character(len=*), intent(in) :: name
 
-    status = EDGEMETRICS_OK
-    if (.not. c_associated(plan%handle)) then
-      status = EDGEMETRICS_INVALID_ARGUMENT
-      plan%message = "the plan has not been created"
-    end if
+    call require_created(plan, status)
     call require_shape(plan, name, shape(coordinates), [plan%dimension, plan%node_count], status)
+  end subroutine
+
+  subroutine require_created(plan, status)
+    class(edgemetrics_plan_t), intent(inout) :: plan
+    integer, intent(out) :: status
+
+    status = merge(EDGEMETRICS_OK, EDGEMETRICS_INVALID_ARGUMENT, c_associated(plan%handle))
+    if (status /= EDGEMETRICS_OK) plan%message = "the plan has not been created"
   end subroutine
 
   ! Keeps an earlier failure.
@@ -401,21 +535,252 @@ contains
     character(len=*), intent(in) :: name
     integer, intent(in) :: given(:), needed(:)
     integer, intent(inout) :: status
-    character(len=70) :: extents(2)
 
     if (status /= EDGEMETRICS_OK .or. all(given == needed)) return
     status = EDGEMETRICS_INVALID_ARGUMENT
-    write(extents(1), '(*(i0, :, ", "))') given
-    write(extents(2), '(*(i0, :, ", "))') needed
-    plan%message = name // " has the shape (" // trim(extents(1)) // "), but the plan needs (" // &
-                   trim(extents(2)) // ")"
+    plan%message = name // " has the shape (" // listed(given) // "), but the plan needs (" // &
+                   listed(needed) // ")"
   end subroutine
 
-  subroutine keep_message(plan, status)
-    class(edgemetrics_plan_t), intent(inout) :: plan
+  function listed(numbers) result(text)
+    integer, intent(in) :: numbers(:)
+    character(len=:), allocatable :: text
+    character(len=13 * size(numbers) + 1) :: padded
+
+    write(padded, '(*(i0, :, ", "))') numbers
+    text = trim(padded)
+  end function
+
+  subroutine keep_message(message, status)
+    character(len=:), allocatable, intent(inout) :: message
     integer, intent(in) :: status
 
-    if (status /= EDGEMETRICS_OK) plan%message = edgemetrics_message()
+    if (status /= EDGEMETRICS_OK) message = edgemetrics_message()
+  end subroutine
+
+  integer(c_int) function given_or(number, otherwise)
+    integer, intent(in), optional :: number
+    integer, intent(in) :: otherwise
+
+    given_or = int(otherwise, c_int)
+    if (present(number)) given_or = int(number, c_int)
+  end function
+
+  ! Schedules
+
+  subroutine of_items_32(schedule, node_count, items, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(out) :: schedule
+    integer, intent(in) :: node_count
+    integer(c_int32_t), intent(in) :: items(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+
+    call of_items_64(schedule, node_count, int(items, c_int64_t), status, index_base, threads)
+  end subroutine
+
+  subroutine of_items_64(schedule, node_count, items, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(out) :: schedule
+    integer, intent(in) :: node_count
+    integer(c_int64_t), intent(in) :: items(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+    type(c_ptr) :: handle
+
+    status = edgemetrics_schedule_items(handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
+      size(items, 1, c_int), items, 8_c_int, given_or(index_base, 1), given_or(threads, 0))
+    call adopt_schedule(schedule, handle, status)
+  end subroutine
+
+  subroutine of_nodes_32(schedule, node_count, edges, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(out) :: schedule
+    integer, intent(in) :: node_count
+    integer(c_int32_t), intent(in) :: edges(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+
+    call of_nodes_64(schedule, node_count, int(edges, c_int64_t), status, index_base, threads)
+  end subroutine
+
+  subroutine of_nodes_64(schedule, node_count, edges, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(out) :: schedule
+    integer, intent(in) :: node_count
+    integer(c_int64_t), intent(in) :: edges(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+    type(c_ptr) :: handle
+
+    if (size(edges, 1) /= 2) then
+      status = EDGEMETRICS_INVALID_ARGUMENT
+      schedule%message = "edges has the shape (" // listed(shape(edges)) // "), but an edge has 2 nodes"
+      return
+    end if
+    status = edgemetrics_schedule_nodes(handle, int(node_count, c_int64_t), size(edges, 2, c_int64_t), &
+      edges, 8_c_int, given_or(index_base, 1), given_or(threads, 0))
+    call adopt_schedule(schedule, handle, status)
+  end subroutine
+
+  subroutine adopt_schedule(schedule, handle, status)
+    class(edgemetrics_schedule_t), intent(inout) :: schedule
+    type(c_ptr), intent(in) :: handle
+    integer, intent(in) :: status
+    integer, allocatable :: starts(:, :), blocks(:, :)
+    integer :: stages
+
+    call keep_message(schedule%message, status)
+    if (status /= EDGEMETRICS_OK) return
+    stages = int(edgemetrics_schedule_stage_count(handle))
+    allocate(starts, source=copy_of(edgemetrics_schedule_stage_starts(handle), [1, stages + 1]))
+    allocate(blocks, source=copy_of(edgemetrics_schedule_blocks(handle), [2, starts(1, stages + 1)]))
+    call edgemetrics_schedule_destroy(handle)
+    schedule%stage_count = stages
+    schedule%first_block = starts(1, :stages) + 1
+    schedule%last_block = starts(1, 2:)
+    schedule%first = blocks(1, :) + 1
+    schedule%last = blocks(2, :)
+  end subroutine
+
+  ! Batches
+
+  subroutine loop_create_32(loop, node_count, items, status, strategy, index_base, threads)
+    class(edgemetrics_loop_t), intent(inout) :: loop
+    integer, intent(in) :: node_count
+    integer(c_int32_t), intent(in) :: items(:, :)
+    integer, intent(out) :: status
+    character(len=*), intent(in), optional :: strategy
+    integer, intent(in), optional :: index_base, threads
+
+    call loop_create_64(loop, node_count, int(items, c_int64_t), status, strategy, index_base, threads)
+  end subroutine
+
+  subroutine loop_create_64(loop, node_count, items, status, strategy, index_base, threads)
+    class(edgemetrics_loop_t), intent(inout) :: loop
+    integer, intent(in) :: node_count
+    integer(c_int64_t), intent(in) :: items(:, :)
+    integer, intent(out) :: status
+    character(len=*), intent(in), optional :: strategy
+    integer, intent(in), optional :: index_base, threads
+    character(len=:), allocatable :: name
+
+    call loop%destroy()
+    name = "automatic"
+    if (present(strategy)) name = trim(strategy)
+    loop%node_count = node_count
+    loop%item_count = size(items, 2)
+    status = edgemetrics_loop_create(loop%handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
+      size(items, 1, c_int), items, 8_c_int, given_or(index_base, 1), given_or(threads, 0), name // c_null_char)
+    call keep_message(loop%message, status)
+  end subroutine
+
+  subroutine loop_destroy(loop)
+    class(edgemetrics_loop_t), intent(inout) :: loop
+
+    call edgemetrics_loop_destroy(loop%handle)
+    loop%handle = c_null_ptr
+  end subroutine
+
+  ! Calls kernel with an explicit-shape array for each of a1, a2 and so on, whose roles are listed in
+  ! the same order. Each is contiguous. Its last extent counts the nodes or the items, and the others
+  ! make up its width. The kernel runs in several threads at once, so compile it with OpenMP.
+  recursive subroutine loop_run(loop, kernel, roles, status, a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12)
+    class(edgemetrics_loop_t), intent(inout) :: loop
+    external :: kernel
+    integer, intent(in) :: roles(:)
+    integer, intent(out) :: status
+    real(c_double), optional, target, dimension(..) :: a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12
+    type(access_t) :: accesses(12)
+    type(kernel_t), target :: context
+    integer :: count
+
+    status = EDGEMETRICS_OK
+    count = 0
+    if (.not. c_associated(loop%handle)) call refuse("the loop has not been created")
+    if (present(a1)) call add(a1)
+    if (present(a2)) call add(a2)
+    if (present(a3)) call add(a3)
+    if (present(a4)) call add(a4)
+    if (present(a5)) call add(a5)
+    if (present(a6)) call add(a6)
+    if (present(a7)) call add(a7)
+    if (present(a8)) call add(a8)
+    if (present(a9)) call add(a9)
+    if (present(a10)) call add(a10)
+    if (present(a11)) call add(a11)
+    if (present(a12)) call add(a12)
+    if (count /= size(roles)) &
+      call refuse("there are " // listed([size(roles)]) // " roles, but " // listed([count]) // " arrays")
+    if (status /= EDGEMETRICS_OK) return
+    context%kernel => kernel
+    context%array_count = count
+    status = edgemetrics_loop_run(loop%handle, c_funloc(call_kernel), c_loc(context), int(count, c_int), accesses)
+    call keep_message(loop%message, status)
+
+  contains
+
+    subroutine add(array)
+      real(c_double), target :: array(..)
+      integer :: extents(rank(array)), rows
+      logical :: per_item, fits
+
+      count = count + 1
+      if (count > size(roles)) return
+      extents = shape(array)
+      per_item = any(roles(count) == [EDGEMETRICS_PER_ITEM, EDGEMETRICS_WRITE_PER_ITEM])
+      rows = merge(loop%item_count, loop%node_count, per_item)
+      fits = size(extents) > 0
+      if (fits) fits = extents(size(extents)) == rows
+      accesses(count) = access_t(roles(count), product(extents(:size(extents) - 1)), c_null_ptr)
+      if (roles(count) < EDGEMETRICS_AT_NODES .or. roles(count) > EDGEMETRICS_WRITE_PER_ITEM) then
+        return  ! the library names the role
+      else if (.not. fits) then
+        call refuse("array " // listed([count]) // " has the shape (" // listed(extents) // &
+          "), but its last extent must count the " // listed([rows]) // merge(" items", " nodes", per_item))
+      else if (all(extents > 0)) then
+        if (is_contiguous(array)) then
+          accesses(count)%values = c_loc(array)
+        else
+          call refuse("array " // listed([count]) // " is not contiguous; pass a whole array or a copy")
+        end if
+      end if
+    end subroutine
+
+    subroutine refuse(cause)
+      character(len=*), intent(in) :: cause
+
+      if (status == EDGEMETRICS_OK) loop%message = cause
+      status = EDGEMETRICS_INVALID_ARGUMENT
+    end subroutine
+
+  end subroutine
+
+  recursive subroutine call_kernel(arguments, context) bind(c, name="")
+    type(c_ptr), intent(in) :: arguments(*)
+    type(c_ptr), value :: context
+    type(kernel_t), pointer :: user
+    type(first_value_t) :: a(12)
+    integer :: i
+
+    call c_f_pointer(context, user)
+    do i = 1, user%array_count
+      call c_f_pointer(arguments(i), a(i)%at, [EDGEMETRICS_BATCH])
+    end do
+    select case (user%array_count)
+    case (1); call user%kernel(a(1)%at)
+    case (2); call user%kernel(a(1)%at, a(2)%at)
+    case (3); call user%kernel(a(1)%at, a(2)%at, a(3)%at)
+    case (4); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at)
+    case (5); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at)
+    case (6); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at)
+    case (7); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at)
+    case (8); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at)
+    case (9); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
+                                a(9)%at)
+    case (10); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
+                                a(9)%at, a(10)%at)
+    case (11); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
+                                a(9)%at, a(10)%at, a(11)%at)
+    case (12); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
+                                a(9)%at, a(10)%at, a(11)%at, a(12)%at)
+    end select
   end subroutine
 
 end module edgemetrics
