@@ -6,6 +6,7 @@
 
 #include "base/memory.hpp"
 #include "edgemetrics/edgemetrics.hpp"
+#include "edgemetrics/scatter_schedule.hpp"
 #include "mesh/boundary.hpp"
 #include "mesh/renumber.hpp"
 #include "mesh/topology.hpp"
@@ -91,6 +92,30 @@ py::array adopted(Values values, std::size_t width) {
   const auto* const first = reinterpret_cast<const Element*>(owner->data());
   const py::capsule keeper(owner.release(), [](void* held) { delete static_cast<Values*>(held); });
   return py::array_t<Element>(shape, first, keeper);
+}
+
+py::array locate_boundary_faces(const Plan& plan, const py::array& faces) {
+  const Indices nodes = indices_of(faces);
+  const auto width = std::size_t(faces.shape(1));
+  std::vector<std::int32_t> rows(faces.shape(0));
+  without_gil([&] { plan.locate_boundary_faces(nodes, width, rows); });
+  return adopted<std::int32_t>(std::move(rows), 1).attr("ravel")();
+}
+
+/// Its stages' starts and its blocks.
+py::tuple make_schedule(bool of_nodes, std::size_t node_count, const py::array& items,
+                        int index_base, int threads) {
+  const Indices nodes = indices_of(items);
+  const auto width = std::size_t(items.shape(1));
+  scatter::Schedule made;
+  without_gil([&] {
+    made = of_nodes ? scatter::Schedule::of_nodes(node_count, nodes, {index_base, threads})
+                    : scatter::Schedule::of_items(node_count, nodes, width, {index_base, threads});
+  });
+  const auto copy_of = [](std::span<const std::int32_t> numbers, std::size_t columns) {
+    return adopted<std::int32_t>(std::vector(numbers.begin(), numbers.end()), columns);
+  };
+  return py::make_tuple(copy_of(made.stage_starts(), 1).attr("ravel")(), copy_of(made.blocks(), 2));
 }
 
 /// A file's bytes need not be UTF-8.
@@ -188,6 +213,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("max_threads") = max_threads;
   module.def("read", read);
   module.def("hilbert_order", order_of_nodes);
+  module.def("schedule", make_schedule);
   module.def("is_grid_name", [](const std::string& text) { return bool(parse_grid_name(text)); });
   const auto borrowed = py::arg().noconvert();
   py::class_<Plan>(module, "Plan", py::module_local())
@@ -197,6 +223,7 @@ PYBIND11_MODULE(_core, module) {
       .def("cells_of_shape", view<&Plan::cells_of_shape, int>)
       .def("boundary_face_width", &Plan::boundary_face_width)
       .def("nonconforming_face_count", &Plan::nonconforming_face_count)
+      .def("locate_boundary_faces", locate_boundary_faces)
       .def("update", on_arrays<&Plan::update, Input, Output, Output>, borrowed, borrowed, borrowed)
       .def("swept_volumes", on_arrays<&Plan::swept_volumes, Input, Input, Output, Output>, borrowed,
            borrowed, borrowed, borrowed)

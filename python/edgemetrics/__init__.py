@@ -8,12 +8,14 @@ from .rows import read_results
 if TYPE_CHECKING:
     from .mesh import Mesh, hilbert_order, read
     from .plan import Plan
+    from .schedule import Schedule
 
-__all__ = ["BadResults", "InvalidMesh", "Mesh", "MeshWarning", "Plan", "hilbert_order", "read",
-           "read_results"]
+__all__ = ["BadResults", "InvalidMesh", "Mesh", "MeshWarning", "Plan", "Schedule", "hilbert_order",
+           "read", "read_results"]
 
 # These load on first use, so that the report and read_results need no compiled module.
-_COMPILED = {"Mesh": ".mesh", "hilbert_order": ".mesh", "read": ".mesh", "Plan": ".plan"}
+_COMPILED = {"Mesh": ".mesh", "hilbert_order": ".mesh", "read": ".mesh", "Plan": ".plan",
+             "Schedule": ".schedule"}
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:

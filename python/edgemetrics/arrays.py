@@ -60,13 +60,14 @@ def rounding_of(given: ArrayLike) -> float:
     return 2.0**-23 if np.asarray(given).dtype.char in "ef" else 2.0**-52
 
 
-def as_nodes(name: str, given: ArrayLike, width: int, advice: str = "") -> WideNodes:
+def as_nodes(name: str, given: ArrayLike, width: int | None, advice: str = "") -> WideNodes:
+    """Rows of `width` nodes; with None, of any one number."""
     array = _numbers(name, given)
     if array.shape == (0,):
-        array = array.reshape(0, width)
-    if array.ndim != 2 or array.shape[1] != width:
-        raise ValueError(f"{name} has the shape {array.shape}, but needs rows of {width} "
-                         f"nodes{advice}")
+        array = array.reshape(0, width or 1)
+    if array.ndim != 2 or width not in (None, array.shape[1]):
+        raise ValueError(f"{name} has the shape {array.shape}, but needs rows of "
+                         + f"{width} " * (width is not None) + f"nodes{advice}")
     if array.dtype.kind == "f":
         rows, columns = np.nonzero((array != np.floor(array)) | ~np.isfinite(array))
         if len(rows) > 0:

@@ -60,6 +60,16 @@ class Plan:
         self._normals_shape = (len(self.edges), dimension)
         self._faces_shape = self.boundary_faces.shape
 
+    def locate_boundary_faces(self, faces: ArrayLike) -> Nodes:
+        """For each of your faces, its row in `boundary_faces`, counted from the index base.
+
+        A face may start at any node and be wound either way. Raises InvalidMesh for one that is
+        not on the boundary.
+        """
+        nodes = as_nodes("faces", faces, None)
+        return self._plan.locate_boundary_faces(
+            nodes if len(nodes) > 0 else self.boundary_faces[:0])
+
     def update(self, points: ArrayLike, normals: Reals | None = None,
                volumes: Reals | None = None) -> tuple[Reals, Reals]:
         """A normal per edge and a volume per node, in the arrays that are given or in new ones.
