@@ -74,4 +74,35 @@ int edgemetrics_loop_run(const edgemetrics_loop* loop,
   });
 }
 
+namespace {
+
+template <std::size_t... Number>
+void call_with_arrays(double* const* arrays, void* subroutine) {
+  reinterpret_cast<void (*)(decltype(*arrays + Number)...)>(subroutine)(arrays[Number]...);
+}
+
+/// Entry n calls a subroutine with n + 1 arrays.
+template <std::size_t... Count>
+constexpr auto callers(std::index_sequence<Count...> /*all*/) {
+  const auto caller = []<std::size_t... Number>(std::index_sequence<Number...>) {
+    return &call_with_arrays<Number...>;
+  };
+  return std::array{caller(std::make_index_sequence<Count + 1>{})...};
+}
+
+}  // namespace
+
+/// For edgemetrics.f90 alone, whose kernels take each array as an argument of its own.
+extern "C" __attribute__((visibility("default"))) int edgemetrics_fortran_loop_run(
+    const edgemetrics_loop* loop, void* subroutine, int access_count,
+    const edgemetrics_access* accesses) {
+  return status_of([&] {
+    static constexpr auto by_count = callers(std::make_index_sequence<12>{});
+    const std::size_t count = checked_count(access_count, "accesses");
+    given(loop, "loop")
+        ->run({by_count.at(std::max<std::size_t>(count, 1) - 1), subroutine, subroutine},
+              {accesses, count});
+  });
+}
+
 void edgemetrics_loop_destroy(edgemetrics_loop* loop) { delete loop; }

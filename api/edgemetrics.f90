@@ -87,16 +87,6 @@ module edgemetrics
     type(c_ptr) :: values
   end type
 
-  ! What call_kernel needs.
-  type :: kernel_t
-    procedure(), pointer, nopass :: kernel
-    integer :: array_count
-  end type
-
-  type :: first_value_t
-    real(c_double), pointer, contiguous :: at(:)
-  end type
-
   type :: index_table
     integer(c_int64_t), allocatable :: nodes(:, :)
   end type
@@ -235,9 +225,9 @@ module edgemetrics
       character(kind=c_char), intent(in) :: strategy(*)
     end function
 
-    integer(c_int) function edgemetrics_loop_run(loop, kernel, context, access_count, accesses) bind(c)
+    integer(c_int) function edgemetrics_fortran_loop_run(loop, kernel, access_count, accesses) bind(c)
       import
-      type(c_ptr), value :: loop, context
+      type(c_ptr), value :: loop
       type(c_funptr), value :: kernel
       integer(c_int), value :: access_count
       type(access_t), intent(in) :: accesses(*)
@@ -688,7 +678,6 @@ contains
     integer, intent(out) :: status
     real(c_double), optional, target, dimension(..) :: a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12
     type(access_t) :: accesses(12)
-    type(kernel_t), target :: context
     integer :: count
 
     status = EDGEMETRICS_OK
@@ -709,9 +698,7 @@ contains
     if (count /= size(roles)) &
       call refuse("there are " // listed([size(roles)]) // " roles, but " // listed([count]) // " arrays")
     if (status /= EDGEMETRICS_OK) return
-    context%kernel => kernel
-    context%array_count = count
-    status = edgemetrics_loop_run(loop%handle, c_funloc(call_kernel), c_loc(context), int(count, c_int), accesses)
+    status = edgemetrics_fortran_loop_run(loop%handle, c_funloc(kernel), int(count, c_int), accesses)
     call keep_message(loop%message, status)
 
   contains
@@ -750,37 +737,6 @@ contains
       status = EDGEMETRICS_INVALID_ARGUMENT
     end subroutine
 
-  end subroutine
-
-  recursive subroutine call_kernel(arguments, context) bind(c, name="")
-    type(c_ptr), intent(in) :: arguments(*)
-    type(c_ptr), value :: context
-    type(kernel_t), pointer :: user
-    type(first_value_t) :: a(12)
-    integer :: i
-
-    call c_f_pointer(context, user)
-    do i = 1, user%array_count
-      call c_f_pointer(arguments(i), a(i)%at, [EDGEMETRICS_BATCH])
-    end do
-    select case (user%array_count)
-    case (1); call user%kernel(a(1)%at)
-    case (2); call user%kernel(a(1)%at, a(2)%at)
-    case (3); call user%kernel(a(1)%at, a(2)%at, a(3)%at)
-    case (4); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at)
-    case (5); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at)
-    case (6); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at)
-    case (7); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at)
-    case (8); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at)
-    case (9); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
-                                a(9)%at)
-    case (10); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
-                                a(9)%at, a(10)%at)
-    case (11); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
-                                a(9)%at, a(10)%at, a(11)%at)
-    case (12); call user%kernel(a(1)%at, a(2)%at, a(3)%at, a(4)%at, a(5)%at, a(6)%at, a(7)%at, a(8)%at, &
-                                a(9)%at, a(10)%at, a(11)%at, a(12)%at)
-    end select
   end subroutine
 
 end module edgemetrics

@@ -31,8 +31,9 @@ inline void require_threads(int threads) {
     throw InvalidArgument(message("threads must be from 0 to ", max_threads, ", not ", threads));
 }
 
-inline bool overlap(std::span<const double> a, std::span<const double> b) {
-  const std::less<const double*> before;
+template <class T>
+bool overlap(std::span<const T> a, std::span<const T> b) {
+  const std::less<const T*> before;
   return !a.empty() && !b.empty() && before(a.data(), b.data() + b.size()) &&
          before(b.data(), a.data() + a.size());
 }
@@ -46,12 +47,19 @@ struct IndexReader {
 
   static std::size_t size_of(const Indices& numbers) { return numbers.size_; }
 
+  /// Calls visit(pointer to the first).
+  template <class Visit>
+  static void with_numbers(const Indices& numbers, const Visit& visit) {
+    if (numbers.wide_) return visit(static_cast<const std::int64_t*>(numbers.data_));
+    visit(static_cast<const std::int32_t*>(numbers.data_));
+  }
+
   /// Throws InvalidMesh for a number out of range.
   void append_zero_based(const Indices& numbers, std::size_t width, const char* row_name,
                          Array<Index>& table) const {
     const std::size_t start = table.size();
     table.resize(start + numbers.size_);
-    const auto convert = [&](const auto* source) {
+    with_numbers(numbers, [&](const auto* source) {
       parallel_for(numbers.size_, threads, [&](std::size_t i) {
         const std::uint64_t node = std::uint64_t(source[i]) - base;
         const bool is_gap = passes_gaps && source[i] == -1;
@@ -62,12 +70,7 @@ struct IndexReader {
         }
         table[start + i] = is_gap ? no_index : Index(node);
       });
-    };
-    if (numbers.wide_) {
-      convert(static_cast<const std::int64_t*>(numbers.data_));
-    } else {
-      convert(static_cast<const std::int32_t*>(numbers.data_));
-    }
+    });
   }
 };
 

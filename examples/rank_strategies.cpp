@@ -74,6 +74,7 @@ int main(int argc, char** argv) try {
     const auto& loop =
         loops.try_emplace(strategy, state.size() / W, edges, sc::Options{.strategy = strategy})
             .first->second;
+    for (int call = 0; call < 10; ++call) run(loop, residual);  // in which `fastest` settles
     std::fill(residual.begin(), residual.end(), 0.0);
     run(loop, residual);
     for (std::size_t i = 0; i < residual.size(); ++i)

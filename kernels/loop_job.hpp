@@ -3,7 +3,7 @@
 
 #include "base/instruction_set.hpp"
 #include "kernels/formulas/fields.hpp"
-#include "scatter/strategy_plan.hpp"
+#include "scatter/pull.hpp"
 
 namespace edgemetrics {
 
@@ -12,13 +12,6 @@ namespace edgemetrics {
 /// Adds to memory that no other thread writes meanwhile.
 struct PlainAdd {
   double* out;
-
-  /// For a copy that lacks the output's first `skipped` doubles.
-  static PlainAdd from_row(std::size_t skipped, double* copy) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, it may not step before its array
-    return {reinterpret_cast<double*>(reinterpret_cast<std::uintptr_t>(copy) -
-                                      skipped * sizeof(double))};
-  }
 
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
@@ -38,6 +31,7 @@ struct PlainAdd {
 struct AddIfOwned {
   PlainAdd add;
   Range owned;
+  const Index* owner_of_run = nullptr;  // if each run owns one target instead
 
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
@@ -46,6 +40,19 @@ struct AddIfOwned {
   /// Another thread's line must not be taken from it.
   const double* sum_of(std::size_t target, std::size_t width) const {
     return add.sum_of(owned.holds(target) ? target : owned.begin, width);
+  }
+};
+
+struct AddToCopy {
+  PlainAdd add;
+  CopyRows rows;
+
+  template <class Value>
+  void operator()(std::size_t target, const Value& value) const {
+    add(rows.of(target), value);
+  }
+  const double* sum_of(std::size_t target, std::size_t width) const {
+    return add.sum_of(rows.of(target), width);
   }
 };
 
@@ -133,6 +140,21 @@ class LoopJob final : public SumJob<Loop::width> {
       visit_whoever_owns(batch);
   }
 
+  /// Each meeting is a run of one item, which owns one target. A formula evaluates a value only
+  /// where it is wanted.
+  void pull(const Stars& stars, Range groups) const override {
+    const LoopJob unprefetched({shape_.item_count, 0}, in_, this->out_);
+    for_each_list_of_meetings(stars, groups, [&](std::span<const Range> runs, const Index* owners) {
+      unprefetched.visit_rows({runs, stars.nodes, stars.targets, {}},
+                              AddIfOwned{{this->out_}, {}, owners});
+    });
+  }
+
+  std::uintptr_t identity() const override {
+    static char of_this_type;
+    return reinterpret_cast<std::uintptr_t>(&of_this_type);
+  }
+
  private:
   void visit_whoever_owns(const Batch& batch) const {
     switch (batch.writing) {
@@ -141,22 +163,22 @@ class LoopJob final : public SumJob<Loop::width> {
       case Writing::atomic:
         return visit_rows(batch, AtomicAdd<Loop::width>{this->out_});
       case Writing::to_copy:
-        return visit_rows(batch,
-                          PlainAdd::from_row(batch.owned.begin * Loop::width, batch.scratch));
+        return visit_rows(batch, AddToCopy{{batch.scratch}, batch.copy});
       case Writing::to_store:
         return visit_rows(
             batch, KeepInStore<Loop::width>{batch.scratch + batch.runs[0].begin * widths.per_item});
     }
   }
 
-  /// The points and sums of two rows that are some way ahead. GCC drops a call that only
-  /// prefetches.
+  /// The points and sums of two rows that are some way ahead, and before `end`. GCC drops a call
+  /// that only prefetches.
   template <class Add>
-  [[gnu::always_inline]] static void prefetch_later_rows(LoopShape shape, const Index* nodes,
-                                                         const Index* targets, std::size_t row,
-                                                         const Inputs<>& in, const Add& add) {
+  [[gnu::always_inline]] static void prefetch_later_rows(LoopShape shape, std::size_t end,
+                                                         const Index* nodes, const Index* targets,
+                                                         std::size_t row, const Inputs<>& in,
+                                                         const Add& add) {
     constexpr std::size_t lookahead = 12;
-    if (row + lookahead + 2 > shape.item_count) return;
+    if (row + lookahead + 2 > end) return;
     const std::size_t dimension = shape.prefetched_dimension;
     for (const std::size_t node :
          std::span(nodes + (row + lookahead) * Loop::nodes, 2 * Loop::nodes)) {
@@ -184,15 +206,21 @@ class LoopJob final : public SumJob<Loop::width> {
       Set::run([&] {
         // Local copies, so that no store to the output forces them to be read again.
         const Inputs<> in = in_;
-        const Add add = adder;
+        Add add = adder;
         const Index* const nodes = batch.nodes;
         const Index* const targets = batch.targets;
         const Index* const numbers = batch.numbers;
         const std::size_t step = shape_.prefetched_dimension == 0 ? shape_.item_count : 2;
         for (const Range run : batch.runs) {
+          if constexpr (std::is_same_v<Add, AddIfOwned>) {
+            if (add.owner_of_run != nullptr)
+              add.owned = {*add.owner_of_run, *add.owner_of_run++ + std::size_t{1}};
+          }
           for (std::size_t row = run.begin; row < run.end;) {
             if (shape_.prefetched_dimension != 0)
-              prefetch_later_rows(shape_, nodes, targets, row, in, add);
+              prefetch_later_rows(shape_,
+                                  std::is_same_v<Add, AddToCopy> ? run.end : shape_.item_count,
+                                  nodes, targets, row, in, add);
             for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
               const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
                               targets + row * Loop::targets};

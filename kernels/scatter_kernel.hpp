@@ -4,6 +4,7 @@
 #include "base/helping.hpp"
 #include "kernels/loop_job.hpp"
 #include "kernels/planned_loop.hpp"
+#include "scatter/choice.hpp"
 
 namespace edgemetrics {
 

@@ -21,9 +21,9 @@ std::vector<Variant> scatter_variants() {
   std::vector<Variant> variants;
   for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
     for (const Strategy strategy : scatter::strategies) {
-      if (strategy == Strategy::automatic) continue;
+      if (chooses_another(strategy)) continue;
       Variant variant = variant_of<typename Tag::template In<2>>("", prepare_scatter<Tag>);
-      variant.on_request = strategy == Strategy::gather;
+      variant.on_request = strategy == Strategy::gather || strategy == Strategy::pull;
       variants.push_back(variant.under(strategy));
     }
   });

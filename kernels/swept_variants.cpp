@@ -60,7 +60,7 @@ std::unique_ptr<Kernel> prepare_swept(const Variant& variant, const MeshView& me
 std::vector<Variant> swept_variants() {
   std::vector<Variant> variants;
   for (const Strategy strategy : scatter::strategies) {
-    if (strategy != Strategy::automatic)
+    if (!chooses_another(strategy))
       variants.push_back(variant_of<TraditionalSwept<2>>("", prepare_swept).under(strategy));
   }
   variants.push_back({"swept", "ring", "owner", prepare_swept, Form::rings});

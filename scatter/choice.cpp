@@ -1,11 +1,15 @@
 #include "scatter/choice.hpp"
 
+#include "base/message.hpp"
+#include "edgemetrics/errors.hpp"
 #include "scatter/atomic.hpp"
 #include "scatter/block_coloring.hpp"
 #include "scatter/coloring.hpp"
+#include "scatter/fastest.hpp"
 #include "scatter/gather.hpp"
 #include "scatter/owner.hpp"
 #include "scatter/private_copies.hpp"
+#include "scatter/pull.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -23,10 +27,9 @@ ChosenPlan plan_as(const Connectivity& table, Team team) {
 
 /// Among those that give the serial loop's bits.
 ChosenPlan plan_automatically(const Connectivity& table, Team team) {
-  if (team.parts == 1 || stays_serial(Strategy::automatic, table.item_count))
-    return plan_as<Strategy::serial, Serial>(table, team);
+  if (team.parts == 1) return plan_as<Strategy::serial, Serial>(table, team);
   ChosenPlan owner = plan_as<Strategy::owner, Owner>(table, team);
-  if (owner.plan->facts().imbalance <= most_owner_imbalance || !Gather::can_hold(table))
+  if (owner.plan->facts().imbalance <= most_owner_imbalance || !can_number_slots(table))
     return owner;
   owner.plan.reset();
   return plan_as<Strategy::gather, Gather>(table, team);
@@ -62,6 +65,8 @@ const Entry& entry_of(Strategy strategy) {
       entry<Strategy::owner, Owner>("owner"),
       entry<Strategy::private_copies, PrivateCopies>("private_copies", "private"),
       entry<Strategy::gather, Gather>("gather"),
+      entry<Strategy::pull, Pull>("pull"),
+      entry<Strategy::fastest, Fastest>("fastest"),
   }};
   if (std::size_t(strategy) < entries.size()) return entries[std::size_t(strategy)];
   refuse_strategy(std::to_string(int(strategy)));
@@ -84,15 +89,20 @@ MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop) {
   return entry_of(strategy).guess_memory(loop);
 }
 
+bool chooses_another(Strategy strategy) {
+  return strategy == Strategy::automatic || strategy == Strategy::fastest;
+}
+
 bool stays_serial(Strategy strategy, std::size_t items) {
   return strategy == Strategy::serial || items == 0 ||
-         (strategy == Strategy::automatic && items < least_items_for_a_team);
+         (chooses_another(strategy) && items < least_items_for_a_team);
 }
 
 ChosenPlan plan_strategy(Strategy strategy, const Connectivity& table, Team team) {
   const Entry& entry = entry_of(strategy);
-  if (table.item_count == 0 && strategy != Strategy::automatic)
-    return {strategy, std::make_unique<Serial>(table, team)};
+  if (stays_serial(strategy, table.item_count))
+    return {chooses_another(strategy) ? Strategy::serial : strategy,
+            std::make_unique<Serial>(table, team)};
   return entry.plan(table, team);
 }
 

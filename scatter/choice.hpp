@@ -13,6 +13,8 @@ using scatter::Strategy;
 struct ChosenPlan {
   Strategy strategy;  // never `automatic`
   std::unique_ptr<StrategyPlan> plan;
+
+  Strategy in_use() const { return plan->choice().value_or(strategy); }
 };
 
 /// As it stands in a variant's name.
@@ -22,6 +24,9 @@ const char* suite_name_of(Strategy strategy);
 Strategy strategy_named(std::string_view name);
 
 MemoryGuess guess_memory(Strategy strategy, const LoopSize& loop);
+
+/// `automatic` and `fastest` do.
+bool chooses_another(Strategy strategy);
 
 /// Whether a loop of this many items runs on one thread, whatever it is offered.
 bool stays_serial(Strategy strategy, std::size_t items);

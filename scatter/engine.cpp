@@ -9,22 +9,31 @@
 namespace edgemetrics::scatter::detail {
 namespace {
 
-void check_arguments(std::span<const Argument> arguments, const Connectivity& table) {
-  const auto named = [&](const Argument& argument) {
-    return message(argument.name, "<", argument.width, "> (the kernel's argument ",
-                   &argument - arguments.data() + 1, ")");
+void check_operands(std::span<const Operand> operands, const Connectivity& table) {
+  const auto named = [&](const Operand& operand) {
+    return message(operand.name, "<", operand.width, "> (the kernel's argument ",
+                   &operand - operands.data() + 1, ")");
   };
-  for (const Argument& argument : arguments) {
-    const std::size_t rows = argument.per_node ? table.target_count : table.item_count;
-    if (argument.values.size() != rows * argument.width) {
-      throw InvalidArgument(message(named(argument), " holds ", argument.values.size(),
-                                    " values, but ", rows, argument.per_node ? " nodes" : " items",
-                                    " need ", rows * argument.width));
+  for (const Operand& operand : operands) {
+    const auto require = [&](std::size_t rows, const char* things) {
+      const std::size_t size = operand.bytes.size() / operand.element_bytes;
+      if (size != rows * operand.width)
+        throw InvalidArgument(message(named(operand), " holds ", size, " values, but ", rows,
+                                      things, " need ", rows * operand.width));
+    };
+    if (operand.rows_for == RowsFor::nodes) require(table.target_count, " nodes");
+    if (operand.rows_for == RowsFor::items) require(table.item_count, " items");
+    if (operand.rows_for != RowsFor::slots) continue;
+    require(operand.slots->row_count(), " rows");
+    if (operand.slots->numbers().size() != table.nodes.size()) {
+      throw InvalidArgument(message(named(operand), " has ", operand.slots->numbers().size(),
+                                    " slots, but ", table.item_count, " items of ",
+                                    table.targets_per_item, " nodes need ", table.nodes.size()));
     }
   }
-  for (const Argument& output : arguments) {
-    for (const Argument& other : arguments) {
-      if (output.written && &other != &output && overlap(output.values, other.values))
+  for (const Operand& output : operands) {
+    for (const Operand& other : operands) {
+      if (output.written && &other != &output && overlap(output.bytes, other.bytes))
         throw InvalidArgument(message("the output ", named(output), " overlaps ", named(other)));
     }
   }
@@ -37,12 +46,13 @@ class GuardedJob final : public Job {
   explicit GuardedJob(const Job& job) : job_(job) {}
 
   void visit(const Batch& batch) const override {
-    try {
-      if (!failed_) job_.visit(batch);
-    } catch (...) {
-      if (!failed_.exchange(true)) failure_ = std::current_exception();
-    }
+    guard([&] { job_.visit(batch); });
   }
+  void pull(const Stars& stars, Range groups) const override {
+    guard([&] { job_.pull(stars, groups); });
+  }
+  std::uintptr_t identity() const override { return job_.identity(); }
+  bool has_failed() const override { return failed_; }
   void merge(double* copy, Range targets) const override {
     if (!failed_) job_.merge(copy, targets);
   }
@@ -55,6 +65,14 @@ class GuardedJob final : public Job {
   }
 
  private:
+  void guard(Callback<> work) const {
+    try {
+      if (!failed_) work();
+    } catch (...) {
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  }
+
   const Job& job_;
   mutable std::atomic<bool> failed_{false};
   mutable std::exception_ptr failure_;
@@ -82,9 +100,12 @@ Engine::Engine(std::size_t node_count, const Indices& items, std::size_t nodes_p
     state.first_nodes_rise = state.items[i - nodes_per_item] <= state.items[i];
   state.table = {count, state.items, state.items, nodes_per_item, node_count};
   state.chosen = plan_strategy(options.strategy, state.table, team);
+  state.parts = team.parts;
+  // A run on one thread would mislead the trials of a team.
   state.may_run_serially = options.strategy == Strategy::automatic ||
-                           options.strategy == Strategy::serial ||
-                           options.strategy == Strategy::owner;
+                           options.strategy == Strategy::owner ||
+                           state.chosen.strategy == Strategy::serial ||
+                           (options.strategy == Strategy::fastest && team.parts > 1);
   // It was built for one thread, and a larger default later cannot change that.
   if (state.chosen.strategy == Strategy::serial) state.asked_threads = 1;
 }
@@ -93,20 +114,54 @@ Engine::Engine(Engine&& other) noexcept = default;
 Engine& Engine::operator=(Engine&& other) noexcept = default;
 Engine::~Engine() = default;
 
-Strategy Engine::strategy() const { return state_->chosen.strategy; }
+Strategy Engine::strategy() const {
+  return state_->chosen.strategy == Strategy::fastest && state_->ran_serially
+             ? Strategy::serial
+             : state_->chosen.in_use();
+}
 std::size_t Engine::item_count() const { return state_->table.item_count; }
 bool Engine::first_nodes_rise() const { return state_->first_nodes_rise; }
 
-void Engine::run(const Job& job, Widths widths, std::span<const Argument> arguments) const {
-  State& state = *state_;
-  check_arguments(arguments, state.table);
-  const int threads = whole_team_or_one(state.asked_threads);
-  if (threads == 1 && state.may_run_serially) return Serial(state.table, {}).run(job, 1);
+void Engine::run(const Job& job, Widths widths, std::span<const Operand> operands) const {
+  check_operands(operands, state_->table);
+  state_->run(job, widths, false);
+}
 
-  const std::lock_guard<std::mutex> turn(state.turn);
-  state.chosen.plan->reserve(widths, threads);
+/// Operand's forerunner.
+struct Argument {
+  const char* name;
+  std::size_t width;
+  bool per_node;
+  bool written;
+  std::span<const double> values;
+};
+
+void Engine::run(const Job& job, Widths widths, std::span<const Argument> arguments) const {
+  std::array<Operand, 64> few;
+  std::vector<Operand> many(arguments.size() > few.size() ? arguments.size() : 0);
+  const std::span<Operand> operands(many.empty() ? few.data() : many.data(), arguments.size());
+  std::ranges::transform(arguments, operands.begin(), [](const Argument& old) {
+    return Operand{old.name, old.width, old.per_node ? RowsFor::nodes : RowsFor::items, old.written,
+                   std::as_bytes(old.values)};
+  });
+  check_operands(operands, state_->table);
+  const Strategy strategy = state_->chosen.strategy;
+  state_->run(job, widths, strategy == Strategy::private_copies || strategy > Strategy::gather);
+}
+
+void Engine::State::run(const Job& job, Widths widths, bool as_owner) {
+  const int threads = whole_team_or_one(asked_threads);
+  const bool serially = threads == 1 && may_run_serially;
+  if (ran_serially != serially) ran_serially = serially;
+  if (serially || table.item_count == 0) return Serial(table, {}).run(job, 1);
+
+  const std::lock_guard<std::mutex> lock(turn);
+  if (as_owner && !stand_in)
+    stand_in = plan_strategy(Strategy::owner, table, {parts, threads}).plan;
+  StrategyPlan& plan = as_owner ? *stand_in : *chosen.plan;
+  plan.reserve(widths, threads);
   const GuardedJob guarded(job);
-  state.chosen.plan->run(guarded, threads);
+  plan.run(guarded, threads);
   guarded.rethrow();
 }
 

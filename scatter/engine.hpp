@@ -1,6 +1,7 @@
 // What a public loop holds, which the suite may look at.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "edgemetrics/detail/scatter_engine.hpp"
@@ -16,13 +17,19 @@ struct Engine::State {
   Array<Index> items;
   Connectivity table;
   ChosenPlan chosen;
+  int parts = 1;
+  std::atomic<bool> ran_serially = false;  // the last time
   std::mutex turn;
+  /// `owner`, for a released program's job that cannot serve the chosen plan.
+  std::unique_ptr<StrategyPlan> stand_in;
+
+  void run(const Job& job, Widths widths, bool as_owner);
 };
 
 struct Inspector {
   template <class Loop>
-  static StrategyPlan& plan_of(const Loop& loop) {
-    return *loop.engine_.state_->chosen.plan;
+  static const ChosenPlan& plan_of(const Loop& loop) {
+    return loop.engine_.state_->chosen;
   }
 };
 

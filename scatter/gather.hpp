@@ -1,9 +1,6 @@
 #pragma once
 
-#include "base/adjacency.hpp"
 #include "base/helping.hpp"
-#include "base/message.hpp"
-#include "edgemetrics/errors.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
@@ -13,18 +10,11 @@ namespace edgemetrics {
 /// of writing and reading the store. Every target receives its values in item order.
 class Gather final : public StrategyPlan {
  public:
-  static bool can_hold(const Connectivity& table) { return table.targets.size() <= no_index; }
-
-  Gather(const Connectivity& table, Team team) : table_(table), helping_(team.parts) {
-    if (!can_hold(table)) {
-      throw TooLarge(message("gather holds ", no_index,
-                             " contributions at most, and these items make ",
-                             table.targets.size()));
-    }
-    slots_ = group_by_key(table.target_count, table.targets.size(), team.builders,
-                          [&](std::size_t slot, const auto& emit) { emit(table.targets[slot]); });
-    cuts_ = balanced_cuts(slots_.first, team.parts);
-  }
+  Gather(const Connectivity& table, Team team)
+      : table_(table),
+        helping_(team.parts),
+        slots_(slots_by_target(table, team.builders)),
+        cuts_(balanced_cuts(slots_.first, team.parts)) {}
 
   static MemoryGuess guess_memory(const LoopSize& loop) {
     return {4 * loop.additions + 8 * loop.targets, loop.value_bytes};

@@ -5,78 +5,39 @@
 namespace edgemetrics {
 
 /// Each thread adds to its own copy of the output and a reduction follows, as in Kokkos's
-/// ScatterView. A copy spans only the targets that its thread reaches, and the first thread uses
-/// the output itself. A copy starts as zeros; from then on the job keeps it blank.
+/// ScatterView. As in Spray, a copy holds only the blocks of targets that its thread reaches. The
+/// first thread uses the output itself. A copy starts as zeros; from then on the job keeps it
+/// blank.
 class PrivateCopies final : public StrategyPlan {
  public:
-  PrivateCopies(const Connectivity& table, Team team)
-      : table_(table), parts_(team.parts), reach_(parts_), copies_(parts_) {
-    run_parts(parts_, team.builders, [&](int part) {
-      const auto targets = table.targets_of(share(table.item_count, part, parts_));
-      if (part == 0 || targets.empty()) return;
-      const auto extremes = std::minmax_element(targets.begin(), targets.end());
-      reach_[part] = {*extremes.first, std::size_t(*extremes.second) + 1};
-    });
-  }
+  PrivateCopies(const Connectivity& table, Team team);
 
-  /// A copy spans its thread's share of the output, and as far beyond as an item reaches.
-  static MemoryGuess guess_memory(const LoopSize& loop) {
-    return {
-        0, (loop.threads - 1) * std::min(1.0, 1.0 / loop.threads + loop.reach) * loop.output_bytes};
-  }
+  static MemoryGuess guess_memory(const LoopSize& loop);
 
-  std::size_t scratch_bytes(Widths widths) const override {
-    std::size_t rows = 0;
-    for (const Range reach : reach_) rows += reach.size();
-    return rows * widths.per_target * sizeof(double);
-  }
-
-  void reserve(Widths widths, int threads) override {
-    width_ = widths.per_target;
-    if (width_ <= widest_) return;
-    run_parts(parts_, threads, [&](int part) {
-      const std::size_t size = reach_[part].size() * width_;
-      if (copies_[part].size() < size) copies_[part].assign(size, 0.0);
-    });
-    widest_ = width_;
-  }
-
-  void run(const Job& job, int threads) const override {
-    run_phases(2, parts_, threads, [&](std::size_t phase, int part) {
-      if (phase == 1) return reduce(job, share(table_.target_count, part, parts_));
-      const Range items = share(table_.item_count, part, parts_);
-      Batch batch = table_.batch({&items, 1});
-      if (part > 0) {
-        batch.writing = Writing::to_copy;
-        batch.owned = reach_[part];
-        batch.scratch = copies_[part].data();
-      }
-      job.visit(batch);
-    });
-  }
-
-  ScatterFacts facts() const override {
-    return {.barriers = 2, .imbalance = even_imbalance(table_.item_count, parts_)};
-  }
+  std::size_t scratch_bytes(Widths widths) const override;
+  void reserve(Widths widths, int threads) override;
+  void run(const Job& job, int threads) const override;
+  ScatterFacts facts() const override;
 
  private:
-  /// Works through short stretches, so that the output stays in cache while every copy is added.
-  void reduce(const Job& job, Range targets) const {
-    constexpr std::size_t stretch = 4096;
-    for (std::size_t start = targets.begin; start < targets.end; start += stretch) {
-      for (int part = 1; part < parts_; ++part) {
-        const Range both{std::max(start, reach_[part].begin),
-                         std::min({start + stretch, targets.end, reach_[part].end})};
-        if (both.begin < both.end)
-          job.merge(copies_[part].data() + (both.begin - reach_[part].begin) * width_, both);
-      }
-    }
-  }
+  struct Copy {
+    std::vector<Index> first_row;  // of each block from first_block on; no_index for one it lacks
+    std::size_t first_block = 0;
+    std::size_t row_count = 0;
+    mutable Array<double> values;
+
+    Copy() = default;
+    explicit Copy(std::span<const Index> targets);
+    CopyRows rows() const { return {first_row.data(), first_block, row_count}; }
+  };
+
+  void reduce(const Job& job, Range blocks) const;
 
   Connectivity table_;
   int parts_;
-  std::vector<Range> reach_;
-  mutable std::vector<Array<double>> copies_;
+  std::vector<Copy> copies_;
+  Adjacency holders_;              // for each block, the parts whose copies have it
+  std::vector<std::size_t> cuts_;  // of the blocks
   std::size_t width_ = 0, widest_ = 0;
 };
 

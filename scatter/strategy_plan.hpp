@@ -2,13 +2,18 @@
 // to a job (edgemetrics/detail/scatter_job.hpp), be that one of the suite's or a solver's own.
 #pragma once
 
-#include "base/parallel.hpp"
+#include <optional>
+
+#include "base/adjacency.hpp"
 #include "edgemetrics/detail/scatter_job.hpp"
+#include "edgemetrics/scatter_options.hpp"
 
 namespace edgemetrics {
 
 using scatter::detail::Batch;
+using scatter::detail::CopyRows;
 using scatter::detail::Job;
+using scatter::detail::Stars;
 using scatter::detail::Store;
 using scatter::detail::Widths;
 using scatter::detail::Writing;
@@ -30,6 +35,12 @@ struct Connectivity {
   }
 };
 
+/// A slot is a place in the table of targets, and has 32 bits.
+inline bool can_number_slots(const Connectivity& table) { return table.targets.size() <= no_index; }
+
+/// Each target's slots, in the order of the items.
+Adjacency slots_by_target(const Connectivity& table, int threads);
+
 struct Team {
   int parts = 1;         // the threads that a plan is cut for
   int builders = parts;  // those that build it
@@ -50,6 +61,7 @@ struct LoopSize {
   double reach;                      // the largest share of the targets that one item spans
   double output_bytes, value_bytes;  // of all targets, and of the values of all items
   int threads;
+  bool is_local;  // whether items that follow each other lie together
 };
 
 struct MemoryGuess {
@@ -71,6 +83,11 @@ class StrategyPlan {
   /// that it left.
   virtual void run(const Job& job, int threads) const = 0;
   virtual ScatterFacts facts() const = 0;
+
+  /// A plan that runs others names that of its last run.
+  virtual std::optional<scatter::Strategy> choice() const { return {}; }
+  /// Whether its last run was still a trial.
+  virtual bool is_trying() const { return false; }
 };
 
 /// One thread visits the items in order, as the paper's codes do.

@@ -8,9 +8,10 @@ program fortran_flux
   use flux_loops
   implicit none
   character(len=*), parameter :: strategies(*) = [character(len=14) :: "automatic", "serial", "atomic", &
-    "coloring", "block_coloring", "owner", "private_copies", "gather"]
+    "coloring", "block_coloring", "owner", "private_copies", "gather", "pull", "fastest"]
   ! The first two ways are the plain loop and the schedule.
-  integer, parameter :: ways = 2 + size(strategies), rounds = 9, warm_up_calls = 1
+  integer, parameter :: ways = 2 + size(strategies), rounds = 9
+  integer, parameter :: warm_up_calls = 10  ! in which `fastest` settles
   character(len=30) :: names(ways)
   integer, allocatable :: edges(:, :)
   real(dp), allocatable :: normals(:, :), state(:, :), residual(:, :), expected(:, :)

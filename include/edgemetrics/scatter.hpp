@@ -18,11 +18,18 @@ namespace edgemetrics::scatter {
 
 // An access wraps an array in rows of W doubles, and gives the kernel one argument. Below, a Row is
 // std::array<T, W>, and Rows is std::array<Row, N>, with one for each node of the item.
+//
+// The second form of each takes a container of std::array<double, W>, or of another type: inputs
+// may be float or std::int32_t, and write_per_item and write_at may store float.
 
 /// const Rows&: the rows of the item's nodes.
 template <std::size_t W>
 auto at_nodes(std::span<const double> values) {
   return detail::Access<detail::Role::at_nodes, W>{values};
+}
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::at_nodes> Values>
+auto at_nodes(Values&& values) {
+  return detail::access_to<detail::Role::at_nodes, W>(std::forward<Values>(values));
 }
 
 /// const Row&: the item's own row, in your order of the items.
@@ -30,11 +37,19 @@ template <std::size_t W>
 auto per_item(std::span<const double> values) {
   return detail::Access<detail::Role::per_item, W>{values};
 }
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::per_item> Values>
+auto per_item(Values&& values) {
+  return detail::access_to<detail::Role::per_item, W>(std::forward<Values>(values));
+}
 
 /// Row&: added to an edge's first node and taken from its second.
 template <std::size_t W>
 auto flux_into(std::span<double> values) {
   return detail::Access<detail::Role::flux_into, W>{values};
+}
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::flux_into> Values>
+auto flux_into(Values&& values) {
+  return detail::access_to<detail::Role::flux_into, W>(std::forward<Values>(values));
 }
 
 /// Rows&: added to the nodes' rows.
@@ -42,11 +57,19 @@ template <std::size_t W>
 auto add_into(std::span<double> values) {
   return detail::Access<detail::Role::add_into, W>{values};
 }
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::add_into> Values>
+auto add_into(Values&& values) {
+  return detail::access_to<detail::Role::add_into, W>(std::forward<Values>(values));
+}
 
 /// Rows&: each value replaces a larger one in its node's row.
 template <std::size_t W>
 auto min_into(std::span<double> values) {
   return detail::Access<detail::Role::min_into, W>{values};
+}
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::min_into> Values>
+auto min_into(Values&& values) {
+  return detail::access_to<detail::Role::min_into, W>(std::forward<Values>(values));
 }
 
 /// Rows&: each value replaces a smaller one in its node's row.
@@ -54,11 +77,29 @@ template <std::size_t W>
 auto max_into(std::span<double> values) {
   return detail::Access<detail::Role::max_into, W>{values};
 }
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::max_into> Values>
+auto max_into(Values&& values) {
+  return detail::access_to<detail::Role::max_into, W>(std::forward<Values>(values));
+}
 
 /// Row&: stored in the item's own row.
 template <std::size_t W>
 auto write_per_item(std::span<double> values) {
   return detail::Access<detail::Role::write_per_item, W>{values};
+}
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::write_per_item> Values>
+auto write_per_item(Values&& values) {
+  return detail::access_to<detail::Role::write_per_item, W>(std::forward<Values>(values));
+}
+
+/// Rows&: each is stored in the row that its slot names. The slots must outlive the call of run().
+template <std::size_t W>
+auto write_at(std::span<double> values, const Slots& slots) {
+  return detail::Access<detail::Role::write_at, W>{values, &slots};
+}
+template <std::size_t W, detail::OtherThanDoubles<detail::Role::write_at> Values>
+auto write_at(Values&& values, const Slots& slots) {
+  return detail::access_to<detail::Role::write_at, W>(std::forward<Values>(values), &slots);
 }
 
 /// A loop over items of N nodes each. Build it once, and run any number of kernels on it.
@@ -75,7 +116,8 @@ class Loop {
   Loop(std::size_t node_count, Indices items, const Options& options = {})
       : engine_(node_count, items, N, options) {}
 
-  /// The one in use, which is never `automatic`.
+  /// The one in use, which is never `automatic` or `fastest`. Under `fastest`, that of the last
+  /// run.
   Strategy strategy() const { return engine_.strategy(); }
   std::size_t item_count() const { return engine_.item_count(); }
 
@@ -90,7 +132,7 @@ class Loop {
     run_on<T, T>(kernel, accesses...);
   }
 
-  /// The same, an item at a time: T is double. For a kernel that needs a branch, a table or pow.
+  /// The same, an item at a time: T is double. For a kernel that needs a branch or a table.
   template <class Kernel, class... Accesses, class ThisBuild = Pack>
   void run_scalar(const Kernel& kernel, const Accesses&... accesses) const {
     run_on<double, ThisBuild>(kernel, accesses...);
@@ -105,8 +147,8 @@ class Loop {
     if constexpr (detail::fits<N, T, Kernel, Accesses...>()) {
       const detail::KernelJob<N, T, Kernel, Accesses...> job(kernel, engine_.first_nodes_rise(),
                                                              accesses...);
-      const std::array<detail::Argument, sizeof...(Accesses)> arguments{accesses.argument()...};
-      engine_.run(job, job.widths, arguments);
+      const std::array<detail::Operand, sizeof...(Accesses)> operands{accesses.operand()...};
+      engine_.run(job, job.widths, std::span<const detail::Operand>(operands));
     }
   }
 

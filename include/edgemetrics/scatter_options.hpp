@@ -5,8 +5,8 @@
 
 namespace edgemetrics::scatter {
 
-/// How threads are kept from writing to one node at once. `automatic`, `owner` and `gather` give
-/// the bits of `serial`, at any thread count.
+/// How threads are kept from writing to one node at once. `automatic`, `owner`, `gather`, `pull`
+/// and `fastest` give the bits of `serial`, at any thread count.
 enum class Strategy {
   automatic,       // `owner` where its threads get even work, else `gather`; a small loop is serial
   serial,          // one thread
@@ -15,12 +15,15 @@ enum class Strategy {
   block_coloring,  // the same for blocks of consecutive items
   owner,           // a thread owns some nodes, and evaluates every item that reaches them
   private_copies,  // each thread adds to a copy of its own, and the copies are summed
-  gather           // each item's values are stored, and then each node sums its own
+  gather,          // each item's values are stored, and then each node sums its own
+  pull,            // each node evaluates its own items, and sums them in registers
+  fastest          // a kernel's first calls try `owner`, `gather` and `pull`; the quickest stays
 };
 
 inline constexpr std::array strategies{
     Strategy::automatic,      Strategy::serial, Strategy::atomic,         Strategy::coloring,
-    Strategy::block_coloring, Strategy::owner,  Strategy::private_copies, Strategy::gather};
+    Strategy::block_coloring, Strategy::owner,  Strategy::private_copies, Strategy::gather,
+    Strategy::pull,           Strategy::fastest};
 
 /// As it is spelled above. Throws InvalidArgument for any other value.
 __attribute__((visibility("default"))) const char* name_of(Strategy strategy);

@@ -20,20 +20,19 @@ class BatchJob final : public Job {
       : layout_(layout), kernel_(kernel), first_nodes_rise_(first_nodes_rise), rooms_(rooms) {}
 
   void visit(const Batch& batch) const override {
-    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.owned.size());
-    with_room([&](double* room) {
-      Set::run([&] {
-        Index* const nodes = nodes_in(room);
-        std::array blocks{ItemBlock{nodes},
-                          ItemBlock{nodes + batch_items * layout_.nodes_per_item}};
-        RunCutter cutter(batch, layout_.nodes_per_item);
-        cutter.fill(blocks[0]);
-        for (std::size_t now = 0; blocks[now].count > 0; now = 1 - now) {
-          cutter.fill(blocks[1 - now]);
-          process(batch, blocks[now], blocks[1 - now], room);
-        }
-      });
-    });
+    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.copy.count);
+    run_blocks(batch, Cutter(batch, layout_.nodes_per_item));
+  }
+
+  /// Each meeting is an item of a block, and adds to one node alone.
+  void pull(const Stars& stars, Range groups) const override {
+    const Batch batch{{}, stars.nodes, stars.targets, {0, max_index_count}};
+    run_blocks(batch, Cutter(batch, stars, groups));
+  }
+
+  std::uintptr_t identity() const override {
+    return reinterpret_cast<std::uintptr_t>(kernel_.function) + 31 * layout_.signature() +
+           127 * reinterpret_cast<std::uintptr_t>(kernel_.passes_on_to);
   }
 
   void merge(double* copy, Range targets) const override {
@@ -73,6 +72,21 @@ class BatchJob final : public Job {
   }
 
  private:
+  void run_blocks(const Batch& batch, Cutter cutter) const {
+    with_room([&](double* room) {
+      Set::run([&] {
+        Index* const nodes = nodes_in(room);
+        std::array blocks{ItemBlock{nodes},
+                          ItemBlock{nodes + batch_items * layout_.nodes_per_item}};
+        cutter.fill(blocks[0]);
+        for (std::size_t now = 0; blocks[now].count > 0; now = 1 - now) {
+          cutter.fill(blocks[1 - now]);
+          process(batch, blocks[now], blocks[1 - now], room);
+        }
+      });
+    });
+  }
+
   void with_room(Callback<double*> work) const {
     if (layout_.room_doubles() > stack_room_doubles) {
       Array<double> room = rooms_.take(layout_.room_doubles());
@@ -167,13 +181,15 @@ class BatchJob final : public Job {
     if (is_scattered(access.role) &&
         (batch.writing == Writing::to_store || batch.writing == Writing::to_copy))
       return;
+    if (is_scattered(access.role) && next.is_pulled) return;
     const Range wanted = is_scattered(access.role) ? batch.owned : Range{0, max_index_count};
     const auto begin = Index(wanted.begin), size = Index(wanted.size());
     for (std::size_t corner = 0; corner < (is_per_node(access.role) ? layout_.nodes_per_item : 1);
          ++corner) {
       const Index* const given = numbers_for(access, next, corner);
       const std::size_t first = given[0], last = given[batch_items - 1];
-      const bool rise = !is_per_node(access.role) || (corner == 0 && first_nodes_rise_);
+      const bool rise =
+          !next.is_pulled && (!is_per_node(access.role) || (corner == 0 && first_nodes_rise_));
       if (rise && last - first < batch_items && wanted.holds(first) && wanted.holds(last)) {
         for (std::size_t value = first * access.width; value < (last + 1) * access.width;
              value += 8)
@@ -190,16 +206,23 @@ class BatchJob final : public Job {
   /// Finds the row that each node of each item adds to.
   void aim(const Batch& batch, const ItemBlock& block, const PlacedAccess& access,
            double* room) const {
-    const bool to_copy = batch.writing == Writing::to_copy;
-    const auto begin = Index(batch.owned.begin), size = Index(batch.owned.size());
-    const auto step = Index(to_copy ? layout_.widths.per_target : access.width);
-    double* const first =
-        to_copy ? batch.scratch + access.in_copy : access.values + std::size_t{begin} * step;
+    const auto begin = Index(batch.owned.begin), size = Index(batch.owned.size()),
+               width = Index(access.width);
+    double* const first = access.values + std::size_t{begin} * width;
     double* const sink = sink_in(room) + access.in_copy;
     double** const aims = aims_in(room);
     const Index* const nodes = block.nodes;
-    for (std::size_t i = 0, end = batch_items * layout_.nodes_per_item; i < end; ++i)
-      aims[i] = nodes[i] - begin < size ? first + std::size_t{nodes[i] - begin} * step : sink;
+    const std::size_t count = batch_items * layout_.nodes_per_item;
+    if (batch.writing == Writing::to_copy) {
+      for (std::size_t i = 0; i < count; ++i)
+        aims[i] =
+            batch.scratch + batch.copy.of(nodes[i]) * layout_.widths.per_target + access.in_copy;
+      return;
+    }
+    for (std::size_t i = 0; i < count; ++i)
+      aims[i] = nodes[i] - begin < size ? first + std::size_t{nodes[i] - begin} * width : sink;
+    for (std::size_t i = 0; block.is_pulled && i < count; ++i)
+      aims[i] = block.corners[i % batch_items] == i / batch_items ? aims[i] : sink;
   }
 
   template <class Combine>
@@ -239,7 +262,7 @@ class BatchJob final : public Job {
   void write_items(Range owned, const ItemBlock& block, const PlacedAccess& access,
                    double* room) const {
     for (std::size_t i = 0; i < block.count; ++i) {
-      if (!owned.holds(block.nodes[i])) continue;
+      if (!owned.holds(block.nodes[i]) || (block.is_pulled && block.corners[i] != 0)) continue;
       copy_row<Set::wide>(outputs_in(room) + i * layout_.row_width + access.in_row, access.width,
                           access.values + block.items[i] * access.width);
     }

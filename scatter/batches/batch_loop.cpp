@@ -95,24 +95,23 @@ BatchLoop::BatchLoop(std::size_t node_count, const Indices& items, std::size_t n
 
 void BatchLoop::run(BatchKernel kernel, std::span<const edgemetrics_access> accesses) const {
   const BatchLayout layout = layout_of(accesses, nodes_per_item_);
-  std::array<scatter::detail::Argument, most_accesses> arguments{};
+  using scatter::detail::Operand, scatter::detail::RowsFor;
+  std::array<Operand, most_accesses> operands{};
   for (std::size_t i = 0; i < layout.count; ++i) {
     const PlacedAccess& access = layout.placed[i];
     const std::size_t size =
         access.width * (is_per_node(access.role) ? node_count_ : engine_.item_count());
     if (access.values == nullptr && size > 0)
       throw InvalidArgument(message("the values of the kernel's argument ", i + 1, " are NULL"));
-    arguments[i] = {role_names[std::size_t(access.role)],
-                    access.width,
-                    is_per_node(access.role),
-                    is_written(access.role),
-                    {access.values, size}};
+    operands[i] = {role_names[std::size_t(access.role)], access.width,
+                   is_per_node(access.role) ? RowsFor::nodes : RowsFor::items,
+                   is_written(access.role), std::as_bytes(std::span(access.values, size))};
   }
   if (layout.room_doubles() > stack_room_doubles)
     rooms_.reserve(threads_ == 0 ? default_threads() : threads_, layout.room_doubles());
   with_best_set([&]<class Set>(Set /*set*/) {
     engine_.run(BatchJob<Set>(layout, kernel, engine_.first_nodes_rise(), rooms_), layout.widths,
-                std::span(arguments).first(layout.count));
+                std::span<const Operand>(operands.data(), layout.count));
   });
 }
 

@@ -13,6 +13,7 @@ namespace edgemetrics {
 struct BatchKernel {
   void (*function)(double* const* arguments, void* context);
   void* context;
+  void* passes_on_to = nullptr;  // where one function serves many kernels
 };
 
 /// Working space for the threads of a kernel that is too wide for their stacks.

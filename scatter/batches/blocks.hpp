@@ -12,30 +12,39 @@ struct ItemBlock {
   Index* nodes;  // 32 for each corner
   std::array<Index, batch_items> items{};
   std::size_t count = 0;
+  bool is_pulled = false;  // then each item adds only to its node at corners[i]
+  std::array<Index, batch_items> corners{};
 
   const Index* at_corner(std::size_t corner) const { return nodes + corner * batch_items; }
 
   /// From rows of the batch's table, which `items` holds so far.
-  void look_up(const Batch& batch, std::size_t corners) {
+  void look_up(const Batch& batch, std::size_t width) {
     if (count == 0) return;
     std::fill(items.begin() + count, items.end(), items[count - 1]);
-    for (std::size_t corner = 0; corner < corners; ++corner) {
+    for (std::size_t corner = 0; corner < width; ++corner) {
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < batch_items; ++i)
-        nodes[corner * batch_items + i] = batch.nodes[items[i] * corners + corner];
+        nodes[corner * batch_items + i] = batch.nodes[items[i] * width + corner];
     }
     if (batch.numbers == nullptr) return;
     for (Index& row : items) row = batch.numbers[row];
   }
 };
 
-class RunCutter {
+class Cutter {
  public:
-  RunCutter(const Batch& batch, std::size_t corners)
+  Cutter(const Batch& batch, std::size_t corners)
       : batch_(batch), corners_(corners), runs_(batch.runs) {}
+
+  Cutter(const Batch& batch, const Stars& stars, Range groups)
+      : batch_(batch),
+        corners_(stars.corners),
+        stars_(&stars),
+        left_{stars.first_step[groups.begin], stars.first_step[groups.end]} {}
 
   /// The block is empty once the batch is used up.
   void fill(ItemBlock& block) {
+    if (stars_ != nullptr) return take_steps(block);
     if (corners_ == 2 && left_.size() >= batch_items && batch_.numbers == nullptr)
       return take_edges(block);
     for (block.count = 0; block.count < batch_items && (left_.size() > 0 || !runs_.empty());) {
@@ -65,10 +74,23 @@ class RunCutter {
     left_.begin += batch_items;
   }
 
+  void take_steps(ItemBlock& block) {
+    block.is_pulled = true;
+    for (block.count = 0; block.count + Stars::lanes <= batch_items && left_.size() > 0;) {
+      stars_->for_each_lane(left_.begin++,
+                            [&](std::size_t /*lane*/, Index item, std::size_t corner) {
+                              block.items[block.count] = item;
+                              block.corners[block.count++] = Index(corner);
+                            });
+    }
+    block.look_up(batch_, corners_);
+  }
+
   const Batch& batch_;
   std::size_t corners_;
   std::span<const Range> runs_;
-  Range left_;
+  const Stars* stars_ = nullptr;
+  Range left_;  // of the present run, or of the stars' steps
 };
 
 }  // namespace edgemetrics

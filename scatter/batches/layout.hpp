@@ -36,6 +36,14 @@ struct BatchLayout {
 
   std::span<const PlacedAccess> accesses() const { return {placed.data(), count}; }
 
+  /// Tells apart most calls with other roles or widths.
+  std::size_t signature() const {
+    std::size_t mixed = 0;
+    for (const PlacedAccess& access : accesses())
+      mixed = (mixed * 8 + std::size_t(access.role)) * 1021 + access.width;
+    return mixed;
+  }
+
   /// The columns, the rows, an aim for each node of each item, those nodes for two blocks, and a
   /// sink for what is meant for other threads' nodes.
   std::size_t room_doubles() const {

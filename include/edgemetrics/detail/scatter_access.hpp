@@ -10,20 +10,31 @@
 
 namespace edgemetrics::scatter::detail {
 
-enum class Role { at_nodes, per_item, flux_into, add_into, min_into, max_into, write_per_item };
-inline constexpr std::array role_names{"at_nodes", "per_item", "flux_into",     "add_into",
-                                       "min_into", "max_into", "write_per_item"};
+enum class Role {
+  at_nodes,
+  per_item,
+  flux_into,
+  add_into,
+  min_into,
+  max_into,
+  write_per_item,
+  write_at
+};
+inline constexpr std::array role_names{"at_nodes", "per_item", "flux_into",      "add_into",
+                                       "min_into", "max_into", "write_per_item", "write_at"};
 
 constexpr bool is_written(Role role) { return role != Role::at_nodes && role != Role::per_item; }
 constexpr bool is_per_node(Role role) {
-  return role != Role::per_item && role != Role::write_per_item;
+  return role != Role::per_item && role != Role::write_per_item && role != Role::write_at;
 }
 /// Whether it is combined with the nodes' rows.
 constexpr bool is_scattered(Role role) { return is_written(role) && is_per_node(role); }
 /// Whether the kernel has a row for each node of the item, and not just one.
-constexpr bool is_by_corner(Role role) { return is_per_node(role) && role != Role::flux_into; }
+constexpr bool is_by_corner(Role role) {
+  return role == Role::write_at || (is_per_node(role) && role != Role::flux_into);
+}
 
-template <Role R, std::size_t W>
+template <Role R, std::size_t W, class Element = double>
 struct Access {
   static_assert(W > 0, "a row holds at least one value");
 
@@ -42,15 +53,92 @@ struct Access {
     return !written ? 0 : by_corner ? nodes : 1;
   }
 
-  std::span<std::conditional_t<written, double, const double>> values;
+  std::span<std::conditional_t<written, Element, const Element>> values;
+  const Slots* slots = nullptr;
 
-  Argument argument() const { return {role_names[std::size_t(R)], W, per_node, written, values}; }
+  /// Of an access that is not per node.
+  template <std::size_t N>
+  auto* row_for(std::size_t item, std::size_t corner) const {
+    return values.data() + (R == Role::write_at ? slots->numbers()[item * N + corner] : item) * W;
+  }
+
+  Operand operand() const {
+    const RowsFor rows_for = per_node              ? RowsFor::nodes
+                             : R == Role::write_at ? RowsFor::slots
+                                                   : RowsFor::items;
+    return {role_names[std::size_t(R)],
+            W,
+            rows_for,
+            written,
+            std::as_bytes(values),
+            sizeof(Element),
+            slots};
+  }
 };
+
+template <class Element>
+struct RowOf {
+  using Value = Element;
+  static constexpr std::size_t size = 0;
+};
+template <class Element, std::size_t Size>
+struct RowOf<std::array<Element, Size>> {
+  using Value = Element;
+  static constexpr std::size_t size = Size;
+};
+
+/// What the plain form of an access does not take: all but contiguous doubles.
+template <class Values, Role R>
+concept OtherThanDoubles =
+    !std::is_convertible_v<Values,
+                           std::span<std::conditional_t<is_written(R), double, const double>>>;
+
+/// For a container of another type, or of rows. A wrong one gives one compile error that says why.
+template <Role R, std::size_t W, class Values>
+auto access_to(Values&& values, const Slots* slots = nullptr) {
+  if constexpr (requires { std::span(std::data(values), std::size(values)); }) {
+    using Given = std::remove_pointer_t<decltype(std::data(values))>;
+    using Row = RowOf<std::remove_const_t<Given>>;
+    using Element = typename Row::Value;
+    constexpr bool takes_type = std::is_same_v<Element, double> ||
+                                (std::is_same_v<Element, float> && !is_scattered(R)) ||
+                                (std::is_same_v<Element, std::int32_t> && !is_written(R));
+    static_assert(takes_type || is_written(R),
+                  "an input holds double, float or std::int32_t; copy it to one of those");
+    static_assert(takes_type || !is_scattered(R),
+                  "what is combined at the nodes must be double; only write_at and write_per_item "
+                  "may store float");
+    static_assert(takes_type || !is_written(R) || is_scattered(R),
+                  "write_at and write_per_item store double or float");
+    constexpr bool takes_rows = Row::size == 0 || Row::size == W;
+    static_assert(takes_rows,
+                  "the rows of this container are not std::array<T, W>; give their size as W");
+    constexpr bool may_write =
+        !is_written(R) || (!std::is_const_v<Given> && (std::is_lvalue_reference_v<Values> ||
+                                                       std::ranges::enable_borrowed_range<Values>));
+    static_assert(
+        may_write,
+        "an output must not be const or a temporary; pass the array that is to be written");
+    if constexpr (takes_type && takes_rows && may_write) {
+      using Stored = std::conditional_t<is_written(R), Element, const Element>;
+      return Access<R, W, Element>{{reinterpret_cast<Stored*>(std::data(values)),
+                                    std::size(values) * (Row::size == 0 ? 1 : W)},
+                                   slots};
+    } else {
+      return Access<R, W>{};
+    }
+  } else {
+    static_assert(
+        sizeof(Values) == 0,
+        "give a contiguous container, or a pointer with its count as std::span(pointer, count)");
+    return Access<R, W>{};
+  }
+}
 
 template <class Type>
 inline constexpr bool is_access = false;
-template <Role R, std::size_t W>
-inline constexpr bool is_access<Access<R, W>> = true;
+template <Role R, std::size_t W, class Element>
+inline constexpr bool is_access<Access<R, W, Element>> = true;
 
 /// Whether a call of run() is well formed. If not, it gives one compile error that says why.
 template <std::size_t N, class T, class Kernel, class... Accesses>

@@ -4,18 +4,25 @@
 #include "edgemetrics/detail/scatter_job.hpp"
 #include "edgemetrics/edgemetrics.hpp"
 #include "edgemetrics/scatter_options.hpp"
+#include "edgemetrics/scatter_slots.hpp"
 
 namespace edgemetrics::scatter::detail {
 
 struct Inspector;
 
+struct Argument;
+
+enum class RowsFor { nodes, items, slots };
+
 /// An access, as far as its checks need it.
-struct Argument {
+struct Operand {
   const char* name;
   std::size_t width;
-  bool per_node;
+  RowsFor rows_for;
   bool written;
-  std::span<const double> values;
+  std::span<const std::byte> bytes;
+  std::size_t element_bytes = sizeof(double);
+  const Slots* slots = nullptr;
 };
 
 class __attribute__((visibility("default"))) Engine {
@@ -30,11 +37,14 @@ class __attribute__((visibility("default"))) Engine {
   std::size_t item_count() const;
   /// Whether the items are sorted by their first node, whose rows then need no prefetching.
   bool first_nodes_rise() const;
-  void run(const Job& job, Widths widths, std::span<const Argument> arguments) const;
+  void run(const Job& job, Widths widths, std::span<const Operand> operands) const;
 
  private:
   friend struct Inspector;
   struct __attribute__((visibility("hidden"))) State;
+
+  /// For programs that were built before Job had pull() and identity(), or Batch a `copy`.
+  void run(const Job& job, Widths widths, std::span<const Argument> arguments) const;
 
   std::unique_ptr<State> state_;
 };

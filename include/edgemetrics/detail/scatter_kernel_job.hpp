@@ -6,26 +6,12 @@
 #pragma once
 
 #include <cstring>
-#include <tuple>
 
-#include "edgemetrics/detail/scatter_access.hpp"
 #include "edgemetrics/detail/scatter_block.hpp"
-#include "edgemetrics/detail/scatter_combine.hpp"
-
-// A function that is compiled once and whole. GCC 12.2 can take such a loop for one without effect
-// and drop its calls, unless it is also kept from looking inside.
-#if defined(__clang__)
-#define EDGEMETRICS_STAGE __attribute__((flatten, noinline))
-#else
-#define EDGEMETRICS_STAGE __attribute__((flatten, noipa))
-#endif
+#include "edgemetrics/detail/scatter_pull.hpp"
 
 namespace edgemetrics::scatter::detail {
 inline namespace EDGEMETRICS_PACK_SET {
-
-template <Role R>
-using CombineFor = std::conditional_t<R == Role::min_into, Least,
-                                      std::conditional_t<R == Role::max_into, Most, Sum>>;
 
 template <std::size_t N, class T, class Kernel, class... Accesses>
 class KernelJob final : public Job {
@@ -35,10 +21,10 @@ class KernelJob final : public Job {
       (... + (Accesses::scattered ? Accesses::rows(N) * Accesses::width : 0))};
 
   KernelJob(const Kernel& kernel, bool first_nodes_rise, const Accesses&... accesses)
-      : kernel_(kernel), first_nodes_rise_(first_nodes_rise), accesses_(accesses...) {}
+      : call_{kernel, {accesses...}}, first_nodes_rise_(first_nodes_rise) {}
 
   [[gnu::flatten]] void visit(const Batch& batch) const override {
-    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.owned.size());
+    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.copy.count);
     Buffer buffer;
     std::array<Items, 2> blocks;
     BlockCutter cutter(batch);
@@ -85,7 +71,20 @@ class KernelJob final : public Job {
     }
   }
 
+  void pull(const Stars& stars, Range groups) const override {
+    Puller<N, T, Kernel, Accesses...>(call_).run(stars, groups);
+  }
+
+  std::uintptr_t identity() const override {
+    static char of_this_type;
+    const auto type = reinterpret_cast<std::uintptr_t>(&of_this_type);
+    if constexpr (std::is_function_v<std::remove_pointer_t<Kernel>>)
+      return type + 31 * reinterpret_cast<std::uintptr_t>(call_.kernel);
+    return type;
+  }
+
  private:
+  using Call = KernelCall<N, T, Kernel, Accesses...>;
   static constexpr std::size_t lanes = lanes_of<T>;
   static constexpr std::size_t stride = (... + (Accesses::rows(N) * padded(Accesses::width)));
   /// The buffer stays in a corner of the L1 cache.
@@ -120,9 +119,8 @@ class KernelJob final : public Job {
 
   template <class Visit>
   EDGEMETRICS_INLINE void each(const Visit& visit) const {
-    unrolled<sizeof...(Accesses)>([&](auto i) EDGEMETRICS_INLINE {
-      visit(std::get<i>(accesses_), Place<decltype(i)::value>{});
-    });
+    call_.each([&](const auto& access, auto number)
+                   EDGEMETRICS_INLINE { visit(access, Place<decltype(number)::value>{}); });
   }
 
   template <class Visit>
@@ -135,15 +133,19 @@ class KernelJob final : public Job {
   EDGEMETRICS_STAGE void aim(const Batch& batch, const Items& block, Buffer& buffer) const {
     const auto begin = std::uint32_t(batch.owned.begin);
     const auto size = std::uint32_t(batch.writing == Writing::to_store ? 0 : batch.owned.size());
-    const bool to_copy = batch.writing == Writing::to_copy;
     each_scattered([&]<class A>(const A& access, auto place) {
-      double* const first =
-          to_copy ? batch.scratch + place.in_copy : access.values.data() + begin * A::width;
+      auto& aims = buffer.aims[place.in_aims];
+      if (batch.writing == Writing::to_copy) {
+        for (std::size_t i = 0; i < block_size * N; ++i)
+          aims[i] =
+              batch.scratch + batch.copy.of(block.nodes[i]) * widths.per_target + place.in_copy;
+        return;
+      }
+      double* const first = access.values.data() + begin * A::width;
       double* const sink = &buffer.sink[place.in_copy];
-      const auto step = std::uint32_t(to_copy ? widths.per_target : A::width);
       for (std::size_t i = 0; i < block_size * N; ++i) {
         const std::uint32_t row = block.nodes[i] - begin;
-        buffer.aims[place.in_aims][i] = row < size ? first + std::size_t{row} * step : sink;
+        aims[i] = row < size ? first + row * A::width : sink;
       }
     });
   }
@@ -152,12 +154,13 @@ class KernelJob final : public Job {
                                   Buffer& __restrict buffer) const {
     for (std::size_t first = 0; first < block.count; first += lanes) {
       if (!first_nodes_rise_) prefetch(0, first, next, buffer);
+      prefetch_slots(first, next);
       unrolled<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
-      std::tuple<typename Accesses::template Value<T, N>...> arguments{};
+      typename Call::Arguments arguments{};
       each([&]<class A>(const A& access, auto place) {
         if constexpr (!A::written) read(block, first, access, std::get<place.number>(arguments));
       });
-      call_kernel(arguments, std::index_sequence_for<Accesses...>{});
+      call_(arguments);
       each([&]<class A>(const A& /*access*/, auto place) {
         const auto& result = std::get<place.number>(arguments);
         double* const to = buffer.values.data() + first * stride + place.in_buffer;
@@ -174,30 +177,15 @@ class KernelJob final : public Job {
     }
   }
 
-  template <class Arguments, std::size_t... Number>
-  EDGEMETRICS_INLINE void call_kernel(Arguments& arguments,
-                                      std::index_sequence<Number...> /*all*/) const {
-    kernel_(
-        static_cast<typename Accesses::template Parameter<T, N>>(std::get<Number>(arguments))...);
-  }
-
   template <class A, class Value>
   EDGEMETRICS_INLINE static void read(const Items& block, std::size_t first, const A& access,
                                       Value& value) {
-    const auto read_from = [&](auto& values, const std::uint32_t* numbers,
-                               std::size_t step) EDGEMETRICS_INLINE {
-      std::array<const double*, lanes> from;
-      unrolled<lanes>([&](std::size_t lane) {
-        from[lane] = access.values.data() + numbers[lane * step] * A::width;
-      });
-      load_rows(from.data(), values);
-    };
     if constexpr (A::per_node) {
       unrolled<N>([&](std::size_t corner) {
-        read_from(value[corner], &block.nodes[first * N + corner], N);
+        gather_rows(access.values.data(), &block.nodes[first * N + corner], N, value[corner]);
       });
     } else {
-      read_from(value, &block.items[first], 1);
+      gather_rows(access.values.data(), &block.items[first], 1, value);
     }
   }
 
@@ -213,6 +201,15 @@ class KernelJob final : public Job {
           prefetch_row<A::width>(access.values.data() + next.nodes[at] * A::width);
         }
       });
+    });
+  }
+
+  EDGEMETRICS_INLINE void prefetch_slots(std::size_t first, const Items& next) const {
+    each([&]<class A>(const A& access, auto /*place*/) {
+      if constexpr (A::role == Role::write_at) {
+        for (std::size_t i = first * N; i < (first + lanes) * N; ++i)
+          prefetch_row<A::width>(access.template row_for<N>(next.items[i / N], i % N));
+      }
     });
   }
 
@@ -239,15 +236,19 @@ class KernelJob final : public Job {
     });
   }
 
-  /// Of the threads that evaluate an item, the owner of its first node writes its rows.
+  /// Of the threads that evaluate an item, the owner of its first node writes its own row, and the
+  /// owner of each node the row of that node's slot.
   void write_items(Range owned, const Items& block, const Buffer& buffer) const {
     each([&]<class A>(const A& access, auto place) {
-      if constexpr (A::role == Role::write_per_item) {
+      if constexpr (A::written && !A::scattered) {
         // Without a constant bound, GCC unrolls the loop past the buffer and then warns of it.
         for (std::size_t i = 0; i < block_size && i < block.count; ++i) {
-          if (!owned.holds(block.nodes[i * N])) continue;
-          std::memcpy(&access.values[block.items[i] * A::width],
-                      &buffer.values[i * stride + place.in_buffer], 8 * A::width);
+          for (std::size_t corner = 0; corner < A::rows(N); ++corner) {
+            if (!owned.holds(block.nodes[i * N + corner])) continue;
+            copy_row<A::width>(
+                &buffer.values[i * stride + place.in_buffer + corner * padded(A::width)],
+                access.template row_for<N>(block.items[i], corner));
+          }
         }
       }
     });
@@ -290,9 +291,8 @@ class KernelJob final : public Job {
     }
   }
 
-  const Kernel& kernel_;
+  Call call_;
   bool first_nodes_rise_;
-  std::tuple<Accesses...> accesses_;
 };
 
 }  // namespace EDGEMETRICS_PACK_SET

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 // Whatever depends on the compiler's flags lies in a namespace named after them, so that a program
 // may link files that were compiled with different ones.
@@ -42,6 +43,14 @@ struct Pack {
   struct Mask {
     using Bits = decltype(Vector{} < Vector{});
     Bits bits;
+
+    template <class Never = void>
+    explicit operator bool() const {
+      static_assert(!std::is_void_v<Never>,
+                    "a pack holds several items, so `if`, `?:`, std::min and std::max cannot "
+                    "decide on it: use sc::select, sc::min or sc::max, or call run_scalar");
+      return false;
+    }
 
     friend Mask operator&&(Mask a, Mask b) { return {a.bits & b.bits}; }
     friend Mask operator||(Mask a, Mask b) { return {a.bits | b.bits}; }
@@ -118,6 +127,49 @@ double abs(double a) {
 template <class = void>
 double sqrt(double a) {
   return std::sqrt(a);
+}
+
+// These call <cmath> for each item, so they have its bits, and no gain from SIMD. As templates they
+// give way to a caller's own.
+template <class = void>
+double exp(double a) {
+  return std::exp(a);
+}
+template <class = void>
+Pack exp(Pack a) {
+  for (std::size_t i = 0; i < Pack::size; ++i) a.lanes[i] = std::exp(a.lanes[i]);
+  return a;
+}
+
+template <class = void>
+double log(double a) {
+  return std::log(a);
+}
+template <class = void>
+Pack log(Pack a) {
+  for (std::size_t i = 0; i < Pack::size; ++i) a.lanes[i] = std::log(a.lanes[i]);
+  return a;
+}
+
+template <class = void>
+double tanh(double a) {
+  return std::tanh(a);
+}
+template <class = void>
+Pack tanh(Pack a) {
+  for (std::size_t i = 0; i < Pack::size; ++i) a.lanes[i] = std::tanh(a.lanes[i]);
+  return a;
+}
+
+template <class = void>
+double pow(double base, double exponent) {
+  return std::pow(base, exponent);
+}
+template <class = void>
+Pack pow(Pack base, Pack exponent) {
+  for (std::size_t i = 0; i < Pack::size; ++i)
+    base.lanes[i] = std::pow(base.lanes[i], exponent.lanes[i]);
+  return base;
 }
 
 }  // namespace EDGEMETRICS_PACK_SET

@@ -96,6 +96,38 @@ EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T
   }
 }
 
+/// The same from rows of float or of integers.
+template <class Element, class T, std::size_t W>
+EDGEMETRICS_INLINE inline void load_rows(const Element* const* rows, std::array<T, W>& values) {
+  unrolled<W>([&](auto column) {
+    [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+      if constexpr (std::is_same_v<T, double>)
+        values[column] = double(rows[0][column]);
+      else
+        values[column] = Pack(Pack::Vector{double(rows[Lane][column])...});
+    }
+    (std::make_index_sequence<lanes_of<T>>{});
+  });
+}
+
+/// From the rows of a table that numbers[0], numbers[step] and so on name.
+template <class Element, class T, std::size_t W>
+EDGEMETRICS_INLINE inline void gather_rows(const Element* table, const std::uint32_t* numbers,
+                                           std::size_t step, std::array<T, W>& values) {
+  std::array<const Element*, lanes_of<T>> from;
+  unrolled<lanes_of<T>>([&](std::size_t lane) { from[lane] = table + numbers[lane * step] * W; });
+  load_rows(from.data(), values);
+}
+
+template <std::size_t W, class Element>
+EDGEMETRICS_INLINE inline void copy_row(const double* __restrict from, Element* __restrict to) {
+  if constexpr (std::is_same_v<Element, double>) {
+    __builtin_memcpy(to, from, W * sizeof(double));
+  } else {
+    for (std::size_t column = 0; column < W; ++column) to[column] = Element(from[column]);
+  }
+}
+
 /// In the buffer a row is padded, so that whole registers can be stored.
 constexpr std::size_t padded(std::size_t width) { return (width + 3) / 4 * 4; }
 
@@ -140,9 +172,10 @@ EDGEMETRICS_INLINE inline void store_rows(double* first, const std::array<T, W>&
 }
 
 /// Asks for every cache line of a row.
-template <std::size_t W>
-EDGEMETRICS_INLINE inline void prefetch_row(const double* row) {
-  for (std::size_t column = 0; column + 1 < W; column += 8) __builtin_prefetch(row + column);
+template <std::size_t W, class Element>
+EDGEMETRICS_INLINE inline void prefetch_row(const Element* row) {
+  for (std::size_t column = 0; column + 1 < W; column += 64 / sizeof(Element))
+    __builtin_prefetch(row + column);
   __builtin_prefetch(row + W - 1);
   asm volatile("" : : "r"(row));  // or GCC drops every call that only prefetches
 }

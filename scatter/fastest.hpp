@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <map>
+
+#include "scatter/choice.hpp"
+#include "scatter/trial.hpp"
+
+namespace edgemetrics {
+
+/// Holds a Trial for each kernel, among the strategies that give the serial loop's bits. A kernel's
+/// first call builds them all, and each is freed once no kernel can need it.
+class Fastest final : public StrategyPlan {
+ public:
+  /// `room` gives the bytes that can still be allocated.
+  Fastest(const Connectivity& table, Team team, double (*room)() = memory_left);
+
+  static MemoryGuess guess_memory(const LoopSize& loop);
+
+  void reserve(Widths widths, int /*threads*/) override { widths_ = widths; }
+  void run(const Job& job, int threads) const override;
+  ScatterFacts facts() const override;
+  std::optional<Strategy> choice() const override { return candidates_[last_].strategy; }
+  bool is_trying() const override { return trying_; }
+
+ private:
+  struct Candidate {
+    Strategy strategy;
+    std::unique_ptr<StrategyPlan> plan{};
+    std::size_t scratch_bytes = 0;
+  };
+
+  static double memory_left();
+  bool readies(Candidate& candidate, int threads) const;
+  Trial& trial_for(const Job& job, int threads) const;
+
+  Connectivity table_;
+  Team team_;
+  double (*room_)();
+  Widths widths_;
+  mutable std::vector<Candidate> candidates_;  // the first needs no scratch space
+  mutable std::map<std::array<std::uintptr_t, 3>, Trial> trials_;
+  mutable std::atomic<std::size_t> last_ = 0;
+  mutable bool trying_ = false;
+};
+
+}  // namespace edgemetrics
