@@ -25,7 +25,7 @@ include(cmake/Layers.cmake)
 
 # The library.
 edgemetrics_layer(base FOLDER base
-  SOURCES array.cpp parallel.cpp runtimes.cpp simd.cpp team.cpp thread_trial.cpp
+  SOURCES array.cpp control_groups.cpp memory.cpp parallel.cpp runtimes.cpp simd.cpp team.cpp thread_trial.cpp
   USES OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
 edgemetrics_layer(scatter FOLDER scatter GLOB *.cpp */*.cpp USES edgemetrics_base)
 edgemetrics_layer(mesh FOLDER mesh
@@ -42,10 +42,9 @@ include(cmake/Library.cmake)
 
 # What the program, the Python module and the tests add.
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON OR EDGEMETRICS_TESTS)
-  edgemetrics_layer(limits FOLDER base SOURCES control_groups.cpp memory.cpp pattern.cpp
-    USES edgemetrics_base LEVEL -Og)
+  edgemetrics_layer(pattern FOLDER base SOURCES pattern.cpp USES edgemetrics_base LEVEL -Og)
   edgemetrics_layer(mesh_tools FOLDER mesh
-    SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_limits LEVEL -O2)
+    SOURCES false_walls.cpp renumber.cpp USES edgemetrics_mesh edgemetrics_pattern LEVEL -O2)
   edgemetrics_layer(mesh_gen FOLDER mesh_gen GLOB *.cpp USES edgemetrics_mesh LEVEL -O2)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_PYTHON)
@@ -56,25 +55,12 @@ if(edgemetrics_has_python)
 endif()
 if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
-    GLOB *.cpp solver/variants.cpp
-    USES edgemetrics_ring edgemetrics_scatter edgemetrics_mesh_tools)
+    GLOB *.cpp solver/*variants.cpp solver/sweeps.cpp
+    USES edgemetrics_api edgemetrics_mesh_tools)
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen LEVEL -O2)
   set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  # One copy of a solver's loops for each set of base/instruction_set.hpp.
-  function(add_solver_routines set)
-    set(copy ${PROJECT_BINARY_DIR}/generated/routines_${set}.cpp)
-    file(CONFIGURE OUTPUT ${copy} CONTENT
-      "#define EDGEMETRICS_SET ${set}\n#include \"kernels/solver/routines.cpp\"\n")
-    target_sources(edgemetrics_kernels PRIVATE ${copy})
-    set_source_files_properties(${copy} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${ARGN}")
-  endfunction()
-  add_solver_routines(AsCompiled)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT EDGEMETRICS_FEW_INSTRUCTION_SETS)
-    set(avx2 -mavx2 -mfma -mbmi -mbmi2)
-    add_solver_routines(WithAvx2 ${avx2})
-    add_solver_routines(WithAvx512 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw)
-  endif()
+  include(cmake/SolverLoops.cmake)
   set_source_files_properties(kernels/literal_variants.cpp
     PROPERTIES COMPILE_FLAGS "${EDGEMETRICS_LITERAL_FLAGS}")
 endif()

@@ -49,8 +49,9 @@ std::unique_ptr<Kernel> prepare_ring(const Variant& variant, const MeshView& mes
 }
 
 const char* name_of(Form form) {
-  return std::array{"strategy", "rings", "literal", "called", "plain", "reduction"}.at(
-      std::size_t(form));
+  return std::array{"strategy",  "rings",      "literal",   "called",   "plain",
+                    "reduction", "hand-owner", "node-loop", "schedule", "batches"}
+      .at(std::size_t(form));
 }
 
 Variant Variant::under(Strategy chosen) const {
@@ -141,10 +142,10 @@ std::vector<const Variant*> variants_for(const MeshView& mesh,
   const Variant& first = *variants.at(0);
   std::erase_if(variants, [&](const Variant* variant) { return !variant->runs_on(mesh); });
   if (variants.empty())
-    throw InvalidArgument(first.name() +
-                          (first.is_tuned()
-                               ? " runs only in 2D and 3D"
-                               : " runs only on meshes of triangles or of tetrahedra alone"));
+    throw InvalidArgument(
+        first.name() +
+        (first.is_tuned() ? first.runs_on(2, false) ? " runs only in 2D and 3D" : " runs only in 3D"
+                          : " runs only on meshes of triangles or of tetrahedra alone"));
   return variants;
 }
 

@@ -12,6 +12,8 @@ struct Results {
   Array<double> gradients;
   /// A shorter result takes its start, so that the pages stay where they are.
   Array<double> solver_rows;
+  Array<float> solver_floats;
+  std::shared_ptr<const Array<Index>> sweep_order;
   Array<double> swept;
   Array<double> swept_corners;
 
@@ -24,11 +26,10 @@ struct Results {
   /// Fills what the variant writes with NaN, so that an unwritten entry shows. Missing arrays are
   /// added, and so placed by the threads that will use them.
   void poison(const Variant& variant, const MeshView& mesh, const Topology& topology, int threads) {
-    const auto fill = [&](Array<double>& array, std::size_t count) {
+    const auto fill = [&]<class T>(Array<T>& array, std::size_t count) {
       array.resize(count);
       parallel_ranges(count, threads, [&](Range range) {
-        std::fill_n(array.data() + range.begin, range.size(),
-                    std::numeric_limits<double>::quiet_NaN());
+        std::fill_n(array.data() + range.begin, range.size(), std::numeric_limits<T>::quiet_NaN());
       });
     };
     if (variant.writes_normals())
@@ -39,9 +40,16 @@ struct Results {
       fill(swept_corners, topology.boundary.simplices.size() + topology.boundary.quads.size());
     }
     if (variant.solver_loop) {
-      fill(solver_rows, std::max(solver_rows.size(),
-                                 mesh.node_count() *
-                                     widths_of(*variant.solver_loop, mesh.dimension).per_target));
+      const SolverLoop loop = *variant.solver_loop;
+      const auto fill_start = [&](auto& array, std::size_t count) {
+        const std::size_t size = std::max(array.size(), count);
+        fill(array, count);
+        array.resize(size);
+      };
+      fill_start(solver_rows, mesh.node_count() * widths_of(loop, mesh.dimension).per_target);
+      fill_start(solver_floats,
+                 floats_of(loop, mesh.dimension, mesh.node_count(), topology.edge_count()));
+      sweep_order.reset();
     }
     if (!variant.advects()) return;
     fill(residual, mesh.node_count());
@@ -49,8 +57,9 @@ struct Results {
   }
 
   Outputs<> outputs() {
-    return {normals.data(),     volumes.data(), residual.data(),     gradients.data(),
-            solver_rows.data(), swept.data(),   swept_corners.data()};
+    return {normals.data(),       volumes.data(),       residual.data(),
+            gradients.data(),     solver_rows.data(),   swept.data(),
+            swept_corners.data(), solver_floats.data(), &sweep_order};
   }
 };
 

@@ -33,7 +33,9 @@ struct PlanFacts {
   std::size_t barriers = 0;  // per call, counting the end of each parallel region
   double imbalance = 1;      // work on the critical path over an even share of the items
   RingCounts ring{};
-  std::size_t idle_bytes = 0;  // of `bytes`: room that a call need not touch
+  std::size_t idle_bytes = 0;    // of `bytes`: room that a call need not touch
+  const char* chosen = nullptr;  // the strategy that `automatic` or `fastest` last took
+  bool is_trying = false;        // `fastest` has not settled
 };
 
 /// A variant prepared for one mesh. It borrows the cells and the topology.
@@ -47,12 +49,16 @@ class Kernel {
 
 /// How a variant is written.
 enum class Form {
-  strategy,   // a tuned loop under one of the library's strategies
-  rings,      // the library's own kernel
-  literal,    // as the paper writes it
-  called,     // the same, with areas and volumes from functions that are not inlined
-  plain,      // a solver's serial loop by hand
-  reduction,  // the same under OpenMP's reduction
+  strategy,    // a tuned loop under one of the library's strategies
+  rings,       // the library's own kernel
+  literal,     // as the paper writes it
+  called,      // the same, with areas and volumes from functions that are not inlined
+  plain,       // a solver's serial loop by hand
+  reduction,   // the same under OpenMP's reduction
+  hand_owner,  // the same on threads that each write only their own nodes
+  node_loop,   // by hand and threaded, over each node's neighbours
+  schedule,    // the plain loop's body, on the library's schedule
+  batches,     // a kernel for the library's batches
 };
 
 const char* name_of(Form form);
@@ -91,7 +97,9 @@ struct Variant {
   /// The paper's residual of scalar advection.
   bool advects() const { return !writes_metrics() && !sweeps() && !solver_loop; }
   /// A solver's loop through <edgemetrics/scatter.hpp>, and not written by hand.
-  bool uses_header() const { return solver_loop && scattered_by; }
+  bool uses_header() const { return solver_loop && scattered_by && !relaxes(); }
+  /// A Gauss-Seidel sweep.
+  bool relaxes() const { return solver_loop == SolverLoop::gauss_seidel; }
   bool is_tuned() const { return form != Form::literal && form != Form::called; }
   bool uses_rings() const { return form == Form::rings; }
   /// Otherwise it runs on one thread, whatever it is offered.
@@ -100,12 +108,14 @@ struct Variant {
   }
   /// What the library runs.
   bool is_fused() const { return writes_normals() && writes_volumes(); }
-  /// Whether it is timed beside the least time in which its normals could be written.
-  bool has_floor() const { return uses_rings() && writes_normals(); }
+  /// Whether it is timed beside the least time in which its normals could be written, or its matrix
+  /// read.
+  bool has_floor() const { return (uses_rings() && writes_normals()) || relaxes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
   /// The paper's loops exist for triangles and tetrahedra only, and a solver's loops and swept
-  /// volumes in 2D and 3D.
+  /// volumes in 2D and 3D. The Fortran flux is for 3D.
   bool runs_on(int dimension, bool mixed) const {
+    if (solver_loop == SolverLoop::first_order_roe) return dimension == 3;
     return dimension < 4 ? is_tuned() || !mixed : is_tuned() && !solver_loop && !sweeps();
   }
   bool runs_on(const MeshView& mesh) const { return runs_on(mesh.dimension, mesh.is_mixed()); }

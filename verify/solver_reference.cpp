@@ -67,6 +67,7 @@ std::pair<Conserved, long double> roe_by_waves(const Gas& left, const Gas& right
 struct EdgeAtNode {
   const Inputs<>& in;
   std::size_t dimension, node, other, edge;
+  bool reconstructs;
 
   std::size_t variables() const { return dimension + 2; }
 
@@ -81,7 +82,7 @@ struct EdgeAtNode {
     const auto value = [&](std::size_t variable) {
       const std::size_t entry = from * variables() + variable;
       long double sum = in.euler.state[entry];
-      for (std::size_t axis = 0; axis < dimension; ++axis) {
+      for (std::size_t axis = 0; reconstructs && axis < dimension; ++axis) {
         const long double end = in.points[to * dimension + axis];
         sum += in.euler.gradients[entry * dimension + axis] *
                (end - in.points[from * dimension + axis]) / 2;
@@ -143,18 +144,20 @@ SolverReference::SolverReference(SolverLoop loop, const MeshView& mesh, const To
   }
   EdgeEnds(topology.edges, threads)
       .for_each({0, mesh.node_count()}, [&](std::size_t node, std::size_t other, std::size_t edge) {
-        const EdgeAtNode seen{in, std::size_t(mesh.dimension), node, other, edge};
+        const EdgeAtNode seen{in,   std::size_t(mesh.dimension), node, other,
+                              edge, loop == SolverLoop::roe};
         double* const row = &values_[node * row_width_];
         if (loop == SolverLoop::neighbour_bounds) return seen.widen(row, row + half);
-        scales_[node] += loop == SolverLoop::roe ? seen.add_flux(row) : seen.add_gradient(row);
+        scales_[node] +=
+            loop == SolverLoop::green_gauss ? seen.add_gradient(row) : seen.add_flux(row);
         ++terms_[node];
       });
 }
 
 Check SolverReference::compare(const double* rows, int threads) const {
-  const char* const name = loop_ == SolverLoop::roe           ? "Roe residual"
-                           : loop_ == SolverLoop::green_gauss ? "gradients"
-                                                              : "bounds";
+  const char* const name = loop_ == SolverLoop::neighbour_bounds ? "bounds"
+                           : loop_ == SolverLoop::green_gauss    ? "gradients"
+                                                                 : "Roe residual";
   constexpr double roundings_in_a_term = 8;
   return check_entries(
       {name}, values_.size() / row_width_, threads, [&](std::size_t row, Check& check) {

@@ -85,8 +85,15 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
     swept_.emplace(mesh, topology, moved_points_, threads_);
   }
   if (!flows_.solver_loops.empty()) inputs_.euler = euler_.emplace(mesh, threads_).inputs();
-  for (const SolverLoop loop : flows_.solver_loops)
-    solver_references_.try_emplace(loop, loop, mesh, topology, inputs_, threads_);
+  if (flows_.has_matrix())
+    jacobians_ = std::make_unique<JacobianReference>(mesh, topology, inputs_, threads_);
+  for (const SolverLoop loop : flows_.solver_loops) {
+    if (loop == SolverLoop::gauss_seidel) {
+      inputs_.euler.system = sweep_.emplace(*jacobians_, inputs_.euler.state, threads_).system();
+    } else if (loop != SolverLoop::jacobians) {
+      solver_references_.try_emplace(loop, loop, mesh, topology, inputs_, threads_);
+    }
+  }
   if (!flows_.advection) return;
 
   inverse_moments_ = inverse_moments(mesh, topology, threads_);
@@ -147,7 +154,13 @@ std::vector<Check> Verifier::check(const Variant& variant, const Results& result
     checks.push_back(swept().compare_corners(results.swept_corners.data()));
     checks.push_back(swept().check_law(results.swept.data(), results.swept_corners.data()));
   }
-  if (variant.solver_loop) {
+  if (variant.solver_loop == SolverLoop::jacobians) {
+    append(checks,
+           jacobians_->compare(results.solver_rows.data(), results.solver_floats.data(), threads_));
+  } else if (variant.relaxes()) {
+    const auto order = results.sweep_order ? *results.sweep_order : std::span<const Index>();
+    checks.push_back(sweep().compare(results.solver_floats.data(), order, threads_));
+  } else if (variant.solver_loop) {
     checks.push_back(
         solver_references_.at(*variant.solver_loop).compare(results.solver_rows.data(), threads_));
   }

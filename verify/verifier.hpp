@@ -6,6 +6,7 @@
 
 #include "kernels/flow.hpp"
 #include "kernels/results.hpp"
+#include "verify/implicit_references.hpp"
 #include "verify/loop_references.hpp"
 #include "verify/swept_reference.hpp"
 
@@ -26,6 +27,11 @@ struct Flows {
   std::set<SolverLoop> solver_loops{};
   bool motion = false;
 
+  bool has_matrix() const {
+    return solver_loops.contains(SolverLoop::jacobians) ||
+           solver_loops.contains(SolverLoop::gauss_seidel);
+  }
+
   static Flows of(const std::vector<const Variant*>& variants);
   static Flows all() { return of(variants_matching("")); }
 };
@@ -44,11 +50,14 @@ class Verifier {
   Verifier(const MeshView& mesh, const Topology& topology, const VerifierOptions& options);
 
   const Inputs<>& inputs() const { return inputs_; }
+  int threads() const { return threads_; }
   const Flows& flows() const { return flows_; }
   const Array<double>& normals() const { return normals_; }
   const Array<double>& volumes() const { return volumes_; }
   /// If the flows have a motion.
   const SweptReference& swept() const { return swept_.value(); }
+  /// If the flows have a Gauss-Seidel sweep.
+  const SweepReference& sweep() const { return sweep_.value(); }
   /// One in how many nodes had its dual cell built.
   std::size_t sample_interval() const { return one_in_; }
 
@@ -83,6 +92,8 @@ class Verifier {
   std::optional<ResidualReference> residual_;
   std::optional<EulerFlow> euler_;
   std::map<SolverLoop, SolverReference> solver_references_;
+  std::unique_ptr<const JacobianReference> jacobians_;
+  std::optional<SweepReference> sweep_;
   Array<double> moved_points_;
   std::optional<SweptReference> swept_;
   Inputs<> inputs_;

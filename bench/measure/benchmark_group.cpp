@@ -111,6 +111,24 @@ void BenchmarkGroup::admit(const std::vector<Benchmark>& benchmarks, double spar
   }
 }
 
+/// The calls in which `fastest` tries its strategies count as set-up, as far as they take longer.
+void BenchmarkGroup::settle(Member& member) const {
+  Measurement& measurement = member.measurement;
+  if (measurement.benchmark.variant->scattered_by != Strategy::fastest) return;
+  TeamData& data = *member.data;
+  const PinnedTeam team(placement_, measurement.facts.threads);
+  data.results().poison(*measurement.benchmark.variant, data.mesh(), data.topology(),
+                        measurement.facts.threads);
+  std::vector<double> seconds;
+  do {
+    seconds.push_back(
+        seconds_for([&] { member.kernel->apply(data.inputs(), data.results().outputs()); }));
+    measurement.facts = member.kernel->facts();
+  } while (measurement.facts.is_trying);
+  for (const double call : seconds)
+    measurement.setup_seconds += call - *std::ranges::min_element(seconds);
+}
+
 void BenchmarkGroup::verify(Member& member, const char* when) const {
   Measurement& measurement = member.measurement;
   const Variant& variant = *measurement.benchmark.variant;
@@ -131,11 +149,21 @@ void BenchmarkGroup::verify(Member& member, const char* when) const {
     throw CheckFailed(
         fmt::format("{}, {}, failed its check of {}", description, when, describe(worst)));
   measurement.verification_error = std::max(measurement.verification_error, worst.relative_error);
+  if (variant.relaxes() && !measurement.residual_reduction)
+    measurement.residual_reduction =
+        verifier_.sweep().residual_reduction(results.solver_floats.data(), verifier_.threads());
   measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
 }
 
 TimedLoop BenchmarkGroup::floor_of(const Member& member, bool streaming, Series& times) {
   const int threads = member.measurement.facts.threads;
+  if (member.measurement.benchmark.variant->relaxes()) {
+    const std::span<const float> blocks = member.data->inputs().euler.system.blocks;
+    const std::span matrix(reinterpret_cast<const double*>(blocks.data()), blocks.size() / 2);
+    const auto a_line_each = std::make_shared<Array<double>>(8 * threads);
+    return {[=] { read_and_write(matrix, *a_line_each, {}, threads, false); }, &times, threads,
+            double(matrix.size_bytes())};
+  }
   const std::span<const double> points = member.data->mesh().points;
   Results& results = member.data->results();
   const std::span<double> normals = results.normals;
@@ -179,7 +207,10 @@ bool BenchmarkGroup::can_go_on_from(const GroupMeasurement& earlier,
 
 GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
                                          const GroupMeasurement& earlier) {
-  for (Member& member : members_) verify(member, "before it was timed");
+  for (Member& member : members_) {
+    settle(member);
+    verify(member, "before it was timed");
+  }
   GroupMeasurement measured{{}, members_.front().measurement.benchmark.baselines().front()};
   if (can_go_on_from(earlier, limits)) {
     measured = {{}, earlier.twin_of, earlier.twin, earlier.copy, earlier.arithmetic};
@@ -194,7 +225,8 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
     loops.push_back(loop_of(member, measurement.series));
     if (!measurement.benchmark.variant->has_floor() || !measurement.benchmark.via.empty()) continue;
     loops.push_back(floor_of(member, false, measurement.plain_floor));
-    loops.push_back(floor_of(member, true, measurement.streaming_floor));
+    if (!measurement.benchmark.variant->relaxes())
+      loops.push_back(floor_of(member, true, measurement.streaming_floor));
   }
   measured.cut_short = !time_in_rounds(loops, placement_, limits, verifier_.normals());
   for (Member& member : members_) {

@@ -13,10 +13,11 @@ struct Measurement {
   double setup_seconds = 0;
   double verification_error = 0;
   double tolerance_used = 0;
+  std::optional<double> residual_reduction{};  // by a Gauss-Seidel sweep
   TeamWhereabouts whereabouts{};
   Series series{};
   /// Of only reading the nodes and writing the results, with either kind of store; for the ring
-  /// kernels alone.
+  /// kernels. For a sweep, of reading its matrix.
   Series plain_floor{};
   Series streaming_floor{};
 };
@@ -69,6 +70,7 @@ class BenchmarkGroup {
   double memory_to_add(const Benchmark& benchmark) const;
   Member plan(const Benchmark& benchmark, double spare_bytes);
   bool can_go_on_from(const GroupMeasurement& earlier, const RoundLimits& limits) const;
+  void settle(Member& member) const;
   void verify(Member& member, const char* when) const;
   TimedLoop loop_of(const Member& member, Series& times) const;
   static TimedLoop floor_of(const Member& member, bool streaming, Series& times);

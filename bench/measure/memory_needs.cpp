@@ -33,6 +33,18 @@ double solver_rows_bytes(const MeshSize& size, SolverLoop loop) {
   return 8 * double(widths_of(loop, size.dimension).per_target) * size.nodes;
 }
 
+double floats_bytes(const MeshSize& size, SolverLoop loop) {
+  return 4 *
+         double(floats_of(loop, size.dimension, std::size_t(size.nodes), std::size_t(size.edges)));
+}
+
+/// What a sweep reads.
+double system_bytes(const MeshSize& size) {
+  return floats_bytes(size, SolverLoop::jacobians) +
+         solver_rows_bytes(size, SolverLoop::jacobians) / 2 +
+         2 * floats_bytes(size, SolverLoop::gauss_seidel) + 8 * size.edges + 8 * size.nodes;
+}
+
 /// What checking a result takes for a moment.
 double check_bytes(const MeshSize& size) {
   return 8 * size.dimension * std::min(size.nodes, double(closure_window_nodes));
@@ -49,6 +61,9 @@ double reference_bytes(const MeshSize& size, const Flows& flows) {
   const double tolerances = (4 * size.dimension + 4) * size.nodes;
   const double of_residual = (24 * size.dimension + 96) * size.nodes + 8 * size.edges;
   double bytes = input_bytes(size, flows) + tolerances + (flows.advection ? of_residual : 0);
+  if (flows.has_matrix())
+    bytes +=
+        system_bytes(size) + 8 * size.edges + solver_rows_bytes(size, SolverLoop::jacobians) / 2;
   if (flows.motion) bytes += 8 * size.edges + 40 * size.nodes;
   for (const SolverLoop loop : flows.solver_loops)
     bytes += solver_rows_bytes(size, loop) + 16 * size.nodes;
@@ -59,7 +74,9 @@ double output_bytes(const MeshSize& size, const Variant& variant) {
   return (variant.writes_normals() ? normals_bytes(size) : 0) +
          (variant.writes_volumes() ? 8 * size.nodes : 0) + (variant.sweeps() ? 8 * size.edges : 0) +
          (variant.advects() ? 8 * (size.dimension + 1) * size.nodes : 0) +
-         (variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop) : 0);
+         (variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop) +
+                                    floats_bytes(size, *variant.solver_loop)
+                              : 0);
 }
 
 /// What a variant's plan holds of its own.
@@ -69,8 +86,13 @@ MemoryGuess memory_of(const MeshSize& size, const Variant& variant, int threads 
         {size.dimension, size.nodes, size.edges, size.other_cell_edges, size.widest_edge},
         variant.writes_volumes())};
   }
-  const double output = output_bytes(size, variant);
-  if (!variant.scattered_by) return {0, variant.form == Form::reduction ? threads * output : 0};
+  if (variant.relaxes()) return {8 * size.nodes};
+  const double output = variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop)
+                                            : output_bytes(size, variant);
+  const double slots = variant.solver_loop == SolverLoop::jacobians ? 8 * size.edges : 0;
+  if (variant.form == Form::reduction) return {0, threads * output};
+  // The other loops by hand have lists of edges or neighbours.
+  if (!variant.scattered_by) return {slots + (variant.threaded() ? 16 * size.edges : 0)};
   const bool over_edges = variant.items == Items::edge_to_nodes,
              to_nodes = !variant.reads_cell_edges();
   const double node_numbers = over_edges ? 2 * size.edges : size.corners;
@@ -80,11 +102,11 @@ MemoryGuess memory_of(const MeshSize& size, const Variant& variant, int threads 
       variant.solver_loop
           ? 8 * double(widths_of(*variant.solver_loop, size.dimension).per_item) * size.edges
           : output * additions / targets;
-  MemoryGuess guess =
-      guess_memory(*variant.scattered_by,
-                   {over_edges ? size.edges : size.cells, targets, node_numbers, additions,
-                    to_nodes, size.widest_edge / size.nodes, output, values, threads});
-  if (variant.uses_header()) guess.plan += 4 * node_numbers;  // its copy of the edges
+  MemoryGuess guess = guess_memory(
+      *variant.scattered_by,
+      {over_edges ? size.edges : size.cells, targets, node_numbers, additions, to_nodes,
+       size.widest_edge / size.nodes, output, values, threads, size.is_local});
+  if (variant.uses_header()) guess.plan += 4 * node_numbers + slots;  // its copy of the edges
   return guess;
 }
 
@@ -102,6 +124,7 @@ MeshSize MeshSize::of(const GridSpec& grid) {
   MeshSize size{grid.dimension, grid.node_count(), grid.edge_count()};
   for (const Shape shape : all_shapes) size.add_cells(shape, grid.count_of(shape));
   size.widest_edge = size.nodes / double(grid.side);
+  size.is_local = true;
   return size;
 }
 
@@ -119,7 +142,9 @@ MeshSize MeshSize::of(const Mesh& mesh, std::size_t edges) {
 
 MeshSize MeshSize::in_order(const std::string& order) const {
   MeshSize size = *this;
-  if (order != "given") size.widest_edge = nodes;
+  if (order == "given") return size;
+  size.widest_edge = nodes;
+  size.is_local = order != "random";
   return size;
 }
 
@@ -128,6 +153,7 @@ double MeshSize::mesh_bytes() const { return 8 * dimension * nodes + 4 * corners
 double MeshSize::compulsory_bytes(const Variant& variant, const PlanFacts* plan) const {
   const double of_edges = 8 * edges + normals_bytes(*this), output = output_bytes(*this, variant);
   if (variant.solver_loop) {
+    if (variant.relaxes()) return output + system_bytes(*this);
     const double state = 8 * double(euler_variables(dimension)) * nodes;
     if (variant.solver_loop == SolverLoop::neighbour_bounds) return output + state + 8 * edges;
     const bool reconstructs = variant.solver_loop == SolverLoop::roe;
@@ -193,10 +219,14 @@ TimingMemory MeshSize::to_time(const std::vector<Benchmark>& group, const Flows&
     reordered_normals = metrics_bytes(*this);
   }
   memory.plans += double(teams_with_cell_edges.size()) * cell_edges_bytes(*this);
-  if (team_copies) memory.plans += double(teams.size()) * input_bytes(*this, flows);
+  const double system =
+      flows.solver_loops.contains(SolverLoop::gauss_seidel) ? system_bytes(*this) : 0;
+  if (team_copies) memory.plans += double(teams.size()) * (input_bytes(*this, flows) + system);
   double solver_rows = 0;
-  for (const SolverLoop loop : flows.solver_loops)
-    solver_rows = std::max(solver_rows, solver_rows_bytes(*this, loop));
+  for (const Benchmark& one : group) {
+    if (one.variant->solver_loop)
+      solver_rows = std::max(solver_rows, output_bytes(*this, *one.variant));
+  }
   const double outputs = metrics_bytes(*this) + solver_rows + (flows.motion ? 8 * edges : 0) +
                          (flows.advection ? 8 * (dimension + 1) * nodes : 0);
   memory.working =

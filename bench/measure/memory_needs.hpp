@@ -29,6 +29,7 @@ struct MeshSize {
   double cell_edges = 0;
   double other_cell_edges = 0;           // of those that are not simplices
   double widest_edge = max_index_count;  // the largest difference of an edge's node numbers
+  bool is_local = false;                 // whether the numbering is known to keep neighbours near
 
   void add_cells(Shape shape, double count);
 

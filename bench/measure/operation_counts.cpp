@@ -175,6 +175,17 @@ Operations count_solver_loop(SolverLoop loop, const ItemCounts& counts) {
             })) *
            counts.edges;
   }
+  if (loop == SolverLoop::first_order_roe) {
+    Row<Counted, V> flux;
+    return (into_nodes + Counted::in([&] { Roe<D>{}(state, normal, flux); })) * counts.edges;
+  }
+  if (loop == SolverLoop::jacobians) {
+    AtEnds<Counted, V * V> diagonal, others;
+    return (into_nodes + Counted::in([&] { RoeJacobians<D>{}(state, normal, diagonal, others); })) *
+           counts.edges;
+  }
+  if (loop == SolverLoop::gauss_seidel)
+    return Operations{V * V, V * V} * (2 * counts.edges + counts.nodes);
   if (loop == SolverLoop::neighbour_bounds) return {};
   AtEnds<Counted, V * D> sums;
   return (into_nodes + Counted::in([&] { GreenGauss<D>{}(state, normal, sums); })) * counts.edges +
@@ -186,7 +197,7 @@ Operations count_variant(const Variant& variant, int dimension, const ItemCounts
     constexpr int D = known;
     if (variant.sweeps()) return count_swept<std::min(D, 3)>(variant, counts);
     if (variant.uses_rings()) return count_ring<D>(counts, variant.writes_volumes());
-    if (variant.solver_loop) return count_solver_loop<D>(*variant.solver_loop, counts);
+    if (variant.solver_loop) return count_solver_loop<std::min(D, 3)>(*variant.solver_loop, counts);
     Operations operations;
     for_each_algorithm([&]<class Tag>(Tag /*tag*/) {
       using Algorithm = typename Tag::template In<D>;

@@ -106,9 +106,13 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   add_ratios(record, benchmark, measured);
   if (!benchmark.via.empty()) return record;
 
-  if (variant.has_floor()) add_floor(record, measurement.plain_floor, measurement.streaming_floor);
+  if (variant.has_floor())
+    add_floor(record, measurement.plain_floor,
+              variant.relaxes() ? measurement.plain_floor : measurement.streaming_floor);
+  record.residual_reduction = measurement.residual_reduction;
   const PlanFacts& facts = measurement.facts;
   const double bytes = workload.size().compulsory_bytes(variant, &facts);
+  if (facts.chosen != nullptr) record.chosen = facts.chosen;
   record.plan_bytes = facts.bytes;
   record.colors = facts.colors;
   record.barriers = facts.barriers;

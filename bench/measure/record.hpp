@@ -76,6 +76,8 @@ struct Record {
   std::optional<double> floor_seconds;
   Estimate weak_efficiency;
   std::optional<std::size_t> team_cache_bytes;
+  std::optional<std::string> chosen;
+  std::optional<double> residual_reduction;
 };
 
 /// Sets the record's time against the floor's rounds with either kind of store.

@@ -26,6 +26,10 @@ TeamData::TeamData(const Workload& workload, const Verifier& verifier, int threa
   const std::size_t euler_values = mesh_.node_count() * euler_variables(mesh_.dimension);
   place(inputs_.euler.state, euler_values);
   place(inputs_.euler.gradients, euler_values * std::size_t(mesh_.dimension));
+  SystemView& system = inputs_.euler.system;
+  for (std::span<const float>* part :
+       {&system.blocks, &system.inverse_diagonal, &system.right_side, &system.guess})
+    *part = own_system_.emplace_back(spread_copy(*part, threads));
   place(flow.inverse_moments, mesh_.points.size() * std::size_t(mesh_.dimension));
 }
 

@@ -32,6 +32,7 @@ class TeamData {
   Mesh own_mesh_;
   Topology own_topology_;
   std::vector<Array<double>> own_inputs_;
+  std::vector<Array<float>> own_system_;
 
   MeshView mesh_;
   const Topology* topology_;

@@ -75,6 +75,8 @@ void fields(Record& row, const auto& field) {
   field("form", row.form, !row.form.empty());
   field("threaded", row.threaded, !row.form.empty());
   field("contest", row.contest, !row.form.empty());
+  field("chosen", row.chosen);
+  field("residual_reduction", row.residual_reduction);
 }
 
 void fields(Reference& row, const auto& field) {

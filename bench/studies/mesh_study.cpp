@@ -149,7 +149,8 @@ void MeshStudy::compute_plans(const std::deque<Batch>& batches) {
   TeamData shared(workload_, verifier_);
   for (const Batch& batch : batches) {
     const Variant& variant = *batch.front().variant;
-    if (!variant.threaded()) continue;
+    // What `fastest` would choose for a team can only be timed.
+    if (!variant.threaded() || variant.scattered_by == Strategy::fastest) continue;
     if (variant.reads_cell_edges()) shared.provide_cell_edges(builders);
     for (std::size_t i = 0; i < computed_thread_counts.size(); ++i) {
       const int threads = computed_thread_counts.at(i);

@@ -82,9 +82,16 @@ std::string record_table(const std::vector<const Record*>& records) {
       legend.insert(fmt::format("{}: SIMD and prefetching gain {}; threads give the speed-up",
                                 algorithm_of(*record), estimate_text(record->simd_gain)));
     }
+    const std::string where = record->variant + " on " + threads_text(record->threads);
+    if (record->chosen) legend.insert(fmt::format("{} chose {}", where, *record->chosen));
+    if (record->residual_reduction) {
+      legend.insert(wrapped(
+          fmt::format("{} leaves {:.3f} of the residual, in {} times the time to read its matrix",
+                      where, *record->residual_reduction, estimate_text(record->over_floor))));
+    }
     worst_error = std::max(worst_error, record->verification_error);
   }
-  for (const std::string& line : legend) text += line + "\n";
+  for (const std::string& line : legend) text += line.ends_with('\n') ? line : line + "\n";
   return text +
          fmt::format("all verified; the worst entry's relative error is {:.1e}\n", worst_error);
 }

@@ -14,6 +14,8 @@
 #pragma once
 
 #include <array>
+#include <memory>
+#include <span>
 
 #include "base/lanes.hpp"
 #include "mesh/simplex.hpp"
@@ -63,11 +65,22 @@ struct FlowInputs {
   const T* inverse_moments = nullptr;  // the least-squares matrix of each node, inverted
 };
 
+/// Block-sparse rows of float, with each block column by column. Each array of blocks has
+/// `padding` more floats after it, so that a column can be read as a whole register.
+struct SystemView {
+  static constexpr std::size_t padding = 8;
+
+  std::span<const std::size_t> first_block;  // of each row, and then their number
+  std::span<const Index> columns;
+  std::span<const float> blocks, inverse_diagonal, right_side, guess;
+};
+
 /// For a solver's loops: at each node the density, the velocity and the pressure.
 template <class T>
 struct EulerInputs {
   const T* state = nullptr;
   const T* gradients = nullptr;  // variable after variable
+  SystemView system{};
 };
 
 template <class T = double>
@@ -90,6 +103,9 @@ struct Outputs {
   T* solver_rows = nullptr;
   T* swept = nullptr;
   T* swept_corners = nullptr;  // of the boundary's simplices, and then of its quadrilaterals
+  float* solver_floats = nullptr;
+  /// A Gauss-Seidel sweep says in which order it meets the nodes, since its result depends on that.
+  std::shared_ptr<const Array<Index>>* sweep_order = nullptr;
 };
 
 }  // namespace edgemetrics

@@ -5,6 +5,7 @@
 
 #include "edgemetrics/scatter.hpp"
 #include "kernels/formulas/euler.hpp"
+#include "kernels/solver/node_loops.hpp"
 
 namespace edgemetrics {
 inline namespace EDGEMETRICS_PACK_SET {
@@ -55,9 +56,51 @@ struct RoeLoop {
   }
 };
 
+/// The same flux as the Fortran loops have, for their rival.
+inline void first_order_through_header(const SolverArrays& a, const sc::Loop<2>& edges) {
+  edges.run(Roe<3>{}, sc::at_nodes<5>({a.state, a.node_count * 5}),
+            sc::per_item<3>({a.normals, a.edge_count * 3}),
+            sc::flux_into<5>({a.out, a.node_count * 5}));
+}
+
+template <std::size_t D>
+struct JacobianLoop {
+  static constexpr std::size_t V = D + 2, B = V * V;
+
+  static void with_accesses(const SolverArrays& a, const auto& run) {
+    run(RoeJacobians<D>{}, sc::at_nodes<V>({a.state, a.node_count * V}),
+        sc::per_item<D>({a.normals, a.edge_count * D}), sc::add_into<B>({a.out, a.node_count * B}),
+        sc::write_at<B>(std::span(a.matrix, 2 * a.edge_count * B), *a.slots));
+  }
+
+  [[gnu::flatten, gnu::noinline]] static void add_edge(const SolverArrays& a, std::size_t edge,
+                                                       detail::Range owned) {
+    const std::uint32_t* const ends = a.edges + 2 * edge;
+    AtEnds<double, B> diagonal, off_diagonal;
+    RoeJacobians<D>{}(at_ends<V>(a.state, ends), row_at<D>(a.normals, edge), diagonal,
+                      off_diagonal);
+    detail::unrolled<2>([&](int end) {
+      if (!owned.holds(ends[end])) return;
+      sc::detail::combine_row<B>(a.out + ends[end] * B, diagonal[end].data(), sc::detail::Sum{});
+      sc::detail::copy_row<B>(off_diagonal[end].data(),
+                              a.matrix + a.slot_numbers[2 * edge + end] * B);
+    });
+  }
+
+  static void plain(const SolverArrays& a) {
+    for (std::size_t edge = 0; edge < a.edge_count; ++edge) add_edge(a, edge, {0, a.node_count});
+  }
+
+  static void for_owner(const SolverArrays& a, std::span<const std::uint32_t> edges,
+                        detail::Range nodes) {
+    for (const std::size_t edge : edges) add_edge(a, edge, nodes);
+  }
+};
+
 template <std::size_t D>
 struct GreenGaussLoop {
   static constexpr std::size_t V = D + 2, width = V * D;
+  static constexpr auto by_nodes = gradients_by_nodes<D>;
 
   static void start(const SolverArrays& a, detail::Range nodes) { clear_rows<width>(a, nodes); }
 
@@ -88,6 +131,7 @@ struct GreenGaussLoop {
 template <std::size_t D>
 struct BoundsLoop {
   static constexpr std::size_t V = D + 2;
+  static constexpr auto by_nodes = bounds_by_nodes<D>;
 
   static double* most_of(const SolverArrays& a) { return a.out + a.node_count * V; }
 
@@ -152,8 +196,9 @@ template <class Loop>
 
 template <class Loop>
 SolverRoutines routines_of() {
-  SolverRoutines routines{Loop::start, through_header<Loop>, plainly<Loop>, reducing<Loop>,
-                          nullptr};
+  SolverRoutines routines{Loop::start, nullptr, through_header<Loop>, plainly<Loop>,
+                          reducing<Loop>};
+  if constexpr (requires { Loop::by_nodes; }) routines.by_nodes = Loop::by_nodes;
   if constexpr (requires { Loop::finish; }) routines.finish = Loop::finish;
   return routines;
 }
@@ -162,7 +207,12 @@ template <std::size_t D>
 SolverRoutines routines_in(SolverLoop loop) {
   if (loop == SolverLoop::roe) return routines_of<RoeLoop<D>>();
   if (loop == SolverLoop::green_gauss) return routines_of<GreenGaussLoop<D>>();
-  return routines_of<BoundsLoop<D>>();
+  if (loop == SolverLoop::neighbour_bounds) return routines_of<BoundsLoop<D>>();
+  if (loop == SolverLoop::first_order_roe)
+    return {clear_rows<5>, nullptr, first_order_through_header};
+  using Jacobians = JacobianLoop<D>;
+  return {clear_rows<Jacobians::B>, nullptr, through_header<Jacobians>,
+          Jacobians::plain,         nullptr, Jacobians::for_owner};
 }
 
 }  // namespace EDGEMETRICS_PACK_SET

@@ -10,7 +10,8 @@ namespace edgemetrics {
 namespace scatter {
 template <std::size_t N>
 class Loop;
-}
+class Slots;
+}  // namespace scatter
 
 struct SolverArrays {
   std::size_t node_count;
@@ -22,16 +23,31 @@ struct SolverArrays {
   const double* state;
   const double* gradients;
   double* out;
+  // For the Jacobians.
+  float* matrix;
+  const std::uint32_t* slot_numbers = nullptr;
+  const scatter::Slots* slots = nullptr;
 };
 
-/// A call is `start`, one of the three edge loops, and `finish`.
+/// See Neighbours.
+struct NeighbourLists {
+  const std::size_t* first;
+  const std::uint32_t *edges, *nodes;
+};
+
+/// A call is `start`, one of the edge loops, and `finish`; or else `by_nodes` alone. Those that a
+/// loop lacks are null.
 struct SolverRoutines {
-  void (*start)(const SolverArrays&, detail::Range nodes);
-  void (*through_header)(const SolverArrays&, const scatter::Loop<2>&);
-  void (*plain)(const SolverArrays&);
+  void (*start)(const SolverArrays&, detail::Range nodes) = nullptr;
+  void (*finish)(const SolverArrays&, detail::Range nodes) = nullptr;
+  void (*through_header)(const SolverArrays&, const scatter::Loop<2>&) = nullptr;
+  void (*plain)(const SolverArrays&) = nullptr;
   /// For every thread of a team to call, with room for a copy of the output on its stack.
-  void (*reducing)(const SolverArrays&);
-  void (*finish)(const SolverArrays&, detail::Range nodes);  // may be null
+  void (*reducing)(const SolverArrays&) = nullptr;
+  /// Of the edges, it writes only to these nodes.
+  void (*for_owner)(const SolverArrays&, std::span<const std::uint32_t> edges,
+                    detail::Range nodes) = nullptr;
+  void (*by_nodes)(const SolverArrays&, const NeighbourLists&, detail::Range nodes) = nullptr;
 };
 
 SolverRoutines solver_routines(AsCompiled set, SolverLoop loop, int dimension);
