@@ -11,6 +11,11 @@ add_executable(deforming_grid deforming_grid.cpp)
 target_link_libraries(deforming_grid PRIVATE edgemetrics::edgemetrics)
 target_compile_options(deforming_grid PRIVATE -march=native)
 
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+add_executable(implicit_euler implicit_euler/main.cpp)
+target_link_libraries(implicit_euler PRIVATE edgemetrics::edgemetrics OpenMP::OpenMP_CXX)
+target_compile_options(implicit_euler PRIVATE -march=native)
+
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
   add_executable(rank_strategies rank_strategies.cpp)
