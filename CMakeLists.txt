@@ -34,7 +34,8 @@ edgemetrics_layer(mesh FOLDER mesh
 edgemetrics_layer(ring FOLDER kernels/ring
   GLOB *.cpp */*.cpp
   USES edgemetrics_mesh hwy::hwy)
-edgemetrics_layer(api FOLDER api GLOB *.cpp USES edgemetrics_ring edgemetrics_scatter)
+edgemetrics_layer(adjoint FOLDER kernels/adjoint GLOB *.cpp USES edgemetrics_mesh edgemetrics_scatter)
+edgemetrics_layer(api FOLDER api GLOB *.cpp USES edgemetrics_ring edgemetrics_adjoint)
 # Highway includes these files again for each SIMD target, so they must stand alone.
 set_source_files_properties(mesh/closed_rings.cpp kernels/ring/run/kernel.cpp kernels/ring/swept/kernel.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -121,6 +121,23 @@ int edgemetrics_swept_volumes(const edgemetrics_plan* plan, const double* before
   });
 }
 
+int edgemetrics_update_adjoint(const edgemetrics_plan* plan, const double* coordinates,
+                               const double* normal_weights, const double* volume_weights,
+                               const double* corner_weights, double* gradient) {
+  return status_of([&] {
+    given(plan, "plan");
+    const auto weights = [](const double* first, std::size_t count) {
+      return std::span(first, first == nullptr ? 0 : count);
+    };
+    plan->plan.update_adjoint(
+        plan->coordinates(given(coordinates, "coordinates")),
+        weights(normal_weights, plan->plan.edge_count() * plan->dimension),
+        weights(volume_weights, plan->node_count),
+        weights(corner_weights, plan->plan.boundary_faces().size() * plan->dimension),
+        {given(gradient, "gradient"), plan->node_count * plan->dimension});
+  });
+}
+
 int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
                                  double* normals) {
   return status_of([&] {

@@ -14,6 +14,7 @@ module edgemetrics
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
   public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
   public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes, edgemetrics_locate_boundary_faces
+  public :: edgemetrics_update_adjoint
 
   ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
   type, bind(c), public :: edgemetrics_cells
@@ -43,6 +44,7 @@ module edgemetrics
     procedure, private :: locate_32, locate_64
     generic :: locate_boundary_faces => locate_32, locate_64
     procedure :: update => plan_update
+    procedure :: update_adjoint => plan_update_adjoint
     procedure :: swept_volumes => plan_swept_volumes
     procedure :: boundary_normals => plan_boundary_normals
     procedure :: boundary_corner_normals => plan_boundary_corner_normals
@@ -159,6 +161,15 @@ module edgemetrics
       real(c_double), intent(in) :: coordinates(*)
       real(c_double), intent(out) :: normals(*)
       real(c_double), intent(out), optional :: volumes(*)
+    end function
+
+    integer(c_int) function edgemetrics_update_adjoint(plan, coordinates, normal_weights, volume_weights, &
+        corner_weights, gradient) bind(c)
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: coordinates(*)
+      real(c_double), intent(in), optional :: normal_weights(*), volume_weights(*), corner_weights(*)
+      real(c_double), intent(inout) :: gradient(*)
     end function
 
     ! per_edge(edges), per_corner(width, faces)
@@ -413,6 +424,27 @@ contains
     else
       status = edgemetrics_update(plan%handle, coordinates, normals)
     end if
+    call keep_message(plan%message, status)
+  end subroutine
+
+  ! The weights have the shapes of the normals, the volumes and the boundary's corner normals.
+  subroutine plan_update_adjoint(plan, coordinates, normal_weights, volume_weights, corner_weights, gradient, status)
+    class(edgemetrics_plan_t), intent(inout) :: plan
+    real(c_double), intent(in) :: coordinates(:, :)
+    real(c_double), intent(in), optional :: normal_weights(:, :), volume_weights(:), corner_weights(:, :, :)
+    real(c_double), intent(inout) :: gradient(:, :)
+    integer, intent(out) :: status
+
+    call require_plan(plan, coordinates, status, "coordinates")
+    call require_shape(plan, "gradient", shape(gradient), shape(coordinates), status)
+    if (present(normal_weights)) &
+      call require_shape(plan, "normal_weights", shape(normal_weights), [plan%dimension, plan%edge_count()], status)
+    if (present(volume_weights)) &
+      call require_shape(plan, "volume_weights", shape(volume_weights), [plan%node_count], status)
+    if (present(corner_weights)) &
+      call require_shape(plan, "corner_weights", shape(corner_weights), [plan%dimension, boundary_shape(plan)], status)
+    if (status /= EDGEMETRICS_OK) return
+    status = edgemetrics_update_adjoint(plan%handle, coordinates, normal_weights, volume_weights, corner_weights, gradient)
     call keep_message(plan%message, status)
   end subroutine
 

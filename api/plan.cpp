@@ -1,10 +1,12 @@
 #include <atomic>
+#include <mutex>
 #include <optional>
 
 #include "base/arguments.hpp"
 #include "base/runtimes.hpp"
 #include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.hpp"
+#include "kernels/adjoint/adjoint_plan.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "mesh/boundary.hpp"
 
@@ -85,6 +87,8 @@ struct Plan::State {
   Array<Index> boundary_faces;
   Array<Index> edges;
   std::optional<RingPlan> ring;
+  mutable std::unique_ptr<const AdjointPlan> adjoint;  // from the first call on
+  mutable std::mutex adjoint_turn;
 
   State(int dimension, std::span<const double> coordinates, const std::vector<CellsOfShape>& cells,
         const Options& options, bool mixed) {
@@ -240,6 +244,40 @@ void Plan::swept_volumes(std::span<const double> before, std::span<const double>
                     team);
   if (!per_corner.empty())
     compute_swept_corners(before.data(), after.data(), state.faces(), per_corner.data(), team);
+}
+
+void Plan::update_adjoint(std::span<const double> coordinates,
+                          std::span<const double> normal_weights,
+                          std::span<const double> volume_weights,
+                          std::span<const double> corner_weights,
+                          std::span<double> gradient) const {
+  const State& state = *state_;
+  if (state.dimension() == 4)
+    throw InvalidArgument("the adjoint exists in 2D and 3D, but this plan is 4D");
+  require_size(gradient.size(), state.node_count * state.dimension(), "gradient");
+  require_size(coordinates.size(), gradient.size(), "coordinates");
+  require_apart(coordinates, gradient);
+  const auto checked = [&](std::span<const double> weights, std::size_t size,
+                           const char* name) -> const double* {
+    if (weights.empty()) return nullptr;
+    require_size(weights.size(), size, name);
+    if (overlap<double>(weights, gradient))
+      throw InvalidArgument(message(name, " and the gradient must not overlap"));
+    return weights.data();
+  };
+  const AdjointWeights weights{
+      checked(normal_weights, edge_count() * state.dimension(), "normal_weights"),
+      checked(volume_weights, state.node_count, "volume_weights"),
+      checked(corner_weights, state.boundary_faces.size() * state.dimension(), "corner_weights")};
+  const int team = state.team();
+  std::unique_lock<std::mutex> turn(state.adjoint_turn);
+  if (!state.adjoint) {
+    state.adjoint = std::make_unique<AdjointPlan>(
+        state.mesh, state.node_count, state.edges, state.faces(),
+        Team{state.asked_threads == 0 ? default_threads() : state.asked_threads, team});
+  }
+  if (team == 1) turn.unlock();
+  state.adjoint->apply(coordinates.data(), weights, gradient.data(), team);
 }
 
 void Plan::boundary_normals(std::span<const double> coordinates, std::span<double> normals) const {

@@ -1,7 +1,7 @@
 # Always shared, so that C and Fortran callers need not link the C++ and OpenMP runtimes by hand.
 add_library(edgemetrics SHARED $<TARGET_OBJECTS:edgemetrics_api> $<TARGET_OBJECTS:edgemetrics_scatter>)
 add_library(edgemetrics::edgemetrics ALIAS edgemetrics)
-target_link_libraries(edgemetrics PRIVATE edgemetrics_ring)
+target_link_libraries(edgemetrics PRIVATE edgemetrics_ring edgemetrics_adjoint)
 target_include_directories(edgemetrics PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(edgemetrics INTERFACE cxx_std_20)

@@ -23,7 +23,7 @@ struct EdgeOfCell {
 };
 
 template <class Corners, class Face>
-[[gnu::always_inline]] inline void quad_faces(const Corners& x, const Face& face) {
+[[gnu::always_inline]] constexpr void quad_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::quad;
   const auto back = (x[0] - x[1]) + (x[3] - x[2]), across = (x[3] - x[0]) + (x[2] - x[1]);
   face(EdgeOfCell<S, 0, 1>{}, across);
@@ -33,7 +33,7 @@ template <class Corners, class Face>
 }
 
 template <class Corners, class Face>
-[[gnu::always_inline]] inline void pyramid_faces(const Corners& x, const Face& face) {
+[[gnu::always_inline]] constexpr void pyramid_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::pyramid;
   const decltype(x[0] - x[4]) down[] = {x[0] - x[4], x[1] - x[4], x[2] - x[4], x[3] - x[4]};
   const auto along = ((x[1] - x[0]) + (x[2] - x[3])) * 7.0,
@@ -51,7 +51,7 @@ template <class Corners, class Face>
 }
 
 template <class Corners, class Face>
-[[gnu::always_inline]] inline void prism_faces(const Corners& x, const Face& face) {
+[[gnu::always_inline]] constexpr void prism_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::prism;
   const auto up0 = x[3] - x[0], up1 = x[4] - x[1], up2 = x[5] - x[2];
   const auto u0 = x[1] - x[0], u1 = x[4] - x[3], v0 = x[2] - x[0], v1 = x[5] - x[3];
@@ -78,7 +78,7 @@ struct Leaning {
 };
 
 template <class Vector>
-[[gnu::always_inline]] inline Leaning<Vector> leaning(const Vector& low, const Vector& high) {
+[[gnu::always_inline]] constexpr Leaning<Vector> leaning(const Vector& low, const Vector& high) {
   return {low * 3.0 + high, high * 3.0 + low};
 }
 
@@ -90,7 +90,7 @@ struct HexahedronAxis {
 };
 
 template <int Axis, class Corners>
-[[gnu::always_inline]] inline auto hexahedron_axis(const Corners& x) {
+[[gnu::always_inline]] constexpr auto hexahedron_axis(const Corners& x) {
   constexpr auto corner = hexahedron_corner;
   const auto e00 = x[corner(Axis, 1, 0, 0)] - x[corner(Axis, 0, 0, 0)],
              e10 = x[corner(Axis, 1, 1, 0)] - x[corner(Axis, 0, 1, 0)],
@@ -105,9 +105,9 @@ using HexahedronEdge = EdgeOfCell<Shape::hexahedron, hexahedron_corner(Axis, 0, 
                                   hexahedron_corner(Axis, 1, S, T)>;
 
 template <int Axis, class Vector, class Face>
-[[gnu::always_inline]] inline void hexahedron_axis_faces(const HexahedronAxis<Vector>& next,
-                                                         const HexahedronAxis<Vector>& last,
-                                                         const Face& face) {
+[[gnu::always_inline]] constexpr void hexahedron_axis_faces(const HexahedronAxis<Vector>& next,
+                                                            const HexahedronAxis<Vector>& last,
+                                                            const Face& face) {
   face(HexahedronEdge<Axis, 0, 0>{}, next.by_next.low, last.by_last.low);
   face(HexahedronEdge<Axis, 1, 0>{}, next.by_next.low, last.by_last.high);
   face(HexahedronEdge<Axis, 0, 1>{}, next.by_next.high, last.by_last.low);
@@ -115,7 +115,7 @@ template <int Axis, class Vector, class Face>
 }
 
 template <class Corners, class Face>
-[[gnu::always_inline]] inline void hexahedron_faces(const Corners& x, const Face& face) {
+[[gnu::always_inline]] constexpr void hexahedron_faces(const Corners& x, const Face& face) {
   const auto a = hexahedron_axis<0>(x), b = hexahedron_axis<1>(x), g = hexahedron_axis<2>(x);
   hexahedron_axis_faces<0>(b, g, face);
   hexahedron_axis_faces<1>(g, a, face);
@@ -123,7 +123,7 @@ template <class Corners, class Face>
 }
 
 template <Shape S, class Corners, class Face>
-[[gnu::always_inline]] inline void for_each_dual_face(const Corners& x, const Face& face) {
+[[gnu::always_inline]] constexpr void for_each_dual_face(const Corners& x, const Face& face) {
   if constexpr (S == Shape::quad) quad_faces(x, face);
   if constexpr (S == Shape::pyramid) pyramid_faces(x, face);
   if constexpr (S == Shape::prism) prism_faces(x, face);

@@ -225,6 +225,8 @@ PYBIND11_MODULE(_core, module) {
       .def("nonconforming_face_count", &Plan::nonconforming_face_count)
       .def("locate_boundary_faces", locate_boundary_faces)
       .def("update", on_arrays<&Plan::update, Input, Output, Output>, borrowed, borrowed, borrowed)
+      .def("update_adjoint", on_arrays<&Plan::update_adjoint, Input, Input, Input, Input, Output>,
+           borrowed, borrowed, borrowed, borrowed, borrowed)
       .def("swept_volumes", on_arrays<&Plan::swept_volumes, Input, Input, Output, Output>, borrowed,
            borrowed, borrowed, borrowed)
       .def("boundary_normals", on_arrays<&Plan::boundary_normals, Input, Output>, borrowed,

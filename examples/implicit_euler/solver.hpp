@@ -114,7 +114,7 @@ class Solver {
   }
 
   void find_limiters() {
-    constexpr double threshold = 0.05, smooth = threshold * threshold * threshold;
+    static constexpr double threshold = 0.05, smooth = threshold * threshold * threshold;
     each_node([&](std::size_t node) { limiters_[node].fill(1.0); });
     edges_.run(
         [](const auto& gradients, const auto& x, const auto& above, const auto& below,

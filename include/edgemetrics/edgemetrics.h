@@ -70,6 +70,11 @@ int edgemetrics_update(const edgemetrics_plan* plan, const double* coordinates, 
 int edgemetrics_swept_volumes(const edgemetrics_plan* plan, const double* before,
                               const double* after, double* per_edge, double* per_corner);
 
+/* Any of the three weights may be NULL. `gradient` has the shape of the coordinates. */
+int edgemetrics_update_adjoint(const edgemetrics_plan* plan, const double* coordinates,
+                               const double* normal_weights, const double* volume_weights,
+                               const double* corner_weights, double* gradient);
+
 int edgemetrics_boundary_normals(const edgemetrics_plan* plan, const double* coordinates,
                                  double* normals);
 

@@ -112,6 +112,14 @@ class Plan {
   void swept_volumes(std::span<const double> before, std::span<const double> after,
                      std::span<double> per_edge, std::span<double> per_corner) const;
 
+  /// Overwrites `gradient` with the derivative, by the coordinates, of the sum of each weight times
+  /// its metric. The weights have the shapes of the normals, the volumes and
+  /// boundary_corner_normals(), and any may be empty. Only the first call allocates. Throws
+  /// InvalidArgument for a wrong size, and in 4D.
+  void update_adjoint(std::span<const double> coordinates, std::span<const double> normal_weights,
+                      std::span<const double> volume_weights,
+                      std::span<const double> corner_weights, std::span<double> gradient) const;
+
   /// Writes the outward area vector of each boundary face.
   void boundary_normals(std::span<const double> coordinates, std::span<double> normals) const;
 

@@ -55,6 +55,15 @@ def as_points(given: ArrayLike, shape: tuple[int, ...] | None = None,
     return points
 
 
+def as_weights(name: str, given: ArrayLike | None, shape: tuple[int, ...]) -> Reals:
+    """None and an empty array both mean no weights."""
+    array = _numbers(name, [] if given is None else given)
+    if array.size > 0 and array.shape != shape:
+        raise ValueError(f"{name} has the shape {array.shape}, but the plan needs {shape}")
+    weights: Reals = np.require(array, np.float64, LAYOUT)
+    return weights
+
+
 def rounding_of(given: ArrayLike) -> float:
     """The relative precision in which the caller holds these numbers."""
     return 2.0**-23 if np.asarray(given).dtype.char in "ef" else 2.0**-52

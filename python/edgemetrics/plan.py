@@ -5,7 +5,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from .arrays import Nodes, Reals, as_integer, as_nodes, as_output, as_points, rounding_of
+from .arrays import (Nodes, Reals, as_integer, as_nodes, as_output, as_points, as_weights,
+                     rounding_of)
 from .cells import lists_by_shape, refuse_flat_tetrahedra
 
 
@@ -80,6 +81,24 @@ class Plan:
         volumes = as_output("volumes", volumes, self._shape[:1])
         self._plan.update(as_points(points, self._shape), normals, volumes)
         return normals, volumes
+
+    def update_adjoint(self, points: ArrayLike, normal_weights: ArrayLike | None = None,
+                       volume_weights: ArrayLike | None = None,
+                       corner_weights: ArrayLike | None = None,
+                       gradient: Reals | None = None) -> Reals:
+        """The derivative, by the points, of the sum of each weight times its metric.
+
+        The weights have the shapes of the normals, the volumes and `boundary_corner_normals`.
+        Arrays are taken as by `update`. Not in 4D.
+        """
+        gradient = as_output("gradient", gradient, self._shape)
+        self._plan.update_adjoint(
+            as_points(points, self._shape),
+            as_weights("normal_weights", normal_weights, self._normals_shape),
+            as_weights("volume_weights", volume_weights, self._shape[:1]),
+            as_weights("corner_weights", corner_weights, (*self._faces_shape, self._shape[1])),
+            gradient)
+        return gradient
 
     def swept_volumes(self, before: ArrayLike, after: ArrayLike, per_edge: Reals | None = None,
                       per_corner: Reals | None = None) -> tuple[Reals, Reals]:
