@@ -69,6 +69,7 @@ const std::vector<Variant>& all_variants() {
     append(all, literal_variants());
     append(all, solver_variants());
     append(all, swept_variants());
+    append(all, adjoint_variants());
     return all;
   }();
   return variants;

@@ -51,9 +51,8 @@ struct Results {
                  floats_of(loop, mesh.dimension, mesh.node_count(), topology.edge_count()));
       sweep_order.reset();
     }
-    if (!variant.advects()) return;
-    fill(residual, mesh.node_count());
-    fill(gradients, mesh.points.size());
+    if (variant.advects()) fill(residual, mesh.node_count());
+    if (variant.advects() || variant.is_adjoint()) fill(gradients, mesh.points.size());
   }
 
   Outputs<> outputs() {

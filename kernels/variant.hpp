@@ -94,8 +94,9 @@ struct Variant {
   bool writes_metrics() const { return writes_normals() || writes_volumes(); }
   /// The volumes that the dual faces sweep in a step.
   bool sweeps() const { return quantity == "swept"; }
+  bool is_adjoint() const { return quantity == "adjoint"; }
   /// The paper's residual of scalar advection.
-  bool advects() const { return !writes_metrics() && !sweeps() && !solver_loop; }
+  bool advects() const { return !writes_metrics() && !sweeps() && !is_adjoint() && !solver_loop; }
   /// A solver's loop through <edgemetrics/scatter.hpp>, and not written by hand.
   bool uses_header() const { return solver_loop && scattered_by && !relaxes(); }
   /// A Gauss-Seidel sweep.
@@ -112,14 +113,21 @@ struct Variant {
   /// read.
   bool has_floor() const { return (uses_rings() && writes_normals()) || relaxes(); }
   bool reads_cell_edges() const { return items == Items::cell_to_edges; }
-  /// The paper's loops exist for triangles and tetrahedra only, and a solver's loops and swept
-  /// volumes in 2D and 3D. The Fortran flux is for 3D.
+  /// The paper's loops exist for triangles and tetrahedra only, and a solver's loops, the adjoint
+  /// and swept volumes in 2D and 3D. The Fortran flux is for 3D.
   bool runs_on(int dimension, bool mixed) const {
     if (solver_loop == SolverLoop::first_order_roe) return dimension == 3;
-    return dimension < 4 ? is_tuned() || !mixed : is_tuned() && !solver_loop && !sweeps();
+    return dimension < 4 ? is_tuned() || !mixed
+                         : is_tuned() && !solver_loop && !sweeps() && !is_adjoint();
   }
   bool runs_on(const MeshView& mesh) const { return runs_on(mesh.dimension, mesh.is_mixed()); }
 };
+
+template <class Way>
+std::unique_ptr<Kernel> prepare_way(const Variant& variant, const MeshView& mesh,
+                                    const Topology& topology, const Resources& resources) {
+  return std::make_unique<Way>(variant, mesh, topology, resources);
+}
 
 /// The members that follow from the algorithm alone.
 template <class Algorithm>
@@ -146,6 +154,9 @@ std::vector<Variant> solver_variants();
 
 /// Swept volumes, by cells under every strategy and by rings.
 std::vector<Variant> swept_variants();
+
+/// The adjoint, through the dual faces and without them.
+std::vector<Variant> adjoint_variants();
 
 /// All of those, and the two metrics that use rings.
 const std::vector<Variant>& all_variants();

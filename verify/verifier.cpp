@@ -54,6 +54,7 @@ Flows Flows::of(const std::vector<const Variant*>& variants) {
   for (const Variant* variant : variants) {
     flows.advection = flows.advection || variant->advects();
     flows.motion = flows.motion || variant->sweeps();
+    flows.adjoint = flows.adjoint || variant->is_adjoint();
     if (variant->solver_loop) flows.solver_loops.insert(*variant->solver_loop);
   }
   return flows;
@@ -83,6 +84,11 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
     moved_points_ = shaken_points(mesh, topology, threads_);
     inputs_.moved_points = moved_points_.data();
     swept_.emplace(mesh, topology, moved_points_, threads_);
+  }
+  if (flows_.adjoint) {
+    const AdjointReference& made = adjoint_.emplace(mesh, topology, threads_);
+    inputs_.weights = {made.normal_weights.data(), made.volume_weights.data(),
+                       made.corner_weights.data()};
   }
   if (!flows_.solver_loops.empty()) inputs_.euler = euler_.emplace(mesh, threads_).inputs();
   if (flows_.has_matrix())
@@ -164,6 +170,8 @@ std::vector<Check> Verifier::check(const Variant& variant, const Results& result
     checks.push_back(
         solver_references_.at(*variant.solver_loop).compare(results.solver_rows.data(), threads_));
   }
+  if (variant.is_adjoint())
+    append(checks, adjoint_.value().compare(results.gradients.data(), threads_));
   if (variant.advects())
     checks.push_back(residual_.value().compare(results.residual.data(), threads_));
   return checks;

@@ -6,6 +6,7 @@
 
 #include "kernels/flow.hpp"
 #include "kernels/results.hpp"
+#include "verify/adjoint_reference.hpp"
 #include "verify/implicit_references.hpp"
 #include "verify/loop_references.hpp"
 #include "verify/swept_reference.hpp"
@@ -26,6 +27,7 @@ struct Flows {
   bool advection = false;
   std::set<SolverLoop> solver_loops{};
   bool motion = false;
+  bool adjoint = false;
 
   bool has_matrix() const {
     return solver_loops.contains(SolverLoop::jacobians) ||
@@ -96,6 +98,7 @@ class Verifier {
   std::optional<SweepReference> sweep_;
   Array<double> moved_points_;
   std::optional<SweptReference> swept_;
+  std::optional<AdjointReference> adjoint_;
   Inputs<> inputs_;
 };
 

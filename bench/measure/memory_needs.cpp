@@ -54,6 +54,7 @@ double check_bytes(const MeshSize& size) {
 double input_bytes(const MeshSize& size, const Flows& flows) {
   return size.mesh_bytes() + edge_list_bytes(size) + metrics_bytes(size) +
          (flows.advection ? flow_bytes(size) : 0) + (flows.motion ? points_bytes(size) : 0) +
+         (flows.adjoint ? metrics_bytes(size) : 0) +
          (flows.solver_loops.empty() ? 0 : euler_bytes(size));
 }
 
@@ -73,6 +74,7 @@ double reference_bytes(const MeshSize& size, const Flows& flows) {
 double output_bytes(const MeshSize& size, const Variant& variant) {
   return (variant.writes_normals() ? normals_bytes(size) : 0) +
          (variant.writes_volumes() ? 8 * size.nodes : 0) + (variant.sweeps() ? 8 * size.edges : 0) +
+         (variant.is_adjoint() ? points_bytes(size) : 0) +
          (variant.advects() ? 8 * (size.dimension + 1) * size.nodes : 0) +
          (variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop) +
                                     floats_bytes(size, *variant.solver_loop)
@@ -86,6 +88,7 @@ MemoryGuess memory_of(const MeshSize& size, const Variant& variant, int threads 
         {size.dimension, size.nodes, size.edges, size.other_cell_edges, size.widest_edge},
         variant.writes_volumes())};
   }
+  if (variant.is_adjoint()) return {4 * size.corners + cell_edges_bytes(size), 12 * size.edges};
   if (variant.relaxes()) return {8 * size.nodes};
   const double output = variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop)
                                             : output_bytes(size, variant);
@@ -162,6 +165,7 @@ double MeshSize::compulsory_bytes(const Variant& variant, const PlanFacts* plan)
   }
   if (variant.advects()) return of_edges + flow_bytes(*this);
   double tables = 4 * corners + (variant.reads_cell_edges() ? cell_edges_bytes(*this) : 0);
+  if (variant.is_adjoint()) tables += cell_edges_bytes(*this) + metrics_bytes(*this);
   if (variant.items == Items::edge_to_nodes) tables = of_edges;
   if (variant.uses_rings()) {
     tables = (plan != nullptr ? double(plan->bytes - plan->idle_bytes)

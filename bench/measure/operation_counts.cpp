@@ -5,6 +5,7 @@
 #include "kernels/formulas/algorithms.hpp"
 #include "kernels/formulas/euler.hpp"
 #include "kernels/formulas/swept.hpp"
+#include "kernels/formulas/traditional_adjoint.hpp"
 #include "kernels/loop_tables.hpp"
 #include "kernels/ring/layout/block.hpp"
 #include "mesh_gen/grid.hpp"
@@ -192,10 +193,34 @@ Operations count_solver_loop(SolverLoop loop, const ItemCounts& counts) {
          Operations{0, 1 + V * D} * counts.nodes;
 }
 
+template <int D>
+struct CountedCell {
+  Vec<D, Counted> point(int /*corner*/) const { return {}; }
+  Vec<D, Counted> weight(int /*edge*/, double scale) const { return Vec<D, Counted>{} * scale; }
+  Counted volume_weight(int /*corner*/) const { return {}; }
+};
+
+/// Of the cells, with the additions to the nodes.
+template <int D, template <Shape> class Formula>
+Operations count_adjoint(const ItemCounts& counts) {
+  const auto of_one = []<Shape S>(ShapeConstant<S> /*shape*/) {
+    return Counted::in([] { Formula<S>::gradient(CountedCell<D>{}); }) +
+           Operations{double(D * corners_of(S)), 0};
+  };
+  Operations operations = of_one(ShapeConstant<simplex_of(D)>{}) * counts.simplices;
+  for_each_other_shape<D>(
+      [&](auto shape) { operations = operations + of_one(shape) * counts.others[shape]; });
+  return operations;
+}
+
 Operations count_variant(const Variant& variant, int dimension, const ItemCounts& counts) {
   return with_dimension(dimension, [&](auto known) {
     constexpr int D = known;
     if (variant.sweeps()) return count_swept<std::min(D, 3)>(variant, counts);
+    if (variant.is_adjoint()) {
+      return variant.conventional ? count_adjoint<std::min(D, 3), TraditionalAdjoint>(counts)
+                                  : count_adjoint<std::min(D, 3), ProposedAdjoint>(counts);
+    }
     if (variant.uses_rings()) return count_ring<D>(counts, variant.writes_volumes());
     if (variant.solver_loop) return count_solver_loop<std::min(D, 3)>(*variant.solver_loop, counts);
     Operations operations;

@@ -19,6 +19,8 @@ TeamData::TeamData(const Workload& workload, const Verifier& verifier, int threa
   };
   inputs_.points = mesh_.points.data();
   place(inputs_.normals, verifier.normals().size());
+  place(inputs_.weights.normals, verifier.normals().size());
+  place(inputs_.weights.volumes, mesh_.node_count());
   place(inputs_.moved_points, mesh_.points.size());
   FlowInputs<double>& flow = inputs_.flow;
   for (const double** per_node : {&inputs_.volumes, &flow.solution, &flow.inflow, &flow.source})

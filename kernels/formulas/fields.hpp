@@ -92,6 +92,10 @@ struct Inputs {
   FlowInputs<T> flow{};
   EulerInputs<T> euler{};
   const T* moved_points = nullptr;  // at the end of a step, for swept volumes
+  /// For the adjoint. The boundary's faces are in rows of mixed_face_width.
+  struct {
+    const T *normals = nullptr, *volumes = nullptr, *corners = nullptr;
+  } weights{};
 };
 
 template <class T = double>

@@ -76,12 +76,6 @@ class SolverKernel : public Kernel {
   std::span<const Index> edges_;
 };
 
-template <class Way>
-std::unique_ptr<Kernel> prepare_way(const Variant& variant, const MeshView& mesh,
-                                    const Topology& topology, const Resources& resources) {
-  return std::make_unique<Way>(variant, mesh, topology, resources);
-}
-
 /// Timed only on request, and named after its form.
 template <class Way>
 Variant solver_variant(const char* quantity, const char* algorithm, SolverLoop loop, Form form) {
