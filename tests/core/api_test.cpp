@@ -34,6 +34,39 @@ TEST(Api, GivesTheFusedKernelsBitsAndTheBoundary) {
   EXPECT_NEAR(flux, 1, 1e-13);
 }
 
+TEST(Api, LocatesFacesInAnyWindingAndNamesOneThatIsNotOnTheBoundary) {
+  const Mesh mesh = named_grid("hybrid:3");
+  std::vector<CellsOfShape> cells;
+  for (const Block& block : mesh.blocks())
+    cells.push_back({table_of(block.shape).corners, block.nodes});
+  const Plan plan = Plan::mixed(3, mesh.points, cells);
+  std::vector<std::int32_t> faces, expected, rows(plan.boundary_face_count());
+  for (const Index row : random_order(rows.size(), 1)) {
+    const auto face = plan.boundary_faces().subspan(4 * std::size_t{row}, 4);
+    faces.insert(faces.end(), {face[2], face[1], face[0], face[3]});
+    expected.push_back(std::int32_t(row));
+  }
+  plan.locate_boundary_faces(faces, 4, rows);
+  EXPECT_EQ(rows, expected);
+  plan.locate_boundary_faces(plan.boundary_faces().subspan(4, 3), 3, std::span(rows).first(1));
+  EXPECT_EQ(rows[0], 1);
+
+  const Plan square(2, std::vector{0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0, 1.0},
+                    std::vector{1, 2, 3, 1, 3, 4}, {.index_base = 1});
+  rows = {7, 7};
+  EXPECT_EQ(error_of<InvalidMesh>([&] {
+              square.locate_boundary_faces(std::vector{2, 1, 3, 1}, 2, rows);
+            }),
+            "face 1 (counted from 0), with the nodes 3 1, is not on the boundary");
+  EXPECT_THAT(error_of<InvalidArgument>([&] {
+                square.locate_boundary_faces(std::vector{2, 1, 3}, 3, rows);
+              }),
+              testing::HasSubstr("has 2 nodes, not 3"));
+  EXPECT_THAT(rows, testing::Each(7));
+  square.locate_boundary_faces(square.boundary_faces().first(4), 2, rows);
+  EXPECT_THAT(rows, testing::ElementsAre(1, 2));
+}
+
 TEST(Api, HilbertOrderWalksALatticeFromNeighbourToNeighbour) {
   for (const int dimension : {2, 3, 4}) {
     const std::size_t count = std::size_t{1} << 3 * dimension;

@@ -7,46 +7,14 @@
 
 #include <thread>
 
-#include "base/random.hpp"
 #include "scatter/engine.hpp"
-#include "support/meshes.hpp"
+#include "support/random_items.hpp"
 
 namespace edgemetrics::test {
 namespace {
 
 namespace sc = scatter;
 using testing::HasSubstr;
-
-std::vector<double> noise(std::size_t count, std::uint64_t seed) {
-  std::vector<double> values(count);
-  for (std::size_t i = 0; i < count; ++i) values[i] = random_signed_unit(seed, i);
-  return values;
-}
-
-bool keeps_bits(Strategy strategy) {
-  return strategy == Strategy::automatic || strategy == Strategy::serial ||
-         strategy == Strategy::owner || strategy == Strategy::gather;
-}
-
-/// Items whose nodes lie within `reach` of each other. With 1, every item repeats its node.
-struct RandomItems {
-  std::size_t nodes, count, reach;
-  std::uint64_t seed;
-  bool sorted = false;  // by their first node, as edges are
-
-  std::vector<std::int64_t> numbers(std::size_t width, int base) const {
-    std::vector<std::int64_t> all(count * width);
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      const std::size_t near = i / width * nodes / count;
-      const std::size_t step = random_bits(seed, i) % reach;
-      all[i] = base + std::int64_t((near + (!sorted          ? step
-                                            : i % width == 0 ? 0
-                                                             : 1 + step)) %
-                                   nodes);
-    }
-    return all;
-  }
-};
 
 /// Sums, minima, maxima and values per item at once, on top of what the arrays hold.
 template <std::size_t N>
@@ -102,10 +70,6 @@ struct MixedOutputs {
     }
   }
 };
-
-std::size_t any_below(std::size_t end) {
-  return *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, end));
-}
 
 template <std::size_t N>
 void require_plain_results() {
@@ -245,9 +209,9 @@ TEST(Loops, ErrorsNameTheArgument) {
               }),
               HasSubstr("threads"));
   EXPECT_THAT(error_of<InvalidArgument>([&] {
-                sc::Loop<2>(3, items, {0, 0, Strategy(8)});
+                sc::Loop<2>(3, items, {0, 0, Strategy(99)});
               }),
-              HasSubstr("strategy 8 is none of automatic, serial"));
+              HasSubstr("strategy 99 is none of automatic, serial"));
   EXPECT_THAT(error_of<TooLarge>([&] { sc::Loop<2>(std::size_t{1} << 31, items); }),
               HasSubstr("node_count"));
 
@@ -300,15 +264,92 @@ TEST(Loops, APackComputesAsADoubleDoes) {
            sc::select((true && a < b) || false, a, b),
            sc::select(false || (a < b && true), a, b),
            sc::select((false && a < b) || (a > b && false), a, b),
-           sc::select((true || a < b) && (a > b || true), a, b)};
+           sc::select((true || a < b) && (a > b || true), a, b),
+           sc::exp(a),
+           sc::log(2 + a),
+           sc::tanh(b),
+           sc::pow(2 + a, b),
+           sc::pow(a, 2),
+           sc::pow(2, b)};
   };
-  std::vector<double> in = noise(2 * 21, 7), packed(15 * 21), single(15 * 21);
+  std::vector<double> in = noise(2 * 21, 7), packed(21 * 21), single(21 * 21);
   in[1] = in[0];
   const sc::Loop<1> loop(1, std::vector(21, 0));
-  loop.run(kernel, sc::per_item<2>(in), sc::write_per_item<15>(packed));
-  loop.run_scalar(kernel, sc::per_item<2>(in), sc::write_per_item<15>(single));
+  loop.run(kernel, sc::per_item<2>(in), sc::write_per_item<21>(packed));
+  loop.run_scalar(kernel, sc::per_item<2>(in), sc::write_per_item<21>(single));
   EXPECT_TRUE(same_bits(packed, single));
   EXPECT_EQ(single[0], std::sqrt(std::abs(in[0])));
+  EXPECT_THAT(std::vector(&single[15], &single[19]),
+              testing::ElementsAre(std::exp(in[0]), std::log(2 + in[0]), std::tanh(in[1]),
+                                   std::pow(2 + in[0], in[1])));
+}
+
+TEST(Loops, WriteAtFillsEachSlotOnceFromInputsOfAnyType) {
+  const RandomItems items{700, 5003, 40, 3};
+  const std::vector<std::int64_t> numbers = items.numbers(3, 0);
+  Array<Index> places = random_order(numbers.size() + 5, 1);
+  places.resize(numbers.size());
+  const sc::Slots slots(numbers.size() + 5, places);
+  std::vector<float> heights(items.nodes);
+  std::vector<std::int32_t> kinds(2 * items.count);
+  std::iota(heights.begin(), heights.end(), 0.5F);
+  std::iota(kinds.begin(), kinds.end(), -7);
+  for (const Strategy strategy : sc::strategies) {
+    std::vector<std::array<float, 2>> rows(slots.row_count(), {-1, -1}), expected = rows;
+    std::vector<float> own(items.count);
+    std::vector<std::array<double, 1>> visits(items.nodes), expected_visits = visits;
+    sc::Loop<3>(items.nodes, numbers, {0, 3, strategy})
+        .run(
+            [](const auto& height, const auto& kind, auto& row, auto& mine, auto& visit) {
+              for (std::size_t i = 0; i < 3; ++i)
+                row[i] = {height[i][0], kind[1] + double(i)}, visit[i][0] = 1;
+              mine[0] = kind[0];
+            },
+            sc::at_nodes<1>(heights), sc::per_item<2>(kinds), sc::write_at<2>(rows, slots),
+            sc::write_per_item<1>(own), sc::add_into<1>(visits));
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      expected[places[i]] = {heights[numbers[i]], float(kinds[i / 3 * 2 + 1] + int(i % 3))};
+      ++expected_visits[numbers[i]][0];
+      ASSERT_EQ(own[i / 3], kinds[i / 3 * 2]) << sc::name_of(strategy);
+    }
+    EXPECT_TRUE(rows == expected && visits == expected_visits) << sc::name_of(strategy);
+  }
+}
+
+TEST(Loops, SlotsAreCheckedOnceAndTheirCountInEachCall) {
+  EXPECT_EQ(error_of<InvalidArgument>([] {
+              sc::Slots(3, std::vector{1, 4}, 1);
+            }),
+            "slot 1 (counted from 0) names row 4, but the 3 rows are numbered from 1");
+  EXPECT_EQ(error_of<InvalidArgument>([] {
+              sc::Slots(3, std::vector{2, 0, 2});
+            }),
+            "slot 2 (counted from 0) names row 2, as slot 0 does");
+  std::vector<double> rows(3, 7.0);
+  const auto refusal = [&](const sc::Slots& slots) {
+    return error_of<InvalidArgument>([&] {
+      sc::Loop<2>(2, std::vector{0, 1})
+          .run([](auto& row) { row[0][0] = 1, row[1][0] = 2; }, sc::write_at<1>(rows, slots));
+    });
+  };
+  EXPECT_THAT(refusal({3, std::vector{0, 1, 2}}),
+              HasSubstr("has 3 slots, but 1 items of 2 nodes need 2"));
+  EXPECT_THAT(refusal({4, std::vector{0, 1}}), HasSubstr("holds 3 values, but 4 rows need 4"));
+  EXPECT_THAT(rows, testing::Each(7.0));
+  EXPECT_EQ(refusal({3, std::vector{3, 1}, 1}), "no error");
+  EXPECT_THAT(rows, testing::ElementsAre(2, 7, 1));
+}
+
+TEST(Loops, PrivateCopiesHoldOnlyTheBlocksThatAThreadReaches) {
+  // A chain, in which each thread also reaches the last node.
+  constexpr Index nodes = 256 * 640;
+  Array<Index> edges;
+  for (Index node = 0; node + 1 < nodes; ++node)
+    edges.insert(edges.end(), {node, node % 100 == 0 ? nodes - 1 : node + 1});
+  const auto plan =
+      plan_strategy(Strategy::private_copies, {edges.size() / 2, edges, edges, 2, nodes}, {256, 2})
+          .plan;
+  EXPECT_LT(plan->scratch_bytes({1, 1}), 1.4 * nodes * sizeof(double));
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// The suite's Roe residual, gradients and bounds.
+// The suite's Roe residual, gradients, bounds, Jacobians and sweeps.
+#include "kernels/formulas/euler.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -43,7 +44,8 @@ struct LinearFlow {
 TEST(SolverLoops, AUniformFlowGivesNoResidual) {
   for (const char* name : {"square:7", "quads:7", "cube:5", "hybrid:6"}) {
     const LinearFlow uniform(named_grid(name), 0);
-    for (const Variant* variant : variants_matching("/roe/"))
+    for (const Variant* variant :
+         variants_for(uniform.given.mesh, variants_matching("residual/roe/|^flux/")))
       EXPECT_LT(uniform.error_of(*variant), 1e-14) << name << " " << variant->name();
     EXPECT_GT(LinearFlow(named_grid(name), 0.01).error_of(find_variant("residual/roe/plain")),
               1e-5);
@@ -61,14 +63,55 @@ TEST(SolverLoops, TheGradientOfALinearFieldIsExactOnSimplices) {
 
 TEST(SolverLoops, TheirChecksCatchOneWrongEntry) {
   const Prepared given(grid(3, 4));
-  const Verifier verifier(given.mesh, given.topology, {2});
   for (const Variant* variant : variants_matching("/automatic")) {
+    const Verifier verifier(given.mesh, given.topology, {2, Flows::of({variant})});
     Results results = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2);
     ASSERT_TRUE(worst_of(verifier.check(*variant, results)).passed());
     results.solver_rows.back() += 1e-10;
     const Check check = worst_of(verifier.check(*variant, results));
     EXPECT_FALSE(check.passed()) << variant->name();
     EXPECT_EQ(check.entry, given.mesh.node_count() - 1);
+  }
+}
+
+TEST(SolverLoops, TheChecksOfTheMatrixAndOfASweepCatchOneWrongEntryAndAnotherOrder) {
+  const Prepared given(grid(3, 4));
+  const auto variants = variants_matching("jacobian/roe/pull|seidel/(serial|coloring)");
+  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants)});
+  std::vector<Results> results;
+  for (const Variant* variant : variants) {
+    Results spoilt =
+        results.emplace_back(evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2));
+    ASSERT_TRUE(worst_of(verifier.check(*variant, spoilt)).passed());
+    spoilt.solver_floats[7] *= variant->relaxes() ? 1.01F : 1.00001F;
+    EXPECT_FALSE(worst_of(verifier.check(*variant, spoilt)).passed()) << variant->name();
+  }
+  EXPECT_THAT(verifier.sweep().residual_reduction(results[1].solver_floats.data(), 2),
+              testing::AllOf(testing::Gt(0.1), testing::Lt(0.9)));
+  results[1].sweep_order = results[2].sweep_order;
+  EXPECT_FALSE(worst_of(verifier.check(*variants[1], results[1])).passed());
+}
+
+// Between equal states, holding Roe's matrix fixed leaves nothing out.
+TEST(SolverLoops, JacobiansAreTheDerivativesOfTheFluxBetweenEqualStates) {
+  const Row<double, 5> state{1.2, 0.5, -0.3, 0.2, 0.9},
+      conserved{1.2, 0.6, -0.36, 0.24, 0.9 / 0.4 + 0.6 * 0.38};
+  const Row<double, 3> normal{0.3, -0.4, 1.2};
+  AtEnds<double, 25> diagonal, off_diagonal;
+  RoeJacobians<3>{}(AtEnds<double, 5>{state, state}, normal, diagonal, off_diagonal);
+  for (std::size_t entry = 0; entry < 50; ++entry) {
+    const auto flux_at = [&](double step) {
+      Row<double, 5> u = conserved, flux;
+      u[entry / 5 % 5] += step;
+      AtEnds<double, 5> ends{state, state};
+      ends[entry / 25] = {u[0], u[1] / u[0], u[2] / u[0], u[3] / u[0],
+                          0.4 * (u[4] - (u[1] * u[1] + u[2] * u[2] + u[3] * u[3]) / u[0] / 2)};
+      Roe<3>{}(ends, normal, flux);
+      return flux[entry % 5];
+    };
+    EXPECT_NEAR((entry < 25 ? diagonal : off_diagonal)[0][entry % 25],
+                (flux_at(1e-6) - flux_at(-1e-6)) / 2e-6, 1e-8)
+        << entry;
   }
 }
 

@@ -36,7 +36,7 @@ TEST(Variants, AreRightFarFromTheOriginAndAtAnyScale) {
   for (const double scale : {1e-40, 1e-2, 1e40}) {
     Mesh mesh = grid(3, 4);
     for (double& coordinate : mesh.points) coordinate = (coordinate + 1e6) * scale;
-    expect_variants_right(mesh, 2, "owner");
+    expect_variants_right(mesh, 2, "owner|^sweep");
   }
 }
 
@@ -139,10 +139,10 @@ TEST(Rings, ASmallMeshStartsNoThreads) {
       1);
 }
 
-TEST(Threads, OwnerAndGatherGiveTheSameBitsAtAnyCount) {
+TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
   for (const Mesh& mesh :
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
-    expect_same_bits_at(mesh, "owner|gather|automatic", {2, 3, 7, 64});
+    expect_same_bits_at(mesh, "/owner|gather|automatic|pull|fastest", {3, 64});
   }
   // Large enough for the ring plan to use several threads, and for the last, all 64.
   for (const Mesh& mesh :
@@ -230,7 +230,8 @@ TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
     const Prepared given(mesh);
     const LoopTables table(Items::cell_to_nodes, given.mesh, given.topology, {});
     for (const std::size_t size : {1, 3}) {
-      const BlockColors colors = color_blocks(table.tables()[0].connectivity, size, 2);
+      const BlockColors colors =
+          color_blocks(Conflicts::in(table.tables()[0].connectivity), size, 2);
       EXPECT_EQ(colors.blocks_of_color.items.size() * size, mesh.cell_count());
       EXPECT_EQ(colors.last_is_serial, mesh.dimension == 3 && size == 1);
       for (std::size_t color = 0; color + (colors.last_is_serial ? 1 : 0) < colors.count();

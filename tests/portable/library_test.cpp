@@ -98,7 +98,13 @@ bool boxes_are_right(int corners) {
   const auto normals = guarded(std::vector<double>(3 * plan.edge_count()));
   const auto volumes = guarded(std::vector<double>(points.size() / 3));
   const auto swept = guarded(std::vector<double>(plan.edge_count(), 1.0));
+  // The gradient of the total volume, along the row, is a node's share of an end.
+  const auto gradient = guarded(points), ones = guarded(std::vector(points.size() / 3, 1.0));
+  plan.update_adjoint(coordinates, normals, {}, {}, gradient);
   const long before = allocations;
+  plan.update_adjoint(coordinates, normals, ones, {}, gradient);
+  if (!check(std::abs(gradient.back() - (corners == 8 ? 1.0 / 4 : 1.0 / 6)) < 1e-15, "the adjoint"))
+    return false;
   plan.update(coordinates, normals, volumes);
   plan.swept_volumes(coordinates, coordinates, swept, {});
   const double last_volume = corners == 8 ? 1.0 / 8 : 1.0 / 12;

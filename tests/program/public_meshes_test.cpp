@@ -10,6 +10,12 @@
 namespace edgemetrics::test {
 namespace {
 
+/// The adjoint's and the matrix's references are slow, and so are a formula's items one by one.
+const char* variants_worth_running_on(const Mesh& mesh) {
+  return mesh.cell_count() < 3000 ? ""
+                                  : "^(?!adjoint|jacobian|sweep|(normals|volumes|swept).*pull)";
+}
+
 bool lacks_reader_for(const std::string& name) {
   const std::string formats = describe_formats();
   const std::string ending = std::filesystem::path(name).extension();
@@ -37,7 +43,7 @@ void expect_row(const std::string& line) {
   EXPECT_EQ(given.mesh.cell_count(), cells);
   EXPECT_EQ(given.topology.edge_count(), edges);
   EXPECT_EQ(given.topology.boundary.simplices.size(), faces * given.mesh.dimension);
-  expect_variants_right(given.mesh, 2);
+  expect_variants_right(given.mesh, 2, variants_worth_running_on(given.mesh));
 
   const auto total_volume = [&] {
     const Array<double> volumes = given.run("metrics/fused/owner").volumes;
@@ -81,7 +87,7 @@ void expect_mixed_row(const std::string& line) {
   const Array<double> volumes = given.run("metrics/fused/owner").volumes;
   EXPECT_NEAR(double(std::accumulate(volumes.begin(), volumes.end(), 0.0L)), volume,
               1e-11 * volume);
-  expect_variants_right(mesh, 2);
+  expect_variants_right(mesh, 2, variants_worth_running_on(mesh));
 }
 
 void expect_rows_of(const char* path, void (*expect)(const std::string&)) {
@@ -120,7 +126,7 @@ TEST(Su2, GivesTheSameRoeResidual) {
   const std::vector<double> gradients(3 * state.size());
   Inputs<> in{given.mesh.points.data(), normals.data()};
   in.euler = {state.data(), gradients.data()};
-  for (const Variant* variant : variants_matching("/roe/")) {
+  for (const Variant* variant : variants_matching("residual/roe/|^flux/")) {
     const Array<double> ours = evaluate(*variant, given.mesh, given.topology, in, 2).solver_rows;
     for (const std::size_t node : interior)
       ASSERT_LT(largest_difference({&ours[5 * node], 5}, {&expected[5 * node], 5}), 1e-13)

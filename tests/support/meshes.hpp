@@ -86,12 +86,13 @@ inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
     for (const int threads : thread_counts) {
       const Results shared =
           evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
-      EXPECT_TRUE(same_bits(alone.normals, shared.normals) &&
-                  same_bits(alone.volumes, shared.volumes) &&
-                  same_bits(alone.residual, shared.residual) &&
-                  same_bits(alone.solver_rows, shared.solver_rows) &&
-                  same_bits(alone.swept, shared.swept) &&
-                  same_bits(alone.swept_corners, shared.swept_corners))
+      EXPECT_TRUE(
+          same_bits(alone.normals, shared.normals) && same_bits(alone.volumes, shared.volumes) &&
+          same_bits(alone.residual, shared.residual) &&
+          same_bits(alone.solver_rows, shared.solver_rows) &&
+          alone.solver_floats == shared.solver_floats &&
+          same_bits(alone.gradients, shared.gradients) && same_bits(alone.swept, shared.swept) &&
+          same_bits(alone.swept_corners, shared.swept_corners))
           << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
     }
   }

@@ -80,8 +80,8 @@ def test_released_results_open_whole(released):
         assert text in page
     page = Path(run(*REPORT, *released.glob("53dcf2c/*.json")).stdout.strip()).read_text()
     assert "These lose to serial" not in page
-    edgemetrics("bench", "--mesh", "cube:10", "--filter", "proposed/serial", "--repetitions", 4,
-                "--out", "new.json")
+    edgemetrics("bench", "--mesh", "cube:10", "--filter", "normals/proposed/serial",
+                "--repetitions", 4, "--out", "new.json")
     assert "topology" not in edgemetrics("compare", "new.json", as_version_2("new.json")).stderr
     mixed = edgemetrics("compare", released / "53dcf2c/bench.json", "new.json").stdout
     assert mixed.splitlines()[1].startswith("normals/proposed/serial/threads:1 ")

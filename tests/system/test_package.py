@@ -12,8 +12,8 @@ from metrics import assert_su2_values
 pytestmark = pytest.mark.packaging
 
 # These builds test the route. Other tests cover the optimised code, in every instruction set.
-SOON_BUILT = ["-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON", "-DCMAKE_BUILD_TYPE=Release",
-              "-DCMAKE_CXX_FLAGS_RELEASE=-O0"]
+SOON_BUILT = ["-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON", "-DCMAKE_BUILD_TYPE=None",
+              "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +82,64 @@ def test_examples_of_mixed_cells(examples, fortran):
         examples / "plain_arrays_fortran").stdout
 
 
+def test_the_fortran_flux_agrees_in_three_ways_and_ranks_every_strategy(examples, fortran, prefix):
+    run(prefix / "bin/edgemetrics", "compute", "hybrid:12", "--perturb", 1, "-o", "mesh.csv")
+    lines = run(examples / "fortran_flux", "mesh.csv").stdout.splitlines()
+    assert lines[0].endswith("all ways agree")
+    ranking = {line[:25].strip(): float(line.split()[-2]) for line in lines[2:]}
+    assert len(ranking) == 2 + len(variant_names("residual/roe/(?!plain|reduction)"))
+    assert {"plain", "schedule", "batches, pull"} < set(ranking)
+    assert list(ranking.values()) == sorted(ranking.values())
+    Path("cut.csv").write_text(Path("mesh.csv").read_text().replace("\nedge,0,1,", "\nedge,0,,"))
+    assert "cannot read the row: edge,0,," in run(examples / "fortran_flux", "cut.csv",
+                                                  status=2).stderr
+
+
+def flow(examples, *arguments, threads=2):
+    """The lines before the table of times."""
+    printed = run(examples / "implicit_euler", *arguments, env={"OMP_NUM_THREADS": str(threads)})
+    assert printed.stdout.split()[-3:-1] == ["new", "state"]
+    return printed.stdout.split("an iteration")[0].splitlines()
+
+
+@pytest.mark.parametrize("grid, floor", [("square:40", 3), ("hybrid:8", 5)])
+def test_the_implicit_solver_finds_the_pressure_on_a_supersonic_ramp(examples, prefix, grid, floor):
+    run(prefix / "bin/edgemetrics", "mesh", grid, "--perturb", 1, "-o", "box.su2")
+    marker = [line.split()[1] for line in Path("box.su2").read_text().splitlines()
+              if line.startswith("MARKER_TAG")][floor - 1]
+    lines = flow(examples, "box.su2", 2, -2, marker)
+    assert lines == flow(examples, "box.su2", 2, -2, marker, threads=1)
+    assert float(lines[-2].split()[-1]) < 1e-8
+    # Behind the shock of a turn by 2 degrees at Mach 2, the pressure is 1.118 times as high.
+    # In 3D some of it escapes through the sides.
+    assert -float(lines[-1].split()[1]) == pytest.approx(0.118 / (0.7 * 4),
+                                                         rel=0.03 if floor == 3 else 0.3)
+    assert "no marker wing; it has" in run(examples / "implicit_euler", "box.su2", 2, 0, "wing",
+                                           status=2).stderr
+
+
+def test_the_implicit_solver_converges_on_a_transonic_airfoil(examples, shared):
+    lines = flow(examples, shared / "naca0012-inviscid.su2", 0.8, 1.25, "airfoil")
+    assert float(lines[-2].split()[-1]) < 1e-8
+    assert [float(word) for word in lines[-1].split()[1::2]] == pytest.approx([0.334, 0.0225],
+                                                                              abs=0.0015)
+
+
+def python_example(prefix, name, *arguments):
+    return run(sys.executable, "-B", prefix / "share/doc/edgemetrics/examples" / name, *arguments,
+               env={"PYTHONPATH": str(prefix / "lib/python3/dist-packages")}).stdout
+
+
+def test_the_numba_example_matches_numpy(prefix):
+    pytest.importorskip("numba")
+    assert float(python_example(prefix, "numba_schedule.py", "cube:12").split()[-1]) < 1e-15
+
+
+def test_the_adjoint_evens_out_the_dual_volumes(prefix):
+    printed = python_example(prefix, "even_volumes.py", "cube:8")
+    assert float(printed.split(" fell to ")[1].split()[0]) < 0.2 and "with 0 inverted" in printed
+
+
 def test_the_package_carries_the_python_module(prefix):
     code = "import edgemetrics as e; print(e.__file__, len(e.read('cube:2').cells))"
     printed = run(sys.executable, "-Bc", code,
@@ -133,8 +191,8 @@ def test_pkg_config(prefix):
 def test_fetch_content_builds_the_library_alone():
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
-    folder = build(ROOT / "tests/portable", "consumer", *absent, "-DCMAKE_UNITY_BUILD=ON",
-                   *SOON_BUILT, f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
+    folder = build(ROOT / "tests/portable", "consumer", *absent, *SOON_BUILT,
+                   f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))
 
@@ -152,7 +210,7 @@ def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
                   env={"OMP_NUM_THREADS": "2"}).stdout
     lines = printed.split("automatic is owner\n")[1].splitlines()
     ranking = dict(line.split()[:2] for line in lines)
-    assert len(ranking) == len(variant_names("roe/(?!plain|reduction)"))
+    assert len(ranking) == len(variant_names("residual/roe/(?!plain|reduction)"))
     assert "private_copies:" in ranking
     assert list(ranking.values()) == sorted(ranking.values(), key=float)
     assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr

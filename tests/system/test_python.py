@@ -19,8 +19,46 @@ POINTS = np.array([[0, 0], [2, 0], [2, 3], [0, 3]])
 CELLS = np.array([[0, 1, 2], [0, 3, 2]])
 
 
+def first_example(page):
+    return re.findall("```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[0]
+
+
 def data_frame(rows):
     return pytest.importorskip("pandas").DataFrame(rows)
+
+
+def test_schedules_are_plain_arrays():
+    schedule = edgemetrics.Schedule.of_items(4, [[1, 2], [2, 3], [4, -1]], index_base=1, threads=2)
+    assert schedule.stage_starts.tolist() == [0, 2, 3]
+    assert schedule.blocks.tolist() == [[0, 1], [2, 3], [1, 2]]
+    assert edgemetrics.Schedule.of_nodes(3, [[0, 1]]).blocks.tolist() == [[0, 1], [2, 3], [1, 2]]
+    assert edgemetrics.Schedule.of_items(0, []).blocks.shape == (0, 2)
+    with pytest.raises(edgemetrics.InvalidMesh, match="item 0 .* names node -2"):
+        edgemetrics.Schedule.of_items(4, [[0, -2]])
+    with pytest.raises(ValueError, match="needs rows of 2 nodes"):
+        edgemetrics.Schedule.of_nodes(4, CELLS)
+
+
+def test_faces_are_located_on_the_boundary():
+    plan = edgemetrics.Plan(POINTS, CELLS)
+    assert plan.locate_boundary_faces(plan.boundary_faces[::-1, ::-1]).tolist() == [3, 2, 1, 0]
+    assert plan.locate_boundary_faces([]).shape == (0,)
+    with pytest.raises(edgemetrics.InvalidMesh, match="face 1 .* 2 0, is not on the boundary"):
+        plan.locate_boundary_faces([[0, 1], [2, 0]])
+
+
+def test_the_adjoint_is_the_transpose_of_the_documented_forward_derivative():
+    mesh, random = edgemetrics.read("hybrid:3", perturb=1), np.random.default_rng(1)
+    plan = edgemetrics.Plan(mesh.points, mesh.cells)
+    names = {"plan": plan, "points": mesh.points,
+             "direction": random.normal(size=mesh.points.shape)}
+    exec(first_example("docs/adjoint.md"), names)
+    slopes = names["normal_slopes"], names["volume_slopes"]
+    weights = [random.normal(size=slope.shape) for slope in slopes]
+    assert np.vdot(plan.update_adjoint(mesh.points, *weights), names["direction"]) == pytest.approx(
+        sum(map(np.vdot, weights, slopes)), rel=1e-11)
+    with pytest.raises(ValueError, match="volume_weights has the shape"):
+        plan.update_adjoint(mesh.points, volume_weights=weights[0])
 
 
 @pytest.mark.parametrize("grid", ["square:3", "cube:3", "tesseract:2", "quads:3", "hybrid:3"])
@@ -253,9 +291,6 @@ def test_released_results_are_read_without_the_compiled_module(released):
 
 
 def test_the_examples_of_the_readme_and_the_manual(capsys):
-    def first_example(page):
-        return re.findall("```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[0]
-
     names = {}
     exec(first_example("README.md"), names)
     assert capsys.readouterr().out.endswith(" edges, volume 1.000000\n")

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import large_node
 import pytest
-from conftest import REPORT, ROOT, document, edgemetrics, run
+from conftest import REPORT, ROOT, document, edgemetrics, records, run
 
 
 def test_the_report_covers_every_kind_of_study():
-    edgemetrics("scale", "--mesh", "cube:8", "--filter", "proposed/(atomic|private)", "--order",
-                "given,hilbert", "--threads", "1,2", "--repetitions", 2, "--max-cells", 2000,
-                "--out", "scale.json")
+    edgemetrics("scale", "--mesh", "cube:8", "--filter", "normals/proposed/(atomic|private)",
+                "--order", "given,hilbert", "--threads", "1,2", "--repetitions", 2,
+                "--max-cells", 2000, "--out", "scale.json")
     edgemetrics("verify", "square:3", "--convergence", "--rounding", "--out", "verify.json")
     orders = {row["dimension"]: row["order"]
               for row in json.loads(Path("verify.json").read_text())["context"]["convergence"]}
@@ -125,3 +125,20 @@ def test_the_users_matplotlib_settings_change_nothing():
     theirs = run(*REPORT, "out.json", "-o", "theirs",
                  env={"MATPLOTLIBRC": "settings", "MPLBACKEND": "absent"})
     assert Path(theirs.stdout.strip()).read_text() == plain
+
+
+def test_tables_records_and_the_report_name_what_was_chosen_and_what_a_sweep_achieves():
+    table = edgemetrics("bench", "--mesh", "cube:10", "--threads", 2, "--repetitions", 2,
+                        "--filter", "jacobian/roe/(automatic|fastest)|^sweep",
+                        "--out", "implicit.json").stdout
+    rows = {row["variant"]: row for row in records("implicit.json")}
+    chosen = rows["jacobian/roe/fastest"]["chosen"]
+    assert chosen in ("owner", "gather", "pull")
+    assert "chosen" not in rows["sweep/gauss-seidel/serial"]
+    assert "jacobian/roe/automatic on 2 threads chose owner" in table
+    assert f"jacobian/roe/fastest on 2 threads chose {chosen}" in table
+    left = rows["sweep/gauss-seidel/coloring"]["residual_reduction"]
+    assert 0.1 < left < 1 and f"coloring on 2 threads leaves {left:.3f} of the residual" in table
+    page = Path(run(*REPORT, "implicit.json").stdout.strip()).read_text()
+    assert f"chose {chosen}" in page and "chose owner" in page
+    assert f"| {left:.3f} |" in Path("report/tables/sweeps.md").read_text()

@@ -24,8 +24,9 @@ def median_ratio(above, below):
 
 
 def test_records_are_complete_and_consistent():
-    edgemetrics("bench", "--mesh", "cube:14", "--filter", "proposed/(serial|coloring)", "--api",
-                "--threads", "1,2", "--repetitions", 3, "--out", "out.json", "--csv", "out.csv")
+    edgemetrics("bench", "--mesh", "cube:14", "--filter", "normals/proposed/(serial|coloring)",
+                "--api", "--threads", "1,2", "--repetitions", 3, "--out", "out.json",
+                "--csv", "out.csv")
     context = document("out.json")["context"]
     assert {"date", "num_cpus", "caches", "schema_version", "commit", "compiler", "flags",
             "simd_target", "openmp_runtime", "topology"} <= set(context)
@@ -59,7 +60,7 @@ def test_records_are_complete_and_consistent():
 
 
 def test_a_row_is_a_line_and_released_fields_keep_their_places(released):
-    edgemetrics("bench", "--mesh", "cube:4", "--filter", "proposed/(serial|owner)",
+    edgemetrics("bench", "--mesh", "cube:4", "--filter", "normals/proposed/(serial|owner)",
                 "--repetitions", 4, "--out", "out.json", "--csv", "out.csv")
     lines = Path("out.json").read_text().splitlines()
     assert len(lines) < len(document("out.json")["benchmarks"]) + 80

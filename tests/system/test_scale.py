@@ -8,7 +8,7 @@ from conftest import document, edgemetrics, records
 
 LARGE_NODE = {"HWLOC_SYNTHETIC": "pack:2 numa:1(memory=400GB) l3:12(size=32MB) core:8 pu:1"}
 SMALL_CACHE = {"HWLOC_SYNTHETIC": "l3:1(size=100kB) core:2 pu:1"}
-QUICKLY = ["--filter", "proposed/owner", "--repetitions", 2, "--out", "out.json"]
+QUICKLY = ["--filter", "normals/proposed/owner", "--repetitions", 2, "--out", "out.json"]
 
 
 def planned(text):

@@ -1,4 +1,5 @@
 """What a compiler makes of scatter.hpp in a caller's program."""
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -32,9 +33,16 @@ void solve(const sc::Loop<3>& loop, std::span<double> data) {{
     ("[](auto, auto) {}, in, out", "an output by value"),
     ("[](auto&, auto&&, Row) {}, in, out, out", "an output by value"),
     ("[](auto, const auto&) {}, in, out", "an output by value or as const"),
-    ("function, in, out", "an output by value")])
+    ("function, in, out", "an output by value"),
+    ("[](auto&) {}, sc::add_into<1>(floats)", "must be double"),
+    ("[](auto&) {}, sc::write_per_item<1>(longs)", "store double or float"),
+    ("[](auto&, auto&) {}, sc::at_nodes<1>(longs), out", "double, float or std::int32_t"),
+    ("[](auto&, auto&) {}, sc::at_nodes<3>(pairs), out", "give their size as W"),
+    ("[](auto&) {}, sc::add_into<2>(std::as_const(pairs))", "must not be const"),
+    ("[](const Row& a, Row& b) { if (a[0] < 0) b = a; }, in, out", "use sc::select")])
 def test_a_kernel_of_the_wrong_shape_gets_one_short_error(call, advice):
-    errors = errors_of(call, "void function(const Row&, Row);")
+    errors = errors_of(call, "void function(const Row&, Row); std::vector<float> floats; "
+                       "std::vector<long> longs; std::vector<std::array<double, 2>> pairs;")
     assert advice in errors and errors.count("error:") == 1 and len(errors.splitlines()) < 15
 
 
@@ -54,3 +62,27 @@ void solve(const sc::Loop<2>& loop, std::span<double> data) {
                   sc::max_into<25>(data), sc::write_per_item<25>(data));
 }""")
     assert run("g++", *FLAGS, "-O3", "-march=native", "-c", "wide.cpp").stderr == ""
+
+
+def test_a_program_built_with_the_last_released_headers_runs_on_this_library():
+    with open("headers.tar", "wb") as archive:
+        if subprocess.run(["git", "-C", ROOT, "archive", "07fe941", "include"],
+                          stdout=archive).returncode != 0:
+            pytest.skip("needs the project's history")
+    run("tar", "-xf", "headers.tar")
+    Path("old.cpp").write_text("""#include <edgemetrics/scatter.hpp>
+#include <cstdio>
+namespace sc = edgemetrics::scatter;
+int main() {
+  std::vector<int> edges;
+  for (int node = 0; node < 9000; ++node) edges.insert(edges.end(), {node, node + 1});
+  for (const sc::Strategy strategy : sc::strategies) {
+    std::vector<double> sums(9001);
+    sc::Loop<2>(9001, edges, {0, 3, strategy})
+        .run([](auto& to) { to[0][0] = 1, to[1][0] = 2; }, sc::add_into<1>(sums));
+    std::printf("%td ", std::count(sums.begin(), sums.end(), 3.0));
+  }
+}""")
+    run("g++", "-std=c++20", "-Iinclude", "old.cpp", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}",
+        "-ledgemetrics")
+    assert run("./a.out").stdout.split() == ["8999"] * 8

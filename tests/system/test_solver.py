@@ -115,3 +115,21 @@ def test_the_fortran_type_takes_plain_arrays(solver):
         "0 -0.5000  3.0000",
         "1 after has the shape (3, 4), but the plan needs (2, 4)",
         "0 1 4 3 2"]
+
+
+def test_the_fortran_schedule_and_loop_take_plain_arrays(solver):
+    assert run(solver / "loop_types").stdout.splitlines() == [
+        "0 2 1 3 2 3 1 3 2 1 3 2",
+        "0 2 1 3 2",
+        "1 0 edges has the shape (3, 2), but an edge has 2 nodes",
+        "0 0 0",
+        "1 the loop has not been created",
+        "1 strategy 'owners' is none of",
+        "1 array 1 has the shape (8), but its last extent must count the 4 nodes",
+        "1 array 1 is not contiguous; pass a whole array or a copy",
+        "1 there are 5 roles, but 4 arrays",
+        "0 11 22 33 44 44 4 44 40 9 9 9 4 13 8",
+        "0 4 2",
+        "2 face 1 (counted from 0), with the nodes 1 3, is not on the boundary",
+        "0 -1 -1 1 -1 1 1 -1 1",
+        "1 corner_weights has the shape (2, 2, 3), but the plan needs (2, 2, 4)"]
