@@ -27,7 +27,8 @@ def paper_finding(run: Run) -> str:
 
 
 def leaders_text(records: list[Record]) -> str:
-    names = [f"{r.variant} at {threads_text(r.threads)}, {r.gain.text('×')}"
+    names = [r.variant + f" (which {r.choice})" * bool(r.choice)
+             + f" at {threads_text(r.threads)}, {r.gain.text('×')}"
              for r in leaders(records)]
     return names[0] if len(names) == 1 else f"a tie of {first_few(names)}"
 

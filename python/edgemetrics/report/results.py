@@ -91,6 +91,11 @@ class Record:
         return self.variant.split("/")[2]
 
     @property
+    def choice(self) -> str:
+        """What `automatic` or `fastest` took, as a remark; else empty."""
+        return f"chose {printable(self.row['chosen'])}" if "chosen" in self.row else ""
+
+    @property
     def uses_rings(self) -> bool:
         return self.form == "rings"
 
@@ -147,7 +152,7 @@ class Case:
     @property
     def compares_strategies(self) -> bool:
         return len({r.strategy for r in self.records if r.form not in ("plain", *UNTUNED)}
-                   - {"automatic"}) > 2
+                   - {"automatic", "fastest"}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
         """By quantity, fastest first: the serial variants, and the others at `threads`."""

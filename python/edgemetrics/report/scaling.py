@@ -6,7 +6,8 @@ from .results import Case, Record, Results, grouped
 # Scaling has stopped where no larger team is faster by more than this factor.
 WORTH_MORE_THREADS = 1.1
 # Where only some loops can be shown, these come first.
-LEAD_LOOPS = ("residual/roe", "normals/proposed", "residual/upwind", "volumes/element")
+LEAD_LOOPS = ("residual/roe", "normals/proposed", "jacobian/roe", "residual/upwind",
+              "volumes/element")
 
 
 @dataclass(frozen=True)

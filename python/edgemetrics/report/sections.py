@@ -79,6 +79,7 @@ def sections(results: Results) -> list[Section]:
             Section("The paper's tables", paper_parts(results), is_open=True),
             Section("Findings", [*findings(results)], is_open=little_else),
             Section("Every variant, ranked", ranked, TERMS, is_open=little_else),
+            Section("Sweeps", [tables.sweep_table(results)]),
             Section("Mesh size", [speed_figures.sizes(run, records)
                                   for run, records in results.study("size").items()],
                     is_open=little_else),

@@ -67,7 +67,8 @@ def ranking(case: Case) -> Figure:
         for place, record in enumerate(records):
             gain = record.gain
             bar_from_one(axes, place, gain, record.variant, 0.75)
-            remark = "  loses to its serial form" * record.loses_to_serial
+            remark = f"  {literal(record.choice)}" * bool(record.choice)
+            remark += "  loses to its serial form" * record.loses_to_serial
             remark += "  ties with the fastest" * (place > 0 and gain.ties_with(records[0].gain))
             remark += f"  used {record['threads_used']:.0f} of {record.threads} threads" * (
                 record.lacks_threads)

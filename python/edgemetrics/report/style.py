@@ -12,11 +12,13 @@ from .results import Record, grouped, printable
 STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
                    "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
                    "gather": "#B8A900", "automatic": "#332288", "reduction": "#882255",
+                   "pull": "#44AA99", "fastest": "#000000", "node-loop": "#999933",
+                   "hand-owner": "#661100", "schedule": "#88CCEE", "batches": "#AA4499",
                    "plain": "#aaaaaa", "literal": "#c4c4c4", "called": "#555555"}
 RING_COLOR = "#009E73"
 MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
            "element": "^", "edge": "v", "upwind": "X", "roe": "h", "green-gauss": "<",
-           "neighbours": ">"}
+           "neighbours": ">", "gauss-seidel": "p", "fortran": "d", "header": "8"}
 GUIDE = {"color": "black", "linewidth": 0.8, "linestyle": "--"}
 
 matplotlib.rcdefaults()  # whatever the user's matplotlibrc says

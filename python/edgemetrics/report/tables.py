@@ -15,7 +15,8 @@ def threads_cell(record: Record) -> str:
 
 
 def ranking_row(record: Record) -> list[str]:
-    remarks = ["loses to serial"] * record.loses_to_serial
+    remarks = [record.choice] * bool(record.choice)
+    remarks += ["loses to serial"] * record.loses_to_serial
     remarks += ["ties with serial"] * record.ties_with_serial
     remarks += ["oversubscribed"] * bool(record["oversubscribed"])
     remarks += [f"used {record['threads_used']:.0f} of {record.threads} threads"] * (
@@ -73,7 +74,19 @@ def floor_table(results: Results) -> Table:
                  ["mesh", "order", "variant", "threads", "ns/cell", "over the floor"],
                  [[r.mesh, r.order, r.variant, threads_cell(r), figure_text(r.ns_per_cell),
                    r.estimate("over_floor").text()] for r in results.records
-                  if r.row.get("over_floor") and r.study in ("paper", "bench", "strong")], 3)
+                  if r.row.get("over_floor") and r.uses_rings
+                  and r.study in ("paper", "bench", "strong")], 3)
+
+
+def sweep_table(results: Results) -> Table:
+    return Table("sweeps", "One Gauss-Seidel sweep. Its order changes both its time and the share "
+                 "of the residual that it leaves",
+                 ["mesh", "order", "variant", "threads", "ms", "over reading its matrix",
+                  "residual left"],
+                 [[r.mesh, r.order, r.variant, threads_cell(r),
+                   figure_text(1e3 * r["median_seconds"]), r.estimate("over_floor").text(),
+                   f"{r['residual_reduction']:.3f}"] for r in results.records
+                  if r.row.get("residual_reduction") and r.study in ("bench", "strong")], 3)
 
 
 def convergence_table(run: Run) -> Table:
