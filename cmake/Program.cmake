@@ -19,9 +19,6 @@ set_source_files_properties(bench/machine/limits.cpp ${build_info}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 edgemetrics_layer(cli FOLDER cli GLOB *.cpp USES edgemetrics_bench CLI11::CLI11 LEVEL -Og)
-foreach(target edgemetrics_bench edgemetrics_cli)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:None>:-O0>)  # under the sanitizers
-endforeach()
 set_source_files_properties(bench/machine/limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 add_executable(edgemetrics_program $<TARGET_OBJECTS:edgemetrics_cli>)
 target_link_libraries(edgemetrics_program PRIVATE edgemetrics_bench)
