@@ -2,6 +2,7 @@
 
 #include "base/random.hpp"
 #include "mesh/boundary.hpp"
+#include "mesh/simplex.hpp"
 #include "verify/dual_cells.hpp"
 #include "verify/dual_facets.hpp"
 #include "verify/tolerances.hpp"

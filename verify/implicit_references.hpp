@@ -14,11 +14,12 @@ struct JacobianReference {
   Adjacency neighbours;
   Array<double> diagonal;
   Array<float> blocks;   // with SystemView's padding
-  Array<float> sizes;    // for each block, a bound on its terms
+  Array<double> sizes;   // for each block, a bound on its terms
   Array<double> speeds;  // for each node, its faces' areas times their fastest waves
 
-  JacobianReference(const MeshView& mesh, const Topology& topology, const Inputs<>& in,
-                    int threads);
+  /// Times `scale`.
+  JacobianReference(const MeshView& mesh, const Topology& topology, const Inputs<>& in, int threads,
+                    double scale = 1);
 
   std::vector<Check> compare(const double* given_diagonal, const float* given_blocks,
                              int threads) const;

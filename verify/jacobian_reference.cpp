@@ -63,7 +63,7 @@ Motion3 motion_of(const double* state, std::size_t dimension) {
 }  // namespace
 
 JacobianReference::JacobianReference(const MeshView& mesh, const Topology& topology,
-                                     const Inputs<>& in, int threads)
+                                     const Inputs<>& in, int threads, double scale)
     : variables(std::size_t(mesh.dimension) + 2),
       neighbours(edges_at_nodes(topology, threads)),
       diagonal(filled_array(mesh.node_count() * variables * variables, 0.0, threads)),
@@ -78,7 +78,7 @@ JacobianReference::JacobianReference(const MeshView& mesh, const Topology& topol
                         other = topology.other_end(Index(edge), Index(node));
       neighbours.items[block] = Index(other);
       const auto normal = Vec<3>::of([&](std::size_t axis) {
-        return axis < D ? (node < other ? 1 : -1) * in.normals[edge * D + axis] : 0;
+        return axis < D ? (node < other ? scale : -scale) * in.normals[edge * D + axis] : 0;
       });
       const double area = std::sqrt(dot(normal, normal));
       const Vec<3> n = normal * (area > 0 ? 1 / area : 0);
@@ -100,7 +100,7 @@ JacobianReference::JacobianReference(const MeshView& mesh, const Topology& topol
       }
       const double fastest = std::sqrt(dot(mean.u, mean.u)) + sound,
                    enthalpy = 1 + std::max(left.enthalpy, right.enthalpy);
-      sizes[block] = float(area * fastest * enthalpy * enthalpy);
+      sizes[block] = area * fastest * enthalpy * enthalpy;
       speeds[node] += area * fastest;
     }
   });

@@ -95,7 +95,15 @@ Verifier::Verifier(const MeshView& mesh, const Topology& topology, const Verifie
     jacobians_ = std::make_unique<JacobianReference>(mesh, topology, inputs_, threads_);
   for (const SolverLoop loop : flows_.solver_loops) {
     if (loop == SolverLoop::gauss_seidel) {
-      inputs_.euler.system = sweep_.emplace(*jacobians_, inputs_.euler.state, threads_).system();
+      // A sweep computes in float, whose range a mesh's units may pass.
+      const double size = *std::ranges::max_element(jacobians_->speeds);
+      if (size > 0 && std::abs(std::log10(size)) > 12)
+        rescaled_jacobians_ =
+            std::make_unique<JacobianReference>(mesh, topology, inputs_, threads_, 1 / size);
+      inputs_.euler.system = sweep_
+                                 .emplace(rescaled_jacobians_ ? *rescaled_jacobians_ : *jacobians_,
+                                          inputs_.euler.state, threads_)
+                                 .system();
     } else if (loop != SolverLoop::jacobians) {
       solver_references_.try_emplace(loop, loop, mesh, topology, inputs_, threads_);
     }

@@ -94,7 +94,7 @@ class Verifier {
   std::optional<ResidualReference> residual_;
   std::optional<EulerFlow> euler_;
   std::map<SolverLoop, SolverReference> solver_references_;
-  std::unique_ptr<const JacobianReference> jacobians_;
+  std::unique_ptr<const JacobianReference> jacobians_, rescaled_jacobians_;
   std::optional<SweepReference> sweep_;
   Array<double> moved_points_;
   std::optional<SweptReference> swept_;

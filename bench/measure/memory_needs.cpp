@@ -64,7 +64,7 @@ double reference_bytes(const MeshSize& size, const Flows& flows) {
   double bytes = input_bytes(size, flows) + tolerances + (flows.advection ? of_residual : 0);
   if (flows.has_matrix())
     bytes +=
-        system_bytes(size) + 8 * size.edges + solver_rows_bytes(size, SolverLoop::jacobians) / 2;
+        system_bytes(size) + 16 * size.edges + solver_rows_bytes(size, SolverLoop::jacobians) / 2;
   if (flows.motion) bytes += 8 * size.edges + 40 * size.nodes;
   for (const SolverLoop loop : flows.solver_loops)
     bytes += solver_rows_bytes(size, loop) + 16 * size.nodes;
