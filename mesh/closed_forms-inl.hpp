@@ -2,7 +2,7 @@
 // is one wedge of sums of the cell's edges. A sum keeps to one direction of the cell, so nothing is
 // lost far from the origin, nor in a thin layer, however it lies.
 //
-// There is no include guard and no namespace: the cell loops and each SIMD target include this
+// There is no include guard and no namespace: closed_forms.hpp and each SIMD target include this
 // inside their own, after mesh/shape.hpp. `x[i]` is the position of corner i, in any vector type.
 // face(EdgeOfCell, factor...) is called once for each edge. The wedge of the factors, times
 // closed_form_scale, is the dual face. In a hexahedron all point away from corner 0.

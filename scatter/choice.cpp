@@ -47,27 +47,27 @@ constexpr Entry entry(const char* name, const char* suite_name = nullptr) {
   return {name, suite_name == nullptr ? name : suite_name, plan_as<Name, Plan>, Plan::guess_memory};
 }
 
+// In the order of the enumeration.
+constexpr std::array<Entry, scatter::strategies.size()> entries{{
+    {"automatic", "automatic", plan_automatically, Gather::guess_memory},
+    entry<Strategy::serial, Serial>("serial"),
+    entry<Strategy::atomic, Atomic>("atomic"),
+    entry<Strategy::coloring, Coloring>("coloring"),
+    entry<Strategy::block_coloring, BlockColoring>("block_coloring", "block-coloring"),
+    entry<Strategy::owner, Owner>("owner"),
+    entry<Strategy::private_copies, PrivateCopies>("private_copies", "private"),
+    entry<Strategy::gather, Gather>("gather"),
+    entry<Strategy::pull, Pull>("pull"),
+    entry<Strategy::fastest, Fastest>("fastest"),
+}};
+
 [[noreturn]] void refuse_strategy(const std::string& given) {
   std::string choices;
-  for (const Strategy strategy : scatter::strategies)
-    choices += message(choices.empty() ? "" : ", ", name_of(strategy));
+  for (const Entry& entry : entries) choices += message(choices.empty() ? "" : ", ", entry.name);
   throw InvalidArgument(message("strategy ", given, " is none of ", choices));
 }
 
 const Entry& entry_of(Strategy strategy) {
-  // In the order of the enumeration.
-  static constexpr std::array<Entry, scatter::strategies.size()> entries{{
-      {"automatic", "automatic", plan_automatically, Gather::guess_memory},
-      entry<Strategy::serial, Serial>("serial"),
-      entry<Strategy::atomic, Atomic>("atomic"),
-      entry<Strategy::coloring, Coloring>("coloring"),
-      entry<Strategy::block_coloring, BlockColoring>("block_coloring", "block-coloring"),
-      entry<Strategy::owner, Owner>("owner"),
-      entry<Strategy::private_copies, PrivateCopies>("private_copies", "private"),
-      entry<Strategy::gather, Gather>("gather"),
-      entry<Strategy::pull, Pull>("pull"),
-      entry<Strategy::fastest, Fastest>("fastest"),
-  }};
   if (std::size_t(strategy) < entries.size()) return entries[std::size_t(strategy)];
   refuse_strategy(std::to_string(int(strategy)));
 }

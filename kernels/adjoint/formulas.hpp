@@ -4,12 +4,10 @@
 #pragma once
 
 #include "kernels/adjoint/tape.hpp"
+#include "mesh/closed_forms.hpp"
 #include "mesh/simplex.hpp"
 
 namespace edgemetrics {
-namespace taped {
-#include "mesh/closed_forms-inl.hpp"
-}
 
 /// The corners that a cell's edge runs from and to.
 constexpr std::array<int, 2> corners_of_edge(Shape shape, int edge) {
@@ -51,9 +49,9 @@ auto weight_of_determinant(const Item& cell, double scale) {
 template <Shape S>
 struct ProposedAdjoint : OfCell<S> {
   static constexpr void write(TapeWriter& out) {
-    taped::for_each_dual_face<S>(out.x, [&]<class Edge>(Edge /*edge*/, const auto&... factors) {
+    for_each_dual_face<S>(out.x, [&]<class Edge>(Edge /*edge*/, const auto&... factors) {
       out.add_with_volumes(table_of(S), Edge::number,
-                           (Edge::reversed ? -1 : 1) * taped::closed_form_scale(S), factors...);
+                           (Edge::reversed ? -1 : 1) * closed_form_scale(S), factors...);
     });
   }
 

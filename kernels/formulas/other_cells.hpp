@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/formulas/fields.hpp"
-#include "mesh/shape.hpp"
+#include "mesh/closed_forms.hpp"
 
 namespace edgemetrics {
 
@@ -104,8 +104,6 @@ struct OneProductPerEdge : OtherCellToEdges<S> {
                                   [&](const ShapeEdge& edge) { return points.by_diagonals(edge); });
   }
 };
-
-#include "mesh/closed_forms-inl.hpp"
 
 /// For `reuse`: the same without centroids.
 template <Shape S>
