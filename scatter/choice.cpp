@@ -35,6 +35,12 @@ ChosenPlan plan_automatically(const Connectivity& table, Team team) {
   return plan_as<Strategy::gather, Gather>(table, team);
 }
 
+/// Items that span two threads' targets are evaluated twice, and are few if each spans little.
+MemoryGuess guess_automatically(const LoopSize& loop) {
+  const bool few_borders = 1 + (loop.threads - 1) * loop.reach <= most_owner_imbalance;
+  return few_borders ? Owner::guess_memory(loop) : Gather::guess_memory(loop);
+}
+
 struct Entry {
   const char* name;
   const char* suite_name;
@@ -49,7 +55,7 @@ constexpr Entry entry(const char* name, const char* suite_name = nullptr) {
 
 // In the order of the enumeration.
 constexpr std::array<Entry, scatter::strategies.size()> entries{{
-    {"automatic", "automatic", plan_automatically, Gather::guess_memory},
+    {"automatic", "automatic", plan_automatically, guess_automatically},
     entry<Strategy::serial, Serial>("serial"),
     entry<Strategy::atomic, Atomic>("atomic"),
     entry<Strategy::coloring, Coloring>("coloring"),

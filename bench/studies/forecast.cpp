@@ -75,6 +75,20 @@ double bytes_at_once(const Machine& machine, const Step& step) {
                                                                         step.sweep.threads.back()));
 }
 
+/// The benchmark of the step whose own plan and scratch space are largest.
+std::string largest_plan_text(const Step& step) {
+  std::string text;
+  double most = 0;
+  for (const Benchmark& one : with_references(step.sweep.benchmarks(step.size), true)) {
+    const TimingMemory own = step.size.to_time({one}, {}, false);
+    if (own.plans + own.scratch <= most) continue;
+    most = own.plans + own.scratch;
+    text = fmt::format(", where {} on {} takes most: {}", one.variant->name(),
+                       threads_text(one.threads), readable_bytes(most));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
@@ -97,7 +111,7 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
   std::string text = fmt::format(columns, "step", "study", "mesh", "order", "cells", "threads",
                                  "memory", "time", "");
   double peak = 0, total = 0;
-  std::string remarks;
+  std::string remarks, peak_place;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const Step& step = steps[i];
     const std::vector<int>& teams = step.sweep.threads;
@@ -110,6 +124,8 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
                                           : fmt::format("{} to {}", teams[0], teams.back()),
                         readable_bytes(bytes), rough_duration(seconds[i]),
                         at_once > memory ? " *" : "");
+    if (bytes > peak)
+      peak_place = fmt::format("It comes in step {}{}", i + 1, largest_plan_text(step));
     peak = std::max(peak, bytes);
     total += seconds[i];
     if (least > memory) {
@@ -122,6 +138,7 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
   return text + remarks +
          fmt::format("Peak memory: about {}, of {} available\n", readable_bytes(peak),
                      readable_bytes(memory)) +
+         wrapped(peak_place) +
          fmt::format("Duration: roughly {}, scaled up from a tiny grid; request twice that\n",
                      rough_duration(total));
 }

@@ -22,6 +22,7 @@ def test_a_dry_run_plans_a_large_node_and_writes_nothing():
     assert (kind, threads) == ("strong", "1 to 192") and int(mesh.removeprefix("cube:")) >= 128
     assert others[0][::2] == ("weak", "1") and int(others[0][1].removeprefix("cube:")) >= 40
     assert "64, 96, 128, 192" in done.stdout and "of 800.0 GB available" in done.stdout
+    assert re.search(r"step \d+, where \S+/\S+/\S+ on \d+ threads? takes most", done.stdout)
     assert re.search(r"Duration: roughly [\d.]+ (min|h)", done.stdout)
     assert max(map(len, done.stdout.splitlines())) <= 100
     assert done.stderr == "" and os.listdir() == []
