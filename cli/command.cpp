@@ -39,6 +39,13 @@ void add_threads_option(CLI::App& parser, int& threads) {
   parser.callback([&threads] { limit_default_threads(threads); });
 }
 
+void add_repetitions_option(CLI::App& parser, int& repetitions) {
+  parser
+      .add_option("--repetitions", repetitions,
+                  "Rounds to time; by default as many as a sensible time allows")
+      ->check(CLI::Range(1, 10000));
+}
+
 void limit_default_threads(int most) { omp_set_num_threads(std::min(default_threads(), most)); }
 
 void check_output(const std::string& output, const MeshRequest& input) {
@@ -84,10 +91,7 @@ void SweepArguments::add_options(CLI::App& parser) {
   parser.add_option("--filter", filter,
                     "The variants in whose name this regular expression is found; `.` takes all, "
                     "which is more than the default");
-  parser
-      .add_option("--repetitions", repetitions,
-                  "Rounds to time; by default as many as a sensible time allows")
-      ->check(CLI::Range(1, 10000));
+  add_repetitions_option(parser, repetitions);
   parser.add_option("--order", orders, "Node numbering, or a list of them")
       ->delimiter(',')
       ->check(CLI::IsMember(order_names()))

@@ -35,6 +35,8 @@ CLI::Option* add_mesh_options(CLI::App& parser, const std::string& name, MeshReq
 /// The count also bounds the threads that read and write files.
 void add_threads_option(CLI::App& parser, int& threads);
 
+void add_repetitions_option(CLI::App& parser, int& repetitions);
+
 /// Lowers OpenMP's default team, which all work without a count of its own takes.
 void limit_default_threads(int most);
 

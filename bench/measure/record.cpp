@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "bench/measure/disturbance.hpp"
 #include "bench/measure/operation_counts.hpp"
 
 namespace edgemetrics {
@@ -59,6 +60,17 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
     record.over_direct = ratio_of_rounds(own, times_of(benchmark.direct_call()));
 }
 
+/// A ratio is as disturbed as either of its times.
+void add_disturbance(Record& record, const Benchmark& benchmark, const GroupMeasurement& measured) {
+  double lost = 0;
+  for (const Benchmark& one : with_references({benchmark}, true)) {
+    if (const Measurement* found = measured.find(one))
+      lost = std::max(lost, found->series.time_lost());
+  }
+  record.time_lost = lost;
+  record.disturbed = int(lost > most_lost_share);
+}
+
 }  // namespace
 
 // A floor is the least that the machine can do, so its best round counts. A ratio within rounds
@@ -100,10 +112,12 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   record.form = name_of(variant.form);
   record.threaded = int(variant.threaded());
   record.contest = contest_of(variant);
+  record.unit = variant.solver_loop || variant.advects() ? "edge" : "cell";
   record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
   record.oversubscribed = int(team.crowded || benchmark.threads > machine.hardware_threads() ||
                               benchmark.threads > machine.cpu_quota());
   add_ratios(record, benchmark, measured);
+  add_disturbance(record, benchmark, measured);
   if (!benchmark.via.empty()) return record;
 
   if (variant.has_floor())
@@ -142,6 +156,8 @@ Group Recorder::group() const {
   std::optional<YardstickRounds> cut_short;
   if (measured.cut_short)
     cut_short = {measured.twin.real_ms, measured.copy.real_ms, measured.arithmetic.real_ms};
+  std::size_t repeated_turns = 0;
+  for (const Measurement& one : measured.benchmarks) repeated_turns += one.series.repeated_turns;
   return {group_number,
           setting,
           first.series.real_ms.size(),
@@ -151,7 +167,8 @@ Group Recorder::group() const {
           median_seconds_of(measured.arithmetic),
           ratio_of_rounds(first.series.real_ms, measured.copy.real_ms),
           slower_turn,
-          cut_short};
+          cut_short,
+          repeated_turns};
 }
 
 }  // namespace edgemetrics

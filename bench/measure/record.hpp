@@ -78,6 +78,9 @@ struct Record {
   std::optional<std::size_t> team_cache_bytes;
   std::optional<std::string> chosen;
   std::optional<double> residual_reduction;
+  std::optional<std::string> unit;
+  std::optional<double> time_lost;
+  int disturbed = 0;
 };
 
 /// Sets the record's time against the floor's rounds with either kind of store.
@@ -116,6 +119,7 @@ struct Group {
   std::optional<double> slower_turn{};
   /// If a signal ended the rounds: what a resumed study needs to go on with them.
   std::optional<YardstickRounds> cut_short{};
+  std::optional<std::size_t> repeated_turns{};
 };
 
 /// Turns the times of one set of rounds into rows.

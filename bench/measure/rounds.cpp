@@ -1,7 +1,11 @@
 #include "bench/measure/rounds.hpp"
 
+#include <set>
+
 #include "base/parallel.hpp"
+#include "bench/measure/disturbance.hpp"
 #include "bench/measure/interruption.hpp"
+#include "bench/measure/statistics.hpp"
 #include "bench/terminal/progress.hpp"
 #include "mesh/renumber.hpp"
 
@@ -25,12 +29,17 @@ void read_every_line(std::span<const double> values, int threads) {
 class Turns {
  public:
   Turns(const std::vector<TimedLoop>& loops, const Placement& placement,
-        std::span<const double> ballast, int turns)
-      : loops_(loops), placement_(placement), ballast_(ballast), calls_(loops.size(), 1) {
+        std::span<const double> ballast, const RoundLimits& limits)
+      : loops_(loops),
+        placement_(placement),
+        ballast_(ballast),
+        repeats_(limits.repeats),
+        calls_(loops.size(), 1) {
     for (std::size_t i = 0; i < loops.size(); ++i) {
       largest_team_ = std::max(largest_team_, loops[i].team);
-      if (const Series& earlier = *loops[i].times; earlier.calls_per_round > turns) {
-        calls_[i] = earlier.calls_per_round / turns;
+      if (has_own_cpus(loops[i].team)) watched_teams_.insert(loops[i].team);
+      if (const Series& earlier = *loops[i].times; earlier.calls_per_round > limits.turns) {
+        calls_[i] = earlier.calls_per_round / limits.turns;
         continue;
       }
       if (starts_cold(loops[i])) continue;
@@ -49,16 +58,45 @@ class Turns {
       lead = lead_cpus_[given_ % lead_cpus_.size()];
       const PinnedTeam makes_way(placement_, largest_team_, lead);
     }
-    for (const Index i : random_order(loops_.size(), given_++)) {
+    const auto order = random_order(loops_.size(), given_++);
+    for (const Index i : order) {
       if (Interruption::pending()) return;
-      refresh_progress();
-      const PinnedTeam team(placement_, loops_[i].team, lead);
-      timings[i].push_back(time_calls(
-          calls_[i], [&] { settle(loops_[i], calls_[i]); }, loops_[i].call));
+      timings[i].push_back(time_turn(i, lead));
+    }
+    for (int repeat = 0; repeat < repeats_; ++repeat) {
+      for (const Index i : order) {
+        if (Interruption::pending()) return;
+        Timing& kept = timings[i].back();
+        std::size_t& repeated = loops_[i].times->repeated_turns;
+        if (kept.lost_share <= most_lost_share || repeated + 1 >= given_ + repeats_) continue;
+        ++repeated;
+        if (const Timing again = time_turn(i, lead); again.lost_share < kept.lost_share)
+          kept = again;
+      }
     }
   }
 
  private:
+  /// The threads of an oversubscribed team wait for each other, which is no disturbance.
+  bool has_own_cpus(int team) const {
+    return team <= placement_.machine().cpu_quota() &&
+           !PinnedTeam(placement_, team).whereabouts().crowded;
+  }
+
+  Timing time_turn(std::size_t i, std::optional<unsigned> lead) const {
+    refresh_progress();
+    const TimedLoop& loop = loops_[i];
+    const PinnedTeam team(placement_, loop.team, lead);
+    std::vector<ThreadClocks> start;
+    const auto get_ready = [&] {
+      settle(loop, calls_[i]);
+      if (watched_teams_.contains(loop.team)) start = read_team_clocks(loop.team);
+    };
+    Timing timing = time_calls(calls_[i], get_ready, loop.call);
+    if (!start.empty()) timing.lost_share = lost_share_since(start);
+    return timing;
+  }
+
   std::size_t sweep_length(const TimedLoop& loop) const {
     return 2 * placement_.cache_bytes_of(loop.team) / sizeof(double);
   }
@@ -75,7 +113,9 @@ class Turns {
   const std::vector<TimedLoop>& loops_;
   const Placement& placement_;
   std::span<const double> ballast_;
+  int repeats_;
   std::vector<std::int64_t> calls_;
+  std::set<int> watched_teams_;
   int largest_team_ = 1;
   std::vector<unsigned> lead_cpus_;
   std::size_t given_ = 0;
@@ -92,6 +132,8 @@ bool dwarfs_cache(double bytes, int team, const Placement& placement) {
   return bytes > 8 * double(placement.cache_bytes_of(team));
 }
 
+double Series::time_lost() const { return lost_share.empty() ? 0 : quantile(lost_share, 0.75); }
+
 void Series::add_round(const std::vector<Timing>& turns) {
   const auto at_mean_speed = [&](double Timing::*clock) {
     double speeds = 0;
@@ -100,6 +142,8 @@ void Series::add_round(const std::vector<Timing>& turns) {
   };
   real_ms.push_back(at_mean_speed(&Timing::real_ms));
   cpu_ms.push_back(at_mean_speed(&Timing::cpu_ms));
+  lost_share.push_back(0);
+  for (const Timing& turn : turns) lost_share.back() = std::max(lost_share.back(), turn.lost_share);
   if (turns.size() == 1) return;
   const auto extremes = std::minmax_element(
       turns.begin(), turns.end(), [](Timing a, Timing b) { return a.real_ms < b.real_ms; });
@@ -108,7 +152,7 @@ void Series::add_round(const std::vector<Timing>& turns) {
 
 bool time_in_rounds(const std::vector<TimedLoop>& loops, const Placement& placement,
                     const RoundLimits& limits, std::span<const double> ballast) {
-  Turns turns(loops, placement, ballast, limits.turns);
+  Turns turns(loops, placement, ballast, limits);
   for (std::size_t i = 0; i < loops.size(); ++i)
     loops[i].times->calls_per_round = limits.turns * turns.calls_of(i);
 

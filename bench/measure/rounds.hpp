@@ -17,6 +17,11 @@ struct Series {
   std::vector<double> real_ms{};
   std::vector<double> cpu_ms{};
   std::vector<double> slower_turn{};  // over the faster, where a round has several
+  std::vector<double> lost_share{};   // of the round's most disturbed turn
+  std::size_t repeated_turns = 0;
+
+  /// The share of its time that it lost to other processes, or more, in a quarter of its rounds.
+  double time_lost() const;
 
   /// At the turns' mean speed, as a team that shares its work runs at the mean speed of its cores.
   void add_round(const std::vector<Timing>& turns);
@@ -34,6 +39,7 @@ struct RoundLimits {
   int most = 64;
   double seconds_per_loop = 0.6;  // between those two, this decides
   int turns = 2;                  // of each loop in a round
+  int repeats = 3;                // of a turn that other processes disturbed
 
   static RoundLimits exactly(int rounds) { return {rounds, rounds}; }
   /// How many there will be, if each takes this long.
@@ -52,6 +58,10 @@ inline constexpr int least_useful_rounds = 4;
 /// Before its turn a loop runs off the clock, so that the caches hold what it leaves there
 /// itself. One that is far too large for them is spared that call: its team reads `ballast`, any
 /// large array, instead.
+///
+/// A disturbed turn is repeated once the others have had theirs, and the calmest try counts. No
+/// loop gets more than `limits.repeats` repeats beyond its number of turns, so they at most double
+/// a run.
 ///
 /// Once enough rounds are worth keeping, signals are held, and one ends the rounds early. The
 /// caller must then call Interruption::release(). Returns false if that happened.

@@ -14,6 +14,7 @@ std::string empty_benchmark_report();
 struct Timing {
   double real_ms;
   double cpu_ms;
+  double lost_share = 0;  // see disturbance.hpp
 };
 
 /// Calls settle() and then, at once and on the clock, work() `calls` times.

@@ -108,6 +108,11 @@ void add_references(Cohort& cohort, const ResultsFile& before, const Record& fir
 
 Comparison compare_results(const ResultsFile& before, const ResultsFile& after, double threshold) {
   Comparison comparison{context_warnings(before, after), {}, {}, {}};
+  for (const auto& [name, file] : {std::pair{"A", &before}, {"B", &after}}) {
+    if (first_of(file->records, [](const Record& row) { return row.disturbed != 0; }) != nullptr)
+      comparison.warnings.push_back(
+          fmt::format("other processes took the CPUs while {} was measured", name));
+  }
   const RecordKeys key_of(before, after, comparison.warnings);
   std::map<std::string, const Record*> unmatched;
   for (const Record& record : after.records) unmatched[key_of(record)] = &record;

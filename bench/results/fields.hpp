@@ -77,6 +77,9 @@ void fields(Record& row, const auto& field) {
   field("contest", row.contest, !row.form.empty());
   field("chosen", row.chosen);
   field("residual_reduction", row.residual_reduction);
+  field("unit", row.unit);
+  field("time_lost", row.time_lost);
+  field("disturbed", row.disturbed, row.time_lost.has_value());
 }
 
 void fields(Reference& row, const auto& field) {
@@ -106,6 +109,7 @@ void fields(Group& row, const auto& field) {
   estimate_fields(row.baseline_in_copies, "baseline_in_copies", field);
   field("slower_turn", row.slower_turn);
   field("cut_short", row.cut_short);
+  field("repeated_turns", row.repeated_turns);
 }
 
 void fields(CoreKind& row, const auto& field) {

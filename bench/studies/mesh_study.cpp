@@ -114,8 +114,11 @@ GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
     if (benchmark.variant->name() == group->twin) earlier.twin_of = {benchmark.variant};
     const std::string name = run_name_of(benchmark, setting_);
     if (const Record* record = study_.find(name);
-        record != nullptr && record->group == group->number)
-      earlier.benchmarks.push_back({.benchmark = benchmark, .series = record->series});
+        record != nullptr && record->group == group->number) {
+      Series series = record->series;
+      series.lost_share.assign(series.real_ms.size(), record->time_lost.value_or(0));
+      earlier.benchmarks.push_back({.benchmark = benchmark, .series = series});
+    }
     for (const Reference& reference : results.references) {
       if (reference.run_name == name && reference.group == group->number && reference.round_ms)
         earlier.benchmarks.push_back(

@@ -37,9 +37,6 @@ class TimesTable {
     const Workload& workload = on_mesh_.workload();
     for (const Variant* variant : variants_for(workload.mesh, paper_variants()))
       benchmarks_.push_back({variant, variant->threaded() ? threads : 1});
-    print_result(fmt::format("\n{}: {} nodes, {} {}; edges found in {:.3g} s\n", workload.name,
-                             workload.mesh.node_count(), workload.mesh.cell_count(),
-                             simplex_names.at(dimension_ - 2), workload.topology_seconds));
   }
 
   /// In two groups, so that only one ring plan is in memory at a time.
@@ -53,52 +50,77 @@ class TimesTable {
     on_mesh_.measure(second);
   }
 
-  void print() const {
-    constexpr auto columns = "{:<27} {:>7} {:>8} {:>9} {:>19} {:>7} {:>8} {:>8}\n";
-    constexpr auto pairs = "{:<27} {:>7} {:>18} {:>18} {:>18}\n";
-    print_result(fmt::format(columns, "variant", "threads", "time s", "paper's s", "ratio (95%)",
-                             "counted", "set-up s", "plan"));
-    std::string side_by_side, floors;
-    for (const Benchmark& benchmark : benchmarks_) {
-      const Record* record = on_mesh_.record_of(benchmark);
-      if (record == nullptr) continue;
-      const TimesRow row = row_of(benchmark, *record);
-      print_result(fmt::format(
-          columns, row.variant, row.threads, fmt::format("{:.3g}", record->seconds.value),
-          as_published(row.paper_seconds), estimate_text(row.ratio),
-          fmt::format("{:.2f}", row.predicted_ratio), fmt::format("{:.2g}", record->setup_seconds),
-          readable_bytes(double(record->plan_bytes.value_or(0)))));
-      if (record->over_floor.known())
-        floors += fmt::format("{} takes {} times the floor: reading nodes, writing results\n",
-                              row.variant, estimate_text(record->over_floor));
-      if (!row.paper_ratio || !benchmark.variant->is_tuned()) continue;
-      const std::string pair = baselines_of(*benchmark.variant).front()->algorithm + " over " +
-                               benchmark.variant->algorithm;
-      side_by_side +=
-          fmt::format(pairs, pair, as_published(row.paper_ratio), estimate_text(row.called_ratio),
-                      estimate_text(row.literal_ratio), estimate_text(row.ratio));
-    }
-    if (!side_by_side.empty()) {
-      print_result(
-          fmt::format(pairs, "ratios side by side", "paper's", "called", "literal", "tuned") +
-          side_by_side);
-      if (!papers_grid_) {
-        print_result(fmt::format(
-            "The paper's ratios are from the larger {}. Its times do not apply to this grid.\n",
-            GridSpec{dimension_, published_side(dimension_)}.name()));
-      }
-    }
-    print_result(floors);
-    print_result(noise_text(study_.results(), on_mesh_.setting()));
-    for (const Group& group : study_.results().groups) {
-      if (group.setting != on_mesh_.setting()) continue;
-      print_result(fmt::format("{} costs {} one-thread streaming copies of the normals array\n",
-                               group.twin, estimate_text(group.baseline_in_copies)));
-      break;
-    }
+  /// Without `details`, only the paper's own rows.
+  void print(bool details) const {
+    const Workload& workload = on_mesh_.workload();
+    print_result(fmt::format("\n{}: {} nodes, {} {}; edges found in {:.3g} s\n", workload.name,
+                             workload.mesh.node_count(), workload.mesh.cell_count(),
+                             simplex_names.at(dimension_ - 2), workload.topology_seconds));
+    print_result(times_text(details) + side_by_side_text());
+    if (details) print_result(limits_text() + rounds_text(study_.results(), on_mesh_.setting()));
+    print_result(noise_warnings(study_.results(), on_mesh_.setting()));
   }
 
  private:
+  std::string times_text(bool all_rows) const {
+    constexpr auto columns = "{:<27} {:>7} {:>8} {:>9} {:>19} {:>7} {:>8} {:>8}\n";
+    std::string text = fmt::format(columns, "variant", "threads", "time s", "paper's s",
+                                   "ratio (95%)", "counted", "set-up s", "plan");
+    for (const Benchmark& benchmark : benchmarks_) {
+      const Record* record = on_mesh_.record_of(benchmark);
+      const bool is_papers = benchmark.variant->is_tuned() && !benchmark.variant->uses_rings();
+      if (record == nullptr || !(all_rows || is_papers)) continue;
+      const TimesRow row = row_of(benchmark, *record);
+      text += fmt::format(
+          columns, row.variant, row.threads, fmt::format("{:.3g}", record->seconds.value),
+          as_published(row.paper_seconds), estimate_text(row.ratio),
+          fmt::format("{:.2f}", row.predicted_ratio), fmt::format("{:.2g}", record->setup_seconds),
+          readable_bytes(double(record->plan_bytes.value_or(0))));
+    }
+    return text;
+  }
+
+  std::string side_by_side_text() const {
+    constexpr auto columns = "{:<27} {:>7} {:>18} {:>18} {:>18}\n";
+    std::string text;
+    for (const Benchmark& benchmark : benchmarks_) {
+      const Record* record = on_mesh_.record_of(benchmark);
+      if (record == nullptr || !benchmark.variant->is_tuned()) continue;
+      const TimesRow row = row_of(benchmark, *record);
+      if (!row.paper_ratio) continue;
+      const std::string pair = baselines_of(*benchmark.variant).front()->algorithm + " over " +
+                               benchmark.variant->algorithm;
+      text +=
+          fmt::format(columns, pair, as_published(row.paper_ratio), estimate_text(row.called_ratio),
+                      estimate_text(row.literal_ratio), estimate_text(row.ratio));
+    }
+    if (text.empty()) return text;
+    text =
+        fmt::format(columns, "ratios side by side", "paper's", "called", "literal", "tuned") + text;
+    if (papers_grid_) return text;
+    return text +
+           fmt::format(
+               "The paper's ratios are from the larger {}. Its times do not apply to this grid.\n",
+               GridSpec{dimension_, published_side(dimension_)}.name());
+  }
+
+  /// The times against what the memory allows.
+  std::string limits_text() const {
+    std::string text;
+    for (const Benchmark& benchmark : benchmarks_) {
+      if (const Record* record = on_mesh_.record_of(benchmark);
+          record != nullptr && record->over_floor.known())
+        text += fmt::format("{} takes {} times the floor: reading nodes, writing results\n",
+                            record->variant, estimate_text(record->over_floor));
+    }
+    for (const Group& group : study_.results().groups) {
+      if (group.setting == on_mesh_.setting())
+        return text + fmt::format("{} costs {} one-thread streaming copies of the normals array\n",
+                                  group.twin, estimate_text(group.baseline_in_copies));
+    }
+    return text;
+  }
+
   TimesRow row_of(const Benchmark& benchmark, const Record& record) const {
     const Variant& variant = *benchmark.variant;
     double conventional_operations = 0;
@@ -159,7 +181,7 @@ class TimesTable {
   std::vector<Benchmark> benchmarks_;
 };
 
-void time_grid(Study& study, const GridSpec& wanted, int threads) {
+void time_grid(Study& study, const GridSpec& wanted, int threads, bool details) {
   const double memory = available_memory();
   const bool team_copies = study.machine().has_several_memory_nodes();
   const GridSpec grid = largest_paper_grid(wanted, memory, team_copies);
@@ -173,7 +195,9 @@ void time_grid(Study& study, const GridSpec& wanted, int threads) {
   begin_step(grid.name());
   TimesTable table(study, grid, threads);
   table.measure();
-  table.print();
+  if (grid.dimension == 4 && !details) return;
+  if (grid.dimension == 4) print_result("\nBeyond the paper. Four dimensions:\n");
+  table.print(details);
 }
 
 }  // namespace
@@ -184,21 +208,18 @@ GridSpec largest_paper_grid(GridSpec wanted, double memory, bool team_copies) {
   return wanted;
 }
 
-void tabulate_times(Study& study, bool quick, int threads) {
-  print_result(
-      "\nTable 3. Median times. A ratio is the conventional loop's time over the row's, both in "
-      "the "
-      "same\n"
-      "style; `counted` is the ratio of the operations above. The paper's times are from its own "
-      "machine.\n"
-      "\n"
-      "`called` loops take each area vector or volume from a function that is not inlined, "
-      "`literal` ones\n"
-      "hold the same formulas in the loop, and tuned ones (all other rows) also use SIMD and share "
-      "work.\n"
-      "The paper shows no code: `called` is our reconstruction, chosen with its figure known.\n");
-  const std::array<GridSpec, 3> grids{
-      {{2, published_side(2)}, {3, quick ? 40 : published_side(3)}, {4, quick ? 6U : 10U}}};
+void tabulate_times(Study& study, const PaperOptions& options, int threads) {
+  print_result(R"(
+Table 3. Median times. A ratio is the conventional loop's time over the row's, both in the same
+style; `counted` is the ratio of the operations above. The paper's times are from its own machine.
+
+`called` loops take each area vector or volume from a function that is not inlined, `literal` ones
+hold the same formulas in the loop, and tuned ones (all other rows) also use SIMD and share work.
+The paper shows no code: `called` is our reconstruction, chosen with its figure known.
+)");
+  std::vector<GridSpec> grids{{2, published_side(2)}, {3, options.quick ? 40 : published_side(3)}};
+  if (options.details || !study.options().json.empty() || !study.options().csv.empty())
+    grids.push_back({4, options.quick ? 6U : 10U});
   std::vector<double> seconds;
   for (const GridSpec& grid : grids) {
     const Step step{
@@ -206,10 +227,7 @@ void tabulate_times(Study& study, bool quick, int threads) {
     seconds.push_back(forecast_seconds(study, grid, {step}).front());
   }
   begin_study(seconds);
-  for (const GridSpec& grid : grids) {
-    if (grid.dimension == 4) print_result("\nBeyond the paper. Four dimensions:\n");
-    time_grid(study, grid, threads);
-  }
+  for (const GridSpec& grid : grids) time_grid(study, grid, threads, options.details);
 }
 
 }  // namespace edgemetrics

@@ -41,8 +41,10 @@ std::string marks_on(const Record& record, std::set<std::string>& legend) {
     marks += sign;
     legend.insert(fmt::format("{} {}", sign, meaning));
   };
-  const bool team = record.threads > 1 && record.oversubscribed == 0;
+  const bool team = record.threads > 1 && record.oversubscribed == 0 && record.disturbed == 0;
   mark(record.oversubscribed != 0, '!', "oversubscribed");
+  mark(record.disturbed != 0, '?',
+       "other processes took the CPUs, so this row says nothing about scaling");
   mark(team && record.speedup.is_below(exactly_one), '<', "loses to serial");
   mark(team && record.speedup.low <= 1 && record.speedup.high >= 1, '=', "ties with serial");
   mark(
@@ -78,7 +80,7 @@ std::string record_table(const std::vector<const Record*>& records) {
                     record->plan_bytes ? readable_bytes(double(*record->plan_bytes)) : "-",
                     marks_on(*record, legend));
     text += squeezed(row);
-    if (record->simd_gain.known()) {
+    if (record->simd_gain.known() && record->disturbed == 0) {
       legend.insert(fmt::format("{}: SIMD and prefetching gain {}; threads give the speed-up",
                                 algorithm_of(*record), estimate_text(record->simd_gain)));
     }
@@ -104,7 +106,8 @@ std::string winners_text(const std::vector<const Record*>& records) {
   }
   std::string text;
   for (auto& [quantity, field] : by_quantity) {
-    if (field.size() < 2) continue;
+    const auto is_disturbed = [](const Record* record) { return record->disturbed != 0; };
+    if (field.size() < 2 || std::any_of(field.begin(), field.end(), is_disturbed)) continue;
     std::sort(field.begin(), field.end(),
               [](const Record* a, const Record* b) { return a->gain.value > b->gain.value; });
     std::vector<std::string> leaders;
@@ -126,13 +129,15 @@ std::string weak_efficiency_text(const std::vector<const Record*>& records) {
   std::string text;
   for (const Record* record : records) {
     if (record->weak_efficiency.known())
-      text += fmt::format("  {:<35} {}\n", record->variant, estimate_text(record->weak_efficiency));
+      text +=
+          fmt::format("  {:<35} {}{}\n", record->variant, estimate_text(record->weak_efficiency),
+                      record->disturbed != 0 ? " ?" : "");
   }
   if (text.empty()) return text;
   return "efficiency T(1)/T(p) at equal load; the two times come from different rounds:\n" + text;
 }
 
-std::string noise_text(const ResultsFile& results, const Setting& setting) {
+std::string rounds_text(const ResultsFile& results, const Setting& setting) {
   std::string text;
   for (const Group& group : results.groups) {
     if (group.setting != setting) continue;
@@ -144,19 +149,37 @@ std::string noise_text(const ResultsFile& results, const Setting& setting) {
     if (group.slower_turn)
       text += fmt::format("its slower turn in a round takes {:.2f} times the faster\n",
                           *group.slower_turn);
+  }
+  return text;
+}
+
+std::string noise_warnings(const ResultsFile& results, const Setting& setting) {
+  std::string text;
+  for (const Group& group : results.groups) {
+    if (group.setting != setting) continue;
     if (group.rounds > 1 && sure_coverage(group.rounds) < 0.95) {
       text +=
           fmt::format("warning: with {} rounds an interval is only sure to hold {:.0f}%, not 95%\n",
                       group.rounds, 100 * sure_coverage(group.rounds));
     }
-    if (std::abs(twin.value - 1) > most_twin_distance) {
+    if (const double distance = std::abs(group.twin_ratio.value - 1);
+        distance > most_twin_distance) {
       text += fmt::format(
           "warning: the twin is {:.0f}% from 1, so the machine was unsteady; repeat before "
           "quoting\n",
-          100 * std::abs(twin.value - 1));
+          100 * distance);
     }
   }
-  return text;
+  double most_lost = 0;
+  for (const Record& record : results.records) {
+    if (record.setting == setting && record.disturbed != 0)
+      most_lost = std::max(most_lost, record.time_lost.value_or(0));
+  }
+  if (most_lost == 0) return text;
+  return text + fmt::format(
+                    "warning: other processes took the CPUs for up to {:.0f}% of a turn; repeat on "
+                    "a quiet machine\n",
+                    100 * most_lost);
 }
 
 }  // namespace edgemetrics

@@ -17,7 +17,10 @@ std::string winners_text(const std::vector<const Record*>& records);
 /// Empty unless the records are of a weak sweep's team.
 std::string weak_efficiency_text(const std::vector<const Record*>& records);
 
-/// For each group of this setting, its rounds, its noise and any warning about them.
-std::string noise_text(const ResultsFile& results, const Setting& setting);
+/// For each group of this setting, its rounds and their noise.
+std::string rounds_text(const ResultsFile& results, const Setting& setting);
+
+/// Empty if this setting had enough rounds, on a steady machine that it had to itself.
+std::string noise_warnings(const ResultsFile& results, const Setting& setting);
 
 }  // namespace edgemetrics

@@ -11,11 +11,16 @@ void run_bench(Study& study, const Sweep& sweep);
 /// `seconds` has each one's forecast.
 void run_steps(Study& study, const std::vector<Step>& steps, std::vector<double> seconds);
 
-/// Tables 1 and 2.
-void tabulate_operations(Study& study);
+struct PaperOptions {
+  bool quick = false;
+  bool details = false;  // also print what lies beyond the paper; a results file has it anyway
+};
 
-/// Table 3, with the called, literal and tuned loops, and under it the ring kernels.
-void tabulate_times(Study& study, bool quick, int threads);
+/// Tables 1 and 2.
+void tabulate_operations(Study& study, const PaperOptions& options);
+
+/// Table 3, with the called, literal and tuned loops, and the ring kernels on `threads`.
+void tabulate_times(Study& study, const PaperOptions& options, int threads);
 
 /// The largest grid of this kind, up to `wanted`, whose tables fit in `memory` bytes. With
 /// `team_copies` each thread count copies the inputs.

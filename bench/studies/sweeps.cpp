@@ -25,8 +25,9 @@ void sweep_order(Study& study, const MeshStudyOptions& options, const Sweep& swe
   for (const Benchmark& benchmark : benchmarks) {
     if (const Record* record = on_mesh.record_of(benchmark)) records.push_back(record);
   }
-  print_result(record_table(records) + noise_text(study.results(), on_mesh.setting()) +
-               winners_text(records) + weak_efficiency_text(records));
+  print_result(record_table(records) + rounds_text(study.results(), on_mesh.setting()) +
+               noise_warnings(study.results(), on_mesh.setting()) + winners_text(records) +
+               weak_efficiency_text(records));
 }
 
 /// T(1) / T(p). Grids come in whole boxes, so each time is taken per cell and thread.
@@ -37,6 +38,8 @@ void add_weak_efficiencies(std::vector<Record>& records) {
       if (team.setting.study != "weak" || team.threads == 1 || team.variant != alone.variant ||
           team.setting.order != alone.setting.order)
         continue;
+      team.disturbed |= alone.disturbed;
+      team.time_lost = std::max(team.time_lost, alone.time_lost);
       const double loads = double(team.cells) / team.threads / double(alone.cells);
       team.weak_efficiency = {loads * alone.seconds.value / team.seconds.value,
                               loads * alone.seconds.low / team.seconds.high,

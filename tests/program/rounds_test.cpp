@@ -10,6 +10,9 @@
 namespace edgemetrics::test {
 namespace {
 
+/// Whatever else runs beside the tests.
+RoundLimits without_repeats(int rounds) { return {.least = rounds, .most = rounds, .repeats = 0}; }
+
 TEST(Rounds, GiveEachTwoTurnsARoundInFreshOrdersAfterItsOwnWarmUp) {
   const Machine machine("core:2 pu:1");
   std::vector<int> calls;
@@ -23,7 +26,7 @@ TEST(Rounds, GiveEachTwoTurnsARoundInFreshOrdersAfterItsOwnWarmUp) {
       std::this_thread::sleep_for(std::chrono::milliseconds(3));
     };
   }
-  time_in_rounds(loops, {machine, Binding::none}, RoundLimits::exactly(3), {});
+  time_in_rounds(loops, {machine, Binding::none}, without_repeats(3), {});
   Interruption::release();
   EXPECT_EQ(series.back().real_ms.size(), 3);
   EXPECT_EQ(series.back().calls_per_round, 2);
@@ -70,7 +73,7 @@ TEST(Rounds, MoveLoopsOnOneThreadOverTheCoresOfTheTeam) {
                                team_cpus.emplace(cpus.begin(), cpus.end());
                              },
                              &of_team, team};
-    time_in_rounds({alone, together}, placement, RoundLimits::exactly(2), {});
+    time_in_rounds({alone, together}, placement, without_repeats(2), {});
     Interruption::release();
     const std::vector<unsigned> in_turn{peers[0], peers[1], peers[0], peers[1]};
     EXPECT_EQ(visited, team == 1 ? std::vector{peers[0]} : in_turn);

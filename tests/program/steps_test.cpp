@@ -84,14 +84,37 @@ TEST(Terminal, TablesAndTiesOfManyThreadsFitTheColumns) {
     EXPECT_THAT(text, testing::HasSubstr(part));
 }
 
+TEST(Terminal, DrawsNoConclusionFromDisturbedRows) {
+  ResultsFile results;
+  results.records.resize(2);
+  for (Record& record : results.records) {
+    record.threads = record.threads_used = 2;
+    record.gain = record.speedup = {0.5, 0.25, 0.75};
+    record.time_lost = 0.01;
+  }
+  const auto text = [&] {
+    const std::vector<const Record*> rows{&results.records.front(), &results.records.back()};
+    return record_table(rows) + winners_text(rows) + noise_warnings(results, {});
+  };
+  using testing::AllOf, testing::HasSubstr, testing::Not;
+  EXPECT_THAT(text(),
+              AllOf(HasSubstr("loses"), HasSubstr("fastest"), Not(HasSubstr("other processes"))));
+  for (Record& record : results.records) {
+    record.time_lost = 0.5;
+    record.disturbed = 1;
+  }
+  EXPECT_THAT(text(), AllOf(Not(HasSubstr("loses")), Not(HasSubstr("fastest")),
+                            HasSubstr("other processes took the CPUs for up to 50%")));
+}
+
 TEST(Terminal, WarnsOfAFarTwinAndOfFewRounds) {
   ResultsFile results;
   results.groups.push_back({0, {}, 9, "a", {1.04, 1, 1.1}, 0, 0, {}});
-  EXPECT_THAT(noise_text(results, {}), testing::Not(testing::HasSubstr("warning")));
+  EXPECT_THAT(noise_warnings(results, {}), testing::Not(testing::HasSubstr("warning")));
   results.groups[0].twin_ratio.value = 0.92;
   results.groups[0].rounds = 4;
-  EXPECT_THAT(noise_text(results, {}), testing::HasSubstr("warning: the twin is 8% from 1"));
-  EXPECT_THAT(noise_text(results, {}), testing::HasSubstr("only sure to hold 88%"));
+  EXPECT_THAT(noise_warnings(results, {}), testing::HasSubstr("warning: the twin is 8% from 1"));
+  EXPECT_THAT(noise_warnings(results, {}), testing::HasSubstr("only sure to hold 88%"));
 }
 
 }  // namespace

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import REPORT, ROOT, computed, document, edgemetrics, records, run
+from conftest import REPORT, ROOT, as_if_quiet, computed, document, edgemetrics, records, run
 
 
 def test_compare_tells_changes_from_noise():
     edgemetrics("bench", "--mesh", "cube:3", "--filter", "element/serial", "--repetitions", 5,
                 "--out", "out.json")
+    as_if_quiet("out.json")
 
     def write(name, times, **context):
         edited = document("out.json")

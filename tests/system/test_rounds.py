@@ -97,7 +97,7 @@ def test_the_literal_loops_are_scalar():
 
 
 def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_grid():
-    tables = edgemetrics("paper", "--quick", "--out", "out.json").stdout
+    tables = edgemetrics("paper", "--quick", "--repetitions", 2, "--out", "out.json").stdout
     rows = {(row["mesh"], row["variant"]): row
             for row in document("out.json")["context"]["paper"]["times"]}
     times = {record["variant"]: round_times("out.json", record) for record in records("out.json")
@@ -112,6 +112,11 @@ def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_g
     assert rows["square:255", "normals/proposed/serial"]["paper_seconds"] == 3.85e-3
     assert "paper_seconds" not in normals and " 29.22 " not in tables
     assert max(map(len, tables.splitlines())) <= 100
+    assert len(tables.splitlines()) <= 60 and "pentatopes" not in tables
+    assert ("tesseract:6", "normals/ring/owner") in rows
+    assert {record["repetitions"] for record in records("out.json")} == {2}
+    details = edgemetrics("paper", "--quick", "--repetitions", 1, "--details").stdout
+    assert all(word in details for word in ("pentatopes", "pyramids", "fused", "the floor"))
     run(*REPORT, "out.json")
     table = Path("report/tables/table-3.md").read_text()
     assert "0.00385" in table and "29.22" not in table and ratios[0] in table
