@@ -25,6 +25,22 @@ stage() {
   time "${@:2}"
 }
 
+# Copies a build's output, and on standard error names each tenth of it that is reached.
+copy_with_progress() {
+  local line percent shown=0 start=$SECONDS
+  while IFS= read -r line; do
+    printf '%s\n' "$line"
+    if [[ $line =~ ^\[\ *([0-9]+)%\] ]]; then
+      percent=${BASH_REMATCH[1]}
+    elif [[ $line =~ ^\[([0-9]+)/([0-9]+)\] ]] && ((BASH_REMATCH[2] >= 10)); then
+      percent=$((100 * BASH_REMATCH[1] / BASH_REMATCH[2]))
+    fi
+    ((${percent:-0} / 10 > shown && SECONDS > start + 2)) || continue
+    shown=$((percent / 10))
+    echo "  $1: $percent% of the steps after $((SECONDS - start)) s" >&2
+  done
+}
+
 # After require_dependencies. EDGEMETRICS_CMAKE_OPTIONS may hold further options.
 # build PRESET [CMAKE_OPTION...]
 build() {
@@ -32,9 +48,9 @@ build() {
   read -ra options <<<"${EDGEMETRICS_CMAKE_OPTIONS:-}"
   set -- "${options[@]}" "${@:2}"
   forget_stale_build "build/$preset"
-  echo "Building $preset; the log is build/$preset.log" >&2
+  echo "Building $preset, which takes minutes the first time; the log is build/$preset.log" >&2
   if ! { cmake --preset "$preset" --no-warn-unused-cli -DPython_EXECUTABLE="$python" "$@" &&
-    cmake --build --preset "$preset"; } >"build/$preset.log" 2>&1; then
+    cmake --build --preset "$preset"; } 2>&1 | copy_with_progress "$preset" >"build/$preset.log"; then
     tail -n 40 "build/$preset.log" >&2
     return 2
   fi

@@ -19,6 +19,9 @@ if [ "$1" = -S ]; then
 elif [ "$1" = --preset ]; then
   [ -e build/release/CMakeCache.txt ] && echo "cmake kept its cache" >>"$HOME/log"
   touch build/release/CMakeCache.txt
+elif [ -e "$HOME/slow" ]; then
+  python3 -c 'import time; time.sleep(3.1)'
+  printf '[ 42%%] Building\n[ 45%%] Building\n[19/20] Linking\n'
 fi"""
 MANAGER = 'while [ "$1" != --prefix ]; do shift; done; mkdir -p "$2"; [ ! -e "$HOME/offline" ]'
 
@@ -171,3 +174,11 @@ def test_cmake_names_all_that_is_missing_and_only_mentions_a_missing_reader():
     done = run("cmake", "-S", ROOT, "-B", "build", *absent, status=1)
     assert "missing: hwy 1.0, CLI11 2.1\n" in done.stdout
     assert "building without the .vtu reader, which needs pugixml 1.13" in done.stdout
+
+
+def test_a_long_build_shows_its_progress(machine):
+    Path("system").touch()
+    Path("slow").touch()
+    said, _ = machine.build()
+    assert "42% of the steps" in said and "95% of the steps" in said and "45%" not in said
+    assert "[ 45%] Building" in Path("checkout/build/release.log").read_text()
