@@ -21,6 +21,8 @@ def with_interval(key, stem, value, width):
 def write(path, mesh="wing.su2", loops=tuple(GAINS), orders=("given", "hilbert"), width=1.03):
     stored = json.loads((ROOT / "results" / "cube.json").read_text())
     template = next(row for row in stored["benchmarks"] if "computed_barriers_64" in row)
+    for described in ("form", "threaded", "contest", "unit", "disturbed"):
+        template.pop(described, None)
     context = {**stored["context"], "groups": stored["context"]["groups"][:1],
                "command": f"edgemetrics scale --mesh {mesh}",
                "limits": [{"threads": threads, "bytes_per_second": 1e10 * min(threads, 40),

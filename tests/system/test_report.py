@@ -2,12 +2,13 @@ import csv
 import html
 import json
 import re
+import sys
 import unicodedata
 from pathlib import Path
 
 import large_node
 import pytest
-from conftest import REPORT, ROOT, document, edgemetrics, records, run
+from conftest import REPORT, ROOT, as_if_quiet, document, edgemetrics, records, run, variant_names
 
 
 def test_the_report_covers_every_kind_of_study():
@@ -19,6 +20,7 @@ def test_the_report_covers_every_kind_of_study():
               for row in json.loads(Path("verify.json").read_text())["context"]["convergence"]}
     assert orders[2] >= 1.9 and orders[3] >= 1.9 and orders[4] >= 1.8
 
+    as_if_quiet("scale.json")
     document = json.loads(Path("scale.json").read_text())
     for row in document["benchmarks"]:
         if "speedup" in row:
@@ -48,9 +50,13 @@ def test_the_first_screen_says_what_to_take_on_a_large_node_and_how_far_it_scale
     large_node.write("large.json", loops=["normals/proposed", "normals/ring"])
     page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
     top = first_screen(page)
-    assert "order given. Take block-coloring: it is fastest or tied in 1 of 1 loop, and stops " \
+    assert "order given, take block-coloring: it is fastest or tied in 1 of 1 loop, and stops " \
            "scaling at 128 threads." in top
-    assert "at 256 threads, of which it used 200" in top and "unsteady" not in top
+    assert "under block-coloring reaches a speed-up of 107 (104–110)" in top
+    assert "unsteady" not in top and "other processes" not in top
+    assert "at 256 threads, of which it used 200" in page
+    answer = page[:page.index("<details class=section")]
+    assert answer.count("<img") == 2 and "<table" not in answer
     stops = Path("report/tables/strategies.md").read_text().splitlines()
     assert stops[4] == ("| wing.su2 | given | normals/proposed | 66.6× at 256, rising | 13.9× at "
                         "16, stops | **139× at 128, stops** | 5.20× at 4, stops | 10.2× at 8, "
@@ -63,6 +69,14 @@ def test_the_first_screen_says_what_to_take_on_a_large_node_and_how_far_it_scale
     for label in ("ideal", "memory node full", "socket full", "efficiency", "got fewer threads"):
         assert f"<!-- {label} -->" in figure
     assert page.count("<details class=section open>") == 1
+
+
+def test_every_strategy_has_a_marker_of_its_own():
+    code = ("from edgemetrics.report.style import kind_of, line_of; import sys\n"
+            "for name in sys.argv[1:]: print(kind_of(name), line_of(name)['marker'])")
+    pairs = run(sys.executable, "-B", "-c", code, *variant_names(),
+                env={"PYTHONPATH": str(ROOT / "python")}).stdout.splitlines()
+    assert len({pair.split()[1] for pair in pairs}) == len(set(pairs)) > 15
 
 
 def test_ties_are_short_and_a_far_twin_is_a_warning():
@@ -142,3 +156,9 @@ def test_tables_records_and_the_report_name_what_was_chosen_and_what_a_sweep_ach
     page = Path(run(*REPORT, "implicit.json").stdout.strip()).read_text()
     assert f"chose {chosen}" in page and "chose owner" in page
     assert f"| {left:.3f} |" in Path("report/tables/sweeps.md").read_text()
+    (mesh,) = document("implicit.json")["context"]["meshes"]
+    per_edge = 1e9 * rows["jacobian/roe/automatic"]["median_seconds"] / mesh["edges"]
+    header, _, *lines = next(Path("report/tables").glob("rank*.md")).read_text().splitlines()[2:]
+    line = next(line for line in lines if "jacobian/roe/automatic" in line)
+    shown = dict(zip(header.split(" | "), line.split(" | ")))["ns/edge"]
+    assert float(shown.replace(",", "")) == pytest.approx(per_edge, rel=0.01)

@@ -1,6 +1,8 @@
 """Figures from `verify --convergence --rounding`."""
+from itertools import cycle
+
 from .results import Run, grouped
-from .style import GUIDE, Figure, legend_beside, line_of, log_axis, panels
+from .style import GUIDE, Figure, color_of, legend_beside, log_axis, panels
 
 
 def convergence(run: Run) -> Figure:
@@ -26,9 +28,11 @@ def rounding(run: Run) -> Figure:
     grid = panels(len(shapes), columns=4, sharey=True)
     grid[0].figure.set_figwidth(9.3)
     for axes, ((aspect, rotated), rows) in zip(grid, shapes.items()):
-        for algorithm, own in grouped(rows, lambda row: str(row["algorithm"])).items():
+        algorithms = grouped(rows, lambda row: str(row["algorithm"]))
+        for (algorithm, own), marker in zip(algorithms.items(), cycle("soD*")):
             axes.plot([f"{row['distance']:g}" for row in own], [row["error"] for row in own],
-                      label=algorithm.split("/")[1], **line_of(f"{algorithm}/owner"))
+                      label=algorithm.split("/")[1], marker=marker, fillstyle="none",
+                      color=color_of(f"{algorithm}/owner"))
         axes.set(title=f"aspect ratio {aspect:g}" + ", oblique" * rotated, xlabel="distance")
     log_axis(grid[0], "y")
     grid[0].set_ylabel("worst relative error")

@@ -1,10 +1,10 @@
-"""The first screen: which strategy to take, and how far each one scales."""
+"""Which strategy to take, and how far each one scales."""
 import statistics
 from dataclasses import replace
 
 from .estimate import ratio_text
 from .results import Case, Record, grouped
-from .scaling import WORTH_MORE_THREADS, Curve, Loop, leaders, loops_of
+from .scaling import WORTH_MORE_THREADS, Curve, Loop, calm_loops, leaders
 from .table import Cell, Table
 from .words import first_few, threads_text
 
@@ -45,7 +45,7 @@ def strategy_advice(loops: list[Loop]) -> str:
 
 
 def advice(case: Case) -> str:
-    loops = loops_of(case)
+    loops = calm_loops(case)
     contested = [loop for loop in loops if len(loop.curves) > 1]
     sentences = [strategy_advice(contested)] if contested else []
     rings = [loop.curves["owner"].stop for loop in loops if loop.uses_rings]
@@ -68,7 +68,7 @@ def stop_cell(loop: Loop, strategy: str) -> str | Cell:
         return ""
     curve = loop.curves[strategy]
     trend = "" if len(curve.records) == 1 else ", rising" if curve.still_rises else ", stops"
-    return Cell(f"{gain_text(curve.stop)} at {curve.stop.threads}{trend}",
+    return Cell(gain_text(curve.stop), f"at {curve.stop.threads}{trend}",
                 strong=len(loop.curves) > 1 and strategy in loop.leading_strategies())
 
 
@@ -124,7 +124,7 @@ def loops_on_screen(by_case: list[list[Loop]]) -> list[Loop]:
 
 
 def answer_tables(cases: list[Case]) -> list[Table]:
-    by_case = [loops_of(case) for case in cases]
+    by_case = [calm_loops(case) for case in cases]
     shown, loops = loops_on_screen(by_case), [loop for own in by_case for loop in own]
     tables = [stops_table(shown), best_table(shown)]
     if len(shown) < len(loops):

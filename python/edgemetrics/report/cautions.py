@@ -16,6 +16,15 @@ def cache_caution(results: Results) -> str:
             "times show the cache's speed and not the memory's.") if places else ""
 
 
+def disturbance_caution(results: Results) -> str:
+    rows = [r for r in results.records if r.disturbed]
+    if not rows:
+        return ""
+    return (f"During {len(rows)} of {len(results.records)} rows, other processes took the CPUs, on "
+            f"{first_few(list(grouped(rows, lambda r: r.mesh)))}. No conclusion is drawn from "
+            "those loops. Repeat the run on a quiet machine.")
+
+
 def rounds_cautions(results: Results) -> list[str]:
     groups = [row for run in results.runs for row in run.groups if row["rounds"] > 1]
     lines = []
@@ -45,8 +54,9 @@ def machine_cautions(results: Results) -> list[str]:
 
 
 def cautions(results: Results) -> list[str]:
-    lines = [f"{run.name} is an unfinished study." for run in results.runs
-             if not run.context["complete"]]
+    lines = [disturbance_caution(results)]
+    lines += [f"{run.name} is an unfinished study." for run in results.runs
+              if not run.context["complete"]]
     lines += [f"A check failed in {run.name}." for run in results.having("checks")
               if not all(row["passed"] for row in run.context["checks"])]
     if any(r["oversubscribed"] for r in results.records):

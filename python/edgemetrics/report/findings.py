@@ -7,25 +7,6 @@ from .scaling import leaders
 from .words import first_few, listed, threads_text
 
 
-def paper_finding(run: Run) -> str:
-    rows = {row["variant"]: row for row in run.context["paper"]["times"] if row["dimension"] == 3}
-    proposed, ring = rows.get("normals/proposed/serial"), rows.get("normals/ring/owner")
-    if not proposed:
-        return ""
-    speeds = f"{Estimate.of(proposed, 'ratio').text()} times the speed of the traditional one"
-    styles = [f"{Estimate.of(proposed, key).text()} {words}" for key, words in (
-        ("literal_ratio", "as literal loops"), ("called_ratio", "with called functions"))
-        if key in proposed]
-    if styles:
-        speeds += f" when both are tuned, {listed(styles)}"
-    return (f"On {proposed['mesh']} and one thread, the paper's algorithm runs at {speeds}; "
-            "the paper reports "
-            f"{proposed['paper_ratio']} on cube:256 and the operation counts predict "
-            f"{proposed['predicted_ratio']:.2f}."
-            + (f" The ring kernel reaches {Estimate.of(ring, 'ratio').text()} times at "
-               f"{threads_text(ring['threads'])}." if ring else ""))
-
-
 def leaders_text(records: list[Record]) -> str:
     names = [r.variant + f" (which {r.choice})" * bool(r.choice)
              + f" at {threads_text(r.threads)}, {r.gain.text('×')}"
@@ -37,21 +18,24 @@ def winner_findings(case: Case) -> list[str]:
     fields = grouped([r for r in case.records if not r["oversubscribed"]] or case.records,
                      lambda r: r.quantity)
     winners = [leaders_text(records) for quantity, records in fields.items()
-               if len({r.variant for r in records}) > 1 or quantity == "metrics"]
+               if (len({r.variant for r in records}) > 1 or quantity == "metrics")
+               and not any(r.disturbed for r in records)]
     if not winners:
         return []
     claim = "Fastest" if all(r.gain.interval for r in case.records) else "Perhaps fastest"
     lines = [f"{claim} on {case.title}, with the gain over the conventional serial loop: "
              f"{'; '.join(winners)}."]
     scatters = [r for r in fields.get("normals", []) if r.threaded and not r.uses_rings]
-    if len({r.strategy for r in scatters}) > 1 and any(r.uses_rings for r in case.records):
+    if (len({r.strategy for r in scatters}) > 1 and any(r.uses_rings for r in case.records)
+            and not any(r.disturbed for r in scatters)):
         lines.append(f"{claim} there among the normals that scatter: {leaders_text(scatters)}.")
     return lines
 
 
 def simd_finding(case: Case) -> str:
     loops = grouped([r for r in case.records if "simd_gain" in r.row], lambda r: r.algorithm)
-    bests = [max(own, key=lambda r: r.gain.value) for own in loops.values()]
+    bests = [max(own, key=lambda r: r.gain.value) for own in loops.values()
+             if not any(r.disturbed for r in own)]
     parts = [f"{r.algorithm} gains {r.estimate('simd_gain').text('×')} from SIMD and prefetching, "
              f"and {r.estimate('speedup').text('×')} from {threads_text(r.threads)} under "
              f"{r.strategy}" for r in bests]
@@ -60,7 +44,7 @@ def simd_finding(case: Case) -> str:
 
 def loser_finding(cases: list[Case]) -> str:
     threaded = [r for case in cases for group in case.ranked().values() for r in group
-                if r.threads > 1 and r.estimate("speedup").interval]
+                if r.judges_threads and r.estimate("speedup").interval]
 
     def tally(test: Callable[[Record], bool]) -> list[str]:
         return [f"{strategy} in {sum(map(test, own))} of {len(own)} cases"
@@ -77,14 +61,15 @@ def loser_finding(cases: list[Case]) -> str:
 
 
 def order_finding(cases: list[Case]) -> str:
-    records = [r for case in cases for group in case.ranked().values() for r in group]
-    spans = [sorted(own, key=lambda r: r.ns_per_cell)
+    records = [r for case in cases for group in case.ranked().values() for r in group
+               if not r.disturbed]
+    spans = [sorted(own, key=lambda r: r.unit_time.value)
              for own in grouped(records, lambda r: r.variant).values() if len(own) > 1]
-    clear = [own for own in spans if own[0].time_per_cell.is_below(own[-1].time_per_cell)]
+    clear = [own for own in spans if own[0].unit_time.is_below(own[-1].unit_time)]
     if not clear:
         return ""
-    best, *_, worst = max(clear, key=lambda own: own[-1].ns_per_cell / own[0].ns_per_cell)
-    factor = worst.time_per_cell.over(best.time_per_cell)
+    best, *_, worst = max(clear, key=lambda own: own[-1].unit_time.over(own[0].unit_time).value)
+    factor = worst.unit_time.over(best.unit_time)
     return (f"On {best.mesh}, the time differs between numberings by up to a factor of "
             f"{factor.text()} ({best.variant} at {threads_text(best.threads)}, {best.order} "
             f"against {worst.order}). Each numbering has rounds of its own, so this includes any "

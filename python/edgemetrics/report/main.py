@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import BadResults
 from .page import render
+from .repeats import combine_repeats
 from .results import load
 
 
@@ -46,13 +47,14 @@ def main() -> int:
         prog="edgemetrics-report",
         description="Turns results files into one self-contained HTML page, with the figures also "
         "as SVG, PNG and PDF and the tables as Markdown and LaTeX.")
-    parser.add_argument("results", nargs="+", type=Path, help="files written with --out")
+    parser.add_argument("results", nargs="+", type=Path,
+                        help="files written with --out; repeats of one measurement are combined")
     parser.add_argument("-o", "--out", type=Path, default=Path("report"),
                         help="a folder, or the page's own name ending in .html (default: report)")
     arguments = parser.parse_args()
     page = arguments.out if arguments.out.suffix == ".html" else arguments.out / "index.html"
     try:
-        write_all(page.parent, render(load(arguments.results), page.name))
+        write_all(page.parent, render(combine_repeats(load(arguments.results)), page.name))
     except BadResults as error:
         return fail(str(error))
     except (LookupError, TypeError, ValueError, ZeroDivisionError, StopIteration) as error:

@@ -2,12 +2,11 @@
 import base64
 import html
 import re
+import textwrap
 
-from .answer import CASES_ON_SCREEN, advice, answer_tables
 from .cautions import cautions
-from .findings import paper_finding
+from .leads import Lead, fastest_kernel, leads, runs_note
 from .results import Results
-from .scaling import threaded_cases
 from .sections import Part, sections
 from .table import Table
 
@@ -21,6 +20,13 @@ p, ul { margin: .35rem 0; }
 .caution { background: #fff4d6; font-size: .85rem; padding: .25rem .5rem .25rem 1.6rem; }
 figure { margin: 1rem 0; }
 img { max-width: 100%; }
+.section img { min-width: 36rem; }
+.leads { display: grid; gap: 0 1.5rem; margin-top: .8rem;
+         grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)); }
+.leads article { max-width: 32rem; }
+.leads figure { margin: .4rem 0 1rem; }
+.leads img { width: 100%; }
+.note { color: #444; font-size: .85rem; }
 figcaption, summary { color: #444; font-size: .85rem; }
 summary { cursor: pointer; margin: .6rem 0 .2rem; }
 .section > summary { color: inherit; margin-top: 1rem; border-bottom: 1px solid #ccc; }
@@ -28,7 +34,7 @@ summary { cursor: pointer; margin: .6rem 0 .2rem; }
 table { border-collapse: collapse; font-size: .8rem; line-height: 1.2; overflow-wrap: normal; }
 th, td { padding: .12rem .4rem; text-align: left; border-bottom: 1px solid #e4e4e4; }
 td:first-child { max-width: 22rem; overflow-wrap: break-word; }
-td small { display: block; font-size: inherit; color: #555; }
+td small { display: block; font-size: inherit; color: #555; white-space: normal; }
 td strong { color: #00548a; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 """
@@ -60,31 +66,36 @@ def render_part(part: Part, files: dict[str, bytes]) -> str:
         files[f"{stem}.{kind}"] = part.rendered(kind)
     image = base64.b64encode(files[f"{stem}.svg"]).decode()
     caption = html.escape(part.caption)
-    shown = (f'<figure><img alt="{caption}" src="data:image/svg+xml;base64,{image}">'
-             f"<figcaption>{caption}</figcaption></figure>")
+    shown = (f'<figure><div class=wide><img alt="{caption}" src="data:image/svg+xml;base64,{image}'
+             f'"></div><figcaption>{caption}</figcaption></figure>')
     if not part.folded_under:
         return shown
     return f"<details><summary>{html.escape(part.folded_under)}</summary>{shown}</details>"
 
 
-def first_screen(results: Results, files: dict[str, bytes]) -> str:
-    cases = threaded_cases(results)
+def first_screen(results: Results, answers: list[Lead], files: dict[str, bytes]) -> str:
     items = "".join(f"<li>{html.escape(line)}</li>" for line in cautions(results))
-    lines = [f"<ul class=caution>{items}</ul>"] if items else []
-    lines += [render_part(line, files) for line in map(paper_finding, results.having("paper"))
-              if line]
-    advised = sorted((case for case in cases if advice(case)),
-                     key=lambda case: not case.compares_strategies)
-    lines += [f"<p><strong>{html.escape(case.title)}.</strong> {html.escape(advice(case))}</p>"
-              for case in advised[:CASES_ON_SCREEN]]
-    lines += [render_part(table, files) for table in answer_tables(cases)]
-    return "\n".join(filter(None, lines))
+    cards = "\n".join(f"<article><h2>{html.escape(lead.question)}</h2>"
+                      f"{render_part(lead.sentence, files)}{render_part(lead.figure, files)}"
+                      "</article>" for lead in answers)
+    note = html.escape(f"{fastest_kernel(results)} {runs_note(results)}".strip())
+    return (f"<ul class=caution>{items}</ul>\n" * bool(items) + f"<div class=leads>{cards}</div>\n"
+            + f"<p class=note>{note}</p>" * any(r.gain.interval for r in results.records))
+
+
+def summary(results: Results, answers: list[Lead]) -> str:
+    """The first screen as plain text."""
+    lines = [*(f"Warning: {line}" for line in cautions(results)),
+             *(f"{lead.question} {lead.sentence}" for lead in answers), fastest_kernel(results)]
+    return "".join(textwrap.fill(line, 100, break_on_hyphens=False) + "\n\n"
+                   for line in lines if line)
 
 
 def render(results: Results, page_name: str) -> dict[str, bytes]:
     """Every file of the report, by relative path."""
-    files: dict[str, bytes] = {}
-    body = f"<div id=answer>{first_screen(results, files)}</div>\n"
+    answers = leads(results)
+    files = {"tables/summary.txt": summary(results, answers).encode(errors="replace")}
+    body = f"<div id=answer>{first_screen(results, answers, files)}</div>\n"
     for section in sections(results):
         if content := "\n".join(filter(None, [render_part(part, files) for part in section.parts])):
             body += (f"<details class=section{' open' * section.is_open}><summary><h2>"

@@ -2,7 +2,7 @@
 from .estimate import Estimate
 from .results import UNTUNED, Results, Row, Run
 from .table import Table, figure_text
-from .tables import CELLS
+from .tables import CELLS, time_text
 
 PAPERS_GRIDS = ("square:255", "cube:256")
 
@@ -73,7 +73,7 @@ def literal_table(results: Results) -> Table:
     return Table("literal", "The paper's loops as written, on one thread. The ratio is over the "
                  "conventional loop in the same style, and the gain over the tuned one",
                  ["mesh", "further flags", "variant", "ns/cell", "ratio", "gain"],
-                 [[r.mesh, r.run.context["literal_flags"], r.variant, figure_text(r.ns_per_cell),
+                 [[r.mesh, r.run.context["literal_flags"], r.variant, time_text(r),
                    measured(r.row, f"{r.strategy}_ratio"), r.gain.text()]
                   for r in results.records
                   if r.form in UNTUNED and r.study in ("paper", "bench")], 3, folded=True)

@@ -30,10 +30,15 @@ def with_description(row: Row) -> Row:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One results file."""
+    """One results file, or several that repeat one measurement."""
 
     name: str
     context: Row
+    repeats: tuple["Run", ...] = ()
+
+    @property
+    def files(self) -> tuple["Run", ...]:
+        return self.repeats or (self,)
 
     @property
     def machine(self) -> str:
@@ -100,13 +105,31 @@ class Record:
         return self.form == "rings"
 
     @property
-    def ns_per_cell(self) -> float:
-        return 1e9 * self["median_seconds"] / self["cells"]
+    def edges(self) -> int:
+        """Those of its mesh if it is timed per edge, and else 0."""
+        by_name = self.variant.startswith(("residual/", "gradient/", "bounds/"))
+        if self.row.get("unit", "edge" if by_name else "cell") != "edge":
+            return 0
+        return next((int(mesh["edges"]) for mesh in self.run.context["meshes"]
+                     if mesh["name"] == self.row["mesh"]), 0)
 
     @property
-    def time_per_cell(self) -> Estimate:
-        """In nanoseconds."""
-        return self.estimate("median_seconds").scaled(1e9 / self["cells"])
+    def unit(self) -> str:
+        return "edge" if self.edges else "cell"
+
+    @property
+    def unit_time(self) -> Estimate:
+        """In nanoseconds per `unit`."""
+        return self.estimate("median_seconds").scaled(1e9 / (self.edges or self["cells"]))
+
+    @property
+    def disturbed(self) -> bool:
+        """Other processes took its CPUs, so it supports no conclusion."""
+        return bool(self.row.get("disturbed"))
+
+    @property
+    def judges_threads(self) -> bool:
+        return self.threads > 1 and not self.disturbed
 
     @property
     def lacks_threads(self) -> bool:
@@ -121,11 +144,11 @@ class Record:
 
     @property
     def loses_to_serial(self) -> bool:
-        return self.threads > 1 and self.estimate("speedup").is_below(ONE)
+        return self.judges_threads and self.estimate("speedup").is_below(ONE)
 
     @property
     def ties_with_serial(self) -> bool:
-        return self.threads > 1 and self.estimate("speedup").ties_with(ONE)
+        return self.judges_threads and self.estimate("speedup").ties_with(ONE)
 
 
 @dataclass(frozen=True)

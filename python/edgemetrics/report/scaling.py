@@ -46,6 +46,11 @@ class Loop:
     def quantity(self) -> str:
         return self.records[0].quantity
 
+    @property
+    def disturbed(self) -> bool:
+        """One such row could move a stop or a leader, so the whole loop then decides nothing."""
+        return any(r.disturbed for r in self.records)
+
     def leading_strategies(self) -> list[str]:
         return [r.strategy for r in leaders([curve.stop for curve in self.curves.values()])]
 
@@ -67,6 +72,10 @@ def loops_of(case: Case) -> list[Loop]:
     ranks = {name: rank for rank, name in enumerate(LEAD_LOOPS)}
     return sorted(loops,
                   key=lambda loop: (-len(loop.curves), ranks.get(loop.algorithm, len(ranks))))
+
+
+def calm_loops(case: Case) -> list[Loop]:
+    return [loop for loop in loops_of(case) if not loop.disturbed]
 
 
 def threaded_cases(results: Results) -> list[Case]:

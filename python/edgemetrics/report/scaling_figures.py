@@ -6,11 +6,12 @@ from .estimate import Estimate
 from .results import Record, grouped
 from .scaling import Loop
 from .speed_figures import plot_variants
-from .style import GUIDE, Figure, key_below, log_axis, panels, thread_axis
+from .style import GUIDE, Figure, key_below, log_axis, panels, thread_axis, time_label
 
 BOUNDARIES = {"memory node full": ":", "socket full": "-.", "all cores busy": "-"}
-FEWER_THREADS = {"linestyle": "", "marker": "o", "markersize": 11, "fillstyle": "none",
-                 "color": "black"}
+FEWER_THREADS: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 11,
+                                 "fillstyle": "none", "color": "black"}
+DISTURBED = {**FEWER_THREADS, "marker": "s"}
 
 
 def boundaries(records: list[Record]) -> dict[str, int]:
@@ -30,15 +31,17 @@ def boundary_look(name: str) -> dict[str, Any]:
 
 def guides(records: list[Record]) -> dict[str, dict[str, Any]]:
     return {"ideal": GUIDE, **{name: boundary_look(name) for name in boundaries(records)},
-            **{"got fewer threads": FEWER_THREADS for r in records if r.lacks_threads}}
+            **{"got fewer threads": FEWER_THREADS for r in records if r.lacks_threads},
+            **{"disturbed": DISTURBED for r in records if r.disturbed}}
 
 
 def plot_against_threads(axes: Any, records: list[Record],
                          y: Callable[[Record], Estimate]) -> None:
-    plot_variants(axes, records, lambda r: r.threads, y)
+    shifts = plot_variants(axes, records, lambda r: r.threads, y)
     for record in records:
-        if record.lacks_threads:
-            axes.plot(record.threads, y(record).value, **FEWER_THREADS)
+        if record.lacks_threads or record.disturbed:
+            axes.plot(record.threads * shifts[record.variant], y(record).value,
+                      **(DISTURBED if record.disturbed else FEWER_THREADS))
     for name, threads in boundaries(records).items():
         axes.axvline(threads, zorder=1, **boundary_look(name))
     thread_axis(axes, max(r.threads for r in records))
@@ -47,15 +50,15 @@ def plot_against_threads(axes: Any, records: list[Record],
 def plot_row(row: list[Any], records: list[Record], title: str) -> None:
     time, speedup, efficiency = row
     most = max(r.threads for r in records)
-    serial = records[0].ns_per_cell * records[0]["speedup"]
-    plot_against_threads(time, records, lambda r: r.time_per_cell)
+    serial = records[0].unit_time.value * records[0]["speedup"]
+    plot_against_threads(time, records, lambda r: r.unit_time)
     plot_against_threads(speedup, records, lambda r: r.estimate("speedup"))
     plot_against_threads(efficiency, records, lambda r: r.estimate("speedup").scaled(1 / r.threads))
     time.plot([1, most], [serial, serial / most], **GUIDE)
     speedup.plot([1, most], [1, most], **GUIDE)
     efficiency.axhline(1, **GUIDE)
     time.set_title(title, loc="left", fontweight="bold")
-    time.set_ylabel("time, ns per cell")
+    time.set_ylabel(f"time, {time_label(records)}")
     speedup.set_ylabel("speed-up")
     efficiency.set(ylabel="efficiency", ylim=(0, None))
     log_axis(time, "y")
@@ -74,14 +77,15 @@ def strong_scaling(name: str, rows: list[list[Loop]], folded: bool) -> Figure:
     key_below(grid[0].figure, records, guides(records))
     title = f"{'Every loop' if folded else 'Strong scaling'} on {case.title}"
     return Figure(f"{name}-{case.title}", f"{title}. Speed-up is over the same algorithm's serial "
-                  "form, and efficiency is speed-up per thread.", grid[0].figure, title * folded)
+                  "form, and efficiency is speed-up per thread. Curves are moved a little "
+                  "sideways, to part their error bars.", grid[0].figure, title * folded)
 
 
 def weak_efficiency(record: Record, alone: Record) -> Estimate:
     """T(1) / T(p). Grids come in whole boxes, so each time is taken per cell and thread."""
     if record is alone:
         return Estimate(1)
-    return alone.time_per_cell.over(record.time_per_cell.scaled(record.threads))
+    return alone.unit_time.over(record.unit_time.scaled(record.threads))
 
 
 def weak_scaling(records: list[Record]) -> list[Figure]:
@@ -93,13 +97,13 @@ def weak_scaling(records: list[Record]) -> list[Figure]:
         return []
     time, efficiency = panels(2, height=2.8)
     time.figure.set_figwidth(9)
-    plot_against_threads(time, shown, lambda r: r.time_per_cell.scaled(r.threads))
+    plot_against_threads(time, shown, lambda r: r.unit_time.scaled(r.threads))
     plot_against_threads(efficiency, shown, lambda r: weak_efficiency(r, firsts[r.variant]))
     efficiency.axhline(1, **GUIDE)
-    time.set_ylabel("time, ns per cell of one thread")
+    time.set_ylabel(f"{time_label(shown)} of one thread")
     efficiency.set(ylabel="efficiency, T(1)/T(p)", ylim=(0, None))
     log_axis(time, "y")
-    key_below(time.figure, shown, guides(shown))
+    key_below(time.figure, shown, guides(shown), by_variant=True)
     load = firsts[shown[0].variant]["cells"]
     return [Figure("weak", f"Weak scaling, with about {load:,.0f} cells for each thread. Each grid "
                    "has rounds of its own, so the two times of an efficiency come from different "

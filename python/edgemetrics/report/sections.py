@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 
 from . import accuracy_figures, speed_figures, tables
-from .answer import CASES_ON_SCREEN
+from .answer import CASES_ON_SCREEN, advice, answer_tables
 from .findings import findings
 from .paper_tables import literal_table, paper_tables
 from .results import Results
@@ -28,6 +28,12 @@ class Section:
     parts: list[Part]
     introduction: str = ""
     is_open: bool = False
+
+
+def strategy_parts(results: Results) -> list[Part]:
+    cases = sorted(threaded_cases(results), key=lambda case: not case.compares_strategies)
+    return [*(f"{case.title}. {advice(case)}" for case in cases if advice(case)),
+            *answer_tables(cases)]
 
 
 def scaling_parts(results: Results) -> list[Part]:
@@ -73,9 +79,9 @@ def sections(results: Results) -> list[Section]:
         ranked += [speed_figures.ranking(case)] if case in plotted else []
         ranked += [tables.ranking_table(case), tables.computed_table(case)]
     fullest = {case.mesh: case for case in sorted(plotted, key=lambda case: len(case.records))}
-    scaling = scaling_parts(results)
-    little_else = not scaling and not results.having("paper")
-    return [Section("Scaling", scaling, is_open=True),
+    little_else = not threaded_cases(results) and not results.having("paper")
+    return [Section("Strategies, mesh by mesh", strategy_parts(results)),
+            Section("Scaling", scaling_parts(results), is_open=True),
             Section("The paper's tables", paper_parts(results), is_open=True),
             Section("Findings", [*findings(results)], is_open=little_else),
             Section("Every variant, ranked", ranked, TERMS, is_open=little_else),

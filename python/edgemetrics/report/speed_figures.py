@@ -6,9 +6,12 @@ from matplotlib import figure
 
 from .estimate import Estimate
 from .results import Case, Record, Row, Run, grouped
-from .style import (GUIDE, Figure, color_of, key_below, legend_beside, line_of, literal, log_axis,
-                    panels)
+from .style import (GUIDE, Figure, color_of, key_below, legend_beside, line_of, lines_of, literal,
+                    log_axis, panels, time_label)
 from .words import threads_text
+
+# Between neighbouring curves, as a share of the axis, so that their error bars stand side by side.
+SIDESTEP = 0.008
 
 
 def error_bars(estimates: list[Estimate]) -> list[list[float]]:
@@ -23,13 +26,20 @@ def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: f
 
 
 def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float],
-                  y: Callable[[Record], Estimate]) -> None:
+                  y: Callable[[Record], Estimate]) -> dict[str, float]:
+    """The x axis is logarithmic. Returns the factor by which each curve is moved along it."""
+    looks = lines_of(records)
+    span = max(max(map(x, records)) / min(map(x, records)), 2)
+    step = min(SIDESTEP, 0.07 / len(looks))
+    shifts = {variant: span ** (step * (i - (len(looks) - 1) / 2))
+              for i, variant in enumerate(looks)}
     for variant, points in grouped(sorted(records, key=x), lambda r: r.variant).items():
-        places, heights = [x(r) for r in points], [y(r) for r in points]
+        places, heights = [x(r) * shifts[variant] for r in points], [y(r) for r in points]
         values = [height.value for height in heights]
-        axes.plot(places, values, **line_of(variant))
+        axes.plot(places, values, **looks[variant])
         axes.errorbar(places, values, yerr=error_bars(heights), fmt="none",
                       ecolor=color_of(variant), elinewidth=0.9)
+    return shifts
 
 
 def ratios(run: Run) -> Figure:
@@ -69,7 +79,8 @@ def ranking(case: Case) -> Figure:
             bar_from_one(axes, place, gain, record.variant, 0.75)
             remark = f"  {literal(record.choice)}" * bool(record.choice)
             remark += "  loses to its serial form" * record.loses_to_serial
-            remark += "  ties with the fastest" * (place > 0 and gain.ties_with(records[0].gain))
+            remark += "  disturbed" if record.disturbed else "  ties with the fastest" * (
+                place > 0 and gain.ties_with(records[0].gain))
             remark += f"  used {record['threads_used']:.0f} of {record.threads} threads" * (
                 record.lacks_threads)
             axes.annotate(f"{gain.value:.2f}×{remark}", (max(gain.ends[1], 1), place),
@@ -92,16 +103,16 @@ def ranking(case: Case) -> Figure:
 def sizes(run: Run, records: list[Record]) -> Figure:
     (axes,) = panels(1, height=3.6)
     axes.figure.set_figwidth(8.5)
-    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.time_per_cell)
+    plot_variants(axes, records, lambda r: r["compulsory_bytes"] / 1e6, lambda r: r.unit_time)
     for level, size in enumerate(run.context["topology"]["cache_bytes"], 1):
         axes.axvline(size / 1e6, **GUIDE)
         axes.text(size / 1e6, 1.01, f"L{level}", ha="center", transform=axes.get_xaxis_transform())
     log_axis(axes, "x")
     log_axis(axes, "y")
-    axes.set(xlabel="data read and written, MB", ylabel="ns per cell")
-    key_below(axes.figure, records)
+    axes.set(xlabel="data read and written, MB", ylabel=time_label(records))
+    key_below(axes.figure, records, by_variant=True)
     fewer = ", or fewer where a grid is too small for them" * any(r.lacks_threads for r in records)
-    return Figure("sizes", "Time per cell against size. Threaded variants have "
+    return Figure("sizes", "Time against size. Threaded variants have "
                   f"{threads_text(max(r.threads for r in records))}{fewer}. Dashed lines mark one "
                   "cache of each level.", axes.figure)
 
@@ -114,12 +125,12 @@ def order_effect(cases: list[Case]) -> Figure:
     shown = [r for r in records if len(measured[r.variant]) > 1] or records
     algorithms = grouped(shown, lambda r: r.algorithm)
     grid = panels(len(algorithms), sharey=True)
+    places = {order: 1 << i for i, order in enumerate(orders)}
     for axes, (algorithm, own) in zip(grid, algorithms.items()):
-        plot_variants(axes, own, lambda r: orders.index(r.order), lambda r: r.time_per_cell)
-        axes.set_title(algorithm)
-        axes.set_xticks(range(len(orders)), orders)
-    for axes in grid[::3]:
-        axes.set_ylabel("ns per cell")
+        plot_variants(axes, own, lambda r: places[r.order], lambda r: r.unit_time)
+        axes.set(title=algorithm, ylabel=time_label(own))
+        log_axis(axes, "x")
+        axes.set_xticks(list(places.values()), orders)
     key_below(grid[0].figure, shown)
     log_axis(grid[0], "y")
     return Figure(f"order-{cases[0].mesh}", f"The effect of numbering on {cases[0].mesh}, at "
@@ -136,6 +147,11 @@ def roofline(case: Case) -> Figure:
     for record, intensity in zip(records, intensities):
         axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9,
                   **line_of(record.variant))
+    for algorithm, own in grouped(records, lambda r: r.algorithm).items():
+        best = min(own, key=lambda r: r.unit_time.value)
+        axes.annotate(algorithm, (best["flops"] / best["compulsory_bytes"],
+                                  best["flops"] / best["median_seconds"] / 1e9),
+                      xytext=(3, 5), textcoords="offset points", fontsize=7, rotation=25)
     ridge = peak / bandwidth
     knees = [min(*intensities, ridge) / 1.6, ridge, max(*intensities, ridge) * 1.6]
     axes.plot(knees, [min(peak, bandwidth * knee) for knee in knees], color="black")

@@ -9,16 +9,21 @@ from matplotlib import figure, lines, ticker
 
 from .results import Record, grouped, printable
 
-STRATEGY_COLORS = {"serial": "#888888", "atomic": "#D55E00", "coloring": "#E69F00",
-                   "block-coloring": "#56B4E9", "owner": "#0072B2", "private": "#CC79A7",
-                   "gather": "#B8A900", "automatic": "#332288", "reduction": "#882255",
-                   "pull": "#44AA99", "fastest": "#000000", "node-loop": "#999933",
-                   "hand-owner": "#661100", "schedule": "#88CCEE", "batches": "#AA4499",
-                   "plain": "#aaaaaa", "literal": "#c4c4c4", "called": "#555555"}
-RING_COLOR = "#009E73"
-MARKERS = {"traditional": "s", "proposed": "o", "reuse": "D", "ring": "*", "fused": "P",
-           "element": "^", "edge": "v", "upwind": "X", "roe": "h", "green-gauss": "<",
-           "neighbours": ">", "gauss-seidel": "p", "fortran": "d", "header": "8"}
+SOLID, DASHED, DOTTED, DASH_DOT = "-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.3, 1, 1.3))
+# A colour, a marker and a line for each strategy. The last two tell them apart in grey.
+LOOKS: dict[str, tuple[str, str, Any]] = {
+    "serial": ("#888888", ".", SOLID), "atomic": ("#D55E00", "v", DOTTED),
+    "coloring": ("#E69F00", "^", DASH_DOT), "block-coloring": ("#56B4E9", "s", DASHED),
+    "owner": ("#0072B2", "o", SOLID), "private": ("#CC79A7", "D", DOTTED),
+    "gather": ("#B8A900", "X", DASHED), "automatic": ("#332288", "P", DASH_DOT),
+    "reduction": ("#882255", "<", DASHED), "pull": ("#44AA99", ">", SOLID),
+    "fastest": ("#000000", "p", DOTTED), "node-loop": ("#999933", "d", DASH_DOT),
+    "hand-owner": ("#661100", "h", DASHED), "schedule": ("#88CCEE", "x", SOLID),
+    "batches": ("#AA4499", "+", DASHED), "plain": ("#aaaaaa", "|", DOTTED),
+    "literal": ("#c4c4c4", "1", DASHED), "called": ("#555555", "2", DASH_DOT),
+    "ring": ("#009E73", "*", SOLID), "fused": ("#009E73", "H", DASHED)}
+# These tell apart algorithms that share a strategy and a panel.
+FILLS = ("full", "none", "left", "right", "bottom", "top")
 GUIDE = {"color": "black", "linewidth": 0.8, "linestyle": "--"}
 
 matplotlib.rcdefaults()  # whatever the user's matplotlibrc says
@@ -29,15 +34,32 @@ matplotlib.rcParams.update({
     "svg.hashsalt": "edgemetrics"})
 
 
-def color_of(variant: str) -> str:
+def kind_of(variant: str) -> str:
+    """Its strategy, unless it is one of the library's kernels."""
     _, algorithm, strategy = variant.split("/")
-    return RING_COLOR if algorithm in ("ring", "fused") else STRATEGY_COLORS.get(strategy, "black")
+    return algorithm if algorithm in ("ring", "fused") else strategy
 
 
 def line_of(variant: str) -> dict[str, Any]:
-    """The strategy gives the colour and the algorithm the marker."""
-    marker = MARKERS.get(variant.split("/")[1], "o")
-    return {"color": color_of(variant), "marker": marker, "markersize": 8 if marker == "*" else 4.5}
+    color, marker, line = LOOKS.get(kind_of(variant), ("black", "8", SOLID))
+    return {"color": color, "marker": marker, "linestyle": line,
+            "markersize": 8 if marker == "*" else 5}
+
+
+def color_of(variant: str) -> str:
+    return str(line_of(variant)["color"])
+
+
+def lines_of(records: list[Record]) -> dict[str, dict[str, Any]]:
+    """For the variants of one panel."""
+    kinds = grouped(sorted({r.variant for r in records}), kind_of)
+    return {variant: {**line_of(variant), "fillstyle": FILLS[i % len(FILLS)]}
+            for same in kinds.values() for i, variant in enumerate(same)}
+
+
+def time_label(records: list[Record]) -> str:
+    units = {r.unit for r in records}
+    return f"ns per {units.pop()}" if len(units) == 1 else "ns per cell (edge loops: per edge)"
 
 
 def literal(text: str) -> str:
@@ -87,24 +109,21 @@ def legend_beside(axes: Any) -> None:
     axes.legend(entries.values(), entries.keys(), loc="upper left", bbox_to_anchor=(1.02, 1))
 
 
-def key_below(canvas: Any, records: list[Record],
-              guides: dict[str, dict[str, Any]] | None = None) -> None:
-    """Names the colours and the markers, in room that is added under the panels."""
-    colors = grouped(records, lambda r: "ring and fused" if r.uses_rings else r.strategy)
-    entries = {name: lines.Line2D([], [], color=color_of(own[0].variant), linewidth=3)
-               for name, own in colors.items()}
-    if len(markers := grouped(records, lambda r: r.algorithm)) > 1:
-        entries |= {name: lines.Line2D([], [], linestyle="",
-                                       **{**line_of(own[0].variant), "color": "black"})
-                    for name, own in markers.items()}
-    entries |= {name: lines.Line2D([], [], **look) for name, look in (guides or {}).items()}
-    columns = min(len(entries), int(canvas.get_figwidth() / (1.5 if len(markers) > 1 else 1.3)))
+def key_below(canvas: Any, records: list[Record], guides: dict[str, dict[str, Any]] | None = None,
+              by_variant: bool = False) -> None:
+    """Names the strategies, or else each variant, in room that is added under the panels."""
+    looks = lines_of(records) if by_variant else {
+        kind_of(r.variant): line_of(r.variant) for r in records}
+    entries = {name: lines.Line2D([], [], **look)
+               for name, look in (looks | (guides or {})).items()}
+    column_inches = 0.5 + 0.058 * max(map(len, entries))
+    columns = max(1, min(len(entries), int(canvas.get_figwidth() / column_inches)))
     inches = 0.17 * -(-len(entries) // columns) + 0.12
     canvas.set_figheight(canvas.get_figheight() + inches)
     share = inches / canvas.get_figheight()
     canvas.get_layout_engine().set(rect=(0, share, 1, 1 - share))
     canvas.legend(entries.values(), entries.keys(), loc="lower center", ncol=columns,
-                  columnspacing=1.2, borderaxespad=0.1)
+                  columnspacing=1, handlelength=3, borderaxespad=0.1)
 
 
 @dataclass(frozen=True)

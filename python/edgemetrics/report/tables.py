@@ -14,26 +14,33 @@ def threads_cell(record: Record) -> str:
     return f"{record['threads_used']:.0f} of " * record.lacks_threads + str(record.threads)
 
 
+def time_text(record: Record, unit: str = "cell") -> str:
+    return figure_text(record.unit_time.value) if record.unit == unit else ""
+
+
 def ranking_row(record: Record) -> list[str]:
     remarks = [record.choice] * bool(record.choice)
     remarks += ["loses to serial"] * record.loses_to_serial
     remarks += ["ties with serial"] * record.ties_with_serial
+    remarks += ["other processes took the CPUs"] * record.disturbed
     remarks += ["oversubscribed"] * bool(record["oversubscribed"])
     remarks += [f"used {record['threads_used']:.0f} of {record.threads} threads"] * (
         record.lacks_threads)
-    return [record.variant, str(record.threads), figure_text(record.ns_per_cell),
+    return [record.variant, str(record.threads), time_text(record), time_text(record, "edge"),
             f"{record['spread']:.0%}", record.estimate("speedup").text(),
             record.gain.text(), f"{record['bandwidth_share']:.0%}",
             f"{1e3 * record['setup_seconds']:,.1f}", megabytes(record["plan_bytes"]),
             "never" if record["payoff_calls"] < 0 else f"{record['payoff_calls']:.0f}",
             f"{record['colors']:.0f}" if record["colors"] else "", f"{record['imbalance']:.2f}",
-            f"{record['verification_error']:.0e}", ", ".join(remarks)]
+            f"{record['verification_error']:.0e}", str(record.row.get("runs", "")),
+            ", ".join(remarks)]
 
 
 def ranking_table(case: Case) -> Table:
     return Table(f"ranking-{case.title}", f"All figures for {case.title}",
-                 ["variant", "threads", "ns/cell", "spread", "speed-up", "gain", "bandwidth",
-                  "set-up ms", "plan MB", "pays off", "colours", "imbalance", "error", ""],
+                 ["variant", "threads", "ns/cell", "ns/edge", "spread", "speed-up", "gain",
+                  "bandwidth", "set-up ms", "plan MB", "pays off", "colours", "imbalance", "error",
+                  "runs", ""],
                  [ranking_row(r) for records in case.ranked().values() for r in records],
                  folded=True)
 
@@ -59,11 +66,11 @@ def interface_table(results: Results) -> Table:
         if "over_direct" in record.row:
             return record.estimate("over_direct")
         partner = direct[record.run, record.mesh, record.order, record.threads]
-        return Estimate(record.ns_per_cell / partner.ns_per_cell)
+        return Estimate(record["median_seconds"] / partner["median_seconds"])
 
     return Table("interface", "metrics/fused/owner through the C interface; set-up is from cells",
                  ["mesh", "order", "route", "threads", "ns/cell", "over direct", "set-up ms"],
-                 [[r.mesh, r.order, r.via, threads_cell(r), figure_text(r.ns_per_cell),
+                 [[r.mesh, r.order, r.via, threads_cell(r), time_text(r),
                    over_direct(r).text(),
                    figure_text(1e3 * r["setup_seconds"])] for r in results.records if r.via], 3)
 
@@ -72,7 +79,7 @@ def floor_table(results: Results) -> Table:
     return Table("floor", "The limit: time over that of only reading the nodes and writing the "
                  "results, with the same threads",
                  ["mesh", "order", "variant", "threads", "ns/cell", "over the floor"],
-                 [[r.mesh, r.order, r.variant, threads_cell(r), figure_text(r.ns_per_cell),
+                 [[r.mesh, r.order, r.variant, threads_cell(r), time_text(r),
                    r.estimate("over_floor").text()] for r in results.records
                   if r.row.get("over_floor") and r.uses_rings
                   and r.study in ("paper", "bench", "strong")], 3)
@@ -117,12 +124,13 @@ def checks_table(run: Run) -> Table:
 
 
 def source_tables(results: Results) -> list[Table]:
-    builds = grouped(results.runs, lambda run: (run.machine, *(str(run.context[key]) for key in (
+    files = [file for run in results.runs for file in run.files]
+    builds = grouped(files, lambda run: (run.machine, *(str(run.context[key]) for key in (
         "simd_target", "compiler", "flags", "openmp_runtime", "commit"))))
     return [
         Table("files", "Files", ["file", "date", "command"],
               [[run.name, run.context["date"][:10], run.context["command"]]
-               for run in results.runs], 3),
+               for run in files], 3),
         Table("builds", "Machines and builds",
               ["machine", "SIMD", "compiler", "flags", "OpenMP", "commit", "files"],
               [[*build, ", ".join(run.name for run in runs)] for build, runs in builds.items()], 7),
@@ -132,7 +140,7 @@ def source_tables(results: Results) -> list[Table]:
               [[run.name, row["mesh"], row["order"], row["study"], row["twin"], str(row["rounds"]),
                 Estimate.of(row, "twin_ratio").text(),
                 f"{row['slower_turn']:.2f}" if row.get("slower_turn") else ""]
-               for run in results.runs for row in run.groups], 5, folded=True),
+               for run in files for row in run.groups], 5, folded=True),
         Table("skipped", "Not measured", ["what", "why"],
               [[entry["name"], entry["reason"]]
-               for run in results.runs for entry in run.context["skipped"]], 2)]
+               for run in files for entry in run.context["skipped"]], 2)]
