@@ -35,4 +35,8 @@ if(CMAKE_Fortran_COMPILER_LOADED)
   target_include_directories(edgemetrics_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/fortran>)
   set_target_properties(edgemetrics_fortran PROPERTIES EXPORT_NAME fortran
     Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/fortran POSITION_INDEPENDENT_CODE ON)
+  # The module takes arrays of any rank, which Flang 19 must be asked to allow.
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL LLVMFlang AND CMAKE_Fortran_COMPILER_VERSION MATCHES "^19[.]")
+    target_compile_options(edgemetrics_fortran PRIVATE "SHELL:-mmlir -allow-assumed-rank")
+  endif()
 endif()
