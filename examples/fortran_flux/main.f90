@@ -111,10 +111,15 @@ contains
     edge_count = 0
     node_count = 0
     do
-      read(file, '(a)', iostat=status) kind
+      read(file, '(a)', iostat=status) line
       if (status /= 0) exit
-      if (kind == "edge") edge_count = edge_count + 1
-      if (kind == "node") node_count = node_count + 1
+      if (line(:5) == "edge,") then
+        edge_count = edge_count + 1
+      else if (line(:5) == "node,") then
+        node_count = node_count + 1
+      else if (line /= "") then
+        call fail("cannot read the row: " // trim(line))
+      end if
     end do
     if (edge_count == 0 .or. node_count == 0) call fail(trim(path) // " lacks its edges or its nodes")
     allocate(edges(2, edge_count), normals(3, edge_count))

@@ -93,6 +93,8 @@ def test_the_fortran_flux_agrees_in_three_ways_and_ranks_every_strategy(examples
     Path("cut.csv").write_text(Path("mesh.csv").read_text().replace("\nedge,0,1,", "\nedge,0,,"))
     assert "cannot read the row: edge,0,," in run(examples / "fortran_flux", "cut.csv",
                                                   status=2).stderr
+    Path("odd.csv").write_text(Path("mesh.csv").read_text().replace("\nnode,0,", "\n node,0,"))
+    assert "cannot read the row" in run(examples / "fortran_flux", "odd.csv", status=2).stderr
 
 
 def flow(examples, *arguments, threads=2):
