@@ -1,4 +1,4 @@
-// The dual faces of a cell that is no simplex, without centroids; docs/method.md derives them. Each
+// The dual faces of a cell that is no simplex, without centroids. Each
 // is one wedge of sums of the cell's edges. A sum keeps to one direction of the cell, so nothing is
 // lost far from the origin, nor in a thin layer, however it lies.
 //
@@ -22,6 +22,7 @@ struct EdgeOfCell {
   static constexpr bool reversed = table_of(S).edges[number].from != From;
 };
 
+/// An edge gets a quarter of the perpendicular of the sum of the two sides that leave it.
 template <class Corners, class Face>
 [[gnu::always_inline]] constexpr void quad_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::quad;
@@ -32,6 +33,11 @@ template <class Corners, class Face>
   face(EdgeOfCell<S, 1, 2>{}, back);
 }
 
+/// Let r_i lead from the apex to corner i of the base, and s sum the two sides of the base that
+/// leave its edge i -> i+1. Then
+///
+///   that edge gets                    7/240 (r_i + r_i+1) x s
+///   the edge from i to the apex gets  1/60 (2 sum of r - 5 r_i) x (x_i-1 - x_i+1)
 template <class Corners, class Face>
 [[gnu::always_inline]] constexpr void pyramid_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::pyramid;
@@ -50,6 +56,13 @@ template <class Corners, class Face>
   face(EdgeOfCell<S, 4, 3>{}, all - down[3] * 20.0, odd);
 }
 
+/// Let g_i be the edge from corner i of the lower triangle to the upper one. Each of those gets a
+/// third of the area vector of the triangle of their midpoints. For the edge j -> k of the lower
+/// triangle, whose third corner is l, let A = 2 x_l - x_j - x_k, and A' the same above. Then
+///
+///   576 n = (3 A + A') x (5 g_j + 5 g_k + 2 g_l)
+///
+/// and the edge above it has A and A' exchanged.
 template <class Corners, class Face>
 [[gnu::always_inline]] constexpr void prism_faces(const Corners& x, const Face& face) {
   constexpr Shape S = Shape::prism;
@@ -114,6 +127,14 @@ template <int Axis, class Vector, class Face>
   face(HexahedronEdge<Axis, 1, 1>{}, next.by_next.high, last.by_last.high);
 }
 
+/// Take the cell as its trilinear map of (u, v, w) in [-1, 1]. The dual faces of the edges along u
+/// are the quarters of the surface u = 0, and a quarter's area vector is the wedge of the tangents
+/// at its middle. So the edge at v = s, w = t gets
+///
+///   256 n = (3 B_t + B_-t) x (3 G_s + G_-s)
+///
+/// where B_t sums the two edges along v on the side w = t, and G_s those along w on the side v = s.
+/// Multiplying this out saves three of twelve wedges, but adds as much in sums.
 template <class Corners, class Face>
 [[gnu::always_inline]] constexpr void hexahedron_faces(const Corners& x, const Face& face) {
   const auto a = hexahedron_axis<0>(x), b = hexahedron_axis<1>(x), g = hexahedron_axis<2>(x);

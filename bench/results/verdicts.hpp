@@ -2,7 +2,12 @@
 //
 // Between two runs the machine's speed moves every time alike. That shift is taken from all that
 // ran in the same rounds, and what is left of a row's change is set against its noise: within each
-// run, and between runs, which no single run can show. docs/timing.md has the rule in full.
+// run, and between runs, which no single run can show.
+//
+// The shift is the median change of the variants at the row's thread count, or of all if those are
+// fewer than three. It is held near the yardsticks' change, so that a program that is slower
+// throughout is not put down to the machine. Files of version 1 have no rounds, and their
+// yardsticks are the bandwidth and the peak flops that opened the run.
 #pragma once
 
 #include "bench/results/comparison.hpp"

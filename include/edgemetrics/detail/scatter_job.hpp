@@ -19,7 +19,7 @@ enum class Writing {
   plain,     // no other thread writes them meanwhile
   if_owned,  // the same for the targets in `owned`; the others are left out
   atomic,
-  retired,
+  retired,   // programs built on earlier headers know this value, so it keeps its place
   to_store,  // each item's values go to its row of `scratch`
   to_copy    // into the rows of `scratch` that `copy` names
 };

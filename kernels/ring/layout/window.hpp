@@ -7,10 +7,12 @@
 //                      v    v    v    v
 //   window           | r1 | r2 | r3 | r4 |     an edge has its row from its first cell on
 //                      |    |    ^    |
-//   block 1's edges  <-+----+    |    |        rows leave for the stage, and are zero and free
-//   again block 2: cell C -------------+    | block 2's edges  <-----------+----+
+//   block 1's edges  <-+----+    |    |        rows leave for the stage, zeroed and free
+//   block 2: cell C -------------+    |
+//   block 2's edges  <-----------+----+
 //
-// build/window_builder.hpp decides which block evaluates a cell.
+// An edge belongs to the tile of its lower node (build/tiles.hpp), and a tile ends early if the
+// window is full. build/window_builder.hpp decides which block evaluates a cell.
 #pragma once
 
 #include <cstdint>
