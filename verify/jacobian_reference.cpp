@@ -60,6 +60,11 @@ Motion3 motion_of(const double* state, std::size_t dimension) {
   return {u, gas_gamma / (gas_gamma - 1) * state[dimension + 1] / state[0] + dot(u, u) / 2};
 }
 
+/// In units so large that a float overflows, so does the rounding of an entry that should be zero.
+double saturated(float entry) {
+  return std::clamp(entry, -std::numeric_limits<float>::max(), std::numeric_limits<float>::max());
+}
+
 }  // namespace
 
 JacobianReference::JacobianReference(const MeshView& mesh, const Topology& topology,
@@ -119,10 +124,10 @@ std::vector<Check> JacobianReference::compare(const double* given_diagonal,
   // Two doubles that agree may still round to neighbouring floats.
   const auto compare_block = [&](std::size_t block, Check& check) {
     for (std::size_t i = block * entries; i < (block + 1) * entries; ++i) {
-      if (given_blocks[i] == blocks[i]) continue;
-      const double rounding = 2 * std::numeric_limits<float>::epsilon() * std::abs(blocks[i]) +
+      const double expected = saturated(blocks[i]);
+      const double rounding = 2 * std::numeric_limits<float>::epsilon() * std::abs(expected) +
                               std::numeric_limits<float>::min();
-      check.note(block, double(given_blocks[i]) - blocks[i],
+      check.note(block, saturated(given_blocks[i]) - expected,
                  rounding + 8 * Tolerances::unit * sizes[block], sizes[block]);
     }
   };

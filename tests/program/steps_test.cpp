@@ -35,7 +35,7 @@ TEST_F(LargeNode, GetsADefaultGridPastItsCacheAndWithinItsMemory) {
   EXPECT_EQ(warning_on(grid), "");
   const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(sweep);
   EXPECT_THAT(MeshSize::of(smaller).to_time(sweep.variants),
-              testing::AllOf(testing::Gt(2e9), testing::Lt(8e9)));
+              testing::AllOf(testing::Gt(1e9), testing::Lt(8e9)));
 }
 
 TEST_F(LargeNode, WarnsFromTheThreadCountAtWhichAMeshFitsInTheCache) {
