@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <map>
 
 #include "base/pattern.hpp"
 #include "mesh_io/scanner.hpp"
@@ -104,6 +105,12 @@ std::string refusal_of(const VtkKind& kind) {
       kind.ending, kind.what);
 }
 
+/// Compiling them all takes far longer than refusing a small file.
+const Pattern& compiled(const std::string& expression) {
+  thread_local std::map<std::string, Pattern> known;
+  return known.try_emplace(expression, expression).first->second;
+}
+
 std::string_view past_comments(std::string_view bytes) {
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
   for (;;) {
@@ -134,10 +141,10 @@ std::optional<std::string> real_format(const std::string& name, std::string_view
       return refusal_of(kind);
   }
   const auto starts_as = [&](const char* pattern) {
-    return pattern != nullptr && Pattern(fmt::format("^(?:{})", pattern)).is_in(start);
+    return pattern != nullptr && compiled(fmt::format("^(?:{})", pattern)).is_in(start);
   };
   for (const Convertible& kind : convertibles) {
-    if (Pattern(fmt::format("{}$", kind.endings)).is_in(lower) || starts_as(kind.start))
+    if (compiled(fmt::format("{}$", kind.endings)).is_in(lower) || starts_as(kind.start))
       return refusal_of(kind);
   }
   if (bytes.starts_with("\x1f\x8b") && without_gzip_ending(name) == name)

@@ -1,4 +1,6 @@
 // The public meshes live beside the checkout, in ../shared/meshes.
+#include <hwy/base.h>
+
 #include <filesystem>
 #include <fstream>
 
@@ -11,7 +13,11 @@ namespace edgemetrics::test {
 namespace {
 
 /// The adjoint's and the matrix's references are slow, and so are a formula's items one by one.
+/// Under a sanitizer, tests/core has the suite's loops, and these meshes are for the library.
 const char* variants_worth_running_on(const Mesh& mesh) {
+#if HWY_IS_ASAN
+  if (mesh.cell_count() >= 300) return "fused|/ring/|residual/roe/automatic";
+#endif
   return mesh.cell_count() < 3000 ? ""
                                   : "^(?!adjoint|jacobian|sweep|(normals|volumes|swept).*pull)";
 }

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <cstring>
+#include <map>
 #include <numbers>
 
 #include "mesh/boundary.hpp"
@@ -80,10 +81,16 @@ inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
   const auto variants = variants_for(given.mesh, variants_matching(filter));
   // A sparse sample is enough: the verifier only supplies inputs here.
   const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants), 1e5});
+  std::map<const Variant*, Results> on_one_thread;
   for (const Variant* variant : variants) {
-    const Results alone = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1);
-    EXPECT_TRUE(worst_of(verifier.check(*variant, alone)).passed()) << variant->name();
-    for (const int threads : thread_counts) {
+    const auto entry = on_one_thread.emplace(
+        variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1));
+    EXPECT_TRUE(worst_of(verifier.check(*variant, entry.first->second)).passed())
+        << variant->name();
+  }
+  // OpenMP makes new threads whenever the team's size changes, which is slow under a sanitizer.
+  for (const int threads : thread_counts) {
+    for (const auto& [variant, alone] : on_one_thread) {
       const Results shared =
           evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
       EXPECT_TRUE(

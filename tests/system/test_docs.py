@@ -11,7 +11,7 @@ def anchors(page):
 
 def test_every_link_leads_somewhere():
     links = [(page, *link) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-             for link in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text())]
+             for link in re.findall(r"\]\((?!https:)([^)# ]*)#?([^) ]*)\)", page.read_text())]
     assert links
     for page, path, anchor in links:
         target = page.parent / path if path else page

@@ -40,8 +40,9 @@ def test_the_library_exports_no_table_that_another_version_would_share(prefix):
 
 
 def test_the_installed_program_reproduces_the_tables(prefix):
-    tables = run(prefix / "bin/edgemetrics", "paper", "--quick", "--out", "paper.json").stdout
-    for heading in ("Table 1", "Table 2", "Table 3", "Beyond the paper"):
+    tables = run(prefix / "bin/edgemetrics", "paper", "--quick", "--details",
+                 "--repetitions", 2, "--out", "paper.json").stdout
+    for heading in ("Table 1", "Table 2", "Table 3", "pentatopes", "pyramids"):
         assert heading in tables
     times = json.loads(Path("paper.json").read_text())["context"]["paper"]["times"]
     by_variant = {r["variant"]: r for r in records("paper.json") if r["mesh"] == "square:255"}

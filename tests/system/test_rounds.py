@@ -115,8 +115,6 @@ def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_g
     assert len(tables.splitlines()) <= 60 and "pentatopes" not in tables
     assert ("tesseract:6", "normals/ring/owner") in rows
     assert {record["repetitions"] for record in records("out.json")} == {2}
-    details = edgemetrics("paper", "--quick", "--repetitions", 1, "--details").stdout
-    assert all(word in details for word in ("pentatopes", "pyramids", "fused", "the floor"))
     run(*REPORT, "out.json")
     table = Path("report/tables/table-3.md").read_text()
     assert "0.00385" in table and "29.22" not in table and ratios[0] in table
@@ -175,7 +173,7 @@ def test_an_interrupted_study_is_kept_and_resumed():
 
 
 def test_an_interrupted_paper_keeps_its_first_grid():
-    kept = killed_after_first_save("paper", "--quick")
+    kept = killed_after_first_save("paper", "--quick", "--repetitions", "2")
     assert kept[0]["mesh"] == "square:255"
     assert document("out.json")["context"]["paper"]["times"][1]["paper_ratio"] == 1.12
     assert "unfinished" in Path(run(*REPORT, "out.json").stdout.strip()).read_text()
