@@ -222,7 +222,7 @@ TEST(Threads, OtherShapesGiveTheSameBitsAtAnyCount) {
     expect_same_bits_at(mesh, "owner", {2, 7});
   for (const Mesh& mesh : {triangles_and_quads(120), four_shapes(15),
                            renumbered(named_grid("hybrid:16"), "random", 2)})
-    expect_same_bits_at(mesh, "/ring/|fused", {2, 3, 64});
+    expect_same_bits_at(mesh, "/ring/|fused", {2, 3, many_threads});
 }
 
 TEST(Simd, EveryTargetOfThisCpuIsRightOnOtherShapes) {

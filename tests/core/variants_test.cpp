@@ -142,12 +142,12 @@ TEST(Rings, ASmallMeshStartsNoThreads) {
 TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
   for (const Mesh& mesh :
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
-    expect_same_bits_at(mesh, "/owner|gather|automatic|pull|fastest", {3, 64});
+    expect_same_bits_at(mesh, "/owner|gather|automatic|pull|fastest", {3, many_threads});
   }
-  // Large enough for the ring plan to use several threads, and for the last, all 64.
+  // Large enough for the ring plan to use several threads, and for the last, all of them.
   for (const Mesh& mesh :
        {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4), grid(3, 40)}) {
-    expect_same_bits_at(mesh, ring_variants, {2, 3, 7, 64});
+    expect_same_bits_at(mesh, ring_variants, {2, 3, 7, many_threads});
   }
 }
 

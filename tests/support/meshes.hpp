@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gmock/gmock.h>
+#include <hwy/base.h>
 
 #include <cstring>
 #include <map>
@@ -74,6 +75,9 @@ inline bool same_bits(std::span<const double> a, std::span<const double> b) {
   return a.size() == b.size() &&
          (a.empty() || std::memcmp(a.data(), b.data(), a.size_bytes()) == 0);
 }
+
+/// Under a sanitizer, a team of 64 takes minutes.
+inline constexpr int many_threads = HWY_IS_ASAN || HWY_IS_TSAN ? 11 : 64;
 
 inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
                                 const std::vector<int>& thread_counts) {
