@@ -40,8 +40,8 @@ std::vector<Step> steps_of(const ScaleArguments& arguments, const StepPlanner& p
   };
   if (arguments.has_mode("strong")) append(StepPlanner::strong(sweep, size));
   if (arguments.filter.empty())
-    sweep.variants =
-        variants_matching("^normals/(traditional/serial|proposed/(?!literal|called|gather)|ring/)");
+    sweep.variants = variants_matching(
+        "^normals/(traditional/serial|proposed/(?!literal|called|gather|pull)|ring/)");
   if (arguments.has_mode("weak")) append(planner.weak(sweep, grid, size.cells));
   if (arguments.has_mode("size")) append(planner.sizes(sweep, grid, arguments.most_cells));
   return steps;

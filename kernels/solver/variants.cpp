@@ -184,7 +184,7 @@ std::vector<Variant> ways_to_run(const char* quantity, const char* algorithm, So
     // Jacobians take long under any strategy.
     if (loop == SolverLoop::roe) way.on_request = way.form == Form::reduction;
     if (loop == SolverLoop::jacobians)
-      way.on_request = way.scattered_by && way.scattered_by != Strategy::automatic;
+      way.on_request = !way.conventional && way.scattered_by != Strategy::automatic;
   }
   return ways;
 }

@@ -34,7 +34,9 @@ def rounds_cautions(results: Results) -> list[str]:
         lines.append(f"The machine was unsteady in {len(far)} of {len(groups)} sets of rounds: a "
                      f"loop took {Estimate.of(worst, 'twin_ratio').text()} times as long as its "
                      f"twin, on {printable(worst['mesh'])}. Repeat the run before quoting it.")
-    fewest = min((int(row["rounds"]) for row in groups), default=ROUNDS_FOR_95_PERCENT)
+    # An interval over runs does not rest on the number of their rounds.
+    fewest = min((int(row["rounds"]) for run in results.runs if not run.repeats
+                  for row in run.groups if row["rounds"] > 1), default=ROUNDS_FOR_95_PERCENT)
     if fewest < ROUNDS_FOR_95_PERCENT:
         lines.append(f"Some figures have only {fewest} rounds. Their intervals are only sure to "
                      f"hold {1 - 0.5 ** (fewest - 1):.0%} of the time, and not 95%.")
