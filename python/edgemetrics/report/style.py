@@ -17,7 +17,7 @@ LOOKS: dict[str, tuple[str, str, Any]] = {
     "owner": ("#0072B2", "o", SOLID), "private": ("#CC79A7", "D", DOTTED),
     "gather": ("#B8A900", "X", DASHED), "automatic": ("#332288", "P", DASH_DOT),
     "reduction": ("#882255", "<", DASHED), "pull": ("#44AA99", ">", SOLID),
-    "fastest": ("#000000", "p", DOTTED), "node-loop": ("#999933", "d", DASH_DOT),
+    "fastest": ("#666666", "p", DOTTED), "node-loop": ("#999933", "d", DASH_DOT),
     "hand-owner": ("#661100", "h", DASHED), "schedule": ("#88CCEE", "x", SOLID),
     "batches": ("#AA4499", "+", DASHED), "plain": ("#aaaaaa", "|", DOTTED),
     "literal": ("#c4c4c4", "1", DASHED), "called": ("#555555", "2", DASH_DOT),
