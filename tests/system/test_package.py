@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import BUILD, ROOT, build, records, run, snapshot_of_checkout, variant_names
+from conftest import (BUILD, ROOT, as_if_quiet, build, records, run, snapshot_of_checkout,
+                      variant_names)
 from metrics import assert_su2_values
 
 pytestmark = pytest.mark.packaging
@@ -49,6 +50,7 @@ def test_the_installed_program_reproduces_the_tables(prefix):
     assert times[1]["ratio"] == by_variant["normals/proposed/serial"]["gain_over_baseline"]
     assert times[1]["literal_ratio"] == by_variant["normals/proposed/literal"]["literal_ratio"]
     assert f"{times[1]['literal_ratio']:.2f} (" in tables
+    as_if_quiet("paper.json")
     page = Path(run(prefix / "bin/edgemetrics-report", "paper.json").stdout.strip()).read_text()
     assert "the paper reports 2.16" in page
     floor = float(tables.split("metrics/fused/owner takes ")[1].split()[0])
