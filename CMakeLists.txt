@@ -10,7 +10,7 @@ option(EDGEMETRICS_TESTS "Build the tests" OFF)
 option(EDGEMETRICS_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EDGEMETRICS_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(EDGEMETRICS_FEW_INSTRUCTION_SETS
-  "Build sooner, for tests: no AVX-512, and the suite's loops portable and hardly optimised" OFF)
+  "Build sooner, for tests: no AVX-512, and the suite's loops in portable code alone" OFF)
 # Left to itself, GCC packs the coordinates of one literal loop into SIMD registers and not the other's.
 set(EDGEMETRICS_LITERAL_FLAGS "-fno-tree-vectorize -fno-tree-slp-vectorize" CACHE STRING
   "Further flags for the literal loops alone, such as -O0")
@@ -58,9 +58,6 @@ if(EDGEMETRICS_PROGRAM OR EDGEMETRICS_TESTS)
   edgemetrics_layer(kernels FOLDER kernels
     GLOB *.cpp solver/*variants.cpp solver/sweeps.cpp
     USES edgemetrics_api edgemetrics_mesh_tools)
-  if(EDGEMETRICS_FEW_INSTRUCTION_SETS)
-    target_compile_options(edgemetrics_kernels PRIVATE $<$<CONFIG:Release>:-Og>)
-  endif()
   edgemetrics_layer(verify FOLDER verify GLOB *.cpp USES edgemetrics_kernels edgemetrics_mesh_gen LEVEL -O2)
   set_source_files_properties(kernels/scatter_variants.cpp kernels/literal_variants.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
