@@ -88,7 +88,12 @@ MemoryGuess memory_of(const MeshSize& size, const Variant& variant, int threads 
         {size.dimension, size.nodes, size.edges, size.other_cell_edges, size.widest_edge},
         variant.writes_volumes())};
   }
-  if (variant.is_adjoint()) return {4 * size.corners + cell_edges_bytes(size), 12 * size.edges};
+  if (variant.is_adjoint()) {
+    const double cells = 4 * size.corners + cell_edges_bytes(size), lookup = 12 * size.edges;
+    if (variant.conventional || size.dimension != 3) return {cells, lookup};
+    // Rings take somewhat more than their cells, and are listed in parts before they are joined.
+    return {1.2 * cells, lookup + upper_star_bytes(size) + 1.2 * cells};
+  }
   if (variant.relaxes()) return {8 * size.nodes};
   const double output = variant.solver_loop ? solver_rows_bytes(size, *variant.solver_loop)
                                             : output_bytes(size, variant);

@@ -1,8 +1,9 @@
-// What one cell or boundary face gives the gradient; docs/adjoint.md derives it. A formula has
+// What one item gives the gradient; docs/adjoint.md derives it. A formula has
 // `dimension`, `corners` and `results`, and gradient(item), which gives a vector for each corner.
 // Only differences of nodes enter, so nothing is lost far from the origin.
 #pragma once
 
+#include "kernels/adjoint/items.hpp"
 #include "kernels/adjoint/tape.hpp"
 #include "mesh/closed_forms.hpp"
 #include "mesh/simplex.hpp"
@@ -40,10 +41,10 @@ auto spokes_of(const Item& cell) {
 
 /// The weight of the determinant of a simplex's spokes, in which each corner has an equal share.
 template <int D, class Item>
-auto weight_of_determinant(const Item& cell, double scale) {
+auto weight_of_determinant(const Item& cell) {
   auto sum = cell.volume_weight(0);
   unrolled<D>([&](int i) { sum = sum + cell.volume_weight(i + 1); });
-  return sum * (scale / factorial(D + 1));
+  return sum * (1.0 / factorial(D + 1));
 }
 
 template <Shape S>
@@ -57,36 +58,82 @@ struct ProposedAdjoint : OfCell<S> {
 
   template <class Item>
   static auto gradient(const Item& cell) {
-    if constexpr (table_of(S).is_simplex())
-      return of_simplex<table_of(S).dimension>(cell);
+    if constexpr (S == Shape::triangle)
+      return of_triangle(cell);
     else
       return reverse<ProposedAdjoint>(cell);
   }
 
  private:
-  /// An edge's share is the difference of two faces, so each face takes the sum of the weights of
-  /// the edges that leave its opposite corner. The volume folds into those sums.
-  template <int D, class Item>
-  static auto of_simplex(const Item& cell) {
+  /// An edge's share is the difference of two sides, so each side takes the sum of the weights of
+  /// the edges that leave its opposite corner. The area folds into those sums.
+  template <class Item>
+  static auto of_triangle(const Item& cell) {
     using Vector = decltype(cell.point(0));
-    Derivatives<Vector, D + 1> leaving;
-    unrolled<pairs_among(D + 1)>([&](auto edge) {
+    Derivatives<Vector, 3> leaving;
+    unrolled<3>([&](auto edge) {
       constexpr auto ends = corners_of_edge(S, decltype(edge)::value);
-      const Vector weight = cell.weight(edge, 1.0 / factorial(D + 1));
+      const Vector weight = cell.weight(edge, 1.0 / 6);
       leaving.add(ends[0], weight);
       leaving.subtract(ends[1], weight);
     });
-    const auto e = spokes_of<D>(cell);
-    const auto of_volume = weight_of_determinant<D>(cell, 1.0 / (D - 1));
-    std::array<Vector, D> u;
-    unrolled<D>([&](int i) { u[i] = (leaving.at[0] - leaving.at[i + 1]) + e[i] * of_volume; });
-    if constexpr (D == 2) {
-      return with_first_corner<D, Vector>({wedge(u[1]), -wedge(u[0])});
-    } else {
-      return with_first_corner<D, Vector>({sum_of_wedges(u[1], e[2], e[1], u[2]),
-                                           sum_of_wedges(u[2], e[0], e[2], u[0]),
-                                           sum_of_wedges(u[0], e[1], e[0], u[1])});
+    const auto e = spokes_of<2>(cell);
+    const auto of_area = weight_of_determinant<2>(cell);
+    const auto u = [&](int i) { return (leaving.at[0] - leaving.at[i + 1]) + e[i] * of_area; };
+    return with_first_corner<2, Vector>({wedge(u(1)), -wedge(u(0))});
+  }
+};
+
+/// The weight of an edge between the first two corners, with the volumes folded into it.
+template <class Item>
+auto weight_around_edge(const Item& item) {
+  return item.weight(0, 1.0 / 12) +
+         (item.point(1) - item.point(0)) *
+             ((item.volume_weight(0) + item.volume_weight(1)) * (1.0 / 48));
+}
+
+/// The tetrahedra around an edge. It gains 1.13 over a loop over them, which fetches each weight
+/// five times. The edge's own two corners get no term.
+struct RingAdjoint {
+  static constexpr int dimension = 3, corners = 2 + AdjointItems::ring_nodes, results = 1;
+
+  template <int Length, class Item>
+  static auto gradient(const Item& ring) {
+    const auto weight = weight_around_edge(ring);
+    std::array<decltype(ring.point(0)), Length> x, terms;
+    unrolled<Length>([&](int i) { x[i] = ring.point(2 + i); });
+    unrolled<Length>([&](int i) {
+      terms[i] = wedge(x[(i + 1) % Length] - x[(i + Length - 1) % Length], weight);
+    });
+    return terms;
+  }
+
+  /// Calls visit(length) with a constant. Running all at full length takes 1.1 times as long.
+  template <int Length = AdjointItems::ring_nodes, class Visit>
+  static void with_length(const Index* row, const Visit& visit) {
+    if constexpr (Length > 3) {
+      if (row[Length + 1] == row[Length]) return with_length<Length - 1>(row, visit);
     }
+    visit(std::integral_constant<int, Length>{});
+  }
+};
+
+/// What a polygon lacks if its ring does not close.
+struct GapAdjoint {
+  static constexpr int dimension = 3, corners = 4, results = 1;
+
+  template <class Item>
+  static auto gradient(const Item& gap) {
+    const auto along = gap.point(1) - gap.point(0), weight = weight_around_edge(gap);
+    const auto from_midpoint = [&](int corner) {
+      return (gap.point(corner) - gap.point(0)) - along * 0.5;
+    };
+    const auto across = gap.point(2) - gap.point(3), half = gap.weight(0, 1.0 / 24);
+    const auto at_end = [&](int end) {
+      return wedge(across, half + along * (gap.volume_weight(end) * (1.0 / 48)));
+    };
+    return std::array{at_end(0), at_end(1), wedge(from_midpoint(3), weight),
+                      wedge(weight, from_midpoint(2))};
   }
 };
 

@@ -10,13 +10,13 @@ namespace edgemetrics {
 template <class Formula>
 class AdjointJob final : public Job {
  public:
-  AdjointJob(const AdjointPlan::Items& items, const double* points, const AdjointWeights& weights,
-             double* gradient)
-      : items_(items),
-        points_(points),
-        gradient_(gradient),
-        of_results_(items.are_faces ? weights.corners : weights.normals),
-        of_volumes_(weights.volumes) {}
+  explicit AdjointJob(const AdjointPass& pass)
+      : items_(pass.items),
+        points_(pass.points),
+        gradient_(pass.gradient),
+        of_results_(items_.kind == AdjointItems::Kind::faces ? pass.weights.corners
+                                                             : pass.weights.normals),
+        of_volumes_(pass.weights.volumes) {}
 
   void visit(const Batch& batch) const override {
     with_best_set([&]<class Set>(Set /*set*/) {
@@ -32,6 +32,7 @@ class AdjointJob final : public Job {
  private:
   static constexpr int D = Formula::dimension;
   static constexpr std::size_t corners = Formula::corners, results = Formula::results;
+  static constexpr bool over_rings = std::is_same_v<Formula, RingAdjoint>;
 
   /// Weights that are not given all lie in one row of zeros.
   struct Weights {
@@ -41,7 +42,7 @@ class AdjointJob final : public Job {
 
     explicit Weights(const double* given)
         : values(given == nullptr ? zeros.data() : given),
-          mask(given == nullptr ? 0 : ~AdjointPlan::Items::reversed) {}
+          mask(given == nullptr ? 0 : ~AdjointItems::reversed) {}
     const double* row(Index number, std::size_t width) const {
       return values + (number & mask) * width;
     }
@@ -63,8 +64,9 @@ class AdjointJob final : public Job {
   };
 
   /// On tetrahedra in Hilbert order the weights gain 1.7, and the nodes a further 1.2. The first
-  /// corner is left out, since its neighbours in the list mostly have it too. GCC drops a call that
-  /// only prefetches, and so a lambda too.
+  /// corner is left out, since its neighbours in the list mostly have it too. So are a ring's
+  /// nodes, which are the far ends of other edges. GCC drops a call that only prefetches, and so a
+  /// lambda too.
   [[gnu::always_inline]] void prefetch(const Index* nodes, const Index* weights,
                                        std::size_t row) const {
 #pragma GCC unroll 12
@@ -74,7 +76,7 @@ class AdjointJob final : public Job {
       __builtin_prefetch(weight + D - 1);
     }
 #pragma GCC unroll 8
-    for (std::size_t i = 1; i < corners; ++i) {
+    for (std::size_t i = 1; i < (over_rings ? 2 : corners); ++i) {
       const Index node = nodes[row * corners + i];
       __builtin_prefetch(points_ + std::size_t{node} * D + 1);
       __builtin_prefetch(gradient_ + std::size_t{node} * D + 1);
@@ -84,52 +86,46 @@ class AdjointJob final : public Job {
 
   template <bool Wide>
   void visit_runs(const Batch& batch) const {
-    constexpr std::size_t lookahead = 16;
+    // Rings are sorted within groups, and to look past a whole group gains 1.14.
+    constexpr std::size_t lookahead = over_rings ? 256 : 16;
     const Index *const nodes = items_.nodes.data(), *const weights = items_.weights.data();
     const Range owned = batch.owned;
-    const std::size_t last = items_.table.item_count - 1;
+    const std::size_t last = items_.size() - 1;
     std::array<double, corners * D> sink{};
     for (const Range run : batch.runs) {
       for (std::size_t row = run.begin; row < run.end; ++row) {
         prefetch(nodes, weights, std::min(row + lookahead, last));
-        const auto terms =
-            Formula::gradient(Item<Wide>{*this, nodes + row * corners, weights + row * results});
-        unrolled<corners>([&](std::size_t i) {
-          const std::size_t node = nodes[row * corners + i];
-          terms[i].add_to(owned.holds(node) ? gradient_ + node * D : &sink[i * D]);
-        });
+        const Item<Wide> item{*this, nodes + row * corners, weights + row * results};
+        const auto add = [&]<class Term, std::size_t Count>(const std::array<Term, Count>& terms) {
+          unrolled<Count>([&](std::size_t i) {
+            const std::size_t node = item.nodes[over_rings ? 2 + i : i];
+            terms[i].add_to(owned.holds(node) ? gradient_ + node * D : &sink[i * D]);
+          });
+        };
+        if constexpr (over_rings) {
+          Formula::with_length(item.nodes,
+                               [&](auto length) { add(Formula::template gradient<length>(item)); });
+        } else {
+          add(Formula::gradient(item));
+        }
       }
     }
   }
 
-  const AdjointPlan::Items& items_;
+  const AdjointItems& items_;
   const double* points_;
   double* gradient_;
   Weights of_results_, of_volumes_;
 };
 
-template <template <Shape> class CellFormula>
-void AdjointPlan::apply_with(const double* points, const AdjointWeights& weights, double* gradient,
-                             int threads) const {
-  parallel_ranges(node_count_ * std::size_t(dimension_), threads,
-                  [&](Range part) { std::fill_n(gradient + part.begin, part.size(), 0.0); });
-  for (const Items& items : lists_) {
-    if (items.are_faces && weights.corners == nullptr) continue;
-    const auto run = [&](const Job& job) {
-      threads > 1 && items.owner ? items.owner->run(job, threads)
-                                 : Serial(items.table, {}).run(job, 1);
-    };
-    with_shape(items.shape, [&](auto known) {
-      constexpr Shape S = decltype(known)::value;
-      constexpr int dimension = table_of(S).dimension;
-      if constexpr (dimension <= 2) {
-        if (items.are_faces)
-          return run(AdjointJob<BoundaryAdjoint<S>>(items, points, weights, gradient));
-      }
-      if constexpr (dimension == 2 || dimension == 3)
-        run(AdjointJob<CellFormula<S>>(items, points, weights, gradient));
-    });
-  }
+template <class Formula>
+void run_formula(const AdjointPass& pass) {
+  pass.run(AdjointJob<Formula>(pass));
+}
+
+template <template <Shape> class Formula, Shape... Shapes>
+void run_by_shape(const AdjointPass& pass) {
+  ((pass.items.shape == Shapes ? run_formula<Formula<Shapes>>(pass) : void()), ...);
 }
 
 }  // namespace edgemetrics

@@ -54,7 +54,7 @@ struct TraditionalAdjoint : OfCell<S> {
     if constexpr (shape.is_simplex()) {
       using Vector = decltype(cell.point(0));
       const auto e = spokes_of<D>(cell);
-      const auto weight = weight_of_determinant<D>(cell, 1);
+      const auto weight = weight_of_determinant<D>(cell);
       std::array<Vector, D> by_spoke;
       if constexpr (D == 2)
         by_spoke = {wedge(e[1]) * weight, wedge(e[0]) * -weight};

@@ -73,6 +73,14 @@ TEST(Adjoint, MatchesDifferencesOfUpdateInACallersEdgeOrderWithAnyWeightsEmpty) 
   }
 }
 
+TEST(Adjoint, IsRightForRingsOfAnyLengthAndForEdgesWithSeveralFans) {
+  for (const Index cells : {3, 4, 5, 6, 7, 10, 11, 70}) {
+    for (const bool closed : {true, false})
+      expect_variants_right(fan(cells, closed), 2, "^adjoint");
+  }
+  expect_variants_right(riddled(grid(3, 4)), 2, "^adjoint");
+}
+
 TEST(Adjoint, IsRightFarFromTheOriginAndInThinCellsAndATranslationHasNone) {
   for (const char* name : {"square:4", "quads:4", "cube:3", "hybrid:3"}) {
     for (const double stretch : {1.0, 1e6}) {

@@ -66,6 +66,17 @@ TEST(OperationCounts, OfTheRingKernelIncludeCellsThatTwoTilesEvaluate) {
                        operations_per_cell(variant, Shape::hexahedron).total());
 }
 
+TEST(OperationCounts, OfTheAdjointsRingsAgreeWithCountsByHand) {
+  const Variant& variant = find_variant("adjoint/proposed/serial");
+  const Prepared given(fan(5, true));
+  const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+  const Operations counted = operations_of(variant, given.mesh, given.topology, facts);
+  // A pentagon about the axis, a triangle about ten edges, and a gap at all but the axis.
+  const double polygons = 11, nodes = 35, gaps = 15;
+  EXPECT_EQ(counted.additions, 7 * polygons + 9 * nodes + 55 * gaps);
+  EXPECT_EQ(counted.multiplications, 7 * polygons + 6 * nodes + 48 * gaps);
+}
+
 template <int D>
 void expect_literal_counts() {
   const Prepared given(grid(D, 3));
