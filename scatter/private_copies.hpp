@@ -28,7 +28,10 @@ class PrivateCopies final : public StrategyPlan {
 
     Copy() = default;
     explicit Copy(std::span<const Index> targets);
-    CopyRows rows() const { return {first_row.data(), first_block, row_count}; }
+    CopyRows rows() const {
+      return {first_row.data(), first_block, row_count,
+              row_count < first_row.size() * CopyRows::block_rows};
+    }
   };
 
   void reduce(const Job& job, Range blocks) const;

@@ -31,6 +31,7 @@ struct CopyRows {
   const std::uint32_t* first_row = nullptr;  // of each block from first_block on
   std::size_t first_block = 0;
   std::size_t count = 0;
+  bool lacks_blocks = true;  // between its first and its last
 
   std::size_t of(std::size_t target) const {
     return first_row[target / block_rows - first_block] + target % block_rows;
