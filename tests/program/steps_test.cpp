@@ -34,8 +34,13 @@ TEST_F(LargeNode, GetsADefaultGridPastItsCacheAndWithinItsMemory) {
               1.5 * double(machine.total_cache_bytes()));
   EXPECT_EQ(warning_on(grid), "");
   const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(sweep);
-  EXPECT_THAT(MeshSize::of(smaller).to_time(sweep.variants),
-              testing::AllOf(testing::Gt(1e9), testing::Lt(8e9)));
+  double most = 0;
+  for (const Variant* variant : sweep.variants) {
+    const auto group = with_references({{variant, sweep.threads.back()}}, true);
+    most = std::max(most,
+                    MeshSize::of(smaller).to_time(group, Flows::of(sweep.variants), true).total());
+  }
+  EXPECT_THAT(most, testing::AllOf(testing::Gt(4e9), testing::Lt(8e9)));
 }
 
 TEST_F(LargeNode, WarnsFromTheThreadCountAtWhichAMeshFitsInTheCache) {
