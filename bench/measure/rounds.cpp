@@ -37,7 +37,7 @@ class Turns {
         calls_(loops.size(), 1) {
     for (std::size_t i = 0; i < loops.size(); ++i) {
       largest_team_ = std::max(largest_team_, loops[i].team);
-      if (has_own_cpus(loops[i].team)) watched_teams_.insert(loops[i].team);
+      watched_teams_.insert(loops[i].team);
       if (const Series& earlier = *loops[i].times; earlier.calls_per_round > limits.turns) {
         calls_[i] = earlier.calls_per_round / limits.turns;
         continue;
@@ -46,6 +46,7 @@ class Turns {
       const PinnedTeam team(placement, loops[i].team);
       calls_[i] = calls_that_fill_a_turn(loops[i]);
     }
+    std::erase_if(watched_teams_, [&](int team) { return !has_own_cpus(team); });
     lead_cpus_ = placement.lead_cpus(largest_team_);
   }
 
