@@ -32,7 +32,7 @@ class Section:
 
 def strategy_parts(results: Results) -> list[Part]:
     cases = sorted(threaded_cases(results), key=lambda case: not case.compares_strategies)
-    return [*(f"{case.title}. {advice(case)}" for case in cases if advice(case)),
+    return [*(f"{case.title}. {said}" for case in cases if (said := advice(case))),
             *answer_tables(cases)]
 
 
