@@ -144,11 +144,12 @@ TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
     expect_same_bits_at(mesh, "/owner|gather|automatic|pull|fastest", {3, many_threads});
   }
-  // Large enough for the ring plan to use several threads, and for the last, all of them.
-  for (const Mesh& mesh :
-       {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4), grid(3, 40)}) {
+  // Large enough for the ring plan to use several threads.
+  for (const Mesh& mesh : {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4)})
     expect_same_bits_at(mesh, ring_variants, {2, 3, 7, many_threads});
-  }
+  const Mesh with_work_for_all = grid(3, std::size_t(std::cbrt(1024.0 * many_threads)));
+  ASSERT_EQ(RingPlan::threads_for(with_work_for_all, many_threads), many_threads);
+  expect_same_bits_at(with_work_for_all, ring_variants, {2, 3, 7, many_threads});
 }
 
 TEST(Threads, HelpingChangesNoBit) {
