@@ -29,8 +29,8 @@ double peak_memory() { return 1024 * number_in_file("/proc/self/status", "VmHWM:
 std::string readable_bytes(double bytes) {
   if (bytes < 1e3) return message(bytes, " B");
   const char* unit = "kMGTPE";
-  for (bytes /= 1e3; bytes >= 1e3 && unit[1] != '\0'; bytes /= 1e3) ++unit;
-  return message(std::fixed, std::setprecision(1), bytes, " ", *unit, "B");
+  for (; bytes >= 1e6 && unit[1] != '\0'; ++unit) bytes /= 1e3;
+  return message(std::fixed, std::setprecision(1), bytes / 1e3, " ", *unit, "B");
 }
 
 void require_memory(double bytes, const std::string& purpose) {

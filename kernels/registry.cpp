@@ -101,7 +101,7 @@ const Variant& serial_form_of(const Variant& variant) {
         !other.threaded() && other.is_tuned() && other.uses_header() == variant.uses_header())
       return other;
   }
-  return variant;
+  return variant;  // NOLINT(bugprone-return-const-ref-from-parameter): it is the registry's
 }
 
 const Variant& baseline_in_style_of(const Variant& variant) {
@@ -109,7 +109,7 @@ const Variant& baseline_in_style_of(const Variant& variant) {
     if (other.quantity == variant.quantity && other.conventional && other.form == variant.form)
       return other;
   }
-  return variant;
+  return variant;  // NOLINT(bugprone-return-const-ref-from-parameter): it is the registry's
 }
 
 const Variant& find_variant(std::string_view name) {

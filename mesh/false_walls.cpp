@@ -263,7 +263,8 @@ class WallSearch {
     const Patch host(mesh_, faces_[host_face]);
     for (const Index face : its_faces) {
       if (best_[node].gap == 0 && best_[node].contact.twin != no_index) return;
-      if ((steps_left_ -= 5) < 0) return;
+      steps_left_ -= 5;
+      if (steps_left_ < 0) return;
       const Patch guest(mesh_, faces_[face]);
       if (dot(guest.normal, host.normal) < -0.7)
         test_contact(node, std::min(guest.shortest_side, host.shortest_side), host, host_face);

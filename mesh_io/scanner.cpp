@@ -93,7 +93,8 @@ std::string_view Scanner::word(char stop) {
   skip_space();
   const char* const start = next_;
   if (accept('"')) {
-    while (next_ != end_ && *next_ != '\n' && *next_ != '\r' && *next_++ != '"') {
+    while (next_ != end_ && *next_ != '\n' && *next_ != '\r') {
+      if (*next_++ == '"') break;
     }
   } else {
     while (next_ != end_ && !is_space(*next_) && *next_ != stop && *next_ != '#' && *next_ != '%')

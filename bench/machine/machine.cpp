@@ -113,6 +113,7 @@ int Machine::cores_in_first(hwloc_obj_type_t type) const {
 
 std::vector<CoreKind> Machine::core_kinds() const {
   std::vector<CoreKind> kinds;
+  kinds.reserve(kinds_.size());
   for (const CpuSet& cpus : kinds_) {
     kinds.push_back({list_of_cpus(cpus.get()), hwloc_get_nbobjs_inside_cpuset_by_type(
                                                    topology_.get(), cpus.get(), HWLOC_OBJ_CORE)});

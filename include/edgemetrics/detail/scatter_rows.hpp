@@ -16,7 +16,7 @@ using Two [[gnu::vector_size(16), gnu::aligned(8), gnu::may_alias]] = double;
 using Four [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 
 template <class T>
-inline constexpr std::size_t lanes_of = sizeof(T) / sizeof(double);
+inline constexpr std::size_t lanes_of = sizeof(T) / sizeof(double);  // NOLINT(*-sizeof-*)
 
 using edgemetrics::detail::unrolled;
 
