@@ -1,5 +1,6 @@
+# CTest runs the SHARDS side by side.
 function(edgemetrics_test name)
-  cmake_parse_arguments(test "" "" "GLOB;USES" ${ARGN})
+  cmake_parse_arguments(test "" "SHARDS" "GLOB;USES" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${test_GLOB})
   add_executable(${name} ${sources})
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -8,14 +9,19 @@ function(edgemetrics_test name)
     TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   # Test code is long and runs briefly.
   target_compile_options(${name} PRIVATE -O0)
-  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "RC_PARAMS=seed=20250202 max_success=20;ASAN_OPTIONS=handle_sigill=1;TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
+  set(environment "RC_PARAMS=seed=20250202 max_success=20" ASAN_OPTIONS=handle_sigill=1
+    "TSAN_OPTIONS=ignore_noninstrumented_modules=1 halt_on_error=1"
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp GTEST_TOTAL_SHARDS=${test_SHARDS})
+  math(EXPR last "${test_SHARDS} - 1")
+  foreach(shard RANGE ${last})
+    add_test(NAME ${name}.${shard} COMMAND ${name} --gtest_brief=1)
+    set_tests_properties(${name}.${shard} PROPERTIES ENVIRONMENT "${environment};GTEST_SHARD_INDEX=${shard}")
+  endforeach()
 endfunction()
 
-edgemetrics_test(core_tests GLOB core/*.cpp USES edgemetrics_api edgemetrics_verify rapidcheck)
+edgemetrics_test(core_tests SHARDS 7 GLOB core/*.cpp USES edgemetrics_api edgemetrics_verify rapidcheck)
 if(EDGEMETRICS_PROGRAM)
-  edgemetrics_test(program_tests GLOB program/*.cpp USES edgemetrics_bench)
+  edgemetrics_test(program_tests SHARDS 1 GLOB program/*.cpp USES edgemetrics_bench)
 endif()
 
 # Uses the public interface alone and needs no other package, so that it can be cross-compiled.
