@@ -4,6 +4,7 @@
 #include <map>
 
 #include "kernels/loop_tables.hpp"
+#include "kernels/ring/build/tiles.hpp"
 #include "kernels/ring/ring_plan.hpp"
 #include "scatter/greedy_colors.hpp"
 #include "support/meshes.hpp"
@@ -147,7 +148,7 @@ TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
   // Large enough for the ring plan to use several threads.
   for (const Mesh& mesh : {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4)})
     expect_same_bits_at(mesh, ring_variants, {2, 3, 7, many_threads});
-  const Mesh with_work_for_all = grid(3, std::size_t(std::cbrt(1024.0 * many_threads)));
+  const Mesh with_work_for_all = grid(3, std::size_t(std::cbrt(nodes_per_chunk(3) * many_threads)));
   ASSERT_EQ(RingPlan::threads_for(with_work_for_all, many_threads), many_threads);
   expect_same_bits_at(with_work_for_all, ring_variants, {2, 3, 7, many_threads});
 }
