@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(edgemetrics VERSION 0.1.0 LANGUAGES C CXX
+project(edgemetrics VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Grid metrics for edge-based flow solvers")
 
 option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL})

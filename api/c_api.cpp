@@ -75,10 +75,6 @@ int edgemetrics_boundary_face_width(const edgemetrics_plan* plan) {
   return plan == nullptr ? 0 : int(plan->plan.boundary_face_width());
 }
 
-int64_t edgemetrics_nonconforming_face_count(const edgemetrics_plan* plan) {
-  return plan == nullptr ? 0 : int64_t(plan->plan.nonconforming_face_count());
-}
-
 const int32_t* edgemetrics_edges(const edgemetrics_plan* plan) {
   return plan == nullptr ? nullptr : plan->plan.edges().data();
 }

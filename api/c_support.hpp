@@ -32,6 +32,8 @@ int status_of(const Call& call) noexcept {
     return fail(EDGEMETRICS_TOO_LARGE, error.what());
   } catch (const std::bad_alloc&) {
     return fail(EDGEMETRICS_TOO_LARGE, "out of memory");
+  } catch (const std::length_error&) {
+    return fail(EDGEMETRICS_TOO_LARGE, "an array would be larger than any memory");
   } catch (const std::exception& error) {
     return fail(EDGEMETRICS_INTERNAL_ERROR, error.what());
   }

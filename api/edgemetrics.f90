@@ -12,7 +12,7 @@ module edgemetrics
   public :: edgemetrics_edges, edgemetrics_boundary_faces
   public :: edgemetrics_update, edgemetrics_boundary_normals, edgemetrics_count_inverted
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
-  public :: edgemetrics_boundary_face_width, edgemetrics_nonconforming_face_count
+  public :: edgemetrics_boundary_face_width
   public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes, edgemetrics_locate_boundary_faces
   public :: edgemetrics_update_adjoint
 
@@ -27,10 +27,12 @@ module edgemetrics
     EDGEMETRICS_INVALID_MESH = 2, EDGEMETRICS_TOO_LARGE = 3, EDGEMETRICS_INTERNAL_ERROR = 4
 
   ! A plan on plain arrays, with nodes counted from 1. Where status is not EDGEMETRICS_OK, message
-  ! has the cause. A copy names the same plan, so destroy only one of them.
+  ! has the cause. A copy names the same plan. Once either is destroyed or created anew, the other
+  ! gives a status.
   type, public :: edgemetrics_plan_t
     character(len=:), allocatable :: message
-    type(c_ptr), private :: handle = c_null_ptr
+    ! It is allocatable because OpenMP's private copies may lack their default values.
+    integer(c_int64_t), allocatable, private :: ticket
     integer, private :: dimension = 0, node_count = 0
   contains
     procedure, private :: create_32, create_64
@@ -40,7 +42,6 @@ module edgemetrics
     procedure :: edge_count => plan_edge_count
     procedure :: edges => plan_edges
     procedure :: boundary_faces => plan_boundary_faces
-    procedure :: nonconforming_face_count => plan_nonconforming_face_count
     procedure, private :: locate_32, locate_64
     generic :: locate_boundary_faces => locate_32, locate_64
     procedure :: update => plan_update
@@ -67,15 +68,15 @@ module edgemetrics
 
   ! A kernel gets this many items at a time. For items of N nodes and an array(W, :), it gets
   ! (EDGEMETRICS_BATCH, W) under PER_ITEM, FLUX_INTO and WRITE_PER_ITEM, and else (EDGEMETRICS_BATCH, W, N).
-  integer(c_int), parameter, public :: EDGEMETRICS_BATCH = 32
-  integer(c_int), parameter, public :: EDGEMETRICS_AT_NODES = 0, EDGEMETRICS_PER_ITEM = 1, &
+  integer, parameter, public :: EDGEMETRICS_BATCH = 32
+  integer, parameter, public :: EDGEMETRICS_AT_NODES = 0, EDGEMETRICS_PER_ITEM = 1, &
     EDGEMETRICS_FLUX_INTO = 2, EDGEMETRICS_ADD_INTO = 3, EDGEMETRICS_MIN_INTO = 4, &
     EDGEMETRICS_MAX_INTO = 5, EDGEMETRICS_WRITE_PER_ITEM = 6
 
-  ! A loop that runs your kernel on batches. A copy names the same loop, so destroy only one of them.
+  ! A loop that runs your kernel on batches. Its copies behave as those of a plan do.
   type, public :: edgemetrics_loop_t
     character(len=:), allocatable :: message
-    type(c_ptr), private :: handle = c_null_ptr
+    integer(c_int64_t), allocatable, private :: ticket
     integer, private :: node_count = 0, item_count = 0
   contains
     procedure, private :: loop_create_32, loop_create_64
@@ -119,8 +120,7 @@ module edgemetrics
     end function
   end interface
 
-  procedure(count_in), bind(c) :: edgemetrics_edge_count, edgemetrics_boundary_face_count, &
-    edgemetrics_nonconforming_face_count
+  procedure(count_in), bind(c) :: edgemetrics_edge_count, edgemetrics_boundary_face_count
   procedure(count_in), bind(c) :: edgemetrics_schedule_stage_count
   procedure(table_in), bind(c) :: edgemetrics_edges, edgemetrics_boundary_faces
   procedure(table_in), bind(c) :: edgemetrics_schedule_stage_starts, edgemetrics_schedule_blocks
@@ -244,6 +244,18 @@ module edgemetrics
       type(access_t), intent(in) :: accesses(*)
     end function
 
+    integer(c_int) function edgemetrics_fortran_issue_ticket(handle, ticket) bind(c)
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), intent(out) :: ticket
+    end function
+
+    type(c_ptr) function edgemetrics_fortran_show_ticket(ticket, is_last_use) bind(c)
+      import
+      integer(c_int64_t), value :: ticket
+      logical(c_bool), value :: is_last_use
+    end function
+
     type(c_ptr) function c_message() bind(c, name="edgemetrics_message")
       import
     end function
@@ -263,6 +275,43 @@ contains
     call c_f_pointer(c_message(), letters, [c_strlen(c_message())])
     allocate(character(len=size(letters)) :: text)
     text = transfer(letters, text)
+  end function
+
+  ! Keeps an earlier failure.
+  subroutine take_ticket(ticket, handle, status)
+    integer(c_int64_t), allocatable, intent(inout) :: ticket
+    type(c_ptr), intent(in) :: handle
+    integer, intent(inout) :: status
+    integer(c_int64_t) :: issued
+
+    if (status == EDGEMETRICS_OK) status = edgemetrics_fortran_issue_ticket(handle, issued)
+    if (status == EDGEMETRICS_OK) ticket = issued
+  end subroutine
+
+  type(c_ptr) function handle_for(ticket) result(handle)
+    integer(c_int64_t), allocatable, intent(in) :: ticket
+
+    handle = c_null_ptr
+    if (allocated(ticket)) handle = edgemetrics_fortran_show_ticket(ticket, .false._c_bool)
+  end function
+
+  ! Returns the handle for the last time.
+  type(c_ptr) function give_up(ticket) result(handle)
+    integer(c_int64_t), allocatable, intent(inout) :: ticket
+
+    handle = c_null_ptr
+    if (.not. allocated(ticket)) return
+    handle = edgemetrics_fortran_show_ticket(ticket, .true._c_bool)
+    deallocate(ticket)
+  end function
+
+  function why_absent(thing, ticket) result(text)
+    character(len=*), intent(in) :: thing
+    integer(c_int64_t), allocatable, intent(in) :: ticket
+    character(len=:), allocatable :: text
+
+    text = "the " // thing // " has not been created"
+    if (allocated(ticket)) text = "the " // thing // " is gone: this is a copy of one that was destroyed or created anew"
   end function
 
   subroutine create_32(plan, coordinates, cells, status, cells2, cells3, cells4, edges, threads)
@@ -308,6 +357,7 @@ contains
     type(edgemetrics_cells) :: lists(size(cells)), pairs
     integer(c_int) :: count, team, dimension
     integer :: i
+    type(c_ptr) :: handle
 
     call plan%destroy()
     plan%dimension = size(coordinates, 1)
@@ -327,12 +377,14 @@ contains
                        [2, int(pairs%count)], status)
     if (status /= EDGEMETRICS_OK) return
     if (count == 1 .and. lists(1)%nodes_per_cell == dimension + 1) then
-      status = edgemetrics_create(plan%handle, dimension, int(plan%node_count, c_int64_t), &
+      status = edgemetrics_create(handle, dimension, int(plan%node_count, c_int64_t), &
         coordinates, lists(1)%count, lists(1)%nodes, pairs%count, pairs%nodes, 8_c_int, 1_c_int, team)
     else
-      status = edgemetrics_create_mixed(plan%handle, dimension, int(plan%node_count, c_int64_t), &
+      status = edgemetrics_create_mixed(handle, dimension, int(plan%node_count, c_int64_t), &
         coordinates, count, lists, pairs%count, pairs%nodes, 8_c_int, 1_c_int, team)
     end if
+    call take_ticket(plan%ticket, handle, status)
+    if (status /= EDGEMETRICS_OK) call edgemetrics_destroy(handle)
     call keep_message(plan%message, status)
   end subroutine
 
@@ -346,27 +398,20 @@ contains
   subroutine plan_destroy(plan)
     class(edgemetrics_plan_t), intent(inout) :: plan
 
-    call edgemetrics_destroy(plan%handle)
-    plan%handle = c_null_ptr
+    call edgemetrics_destroy(give_up(plan%ticket))
   end subroutine
 
   integer function plan_edge_count(plan)
     class(edgemetrics_plan_t), intent(in) :: plan
 
-    plan_edge_count = int(edgemetrics_edge_count(plan%handle))
-  end function
-
-  integer function plan_nonconforming_face_count(plan)
-    class(edgemetrics_plan_t), intent(in) :: plan
-
-    plan_nonconforming_face_count = int(edgemetrics_nonconforming_face_count(plan%handle))
+    plan_edge_count = int(edgemetrics_edge_count(handle_for(plan%ticket)))
   end function
 
   function plan_edges(plan) result(edges)
     class(edgemetrics_plan_t), intent(in) :: plan
     integer, allocatable :: edges(:, :)
 
-    edges = copy_of(edgemetrics_edges(plan%handle), [2, plan%edge_count()])
+    edges = copy_of(edgemetrics_edges(handle_for(plan%ticket)), [2, plan%edge_count()])
   end function
 
   ! Wound outward. In a 3D plan of mixed cells each has 4 entries, and a triangle ends in -1.
@@ -374,7 +419,7 @@ contains
     class(edgemetrics_plan_t), intent(in) :: plan
     integer, allocatable :: faces(:, :)
 
-    faces = copy_of(edgemetrics_boundary_faces(plan%handle), boundary_shape(plan))
+    faces = copy_of(edgemetrics_boundary_faces(handle_for(plan%ticket)), boundary_shape(plan))
   end function
 
   subroutine locate_32(plan, faces, rows, status)
@@ -402,7 +447,7 @@ contains
     allocate(table%nodes, source=faces)
     allocate(found(size(rows)))
     list = list_of(table)
-    status = edgemetrics_locate_boundary_faces(plan%handle, list%count, list%nodes_per_cell, list%nodes, &
+    status = edgemetrics_locate_boundary_faces(handle_for(plan%ticket), list%count, list%nodes_per_cell, list%nodes, &
                                                8_c_int, found)
     if (status == EDGEMETRICS_OK) rows = found
     call keep_message(plan%message, status)
@@ -420,9 +465,9 @@ contains
     if (present(volumes)) call require_shape(plan, "volumes", shape(volumes), [plan%node_count], status)
     if (status /= EDGEMETRICS_OK) return
     if (present(volumes)) then
-      status = edgemetrics_update(plan%handle, coordinates, normals, volumes)
+      status = edgemetrics_update(handle_for(plan%ticket), coordinates, normals, volumes)
     else
-      status = edgemetrics_update(plan%handle, coordinates, normals)
+      status = edgemetrics_update(handle_for(plan%ticket), coordinates, normals)
     end if
     call keep_message(plan%message, status)
   end subroutine
@@ -444,7 +489,8 @@ contains
     if (present(corner_weights)) &
       call require_shape(plan, "corner_weights", shape(corner_weights), [plan%dimension, boundary_shape(plan)], status)
     if (status /= EDGEMETRICS_OK) return
-    status = edgemetrics_update_adjoint(plan%handle, coordinates, normal_weights, volume_weights, corner_weights, gradient)
+    status = edgemetrics_update_adjoint(handle_for(plan%ticket), coordinates, normal_weights, volume_weights, &
+                                        corner_weights, gradient)
     call keep_message(plan%message, status)
   end subroutine
 
@@ -463,9 +509,9 @@ contains
       call require_shape(plan, "per_corner", shape(per_corner), boundary_shape(plan), status)
     if (status /= EDGEMETRICS_OK) return
     if (present(per_corner)) then
-      status = edgemetrics_swept_volumes(plan%handle, before, after, per_edge, per_corner)
+      status = edgemetrics_swept_volumes(handle_for(plan%ticket), before, after, per_edge, per_corner)
     else
-      status = edgemetrics_swept_volumes(plan%handle, before, after, per_edge)
+      status = edgemetrics_swept_volumes(handle_for(plan%ticket), before, after, per_edge)
     end if
     call keep_message(plan%message, status)
   end subroutine
@@ -481,7 +527,7 @@ contains
     call require_plan(plan, coordinates, status, "coordinates")
     call require_shape(plan, "normals", shape(normals), [plan%dimension, faces(2)], status)
     if (status /= EDGEMETRICS_OK) return
-    status = edgemetrics_boundary_normals(plan%handle, coordinates, normals)
+    status = edgemetrics_boundary_normals(handle_for(plan%ticket), coordinates, normals)
     call keep_message(plan%message, status)
   end subroutine
 
@@ -495,7 +541,7 @@ contains
     call require_plan(plan, coordinates, status, "coordinates")
     call require_shape(plan, "normals", shape(normals), [plan%dimension, boundary_shape(plan)], status)
     if (status /= EDGEMETRICS_OK) return
-    status = edgemetrics_boundary_corner_normals(plan%handle, coordinates, normals)
+    status = edgemetrics_boundary_corner_normals(handle_for(plan%ticket), coordinates, normals)
     call keep_message(plan%message, status)
   end subroutine
 
@@ -508,7 +554,7 @@ contains
     count = 0
     call require_plan(plan, coordinates, status, "coordinates")
     if (status /= EDGEMETRICS_OK) return
-    status = edgemetrics_count_inverted(plan%handle, coordinates, inverted)
+    status = edgemetrics_count_inverted(handle_for(plan%ticket), coordinates, inverted)
     if (status == EDGEMETRICS_OK) count = int(inverted)
     call keep_message(plan%message, status)
   end subroutine
@@ -517,8 +563,8 @@ contains
     class(edgemetrics_plan_t), intent(in) :: plan
     integer :: extents(2)
 
-    extents = [int(edgemetrics_boundary_face_width(plan%handle)), &
-               int(edgemetrics_boundary_face_count(plan%handle))]
+    extents = [int(edgemetrics_boundary_face_width(handle_for(plan%ticket))), &
+               int(edgemetrics_boundary_face_count(handle_for(plan%ticket)))]
   end function
 
   function copy_of(first, extents) result(table)
@@ -547,8 +593,8 @@ contains
     class(edgemetrics_plan_t), intent(inout) :: plan
     integer, intent(out) :: status
 
-    status = merge(EDGEMETRICS_OK, EDGEMETRICS_INVALID_ARGUMENT, c_associated(plan%handle))
-    if (status /= EDGEMETRICS_OK) plan%message = "the plan has not been created"
+    status = merge(EDGEMETRICS_OK, EDGEMETRICS_INVALID_ARGUMENT, c_associated(handle_for(plan%ticket)))
+    if (status /= EDGEMETRICS_OK) plan%message = why_absent("plan", plan%ticket)
   end subroutine
 
   ! Keeps an earlier failure.
@@ -682,27 +728,29 @@ contains
     character(len=*), intent(in), optional :: strategy
     integer, intent(in), optional :: index_base, threads
     character(len=:), allocatable :: name
+    type(c_ptr) :: handle
 
     call loop%destroy()
     name = "automatic"
     if (present(strategy)) name = trim(strategy)
     loop%node_count = node_count
     loop%item_count = size(items, 2)
-    status = edgemetrics_loop_create(loop%handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
+    status = edgemetrics_loop_create(handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
       size(items, 1, c_int), items, 8_c_int, given_or(index_base, 1), given_or(threads, 0), name // c_null_char)
+    call take_ticket(loop%ticket, handle, status)
+    if (status /= EDGEMETRICS_OK) call edgemetrics_loop_destroy(handle)
     call keep_message(loop%message, status)
   end subroutine
 
   subroutine loop_destroy(loop)
     class(edgemetrics_loop_t), intent(inout) :: loop
 
-    call edgemetrics_loop_destroy(loop%handle)
-    loop%handle = c_null_ptr
+    call edgemetrics_loop_destroy(give_up(loop%ticket))
   end subroutine
 
   ! Calls kernel with an explicit-shape array for each of a1, a2 and so on, whose roles are listed in
   ! the same order. Each is contiguous. Its last extent counts the nodes or the items, and the others
-  ! make up its width. The kernel runs in several threads at once, so compile it with OpenMP.
+  ! make up its width. The kernel runs in several threads at once, so declare it recursive.
   recursive subroutine loop_run(loop, kernel, roles, status, a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12)
     class(edgemetrics_loop_t), intent(inout) :: loop
     external :: kernel
@@ -714,7 +762,7 @@ contains
 
     status = EDGEMETRICS_OK
     count = 0
-    if (.not. c_associated(loop%handle)) call refuse("the loop has not been created")
+    if (.not. c_associated(handle_for(loop%ticket))) call refuse(why_absent("loop", loop%ticket))
     if (present(a1)) call add(a1)
     if (present(a2)) call add(a2)
     if (present(a3)) call add(a3)
@@ -730,7 +778,7 @@ contains
     if (count /= size(roles)) &
       call refuse("there are " // listed([size(roles)]) // " roles, but " // listed([count]) // " arrays")
     if (status /= EDGEMETRICS_OK) return
-    status = edgemetrics_fortran_loop_run(loop%handle, c_funloc(kernel), int(count, c_int), accesses)
+    status = edgemetrics_fortran_loop_run(handle_for(loop%ticket), c_funloc(kernel), int(count, c_int), accesses)
     call keep_message(loop%message, status)
 
   contains

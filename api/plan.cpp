@@ -81,7 +81,6 @@ struct Plan::State {
   Index base = 0;
   std::size_t node_count = 0;
   std::size_t face_width = 0;
-  std::size_t nonconforming_faces = 0;
   // In the caller's index base, once the plan is built. The coordinates are not kept.
   OwnedCells mesh;
   Array<Index> boundary_faces;
@@ -124,7 +123,6 @@ struct Plan::State {
                  RingOptions{asked_threads == 0 ? default_threads() : asked_threads, threads, true,
                              edges.empty() ? nullptr : &placement});
     if (edges.empty()) edges = std::move(topology.edges);
-    nonconforming_faces = nonconforming_quads(topology.boundary).size();
     boundary_faces = face_width == std::size_t(mesh.dimension)
                          ? std::move(topology.boundary.simplices)
                          : rows_of(topology.boundary, mesh.dimension, face_width);
@@ -176,7 +174,6 @@ std::size_t Plan::edge_count() const { return state_->edges.size() / 2; }
 
 std::size_t Plan::boundary_face_count() const { return state_->faces().size(); }
 std::size_t Plan::boundary_face_width() const { return state_->face_width; }
-std::size_t Plan::nonconforming_face_count() const { return state_->nonconforming_faces; }
 
 std::span<const std::int32_t> Plan::edges() const { return as_signed(state_->edges); }
 std::span<const std::int32_t> Plan::boundary_faces() const {

@@ -38,6 +38,9 @@ bool overlap(std::span<const T> a, std::span<const T> b) {
          before(b.data(), a.data() + a.size());
 }
 
+/// A table of this many takes 4 TB, and no size that is derived from it overflows.
+inline constexpr std::size_t most_node_numbers = std::size_t{1} << 40;
+
 /// Takes over a caller's node numbers.
 struct IndexReader {
   std::size_t node_count;
@@ -58,6 +61,10 @@ struct IndexReader {
   void append_zero_based(const Indices& numbers, std::size_t width, const char* row_name,
                          Array<Index>& table) const {
     const std::size_t start = table.size();
+    if (numbers.size_ > most_node_numbers) {
+      throw TooLarge(message("a table of ", numbers.size_ / width, " ", row_name, "s of ", width,
+                             " nodes each is past the limit of ", most_node_numbers, " numbers"));
+    }
     table.resize(start + numbers.size_);
     with_numbers(numbers, [&](const auto* source) {
       parallel_for(numbers.size_, threads, [&](std::size_t i) {

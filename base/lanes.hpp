@@ -46,7 +46,10 @@ struct Doubles<4, false> {
 
 /// Wide is false where a register holds only two doubles. With D = 3 there is a fourth lane, which
 /// never reaches the other three. Count is 2 for the vectors of two items side by side.
-template <int D, int Count = 1, bool Wide = true>
+///
+/// GCC lays the type out for the instruction set under which it first meets it. So code under a
+/// target pragma names its Target, or two files would disagree on one type.
+template <int D, int Count = 1, bool Wide = true, long long Target = 0>
 struct Lanes {
   static constexpr int axes = D, lanes = Count * (D == 2 ? 2 : 4);
   static constexpr bool in_pairs = !Wide && lanes == 4;
@@ -186,27 +189,28 @@ EDGEMETRICS_LANES Vector wedge(const Vector& a, const Vector& b, const Vector& c
 }
 
 /// A dot product whose lanes are yet to be summed.
-template <int D, int Count, bool Wide>
-EDGEMETRICS_LANES auto open_dot(const Lanes<D, Count, Wide>& a, const Lanes<D, Count, Wide>& b) {
+template <int D, int Count, bool Wide, long long Target>
+EDGEMETRICS_LANES auto open_dot(const Lanes<D, Count, Wide, Target>& a,
+                                const Lanes<D, Count, Wide, Target>& b) {
   return a * b;
 }
 
-template <int D, bool Wide>
-inline double sum_of_lanes(const Lanes<D, 1, Wide>& open) {
+template <int D, bool Wide, long long Target>
+inline double sum_of_lanes(const Lanes<D, 1, Wide, Target>& open) {
   double sum = open[0];
   unrolled<D - 1>([&](int i) { sum += open[i + 1]; });
   return sum;
 }
 
-template <int D, bool Wide>
-inline double dot(const Lanes<D, 1, Wide>& a, const Lanes<D, 1, Wide>& b) {
+template <int D, bool Wide, long long Target>
+inline double dot(const Lanes<D, 1, Wide, Target>& a, const Lanes<D, 1, Wide, Target>& b) {
   return sum_of_lanes(a * b);
 }
 
 /// Gives a vector the direction of an edge without a branch. It stands for a choice between adding
 /// and subtracting, so the counting scalar overloads it as free.
-template <int D, bool Wide>
-inline auto directed(const Lanes<D, 1, Wide>& vector, bool forward) {
+template <int D, bool Wide, long long Target>
+inline auto directed(const Lanes<D, 1, Wide, Target>& vector, bool forward) {
   static constexpr std::array<double, 2> signs{-1.0, 1.0};
   return vector * signs[forward ? 1 : 0];
 }

@@ -21,7 +21,6 @@ Command add_bench(CLI::App& app) {
         const Variant* fused = &find_variant("metrics/fused/owner");
         if (arguments->api && std::count(sweep.variants.begin(), sweep.variants.end(), fused) == 0)
           sweep.variants.push_back(fused);
-        const auto locks = arguments->paths.lock();
         Study study(machine, arguments->study_options(command_line));
         run_bench(study, sweep);
         study.finish();

@@ -53,7 +53,8 @@ void check_output(const std::string& output, const MeshRequest& input) {
   if (std::error_code missing; std::filesystem::equivalent(output, input.text, missing)) {
     throw InvalidArgument(output + ": the output would replace the input; choose another name");
   }
-  const OutputFile trial(output);
+  // Opening and closing a pipe would end its reader.
+  if (!is_stream(output)) const OutputFile trial(output);
   outlive_reader_of_results();
 }
 
@@ -65,21 +66,12 @@ void ResultPaths::add_options(CLI::App& parser) {
 void ResultPaths::check(const MeshRequest& input) const {
   if (CLI::detail::to_lower(json).ends_with(".csv"))
     throw InvalidArgument("--out writes JSON; use --csv " + json);
-  if (!json.empty() && !csv.empty() &&
-      std::filesystem::weakly_canonical(std::filesystem::absolute(json)) ==
-          std::filesystem::weakly_canonical(std::filesystem::absolute(csv))) {
+  if (!json.empty() && !csv.empty() && !is_stream(json) &&
+      with_links_followed(json) == with_links_followed(csv)) {
     throw InvalidArgument("--out and --csv name the same file");
   }
   check_output(json, input);
   check_output(csv, input);
-}
-
-std::list<OutputLock> ResultPaths::lock() const {
-  std::list<OutputLock> locks;
-  for (const std::string& path : {json, csv}) {
-    if (!path.empty()) locks.emplace_back(path);
-  }
-  return locks;
 }
 
 void SweepArguments::add_options(CLI::App& parser) {

@@ -3,10 +3,8 @@
 
 #include <CLI/CLI.hpp>
 #include <functional>
-#include <list>
 #include <memory>
 
-#include "bench/results/output_lock.hpp"
 #include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
 
@@ -49,8 +47,6 @@ struct ResultPaths {
 
   void add_options(CLI::App& parser);
   void check(const MeshRequest& input = {}) const;
-  /// Throws if another run is writing one of them. They are this run's while the locks last.
-  [[nodiscard]] std::list<OutputLock> lock() const;
 };
 
 /// The options that `bench` and `scale` share.

@@ -41,8 +41,8 @@ void recompute_with(const Variant& variant, const MeshView& mesh, int threads,
   if (variant.writes_volumes()) volumes = std::move(results.volumes);
 }
 
-void print_summary(const std::string& name, const MeshOutput& metrics, std::size_t rewound,
-                   std::size_t inverted, std::size_t nonconforming, std::size_t notes) {
+void print_summary(const std::string& name, const MeshOrigin& origin, const MeshOutput& metrics,
+                   std::size_t rewound, std::size_t inverted, std::size_t notes) {
   const MeshView& mesh = metrics.mesh;
   std::vector<char> used(mesh.node_count(), 0);
   for (const Index node : metrics.edges) used[node] = 1;
@@ -79,15 +79,18 @@ void print_summary(const std::string& name, const MeshOutput& metrics, std::size
     line(tag == 0 ? "  untagged" : fmt::format("  tag {}", tag).c_str(), faces,
          named == metrics.tag_names.end() ? "" : ("  " + printable(named->second)).c_str());
   }
-  if (nonconforming > 0)
-    line("nonconforming faces", nonconforming,
-         "  (quadrilaterals that meet triangles; counted as boundary)");
   line("total volume", fmt::format("{:.12g}", double(total)));
   line("smallest dual volume", fmt::format("{:.6g}", smallest));
   line("largest dual volume", fmt::format("{:.6g}", largest));
   line("closure error", fmt::format("{:.1e}", *std::max_element(metrics.closure_errors.begin(),
                                                                 metrics.closure_errors.end())));
   const auto unused = std::count(used.begin(), used.end(), 0);
+  if (origin.merged_nodes > 0)
+    line("merged nodes", origin.merged_nodes, "  (copies at the file's joins)");
+  if (origin.ghost_cells > 0) line("ghost or blanked cells", origin.ghost_cells, "  (left out)");
+  if (origin.collapsed_cells > 0)
+    line("collapsed cells", origin.collapsed_cells,
+         "  (taken as the shapes that they collapse to)");
   if (rewound > 0) line("reoriented cells", rewound);
   if (inverted > 0)
     line("flat or inverted cells", inverted,
@@ -124,6 +127,7 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   const std::size_t notes = print_notes(file, faces);
   for (const Block& block : source.blocks()) release(source.cells_of(block.shape));
   release(file.origin.cell_places);
+  release(source.cell_tags);
 
   show_progress("computing");
   Array<double> normals(plan.edge_count() * std::size_t(mesh.dimension));
@@ -138,8 +142,17 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   if (mesh.is_mixed()) plan.boundary_corner_normals(mesh.points, corner_normals);
   const auto tags = tags_of_faces(source, faces);
   const Array<double> closure = closure_errors(mesh, edges, faces, normals.data(), threads);
-  const MeshOutput metrics{mesh,    faces,        tags,    source.labels.names, edges, normals,
-                           volumes, face_normals, closure, corner_normals};
+  const MeshOutput metrics{.mesh = mesh,
+                           .boundary = faces,
+                           .boundary_tags = tags,
+                           .tag_names = source.labels.names,
+                           .original_nodes = source.original_nodes,
+                           .edges = edges,
+                           .normals = normals,
+                           .volumes = volumes,
+                           .boundary_normals = face_normals,
+                           .closure_errors = closure,
+                           .boundary_corner_normals = corner_normals};
 
   if (write != nullptr) {
     show_progress("writing " + arguments.output);
@@ -147,8 +160,8 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
     write(output, metrics);
     output.commit();
   }
-  print_summary(arguments.mesh.display_name(), metrics, rewound, plan.count_inverted(mesh.points),
-                plan.nonconforming_face_count(), notes);
+  print_summary(arguments.mesh.display_name(), file.origin, metrics, rewound,
+                plan.count_inverted(mesh.points), notes);
   return exit_done;
 }
 

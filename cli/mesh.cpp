@@ -1,7 +1,7 @@
 #include "bench/terminal/progress.hpp"
 #include "cli/command.hpp"
-#include "mesh/boundary.hpp"
 #include "mesh/renumber.hpp"
+#include "mesh_io/conversion.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -13,24 +13,25 @@ struct MeshArguments {
 };
 
 ExitStatus run_mesh(const MeshArguments& arguments) {
-  const Writer write = mesh_writer_for(arguments.output);
+  mesh_writer_for(arguments.output);  // so that a wrong ending is refused before the work
   check_output(arguments.output, arguments.mesh);
   const int threads = default_threads();
   MeshFile file =
       load_mesh(arguments.mesh, threads, [](const MeshSize& size) { return size.to_convert(); });
   Mesh& mesh = file.mesh;
+  // The file's own format keeps every listed face, so no note may call one left out.
+  if (is_same_format(file.origin.name, arguments.output)) release(file.origin.label_places);
   Faces faces = inspect(file, threads).boundary;
   if (arguments.order != "given") {
     mesh = renumbered(std::move(mesh), arguments.order, threads);
     faces = build_topology(mesh, threads).boundary;
   }
-  const auto tags = tags_of_faces(mesh, faces);
   show_progress("writing " + arguments.output);
-  OutputFile output(arguments.output);
-  write(output, {mesh, faces, tags, mesh.labels.names});
-  output.commit();
+  if (const std::string note = write_mesh(file, faces, arguments.output); !note.empty())
+    print_note(note);
   print_result(fmt::format("{}: {} nodes, {} cells, {} boundary faces\n", arguments.output,
-                           mesh.node_count(), mesh.cell_count(), tags.size()));
+                           mesh.node_count(), mesh.cell_count(),
+                           faces.blocks(mesh.dimension).rows()));
   return exit_done;
 }
 

@@ -21,7 +21,6 @@ Command add_paper(CLI::App& app) {
   arguments->paths.add_options(*parser);
   return {parser, [arguments](const std::string& command_line) {
             arguments->paths.check();
-            const auto locks = arguments->paths.lock();
             const Machine machine;
             warn_of_small_default_team(machine);
             // A turn for each loop on the full-size grid takes up to a minute.

@@ -53,11 +53,12 @@ ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command
   StudyOptions options = arguments.study_options(command_line);
   options.resume = arguments.resume;
   options.dry_run = arguments.dry_run;
-  const auto locks = arguments.dry_run ? std::list<OutputLock>() : arguments.paths.lock();
   Study study(machine, options);
 
-  const double memory = arguments.dry_run ? machine.described_memory().value_or(available_memory())
-                                          : available_memory();
+  // Where a description gives no memory, the study is planned as if there were enough.
+  const double memory = arguments.dry_run && machine.is_elsewhere()
+                            ? machine.described_memory().value_or(HUGE_VAL)
+                            : available_memory();
   // A resumed study must choose the same grids, whatever is free now.
   std::optional<double>& planned_memory = study.results().planned_memory_bytes;
   if (!planned_memory) planned_memory = memory;

@@ -139,16 +139,20 @@ ExitStatus run_verify(const VerifyArguments& arguments, const std::string& comma
   }
   const ResultPaths paths{arguments.output, ""};
   paths.check(arguments.mesh);
-  const auto locks = paths.lock();
-  refuse_to_replace_unfinished(arguments.output, command_line);
+  std::optional<ResultsOutput> output;
+  if (!arguments.output.empty())
+    output.emplace(arguments.output, write_results, command_line, false);
   require_team(arguments.threads);
   ResultsFile results;
-  if (!arguments.output.empty()) results = new_results(Environment::of(Machine()), command_line);
+  if (output) results = new_results(Environment::of(Machine()), command_line);
   bool passed = arguments.mesh.text.empty() || verify_variants(arguments, results);
   if (arguments.convergence) passed = verify_convergence(arguments.threads, results) && passed;
   if (arguments.rounding) print_rounding(arguments.threads, results);
   results.complete = true;
-  if (!arguments.output.empty()) save_results(results, arguments.output);
+  if (output) {
+    output->finish(results);
+    output->require_kept_its_name();
+  }
   return passed ? exit_done : exit_check_failed;
 }
 

@@ -35,6 +35,16 @@ if(CMAKE_Fortran_COMPILER_LOADED)
   target_include_directories(edgemetrics_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/fortran>)
   set_target_properties(edgemetrics_fortran PROPERTIES EXPORT_NAME fortran
     Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/fortran POSITION_INDEPENDENT_CODE ON)
+  # Kernels run in several threads at once, and these compilers would share their large local arrays.
+  foreach(entry IN ITEMS GNU:-frecursive Intel:-recursive IntelLLVM:-recursive NVHPC:-Mrecursive NAG:-recursive)
+    string(REPLACE ":" ";" entry ${entry})
+    list(GET entry 0 compiler)
+    list(GET entry 1 flag)
+    target_compile_options(edgemetrics_fortran PUBLIC $<$<COMPILE_LANG_AND_ID:Fortran,${compiler}>:${flag}>)
+    if(CMAKE_Fortran_COMPILER_ID STREQUAL compiler)
+      set(edgemetrics_recursive_flag ${flag})
+    endif()
+  endforeach()
   # The module takes arrays of any rank, which Flang 19 must be asked to allow.
   if(CMAKE_Fortran_COMPILER_ID STREQUAL LLVMFlang AND CMAKE_Fortran_COMPILER_VERSION MATCHES "^19[.]")
     target_compile_options(edgemetrics_fortran PRIVATE "SHELL:-mmlir -allow-assumed-rank")

@@ -1,6 +1,6 @@
 # The readers and writers, for the program and the Python module.
 edgemetrics_layer(mesh_io FOLDER mesh_io
-  GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/legacy.cpp vtk/tag_names.cpp vtk/vtu_writer.cpp
+  GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/ghost_flags.cpp vtk/legacy.cpp vtk/tag_names.cpp vtk/vtu_writer.cpp
   USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB LEVEL -O2)
 if(edgemetrics_has_vtk)
   target_sources(edgemetrics_mesh_io PRIVATE mesh_io/vtk/binary_blocks.cpp mesh_io/vtk/vtu.cpp)

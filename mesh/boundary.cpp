@@ -1,5 +1,6 @@
 #include "mesh/boundary.hpp"
 
+#include "base/message.hpp"
 #include "base/parallel.hpp"
 #include "mesh/measures.hpp"
 #include "mesh/swept_forms.hpp"
@@ -181,9 +182,9 @@ void compute_swept_corners(const double* before, const double* after, const Face
   });
 }
 
-std::vector<std::size_t> nonconforming_quads(const Faces& boundary) {
+void require_conforming(const MeshView& mesh, const Faces& boundary) {
+  if (boundary.quads.empty() || boundary.simplices.empty()) return;
   std::vector<std::size_t> found;
-  if (boundary.quads.empty()) return found;
   const Block triangles{Shape::triangle, boundary.simplices}, quads{Shape::quad, boundary.quads};
   std::vector<FaceKey> keys(triangles.size());
   for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = key_of(triangles[i]);
@@ -197,7 +198,13 @@ std::vector<std::size_t> nonconforming_quads(const Faces& boundary) {
     }
     if (covered) found.push_back(quad);
   }
-  return found;
+  if (found.empty()) return;
+  const auto face = quads[found.front()];
+  throw BadCell(mesh, cells_with(mesh, {key_of(face)}).at(key_of(face)),
+                message("has a quadrilateral face that meets triangles, at the nodes ", face[0],
+                        " ", face[1], " ", face[2], " ", face[3], ". The mesh is not conforming: ",
+                        found.size(), " quadrilateral face", found.size() == 1 ? " is" : "s are",
+                        " like that. Join them to the triangles by pyramids"));
 }
 
 }  // namespace edgemetrics

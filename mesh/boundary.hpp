@@ -1,6 +1,8 @@
 // What is asked of boundary faces: their tags, their normals, and whether they really are boundary.
 #pragma once
 
+#include <algorithm>
+
 #include "mesh/mesh.hpp"
 
 namespace edgemetrics {
@@ -8,6 +10,11 @@ namespace edgemetrics {
 /// A face's nodes in rising order, and then no_index: the same in any winding.
 using FaceKey = std::array<Index, 4>;
 FaceKey key_of(std::span<const Index> face);
+
+/// The entries before the first no_index.
+inline std::span<const Index> nodes_of(const FaceKey& face) {
+  return {face.data(), std::size_t(std::find(face.begin(), face.end(), no_index) - face.begin())};
+}
 
 /// Calls visit(nodes) for each face of a cell, in some winding.
 template <class Visit>
@@ -62,8 +69,8 @@ void compute_corner_normals(const double* points, const FaceRows& faces, double*
 void compute_swept_corners(const double* before, const double* after, const FaceRows& faces,
                            double* swept, int threads);
 
-/// The quadrilaterals, by their rows in boundary.quads, of which a boundary triangle covers half.
-/// There the mesh is not conforming, and both sides count as boundary.
-std::vector<std::size_t> nonconforming_quads(const Faces& boundary);
+/// Throws BadCell if a boundary triangle covers half of a boundary quadrilateral. The cells there
+/// touch without sharing a face, so a solver would see a wall between them.
+void require_conforming(const MeshView& mesh, const Faces& boundary);
 
 }  // namespace edgemetrics

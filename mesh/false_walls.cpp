@@ -162,6 +162,7 @@ class WallSearch {
       }
       for (const auto& [node, face] : nearby.nodes_and_faces) examine(node, faces_at[node], face);
     }
+    find_sides_without_length();
     return confirmed();
   }
 
@@ -290,6 +291,29 @@ class WallSearch {
       return std::pair(c.contact.twin == no_index, c.gap);
     };
     if (rank(found) < rank(best_[node])) best_[node] = found;
+  }
+
+  /// On a polar axis the copies of a node bound faces without area, which look in no direction.
+  void find_sides_without_length() {
+    constexpr double rounding = 16 * std::numeric_limits<double>::epsilon();
+    for (Index face = 0; face < faces_.rows(); ++face) {
+      const auto nodes = faces_[face];
+      std::array<double, 4> squares{};
+      double scale = 0;
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const Vec<3> point = point_of(mesh_, nodes[i]),
+                     side = point_of(mesh_, nodes[i + 1 < nodes.size() ? i + 1 : 0]) - point;
+        squares[i] = dot(side, side);
+        scale = std::max(scale, dot(point, point));
+      }
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        if (squares[i] > rounding * rounding * scale) continue;
+        const Index from = nodes[i], to = nodes[(i + 1) % nodes.size()];
+        best_.resize(mesh_.node_count());
+        best_[from] = {{from, face, to}, 0};
+        best_[to] = {{to, face, from}, 0};
+      }
+    }
   }
 
   double height_of(std::span<const Index> cell, const Patch& face) const {

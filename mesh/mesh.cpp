@@ -50,15 +50,11 @@ void validate(const MeshView& mesh, int threads) {
       parallel_for(block.size(), threads, [&](std::size_t row) {
         const Index* cell = &block.nodes[row * corners];
         bool outside = false;
-        bool repeated = false;
-        unrolled<corners>([&](auto i) {
-          outside |= cell[i] >= nodes;
-          unrolled<decltype(i)::value>([&](int earlier) { repeated |= cell[i] == cell[earlier]; });
-        });
+        unrolled<corners>([&](auto i) { outside |= cell[i] >= nodes; });
         if (outside)
           throw BadCell(mesh, block.first + row,
                         message("has a node out of range: there are ", nodes));
-        if (repeated)
+        if (repeats_a_node<corners>(cell))
           throw BadCell(mesh, block.first + row, "is collapsed: it names the same node twice");
       });
     });

@@ -100,6 +100,10 @@ struct MeshArrays {
 
 struct Mesh : MeshArrays<Array<double>, Array<Index>> {
   FaceLabels labels{};
+  /// A file's tag for each cell, such as its material. Empty if all are 0.
+  Array<std::int64_t> cell_tags{};
+  /// Each node's number before it was first renumbered. Empty if it never was.
+  Array<Index> original_nodes{};
 };
 
 struct MeshView : MeshArrays<std::span<const double>, std::span<const Index>> {
@@ -134,6 +138,15 @@ Mesh spread_copy(const MeshView& mesh, int threads);
 
 /// Throws TooLarge if `count` things cannot be numbered with an Index.
 void require_index_range(double count, const char* things);
+
+template <int Corners>
+[[gnu::flatten]] bool repeats_a_node(const Index* cell) {
+  bool repeated = false;
+  unrolled<Corners>([&](auto i) {
+    unrolled<decltype(i)::value>([&](int earlier) { repeated |= cell[i] == cell[earlier]; });
+  });
+  return repeated;
+}
 
 /// Throws InvalidMesh unless there are cells, each of distinct, existing nodes at finite positions.
 void validate(const MeshView& mesh, int threads);

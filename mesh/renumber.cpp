@@ -81,11 +81,18 @@ Mesh renumbered(Mesh mesh, const std::string& order, int threads) {
   renumber(mesh.labels.faces.simplices);
   renumber(mesh.labels.faces.quads);
   mesh.points = rows_in_order<double>(mesh.points, nodes, threads);
+  mesh.original_nodes = mesh.original_nodes.empty()
+                            ? nodes
+                            : rows_in_order<Index>(mesh.original_nodes, nodes, threads);
   for (const Block& block : mesh.blocks()) {
     renumber(mesh.cells_of(block.shape));
     const Array<Index> rows = order == "random"
                                   ? random_order(block.size(), 2)
                                   : cells_by_lowest_node(block, nodes.size(), threads);
+    if (!mesh.cell_tags.empty()) {
+      const auto tags = std::span(mesh.cell_tags).subspan(block.first, block.size());
+      std::ranges::copy(rows_in_order<std::int64_t>(tags, rows, threads), tags.begin());
+    }
     mesh.cells_of(block.shape) = rows_in_order(block.nodes, rows, threads);
   }
   if (order == "random") return mesh;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mesh/boundary.hpp"
 #include "mesh/closed_rings.hpp"
 #include "mesh/face_finder.hpp"
 
@@ -203,6 +204,7 @@ Topology build_topology(const Rewindable& mesh, int threads, Adjacency* upper_st
     orient_by_neighbours(mesh, star);
     topology = derive_topology(mesh, star, threads);
   }
+  require_conforming(mesh, topology.value().boundary);
   if (upper_star != nullptr) *upper_star = std::move(star);
   return std::move(topology).value();
 }

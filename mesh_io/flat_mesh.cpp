@@ -56,10 +56,16 @@ std::size_t MeshBuilder::require_flat() const {
 void MeshBuilder::flatten() {
   const std::size_t dropped = require_flat(), nodes = node_count();
   const std::array<std::size_t, 2> kept{dropped == 0 ? 1U : 0U, dropped == 2 ? 1U : 2U};
+  const Shape shape = count_of(Shape::triangle) > 0 ? Shape::triangle : Shape::quad;
   if (dropped != 2) {
-    note_at(elements(count_of(Shape::triangle) > 0 ? Shape::triangle : Shape::quad).places[0],
+    note_at(elements(shape).places[0],
             fmt::format("{} is constant, so {} and {} are taken as the two axes of a 2D mesh",
                         "xyz"[dropped], "xyz"[kept[0]], "xyz"[kept[1]]));
+  }
+  const Plane plane{dropped, points[3 * std::size_t{elements(shape).nodes[0]} + dropped]};
+  if (plane.axis != 2 || plane.level != 0) {
+    extras.plane = plane;
+    extras.keep(fmt::format("its plane, {} = {}", "xyz"[plane.axis], plane.level));
   }
   for (std::size_t i = 0; i < 2 * nodes; ++i) points[i] = points[i / 2 * 3 + kept[i % 2]];
   points.resize(2 * nodes);

@@ -151,6 +151,32 @@ MeshFile read_mesh(const std::string& path) {
 Writer mesh_writer_for(const std::string& path) { return writer_for(mesh_writers, path); }
 Writer metrics_writer_for(const std::string& path) { return writer_for(metrics_writers, path); }
 
+bool is_same_format(const std::string& one_path, const std::string& other_path) {
+  const Parser parser = find_format(parsers, without_gzip_ending(one_path));
+  return parser != nullptr && parser == find_format(parsers, without_gzip_ending(other_path));
+}
+
+std::span<const std::int64_t> MeshOutput::cell_tags() const {
+  if (source == nullptr) return {};
+  return source->mesh.cell_tags;
+}
+
+std::array<double, 3> MeshOutput::point_in_space(std::size_t node) const {
+  const double* const x = &mesh.points[node * std::size_t(mesh.dimension)];
+  if (mesh.dimension == 3) return {x[0], x[1], x[2]};
+  const Plane plane = source == nullptr ? Plane{} : source->extras.plane.value_or(Plane{});
+  if (plane.axis == 0) return {plane.level, x[0], x[1]};
+  if (plane.axis == 1) return {x[0], plane.level, x[1]};
+  return {x[0], x[1], plane.level};
+}
+
+Array<Index> MeshOutput::new_node_numbers() const {
+  Array<Index> numbers(mesh.node_count());
+  for (Index node = 0; node < numbers.size(); ++node)
+    numbers[original_nodes.empty() ? node : original_nodes[node]] = node;
+  return numbers;
+}
+
 std::string describe_formats() {
   return fmt::format(
       "  read            {}\n                  and with .gz after any but .npz and .cgns\n  mesh "

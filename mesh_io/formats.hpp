@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "mesh/mesh.hpp"
+#include "mesh_io/extras.hpp"
 #include "mesh_io/output_file.hpp"
 
 namespace edgemetrics {
@@ -21,6 +21,10 @@ struct MeshOrigin {
   /// What the reader left out, or could not use.
   std::vector<std::string> notes{};
   double precision = double_precision;  // of the stored coordinates
+  // The effects of what the file states about itself.
+  std::size_t merged_nodes = 0;
+  std::size_t ghost_cells = 0;
+  std::size_t collapsed_cells = 0;
 
   /// The file, and the cell's place in it if that is known.
   std::string place_of(std::size_t cell) const {
@@ -44,6 +48,7 @@ struct MeshOrigin {
 struct MeshFile {
   Mesh mesh;
   MeshOrigin origin;
+  MeshExtras extras{};
 };
 
 /// What a user should know about a mesh that was accepted: the reader's notes, and what shows once
@@ -62,12 +67,27 @@ struct MeshOutput {
   const Faces& boundary;
   std::span<const std::int64_t> boundary_tags;
   const std::map<std::int64_t, std::string>& tag_names;
+  std::span<const Index> original_nodes{};
   std::span<const Index> edges{};
   std::span<const double> normals{};
   std::span<const double> volumes{};
   std::span<const double> boundary_normals{};
   std::span<const double> closure_errors{};
   std::span<const double> boundary_corner_normals{};  // of a mixed mesh only
+  /// The file that is being written again in its own format; else null.
+  const MeshFile* source = nullptr;
+  /// If this is given, a writer lists here what its format cannot hold.
+  std::vector<std::string>* left_out = nullptr;
+
+  void leave_out(const std::string& what) const {
+    if (left_out != nullptr) left_out->push_back(what);
+  }
+  /// Empty unless the source has them.
+  std::span<const std::int64_t> cell_tags() const;
+  /// A 2D mesh lies in its source's plane, or else at z = 0.
+  std::array<double, 3> point_in_space(std::size_t node) const;
+  /// For each node of the source, its number in `mesh`.
+  Array<Index> new_node_numbers() const;
 };
 
 using Writer = void (*)(OutputFile&, const MeshOutput&);
@@ -75,6 +95,9 @@ using Writer = void (*)(OutputFile&, const MeshOutput&);
 /// Both throw InvalidArgument, listing the choices.
 Writer mesh_writer_for(const std::string& path);
 Writer metrics_writer_for(const std::string& path);
+
+/// Whether one reader serves both names, as it does for every encoding of UGRID.
+bool is_same_format(const std::string& one_path, const std::string& other_path);
 
 /// Three lines: what is read, what `mesh` writes, what `compute` writes.
 std::string describe_formats();

@@ -1,6 +1,7 @@
 // Gmsh 2.2, 4.0 and 4.1, text and binary. Nodes are numbered by rising tag; a face's tag is its
 // first physical group.
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/gmsh_entities.hpp"
 #include "mesh_io/gmsh_partitions.hpp"
 #include "mesh_io/gmsh_tables.hpp"
 
@@ -9,7 +10,8 @@ namespace {
 
 class GmshReader {
  public:
-  GmshReader(const std::string& name, std::string_view bytes) : in_(name, bytes), builder_(in_) {}
+  GmshReader(const std::string& name, std::string_view bytes)
+      : in_(name, bytes), builder_(in_), entities_(builder_) {}
 
   MeshFile read() {
     builder_.start_zone(0);
@@ -21,6 +23,7 @@ class GmshReader {
       }
       const std::string closing = "$End" + section.substr(1);
       if (!read_section(section)) {
+        describe_skipped(section);
         in_.skip_past(closing);
       } else if (in_.at_end()) {
         in_.fail("the file is truncated: it ends before " + closing);
@@ -29,30 +32,30 @@ class GmshReader {
                              quoted_for_message(found)));
       }
     }
-    if (!node_tags_.rising()) builder_.reorder_nodes(node_tags_.positions_by_tag());
-    if (version_ == 22) builder_.drop_cells_repeated_by_tag();
-    partitions_.note_if_partial(builder_);
-    for (const auto& [group, first] : further_groups_) {
-      if (group.first != builder_.cell_dimension() - 1) continue;
-      builder_.note_at(
-          first.place,
-          fmt::format("left out: the physical group {}, on faces that {} has already taken",
-                      group_name(group), group_name({group.first, first.tag})));
-    }
-    return builder_.finish();
+    return finish();
   }
 
  private:
-  using Key = std::pair<std::int64_t, std::int64_t>;  // a dimension and a tag
-  struct FirstGroup {
-    std::int64_t tag;
-    std::uint64_t place;
-  };
+  MeshFile finish() {
+    std::vector<ListedElement>& listed = builder_.extras.gmsh.elements;
+    if (!node_tags_.rising()) builder_.reorder_nodes(node_tags_.positions_by_tag());
+    append(listed, builder_.lower_elements());
+    if (version_ == 22 && entities_.groups_in(builder_.cell_dimension()).size() > 1)
+      append(listed, builder_.drop_cells_repeated_by_tag());
+    partitions_.describe(builder_);
+    entities_.describe();
+    MeshFile file = builder_.finish();
+    for (std::int64_t& tag : file.mesh.labels.tags)
+      tag = file.extras.gmsh.entities[tag].first_group();
+    return file;
+  }
 
-  std::string group_name(const Key& group) const {
-    const auto named = builder_.names.find({int(group.first), group.second});
-    return named == builder_.names.end() ? std::to_string(group.second)
-                                         : quoted_for_message(named->second);
+  void describe_skipped(const std::string& section) {
+    constexpr std::array<std::string_view, 4> without_bearing{
+        "$Comments", "$Comment", "$Parametrizations", "$GhostElements"};
+    if (std::ranges::find(without_bearing, section) != without_bearing.end()) return;
+    if (Scanner ahead = in_; section == "$Periodic" && ahead.word() == "0") return;
+    builder_.extras.lose("its section " + quoted_for_message(section));
   }
 
   /// False for a section that is of no use here.
@@ -146,15 +149,12 @@ class GmshReader {
           int32("a parent's dimension");
           int32("a parent's tag");
           for (std::size_t owners = count("partitions"); owners > 0; --owners)
-            partitions_.add_owner(dimension, int32("a partition"));
+            partitions_.add_owner(dimension, entity, int32("a partition"));
         }
         skip_reals(dimension == 0 && version_ == 41 ? 3 : 6);
         for (std::size_t groups = count("physical tags"); groups > 0; --groups) {
-          const std::int64_t tag = physical_tag();
-          const std::int64_t first =
-              physical_tags_.emplace(Key(dimension, entity), tag).first->second;
-          if (first != tag)
-            further_groups_.emplace(Key(dimension, tag), FirstGroup{first, in_.place()});
+          const std::int64_t group = physical_tag();
+          entities_.add_group(dimension, entity, group, in_.place());
         }
         for (std::size_t bounds = dimension > 0 ? count("tags") : 0; bounds > 0; --bounds)
           int32("a tag");
@@ -202,11 +202,11 @@ class GmshReader {
         const std::int64_t physical = tags > 0 ? physical_tag() : 0;
         further_tags.resize(std::max<std::size_t>(tags, 1) - 1);
         for (std::int64_t& tag : further_tags) tag = int32("a tag");
-        if (const ElementKind* kind = find_kind(gmsh_kinds, code);
-            tags > 3 && kind != nullptr && kind->shape)
-          partitions_.add_tagged(table_of(*kind->shape).dimension,
-                                 std::span(further_tags).subspan(2), in_.place());
-        read_element_nodes(code, physical, run - element);
+        const ElementKind* const kind = find_kind(gmsh_kinds, code);
+        const int dimension = kind != nullptr && kind->shape ? table_of(*kind->shape).dimension : 0;
+        if (tags > 3) partitions_.add_tagged(dimension, further_tags[2], in_.place());
+        const std::int64_t entity = tags > 1 ? further_tags[0] : 1;
+        read_element_nodes(code, entities_.tag_of(dimension, entity, physical), run - element);
       }
     }
   }
@@ -227,7 +227,7 @@ class GmshReader {
       const std::size_t items = count(things);
       total += items;
       nodes ? read_node_block(items, kind != 0 ? dimension : 0)
-            : read_element_block(items, kind, {dimension, entity});
+            : read_element_block(items, kind, int(dimension), entity);
     }
     if (total != declared)
       in_.fail(fmt::format("the section declares {} {} but holds {}", declared, things, total));
@@ -242,18 +242,22 @@ class GmshReader {
     }
   }
 
-  void read_element_block(std::size_t elements, std::int64_t code, const Key& entity) {
-    const auto physical = physical_tags_.find(entity);
-    partitions_.add_block(int(entity.first), entity.second, elements);
+  void read_element_block(std::size_t elements, std::int64_t code, int dimension,
+                          std::int64_t entity) {
+    const std::int64_t tag = entities_.tag_of(dimension, entity);
+    partitions_.add_block(dimension, entity, elements);
+    builder_.adding_ghosts = partitions_.holds_ghosts(dimension, entity);
     for (; elements > 0; --elements) {
       item_tag("an element tag");
-      read_element_nodes(code, physical == physical_tags_.end() ? 0 : physical->second, elements);
+      read_element_nodes(code, tag, elements);
     }
+    builder_.adding_ghosts = false;
   }
 
   void read_element_nodes(std::int64_t code, std::int64_t tag, std::size_t left_in_run) {
     const ElementKind* kind = find_kind(gmsh_kinds, code);
     if (kind == nullptr) {
+      builder_.adding_ghosts = false;
       builder_.count_unsupported(fmt::format("high-order or unknown elements of type {}", code),
                                  binary_ ? left_in_run : 1);
       // Without its size, binary data cannot be followed any further.
@@ -270,7 +274,8 @@ class GmshReader {
         if (nodes[i] < 0)
           in_.fail(fmt::format("node {} is out of range: no node has that tag", node));
       }
-      if (kind->shape) builder_.add_element(*kind->shape, nodes, tag);
+      if (kind->shape) return builder_.add_element(*kind->shape, nodes, tag);
+      builder_.extras.gmsh.elements.push_back({std::nullopt, {Index(nodes[0])}, tag});
     }
   }
 
@@ -280,8 +285,7 @@ class GmshReader {
   bool binary_ = false;
   std::size_t size_bytes_ = 8;
   NodeTags node_tags_;
-  std::map<Key, std::int64_t> physical_tags_;  // by entity
-  std::map<Key, FirstGroup> further_groups_;
+  GmshEntities entities_;
   GmshPartitions partitions_;
 };
 

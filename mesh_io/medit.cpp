@@ -36,6 +36,7 @@ class MeditReader {
       if (rows_were_read && in_.at_number())
         in_.fail("the section has more numbers than its count allows");
     }
+    builder_.describe_further_tags();
     return builder_.finish();
   }
 
@@ -67,6 +68,7 @@ class MeditReader {
       if (in_.remaining() == 0)
         in_.fail("the file is truncated: it ends where a block should start");
     }
+    builder_.describe_further_tags();
     return builder_.finish();
   }
 
@@ -101,6 +103,7 @@ class MeditReader {
   }
 
   void inspect_text_section(const std::string& word) {
+    if (word.starts_with("periodic")) builder_.extras.lose("its periodic links");
     if (is_medit_annotation(word)) return;
     const std::uint64_t place = in_.place();
     std::int64_t count = -1;

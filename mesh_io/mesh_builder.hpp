@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "base/parallel.hpp"
+#include "mesh/boundary.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/node_order.hpp"
 #include "mesh_io/scanner.hpp"
@@ -41,6 +42,10 @@ const ElementKind* find_kind(const std::array<ElementKind, N>& kinds, std::int64
 }
 
 /// The elements of highest dimension become the cells, and those one lower the face labels.
+///
+/// A reader only says what its file states: which nodes are one (joins.cpp), and which cells are
+/// ghosts (ghosts.cpp). finish() applies that, and gives each cell that repeats nodes the shape
+/// that it collapses to (collapsed_cells.cpp).
 class MeshBuilder {
  public:
   /// Errors name the scanner's file, and by default its place.
@@ -54,6 +59,10 @@ class MeshBuilder {
   /// For formats without lines or bytes: the unit, and the place of the next element.
   const char* place_unit = nullptr;
   std::uint64_t place = 0;
+  /// While this is set, add_element adds ghosts.
+  bool adding_ghosts = false;
+  Array<Index> original_nodes;  // if the file has them
+  MeshExtras extras;
 
   std::uint64_t here() const { return place_unit != nullptr ? place : scanner_.place(); }
   std::size_t node_count() const { return points.size() / std::size_t(coordinates); }
@@ -61,6 +70,9 @@ class MeshBuilder {
   /// From here on, the node that the file calls `first_number` is the next one to be added.
   /// Checks first that all nodes named so far exist.
   void start_zone(std::int64_t first_number);
+
+  /// From here on, nodes are named by their numbers among all zones, from 0.
+  void end_zones();
 
   /// With nodes in the zone's numbering and the file's order.
   void add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag);
@@ -74,6 +86,29 @@ class MeshBuilder {
   void set_tag(Shape shape, std::size_t row, std::int64_t tag) { elements(shape).tags[row] = tag; }
 
   Block block_of(Shape shape) const { return {shape, elements(shape).nodes}; }
+  std::uint64_t place_of(Shape shape, std::size_t row) const { return elements(shape).places[row]; }
+  /// All elements of fewer dimensions than the cells.
+  std::vector<ListedElement> lower_elements() const;
+
+  // Ghosts are cells that belong to another partition, lie outside the domain or are blanked. They
+  // are left out, with the labels on their faces. Their nodes stay, so that no number changes.
+  // These calls and the joins take node numbers among all zones, from 0.
+  void mark_ghost(Shape shape, std::size_t row);
+  /// Every cell at this node is a ghost.
+  void mark_ghost_node(std::size_t node);
+  bool is_ghost(Shape shape, std::size_t row) const;
+
+  // Nodes that are joined become the first of them, and all other nodes keep their order.
+  void join(Index a, Index b) { joins_.emplace_back(a, b); }
+  /// Joins nodes of different zones that have equal coordinates.
+  void join_equal_points_of_zones();
+  double distance(Index a, Index b) const;
+  /// How far a copy of the node may lie from it. Call it only after the last cell has been added.
+  double join_tolerance(Index node);
+  /// Nodes that a file calls one but that lie apart are periodic images of each other.
+  bool coincide(Index a, Index b) {
+    return distance(a, b) <= std::min(join_tolerance(a), join_tolerance(b));
+  }
 
   /// finish() will refuse the mesh and list these.
   void count_unsupported(const std::string& kind, std::uint64_t count);
@@ -93,14 +128,17 @@ class MeshBuilder {
 
   /// Node i of the result is node order[i] so far.
   void reorder_nodes(const Array<Index>& order);
-  /// Keeps the first of each cell that is listed under several tags.
-  void drop_cells_repeated_by_tag();
+  /// Keeps the first of each cell that is listed under several tags, and returns the others.
+  std::vector<ListedElement> drop_cells_repeated_by_tag();
 
   /// Of three coordinates, the one that is the same in all cells of these shapes, to within its
   /// precision. There must be such a cell.
   std::optional<std::size_t> constant_axis(std::initializer_list<Shape> shapes) const;
   /// That of the 2D cells. Refuses a mesh that is a surface in space.
   std::size_t require_flat() const;
+
+  /// Adds to the extras the cells' tags, if they differ, and the tagged lines of a 3D mesh.
+  void describe_further_tags();
 
   MeshFile finish();
 
@@ -109,6 +147,7 @@ class MeshBuilder {
     Array<Index> nodes;
     Array<std::int64_t> tags;
     Array<std::uint64_t> places;
+    std::vector<bool> ghosts;  // empty after the last ghost
 
     void resize(Shape shape, std::size_t rows) {
       nodes.resize(rows * corners_of(shape));
@@ -125,8 +164,29 @@ class MeshBuilder {
   const Elements& elements(Shape shape) const { return elements_[std::size_t(shape)]; }
   /// For instance "12 triangles, 3 quads".
   std::string counts_from(int least_dimension) const;
-  void drop_repeats(Shape shape);
+  ListedElement listed(Shape shape, std::size_t row) const;
+  /// The rows must be in rising order.
+  void drop_rows(Shape shape, std::span<const std::size_t> rows);
+  /// Among these rows, those that have the nodes of an earlier one, each with that earlier row.
+  std::vector<std::pair<std::size_t, std::size_t>> repeats_among(
+      Shape shape, std::span<const std::size_t> rows) const;
+  MeshView view_of_cells(int dimension) const;
   void flatten();
+  void hand_over_elements(MeshFile& file);
+
+  std::size_t zone_of(Index node) const;
+  void join_equal_faces_of_zones(std::span<const Index> first_equal,
+                                 const std::vector<bool>& ambiguous);
+  /// Returns the number of nodes that went.
+  std::size_t apply_joins();
+  void mark_cells_repeated_by_joins(const std::vector<bool>& joined);
+  void mark_cells_at_ghost_nodes();
+  /// Returns the number of cells that went, and adds their faces to the list.
+  std::size_t drop_ghost_cells(int dimension, std::vector<FaceKey>& their_faces);
+  void drop_labels_of_ghosts(int dimension, std::vector<FaceKey> ghost_faces);
+  /// Returns the number of cells that changed their shape.
+  std::size_t reshape_collapsed_elements(int dimension);
+  std::vector<std::size_t> rows_that_repeat_nodes(Shape shape) const;
 
   const Scanner& scanner_;
   std::array<Elements, all_shapes.size()> elements_;
@@ -134,6 +194,11 @@ class MeshBuilder {
   std::vector<std::string> notes_;
   std::uint64_t first_unsupported_ = 0;
   std::map<std::string, std::int64_t> tags_by_name_;
+  std::vector<std::pair<Index, Index>> joins_;
+  std::vector<double> shortest_edges_;  // of each node, once a join asks
+  double largest_coordinate_ = 0;
+  std::vector<bool> ghost_nodes_;  // empty after the last one
+  std::vector<std::size_t> zone_starts_;
   std::size_t zone_start_ = 0;
   std::int64_t first_number_ = 1;
   std::int64_t highest_node_ = -1;

@@ -17,19 +17,6 @@ std::string position_of(const Mesh& mesh, std::size_t node) {
   return text;
 }
 
-void note_nonconforming(const MeshFile& file, const Faces& boundary,
-                        std::vector<std::string>& notes) {
-  const auto quads = nonconforming_quads(boundary);
-  if (quads.empty()) return;
-  const auto face = Block{Shape::quad, boundary.quads}[quads.front()];
-  notes.push_back(fmt::format(
-      "{}: the mesh is not conforming: {} quadrilateral faces meet triangles, and both sides count "
-      "as "
-      "boundary. The first has the nodes {} (counted from 0) and a corner at ({})",
-      file.origin.place_of(cells_with(file.mesh, {key_of(face)}).at(key_of(face))), quads.size(),
-      fmt::join(face, " "), position_of(file.mesh, face[0])));
-}
-
 void note_false_walls(const MeshFile& file, const Faces& boundary,
                       std::vector<std::string>& notes) {
   const Mesh& mesh = file.mesh;
@@ -126,7 +113,6 @@ void note_lost_labels(const MeshFile& file, const Faces& boundary,
 
 std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary) {
   std::vector<std::string> notes = file.origin.notes;
-  note_nonconforming(file, boundary, notes);
   // A generator's cells and labels are right, and many.
   if (!file.origin.cell_places.empty()) {
     note_false_walls(file, boundary, notes);

@@ -1,5 +1,7 @@
 // numpy's .npz, 0-based: `points`; `cells` for simplices, or an array per shape under its plural
 // name; and optionally the tagged boundary.
+#include <set>
+
 #include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/mesh_builder.hpp"
@@ -25,11 +27,17 @@ class NpzReader {
     read_points();
     read_cells();
     read_boundary();
-    return builder_.finish();
+    read_original_nodes();
+    describe_other_arrays();
+    MeshFile file = builder_.finish();
+    // Our .npz has no place for the plane of a 2D mesh.
+    append(file.extras.never_written, std::exchange(file.extras.kept_in_own_format, {}));
+    return file;
   }
 
  private:
   std::optional<NpyArray> find(const std::string& array) {
+    known_.insert(array + ".npy");
     auto member = archive_.read(array + ".npy");
     if (!member) return std::nullopt;
     return NpyArray(in_, array, std::move(*member));
@@ -162,7 +170,31 @@ class NpzReader {
       builder_.names[{dimension_ - 1, numbers->integer(row, 0)}] = names->text(row);
   }
 
+  void read_original_nodes() {
+    const auto numbers = find("original_nodes");
+    if (!numbers) return;
+    if (numbers->rows() != builder_.node_count()) numbers->fail("must have a row for each point");
+    for (std::size_t row = 0; row < numbers->rows(); ++row) {
+      const std::int64_t number = numbers->integer(row, 0);
+      if (std::uint64_t(number) > max_index_count) numbers->fail("has a number out of range");
+      builder_.original_nodes.push_back(Index(number));
+    }
+  }
+
+  /// The metrics follow from the mesh, so a copy without them loses nothing.
+  void describe_other_arrays() {
+    for (const char* metric :
+         {"edges", "normals", "volumes", "boundary_normals", "boundary_corner_normals"})
+      known_.insert(std::string(metric) + ".npy");
+    for (const std::string& member : archive_.names()) {
+      if (!known_.contains(member))
+        builder_.extras.lose("its array " +
+                             quoted_for_message(member.substr(0, member.rfind('.'))));
+    }
+  }
+
   ZipReader archive_;
+  std::set<std::string> known_;  // the members that were asked for
   Scanner in_;
   MeshBuilder builder_;
   int dimension_ = 0;

@@ -26,6 +26,7 @@ void write_npz(OutputFile& file, const MeshOutput& output) {
   add("points", mesh.points, {dimension});
   for (const Block& block : mesh.blocks())
     add(mixed ? table_of(block.shape).plural : "cells", block.nodes, {corners_of(block.shape)});
+  if (!output.original_nodes.empty()) add("original_nodes", output.original_nodes, {});
   if (!output.edges.empty()) add("edges", output.edges, {2});
   if (!output.normals.empty()) add("normals", output.normals, {dimension});
   if (!output.volumes.empty()) add("volumes", output.volumes, {});

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/su2_markers.hpp"
 #include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
@@ -15,10 +16,13 @@ class Su2Reader {
     builder_.node_order = NodeOrder::su2;
     builder_.start_zone(0);
     while (!in_.at_end()) {
+      Scanner line = in_;
       if (in_.at_number()) {
-        skip_bare_row();
+        read_bare_row();
       } else if (const std::string key = lower_case(in_.word('=')); in_.accept('=')) {
-        read_entry(key);
+        if (!read_entry(key)) keep_entry(key, line.rest_of_line());
+      } else if (last_key_ == "ffd_surface_points") {
+        keep_ffd_surface_point(line);
       }
       in_.rest_of_line();
     }
@@ -31,13 +35,17 @@ class Su2Reader {
       const std::size_t lower =
           list.by_dimension[0] + (cell_dimension_ == 3 ? list.by_dimension[1] : 0);
       if (lower == 0) continue;
+      builder_.extras.lose("its markers of points or lines");
       builder_.note_at(
           list.place,
           fmt::format(
               "left out: {} elements of the marker {}, which are points or lines, not faces", lower,
               quoted_for_message(builder_.names.at({1, list.tag}))));
     }
-    return builder_.finish();
+    if (zones_read_ > 1) builder_.extras.keep(fmt::format("its {} zones", zones_read_));
+    MeshFile file = builder_.finish();
+    number_markers(file);
+    return file;
   }
 
  private:
@@ -48,7 +56,11 @@ class Su2Reader {
     int marker_dimension = 0;
     std::uint64_t marker_place = 0;
     std::int64_t markers_left = 0;
-    std::int64_t open_marker = 0;  // the tag of one whose elements have yet to come
+    std::optional<std::string> open_marker;  // the name of one whose elements have yet to come
+    bool has_markers = false;
+    std::size_t first_node = 0;
+    std::vector<std::int64_t> halo_nodes;
+    Su2Zone extras;
   };
 
   struct MarkerList {
@@ -62,11 +74,56 @@ class Su2Reader {
     return in_.integer(what);
   }
 
+  /// The builder has numbered the markers in the order in which they came.
+  static void number_markers(MeshFile& file) {
+    FaceLabels& labels = file.mesh.labels;
+    std::vector<std::string> names;
+    for (const auto& entry : std::exchange(labels.names, {})) names.push_back(entry.second);
+    const std::vector<std::int64_t> tags = tags_of_su2_markers(names);
+    for (std::size_t i = 0; i < names.size(); ++i) labels.names[tags[i]] = names[i];
+    const auto renumber = [&](std::vector<std::int64_t>& list) {
+      for (std::int64_t& tag : list) tag = tag == 0 ? 0 : tags.at(std::size_t(tag - 1));
+    };
+    renumber(labels.tags);
+    for (Su2Zone& zone : file.extras.su2_zones) renumber(zone.markers);
+  }
+
+  void keep_line(Su2Zone::Line line) {
+    Su2Zone& zone = zone_.extras;
+    (zone_.has_markers ? zone.after_markers : zone.before_markers).push_back(std::move(line));
+  }
+
+  void keep_entry(const std::string& key, std::string_view line) {
+    keep_line({std::string(line)});
+    if (key.starts_with("ffd_") || key.starts_with("bspline")) {
+      builder_.extras.keep("its FFD boxes");
+    } else if (key.find("periodic") != std::string::npos) {
+      // The transform of index 0 is the identity.
+      if (key == "periodic_index" && in_.rest_of_line() != "0")
+        builder_.extras.keep("its periodic transforms");
+    } else {
+      builder_.extras.keep(quoted_for_message(line));
+    }
+  }
+
+  /// The row has a marker, a node, and the node's place in the box.
+  void keep_ffd_surface_point(Scanner row) {
+    const std::string marker(row.word());
+    const std::string_view number = row.at_line_end() ? "" : row.word();
+    Index node = no_index;
+    std::from_chars(number.data(), number.data() + number.size(), node);
+    if (node >= builder_.node_count() - zone_.first_node)
+      return builder_.extras.lose("the points of an FFD box that name no node");
+    keep_line(
+        {marker + "\t", Index(zone_.first_node + node), "\t" + std::string(row.rest_of_line())});
+  }
+
   /// FFD boxes and periodic transforms have rows of their own. Any others belong to no list.
-  void skip_bare_row() {
+  void read_bare_row() {
+    if (last_key_ == "ffd_surface_points") return keep_ffd_surface_point(in_);
     if (last_key_.starts_with("ffd_") || last_key_.starts_with("bspline") ||
         last_key_.find("periodic") != std::string::npos)
-      return;
+      return keep_line({std::string(in_.rest_of_line())});
     Scanner row = in_;
     const std::string_view first = row.word();
     int words = 0;
@@ -84,27 +141,35 @@ class Su2Reader {
                                 quoted_for_message(last_key_)));
   }
 
-  /// Unknown keys are skipped.
-  void read_entry(const std::string& key) {
+  /// Returns false for a key that does not describe the mesh.
+  bool read_entry(const std::string& key) {
     last_key_ = key;
     noted_rows_ = false;
-    if (key == "nzone") zones_declared_ = value("the number of zones");
-    if (key == "izone" && (zone_.has_points || zone_.has_cells)) finish_zone();
-    if (key == "ndime") read_dimension();
-    if (key == "npoin") read_points();
-    if (key == "nelem") {
+    if (key == "nzone") {
+      zones_declared_ = value("the number of zones");
+    } else if (key == "izone") {
+      if (zone_.has_points || zone_.has_cells) finish_zone();
+    } else if (key == "ndime") {
+      read_dimension();
+    } else if (key == "npoin") {
+      read_points();
+    } else if (key == "nelem") {
       if (std::exchange(zone_.has_cells, true)) in_.fail("NELEM comes twice in one zone");
       zone_.cell_dimension = read_elements(0);
-    }
-    if (key == "nmark") zone_.markers_left = value("the number of markers");
-    if (key == "marker_tag") {
-      if (zone_.open_marker != 0) in_.fail("the previous marker has no MARKER_ELEMS");
+    } else if (key == "nmark") {
+      zone_.markers_left = value("the number of markers");
+      zone_.has_markers = true;
+    } else if (key == "marker_tag") {
+      if (zone_.open_marker) in_.fail("the previous marker has no MARKER_ELEMS");
       const std::string_view text = in_.rest_of_line();
       const std::string_view name = text.substr(0, std::min(text.find(" %"), text.find("\t%")));
-      zone_.open_marker =
-          builder_.tag_for_name(std::string(name.substr(0, name.find_last_not_of(" \t") + 1)));
+      zone_.open_marker = name.substr(0, name.find_last_not_of(" \t") + 1);
+    } else if (key == "marker_elems") {
+      read_marker();
+    } else {
+      return false;
     }
-    if (key == "marker_elems") read_marker();
+    return true;
   }
 
   void read_dimension() {
@@ -125,11 +190,8 @@ class Su2Reader {
       const std::string_view second = ahead.word();
       std::size_t owned = count;
       std::from_chars(second.data(), second.data() + second.size(), owned);
-      if (owned < count)
-        builder_.note(
-            fmt::format("{} of the {} points are halo copies of a partitioned mesh; they are kept "
-                        "as nodes of their own",
-                        count - owned, count));
+      for (std::size_t node = owned; node < count; ++node)
+        zone_.halo_nodes.push_back(std::int64_t(node));
     }
     if (builder_.points.empty()) builder_.points.reserve(count * width);
     for (std::size_t point = 0; point < count; ++point) {
@@ -144,16 +206,48 @@ class Su2Reader {
   }
 
   void read_marker() {
-    if (zone_.open_marker == 0) in_.fail("MARKER_ELEMS comes without MARKER_TAG");
+    if (!zone_.open_marker) in_.fail("MARKER_ELEMS comes without MARKER_TAG");
+    const std::string name = std::exchange(zone_.open_marker, std::nullopt).value();
+    if (zone_.markers_left > 0) --zone_.markers_left;
+    Scanner ahead = in_;
+    ahead.rest_of_line();
+    if (lower_case(ahead.word('=')) == "send_to") return read_halo_list();
     const std::uint64_t place = in_.place();
-    const std::int64_t tag = std::exchange(zone_.open_marker, 0);
+    const std::int64_t tag = builder_.tag_for_name(name);
+    zone_.extras.markers.push_back(tag);
     const int dimension = read_elements(tag);
     marker_lists_.push_back({tag, place, read_by_dimension_});
     if (dimension > zone_.marker_dimension) {
       zone_.marker_dimension = dimension;
       zone_.marker_place = place;
     }
-    if (zone_.markers_left > 0) --zone_.markers_left;
+  }
+
+  /// A SEND_RECEIVE marker lists points. Under a negative SEND_TO they are received, as halo
+  /// points.
+  void read_halo_list() {
+    const std::size_t count = in_.checked_count(value("the number of points"), 4, "points");
+    in_.rest_of_line();
+    in_.word('=');
+    in_.accept('=');
+    const bool received = value("the partition") < 0;
+    for (std::size_t row = 0; row < count; ++row) {
+      in_.rest_of_line();
+      in_.integer("an element type");
+      const std::int64_t node = value("a node number");
+      if (received) zone_.halo_nodes.push_back(node);
+    }
+    end_list(count);
+    builder_.extras.lose("its halo points");
+  }
+
+  void mark_halo() {
+    for (const std::int64_t node : zone_.halo_nodes) {
+      if (std::uint64_t(node) >= builder_.node_count() - zone_.first_node)
+        in_.fail(fmt::format("the halo point {} is out of range", node));
+      builder_.mark_ghost_node(zone_.first_node + std::size_t(node));
+    }
+    if (!zone_.halo_nodes.empty()) builder_.extras.lose("its halo points");
   }
 
   /// Returns the highest dimension of any element read.
@@ -161,8 +255,6 @@ class Su2Reader {
     const std::size_t count = in_.checked_count(value("the number of elements"), 4, "elements");
     if (tag == 0) builder_.reserve(simplex_of(builder_.coordinates), count);
     in_.rest_of_line();
-    if (Scanner ahead = in_; lower_case(ahead.word('=')) == "send_to")
-      in_.word();  // of halo markers
     int dimension = 0;
     read_by_dimension_ = {};
     for (std::size_t element = 0; element < count; ++element) {
@@ -196,7 +288,7 @@ class Su2Reader {
     if (!zone_.has_cells) in_.fail("NELEM is missing: the file is truncated or is not an SU2 mesh");
     if (!zone_.has_points)
       in_.fail("NPOIN is missing: the file is truncated or is not an SU2 mesh");
-    if (zone_.markers_left > 0 || zone_.open_marker != 0)
+    if (zone_.markers_left > 0 || zone_.open_marker)
       in_.fail("the file is truncated: markers are missing");
     if (zone_.cell_dimension > 0 && zone_.marker_dimension >= zone_.cell_dimension) {
       in_.fail_at(zone_.marker_place, "the marker lists cells, not faces");
@@ -206,8 +298,12 @@ class Su2Reader {
       in_.fail("the zones differ in the dimension of their cells");
     }
     cell_dimension_ = std::max(cell_dimension_, zone_.cell_dimension);
+    mark_halo();
+    zone_.extras.end_node = builder_.node_count();
+    builder_.extras.su2_zones.push_back(std::move(zone_.extras));
     builder_.start_zone(0);
-    zone_ = {};
+    zone_ = Zone();
+    zone_.first_node = builder_.node_count();
     ++zones_read_;
   }
 

@@ -127,6 +127,24 @@ class UgridValues {
   bool lengths_are_wrong_ = false;
 };
 
+/// After the cells may come a count and an id per cell, which become the cells' tags.
+void read_volume_ids(UgridValues values, MeshBuilder& builder) {
+  std::vector<std::int64_t> ids;
+  std::size_t cells = 0;
+  for (const Shape shape : ugrid_cells) cells += builder.count_of(shape);
+  try {
+    while (ids.size() <= cells && !values.at_end()) ids.push_back(values.integer("a volume id"));
+  } catch (const InvalidMesh&) {
+    return;  // note_odd_tail speaks of a tail that is no such record
+  }
+  if (ids.size() <= cells) return;
+  const std::int64_t* id = &ids[1];
+  for (const Shape shape : ugrid_cells) {
+    for (std::size_t row = 0; row < builder.count_of(shape); ++row)
+      builder.set_tag(shape, row, *id++);
+  }
+}
+
 /// After the cells may come a count, an id per cell, two flags per face, and then reals. Anything
 /// else suggests that a count in the header is too small.
 void note_odd_tail(UgridValues& values, const std::array<std::int64_t, 7>& counts,
@@ -196,8 +214,14 @@ MeshFile parse_ugrid(const std::string& name, std::string_view bytes) {
         Shape::line,
         std::int64_t(in.checked_count(edges, 3 * encoding.integer_bytes, "boundary edges")), true);
   }
-  if (!planar) note_odd_tail(values, counts, builder);
+  if (!planar) {
+    const Scanner after_cells = in;
+    read_volume_ids(values, builder);
+    in = after_cells;
+    note_odd_tail(values, counts, builder);
+  }
   values.finish();
+  builder.describe_further_tags();
   return builder.finish();
 }
 

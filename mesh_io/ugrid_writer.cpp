@@ -10,6 +10,8 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
   static_assert(std::endian::native == std::endian::little,
                 "the writers assume a little-endian machine");
   require_at_most_3d(file, output);
+  if (!output.tag_names.empty())
+    output.leave_out("the names of its tags, which belong in a .mapbc with their conditions");
   const MeshView& mesh = output.mesh;
   const bool planar = mesh.dimension == 2;
   const auto put = [&](std::size_t value) { file.write_value(std::int32_t(value)); };
@@ -22,10 +24,8 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
   put(mesh.node_count());
   for (const Shape shape : ugrid_faces) put_count(planar ? cells : boundary, shape);
   for (const Shape shape : ugrid_cells) put_count(cells, shape);
-  for (std::size_t i = 0; i < mesh.points.size(); ++i) {
-    file.write_value(mesh.points[i]);
-    if (planar && i % 2 == 1) file.write_value(0.0);
-  }
+  for (std::size_t node = 0; node < mesh.node_count(); ++node)
+    file.write_value(output.point_in_space(node));
   if (!planar) {
     for (std::size_t face = 0; face < boundary.rows(); ++face) {
       const auto nodes = boundary[face];
@@ -39,8 +39,13 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
         put(node + 1);
     }
   }
+  const std::span<const std::int64_t> ids = output.cell_tags();
+  if (!planar && ids.empty()) return;
+  // The optional record of volume ids follows a count of the tetrahedra in boundary layers.
+  if (!planar) put(0);
+  for (std::size_t cell = 0; cell < cells.rows(); ++cell)
+    file.write_value(ids.empty() ? 1 : narrow_tag(file, ids[cell]));
   if (!planar) return;
-  for (std::size_t cell = 0; cell < cells.rows(); ++cell) put(1);
   put(boundary.rows());
   for (std::size_t face = 0; face < boundary.rows(); ++face) {
     for (const Index node : boundary[face]) put(node + 1);

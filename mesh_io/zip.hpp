@@ -22,6 +22,13 @@ class ZipReader {
 
   ZipReader(const std::string& name, std::string_view bytes);
 
+  std::vector<std::string> names() const {
+    std::vector<std::string> all;
+    all.reserve(entries_.size());
+    for (const auto& entry : entries_) all.push_back(entry.first);
+    return all;
+  }
+
   /// With its checksum verified.
   std::optional<Member> read(const std::string& name);
 

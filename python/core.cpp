@@ -157,6 +157,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
     file = read_or_generate(path, perturb, stretch, seed, threads);
     boundary = file.origin.explaining([&] { return build_topology(file.mesh, threads).boundary; });
     notes = notes_on(file, boundary);  // while the cells have their places in the file
+    release(file.mesh.cell_tags);
     if (order != "given") {
       file.mesh = renumbered(std::move(file.mesh), order, threads);
       boundary = build_topology(file.mesh, threads).boundary;
@@ -178,6 +179,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
       "cells"_a = mixed ? py::object(cells) : py::object(cells.attr("popitem")()[py::int_(1)]),
       "boundary_faces"_a = adopted<std::int32_t>(rows_of(boundary, mesh.dimension, width), width),
       "boundary_tags"_a = adopted<std::int64_t>(std::move(tags), 1).attr("ravel")(),
+      "original_nodes"_a = adopted<std::int32_t>(std::move(mesh.original_nodes), 1).attr("ravel")(),
       "tag_names"_a = names, "notes"_a = notes);
 }
 
@@ -222,7 +224,6 @@ PYBIND11_MODULE(_core, module) {
       .def("boundary_faces", view<&Plan::boundary_faces>)
       .def("cells_of_shape", view<&Plan::cells_of_shape, int>)
       .def("boundary_face_width", &Plan::boundary_face_width)
-      .def("nonconforming_face_count", &Plan::nonconforming_face_count)
       .def("locate_boundary_faces", locate_boundary_faces)
       .def("update", on_arrays<&Plan::update, Input, Output, Output>, borrowed, borrowed, borrowed)
       .def("update_adjoint", on_arrays<&Plan::update_adjoint, Input, Input, Input, Input, Output>,

@@ -8,7 +8,9 @@ namespace edgemetrics {
 class BlockColoring final : public StrategyPlan {
  public:
   BlockColoring(const Connectivity& table, Team team)
-      : table_(table), helping_(team.parts), colors_(color_for_team(Conflicts::in(table), team)) {
+      : table_(table),
+        helping_(team.parts),
+        colors_(color_for_team(Conflicts::in(table), team, {.per_uncolored_block = 64})) {
     for (const std::size_t block : colors_.blocks_of_color.items)
       runs_.push_back(colors_.items_of(block));
   }

@@ -31,6 +31,10 @@ struct Inspector {
   static const ChosenPlan& plan_of(const Loop& loop) {
     return loop.engine_.state_->chosen;
   }
+  template <class Loop>
+  static const Connectivity& table_of(const Loop& loop) {
+    return loop.engine_.state_->table;
+  }
 };
 
 }  // namespace edgemetrics::scatter::detail

@@ -10,7 +10,8 @@
 namespace edgemetrics {
 
 /// Holds a Trial for each kernel, among the strategies that give the serial loop's bits. A kernel's
-/// first call builds them all, and each is freed once no kernel can need it.
+/// first call builds them all. Each is freed once no kernel has chosen it and no trial that is
+/// still going on needs it.
 class Fastest final : public StrategyPlan {
  public:
   /// `room` gives the bytes that can still be allocated.
@@ -31,16 +32,24 @@ class Fastest final : public StrategyPlan {
     std::size_t scratch_bytes = 0;
   };
 
+  struct KnownKernel {
+    Trial trial;
+    Widths widths;
+    std::size_t last_call = 0;
+  };
+
   static double memory_left();
-  bool readies(Candidate& candidate, int threads) const;
-  Trial& trial_for(const Job& job, int threads) const;
+  bool try_to_prepare(Candidate& candidate, int threads) const;
+  KnownKernel& kernel_of(const Job& job, int threads) const;
+  void free_what_no_kernel_needs(int threads) const;
 
   Connectivity table_;
   Team team_;
   double (*room_)();
   Widths widths_;
   mutable std::vector<Candidate> candidates_;  // the first needs no scratch space
-  mutable std::map<std::array<std::uintptr_t, 3>, Trial> trials_;
+  mutable std::map<std::array<std::uintptr_t, 3>, KnownKernel> kernels_;
+  mutable std::size_t calls_ = 0;
   mutable std::atomic<std::size_t> last_ = 0;
   mutable bool trying_ = false;
 };

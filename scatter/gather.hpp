@@ -31,6 +31,8 @@ class Gather final : public StrategyPlan {
     store_ = filled_array(size, 0.0, threads);
   }
 
+  void release_scratch() override { release(store_); }
+
   void run(const Job& job, int threads) const override {
     const auto keep = [&](Range items) {
       Batch batch = table_.batch({&items, 1}, Writing::to_store);

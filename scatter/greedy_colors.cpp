@@ -61,24 +61,30 @@ BlockColors color_blocks(const Conflicts& conflicts, std::size_t block_size, int
   return colored;
 }
 
-BlockColors color_for_team(const Conflicts& conflicts, Team team) {
+double Overheads::cost_of(const BlockColors& colors, int threads) const {
+  const auto blocks = double(colors.blocks_of_color.items.size());
+  const double uncolored =
+      colors.last_is_serial ? double(colors.blocks_of_color[colors.count() - 1].size()) : 0;
+  const double waiting = per_color * double(colors.count()) + per_uncolored_block * uncolored;
+  return colors.imbalance(threads) +
+         (per_block * blocks + waiting * threads) / double(colors.item_count);
+}
+
+BlockColors color_for_team(const Conflicts& conflicts, Team team, const Overheads& overheads) {
   constexpr std::size_t first_blocks_per_thread = 32;
-  constexpr double acceptable_imbalance = 1.1;
-  // A schedule needs a barrier for each block without a colour, which costs as much as these items.
-  constexpr std::size_t items_per_barrier = 64;
-  const auto cost_of = [&](const BlockColors& colors) {
-    const std::size_t barriers =
-        colors.last_is_serial ? colors.blocks_of_color[colors.count() - 1].size() : 0;
-    return colors.imbalance(team.parts) +
-           imbalance_of(barriers * items_per_barrier, conflicts.item_count, team.parts);
-  };
+  constexpr double acceptable_cost = 1.1;
   const std::size_t blocks = first_blocks_per_thread * std::size_t(team.parts);
   std::size_t size = (conflicts.item_count + blocks - 1) / blocks;
   BlockColors best = color_blocks(conflicts, size, team.builders);
-  while (cost_of(best) > acceptable_imbalance && size > 1) {
+  double least_cost = overheads.cost_of(best, team.parts);
+  while (least_cost > acceptable_cost && size > 1) {
     size = (size + 3) / 4;
+    if (1 + overheads.per_block / double(size) >= least_cost) break;
     BlockColors trial = color_blocks(conflicts, size, team.builders);
-    if (cost_of(trial) < cost_of(best)) best = std::move(trial);
+    const double cost = overheads.cost_of(trial, team.parts);
+    if (cost >= least_cost) continue;
+    best = std::move(trial);
+    least_cost = cost;
   }
   return best;
 }

@@ -54,8 +54,18 @@ struct BlockColors {
 /// First-fit colouring, in the order of the items.
 BlockColors color_blocks(const Conflicts& conflicts, std::size_t block_size, int threads);
 
+/// What running a colouring costs beyond its items, in the time of one item.
+struct Overheads {
+  double per_block = 0;
+  double per_color = 0;
+  double per_uncolored_block = 0;
+
+  /// The time on the critical path over an even share of the items.
+  double cost_of(const BlockColors& colors, int threads) const;
+};
+
 /// Large blocks are best for the cache, but in a scattered numbering they all collide, so blocks
-/// shrink until the colours can keep the team busy. There must be an item.
-BlockColors color_for_team(const Conflicts& conflicts, Team team);
+/// shrink for as long as that pays. There must be an item.
+BlockColors color_for_team(const Conflicts& conflicts, Team team, const Overheads& overheads);
 
 }  // namespace edgemetrics

@@ -1,5 +1,7 @@
 #include "edgemetrics/scatter_schedule.hpp"
 
+#include <cmath>
+
 #include "base/arguments.hpp"
 #include "scatter/greedy_colors.hpp"
 
@@ -17,32 +19,54 @@ struct ScheduleMaker {
     return nodes;
   }
 
+  /// A caller's loop may be light. It takes each block from a shared counter, and waits at a
+  /// barrier after each stage, which takes longer in a larger team. The unit is one light loop's
+  /// edge.
+  static Overheads overheads_for(const Conflicts& conflicts, int threads) {
+    const double edges_per_item =
+        std::max(1.0, double(conflicts.targets.size()) / 2 / double(conflicts.item_count));
+    const double block = 32, barrier = 256 * std::log2(2.0 * threads);
+    return {block / edges_per_item, barrier / edges_per_item, barrier / edges_per_item};
+  }
+
   static Schedule make(const Conflicts& conflicts, int threads) {
     Schedule schedule;
     if (conflicts.item_count == 0) return schedule;
-    const BlockColors colors =
-        color_for_team(conflicts, {threads == 0 ? default_threads() : threads, 1});
-    std::vector<std::int32_t>& blocks = schedule.blocks_;
-    const auto end_stage = [&] {
-      schedule.stage_starts_.push_back(std::int32_t(blocks.size() / 2));
-    };
+    if (threads == 0) threads = default_threads();
+    const Overheads overheads = overheads_for(conflicts, threads);
+    const BlockColors colors = color_for_team(conflicts, {threads, 1}, overheads);
+    // Around a hub every block needs a stage of its own. Then one thread does better alone.
+    constexpr std::size_t harmless_stages = 32;
+    constexpr double least_gain = 1.25;
+    if (colors.count() > harmless_stages &&
+        least_gain * overheads.cost_of(colors, threads) > threads) {
+      add_stage(schedule, std::array{Range{0, conflicts.item_count}});
+      return schedule;
+    }
     for (std::size_t color = 0; color < colors.count(); ++color) {
-      const std::size_t first = blocks.size();
-      for (const std::size_t block : colors.blocks_of_color[color]) {
-        const Range items = colors.items_of(block);
-        // Blocks without a colour each get a stage, unless they follow each other.
-        if (colors.is_serial(color) && blocks.size() > first) {
-          if (std::size_t(blocks.back()) == items.begin) {
-            blocks.back() = std::int32_t(items.end);
-            continue;
-          }
-          end_stage();
-        }
-        blocks.insert(blocks.end(), {std::int32_t(items.begin), std::int32_t(items.end)});
-      }
-      end_stage();
+      std::vector<Range> blocks;
+      for (const std::size_t block : colors.blocks_of_color[color])
+        blocks.push_back(colors.items_of(block));
+      // Blocks without a colour each get a stage.
+      const std::size_t at_once = colors.is_serial(color) ? 1 : blocks.size();
+      for (std::size_t first = 0; first < blocks.size(); first += at_once)
+        add_stage(schedule, std::span(blocks).subspan(first, at_once));
     }
     return schedule;
+  }
+
+  /// A lone block that continues the lone block before it needs no barrier.
+  static void add_stage(Schedule& schedule, std::span<const Range> blocks) {
+    std::vector<std::int32_t>& starts = schedule.stage_starts_;
+    std::vector<std::int32_t>& ends = schedule.blocks_;
+    const bool follows_lone_block = starts.size() > 1 && starts.back() == starts.end()[-2] + 1;
+    if (follows_lone_block && blocks.size() == 1 && std::size_t(ends.back()) == blocks[0].begin) {
+      ends.back() = std::int32_t(blocks[0].end);
+      return;
+    }
+    for (const Range block : blocks)
+      ends.insert(ends.end(), {std::int32_t(block.begin), std::int32_t(block.end)});
+    starts.push_back(std::int32_t(ends.size() / 2));
   }
 };
 

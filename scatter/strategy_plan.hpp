@@ -79,6 +79,8 @@ class StrategyPlan {
   virtual std::size_t scratch_bytes(Widths /*widths*/) const { return 0; }
   /// Readies the scratch space for a job. It only ever grows.
   virtual void reserve(Widths /*widths*/, int /*threads*/) {}
+  /// Frees the scratch space, after which reserve() must be called again.
+  virtual void release_scratch() {}
   /// With any number of threads. The job must not throw, or the next run would take up the work
   /// that it left.
   virtual void run(const Job& job, int threads) const = 0;

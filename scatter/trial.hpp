@@ -11,31 +11,49 @@ namespace edgemetrics {
 class Trial {
  public:
   static constexpr std::size_t turns = 3;
+  /// A way is given up once it is this far behind. One slow call may be another process's doing, so
+  /// it must be slower still.
+  static constexpr double hopeless_ratio = 3, hopeless_ratio_in_one_call = 10;
+  static constexpr double hopeless_seconds = 0.002;
 
-  explicit Trial(std::vector<std::size_t> ways)
-      : ways_(std::move(ways)), best_seconds_(ways_.size(), HUGE_VAL) {}
+  explicit Trial(const std::vector<std::size_t>& ways) : first_way_(ways.front()) {
+    for (const std::size_t way : ways) entrants_.push_back({way});
+  }
 
-  bool is_settled() const { return ways_.size() == 1 || calls_ == turns * ways_.size(); }
+  bool is_settled() const { return entrants_.size() == 1; }
   bool may_need(std::size_t way) const {
-    return is_settled() ? way == next() : std::ranges::count(ways_, way) > 0;
+    return std::ranges::find(entrants_, way, &Entrant::way) != entrants_.end();
   }
 
-  std::size_t next() const {
-    return ways_[is_settled() ? std::ranges::min_element(best_seconds_) - best_seconds_.begin()
-                              : calls_ % ways_.size()];
-  }
+  std::size_t next() const { return std::ranges::min_element(entrants_, {}, &Entrant::calls)->way; }
 
-  /// What next() took.
+  /// Records what next() took.
   void note(double seconds) {
     if (is_settled()) return;
-    double& best = best_seconds_[calls_++ % ways_.size()];
-    best = std::min(best, seconds);
+    Entrant& timed = *std::ranges::min_element(entrants_, {}, &Entrant::calls);
+    timed.best_seconds = std::min(timed.best_seconds, seconds);
+    ++timed.calls;
+    const Entrant leader = *std::ranges::min_element(entrants_, {}, &Entrant::best_seconds);
+    const bool is_over = std::ranges::min_element(entrants_, {}, &Entrant::calls)->calls == turns;
+    std::erase_if(entrants_, [&](const Entrant& entrant) {
+      // The very first call also pays for the first touch of the caller's arrays.
+      const bool has_shown = entrant.calls > (entrant.way == first_way_ ? 1U : 0U);
+      const double ratio = entrant.calls == 1 ? hopeless_ratio_in_one_call : hopeless_ratio;
+      const bool is_hopeless = has_shown && entrant.best_seconds > ratio * leader.best_seconds &&
+                               entrant.best_seconds > hopeless_seconds + leader.best_seconds;
+      return entrant.way != leader.way && (is_over || is_hopeless);
+    });
   }
 
  private:
-  std::vector<std::size_t> ways_;
-  std::vector<double> best_seconds_;
-  std::size_t calls_ = 0;
+  struct Entrant {
+    std::size_t way;
+    std::size_t calls = 0;
+    double best_seconds = HUGE_VAL;
+  };
+
+  std::vector<Entrant> entrants_;
+  std::size_t first_way_;
 };
 
 }  // namespace edgemetrics

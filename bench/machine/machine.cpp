@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include <cstring>
 #include <map>
 #include <set>
 
@@ -151,9 +152,14 @@ std::size_t Machine::cache_bytes_of(int threads, Binding binding) const {
 }
 
 std::optional<double> Machine::described_memory() const {
-  if (hwloc_topology_is_thissystem(topology_.get()) != 0) return {};
+  // hwloc gives each memory node 1 GiB where a description is silent, and exports that as a fact.
+  constexpr double default_of_hwloc = 1 << 30;
   const auto bytes = double(hwloc_get_root_obj(topology_.get())->total_memory);
-  return bytes > 0 ? std::optional(bytes) : std::nullopt;
+  const char* const synthetic = std::getenv("HWLOC_SYNTHETIC");
+  const bool is_stated = synthetic != nullptr && std::strstr(synthetic, "memory=") != nullptr;
+  if (bytes == 0 || (!is_stated && bytes == default_of_hwloc * count(HWLOC_OBJ_NUMANODE)))
+    return {};
+  return bytes;
 }
 
 std::string Machine::cpu_model() const {

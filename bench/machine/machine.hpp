@@ -52,7 +52,7 @@ class Machine {
   /// Of the last-level caches that such a team reaches, together; assumed if it is not known.
   std::size_t cache_bytes_of(int threads, Binding binding) const;
   std::size_t total_cache_bytes() const { return cache_bytes_of(cores(), Binding::compact); }
-  /// If hwloc's variables describe another machine than this one, the bytes that they give it.
+  /// The bytes of a machine that is elsewhere, if its description gives them.
   std::optional<double> described_memory() const;
   std::string cpu_model() const;
   std::string allowed_cpus() const;

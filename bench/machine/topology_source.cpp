@@ -6,7 +6,9 @@
 #include <cmath>
 #include <cstdlib>
 #include <map>
+#include <sstream>
 
+#include "base/team.hpp"
 #include "edgemetrics/errors.hpp"
 
 namespace edgemetrics {
@@ -31,6 +33,30 @@ HardwareTopology try_loading(int (*set_source)(hwloc_topology_t, const char*) = 
       hwloc_topology_load(started) != 0)
     topology.reset();
   return topology;
+}
+
+/// hwloc would take minutes to build a huge machine, so its levels are multiplied out first.
+double threads_in_synthetic(const std::string& description) {
+  // Attributes and memory nodes stand in brackets.
+  std::string levels;
+  int depth = 0;
+  for (const char letter : description) {
+    depth += letter == '(' || letter == '[' ? 1 : 0;
+    levels += depth > 0 ? ' ' : letter;
+    depth -= letter == ')' || letter == ']' ? 1 : 0;
+  }
+  double threads = 1;
+  std::istringstream words(levels);
+  for (std::string word; words >> word;)
+    threads *= std::max(1.0, std::strtod(word.c_str() + (word.find(':') + 1), nullptr));
+  return threads;
+}
+
+void require_within_limit(const char* variable, double threads) {
+  if (threads <= max_threads) return;
+  throw InvalidArgument(fmt::format(
+      "{} describes a machine of {:.0f} hardware threads, which is past the limit of {}", variable,
+      threads, max_threads));
 }
 
 using KindFacts = std::map<std::string, std::string>;
@@ -72,7 +98,12 @@ HardwareTopology topology_from_environment() {
         std::pair("HWLOC_XMLFILE", &hwloc_topology_set_xml)}) {
     const std::string source = value_of_variable(name);
     if (source.empty()) continue;
-    if (HardwareTopology topology = try_loading(set_source, source)) return topology;
+    if (set_source == &hwloc_topology_set_synthetic)
+      require_within_limit(name, threads_in_synthetic(source));
+    if (HardwareTopology topology = try_loading(set_source, source)) {
+      require_within_limit(name, hwloc_get_nbobjs_by_type(topology.get(), HWLOC_OBJ_PU));
+      return topology;
+    }
     throw InvalidArgument(fmt::format(
         "{} is \"{}\", which hwloc cannot load; mend it, or unset it to use this machine", name,
         source));

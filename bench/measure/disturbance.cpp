@@ -1,10 +1,13 @@
 #include "bench/measure/disturbance.hpp"
 
 #include <omp.h>
+#include <sched.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <ctime>
 #include <fstream>
+#include <sstream>
 
 #include "base/parallel.hpp"
 
@@ -21,26 +24,49 @@ double seconds_on(clockid_t clock) {
 }
 
 ThreadClocks read_own_clocks() {
-  double running_ns = 0, waiting_ns = 0;
+  double running_ns = 0, waiting_ns = 0, times_scheduled = 0;
   rusage usage{};
-  if (!(std::ifstream("/proc/thread-self/schedstat") >> running_ns >> waiting_ns) ||
-      getrusage(RUSAGE_THREAD, &usage) != 0)
+  if (!(std::ifstream("/proc/thread-self/schedstat") >> running_ns >> waiting_ns >>
+        times_scheduled) ||
+      times_scheduled == 0 || getrusage(RUSAGE_THREAD, &usage) != 0)
     return {};
   // The file's running time lags by up to a tick.
   return {seconds_on(CLOCK_MONOTONIC), seconds_on(CLOCK_THREAD_CPUTIME_ID), 1e-9 * waiting_ns,
-          usage.ru_nvcsw};
+          usage.ru_nvcsw, sched_getcpu()};
+}
+
+std::map<int, double> read_steal_times() {
+  std::ifstream statistics("/proc/stat");
+  return steal_times_in(statistics);
 }
 
 }  // namespace
 
-double lost_share(const ThreadClocks& before, const ThreadClocks& after) {
+double lost_share(const ThreadClocks& before, const ThreadClocks& after, double stolen_share) {
   const double wall = after.wall - before.wall;
   if (before.wall == 0 || wall <= 0) return 0;
-  // Only a thread that never slept has wanted its CPU throughout, and so shows the host's part.
   const auto sleeps = double(after.sleeps - before.sleeps);
-  const double lost = sleeps == 0 ? wall - (after.running - before.running)
-                                  : after.waiting - before.waiting - sleeps * seconds_to_wake;
+  double lost = after.waiting - before.waiting + stolen_share * wall - sleeps * seconds_to_wake;
+  // A thread that never slept has wanted its CPU throughout, and its own clock is the finer one.
+  if (sleeps == 0) lost = std::max(lost, wall - (after.running - before.running));
   return std::clamp(lost / wall, 0.0, 1.0);
+}
+
+double steal_tick() { return 1 / double(sysconf(_SC_CLK_TCK)); }
+
+std::map<int, double> steal_times_in(std::istream& statistics) {
+  constexpr int steal_column = 8;
+  std::map<int, double> times;
+  for (std::string line; std::getline(statistics, line) && line.starts_with("cpu");) {
+    if (line.starts_with("cpu ")) continue;
+    std::istringstream columns(line.substr(3));
+    int cpu = 0;
+    double ticks = 0;
+    columns >> cpu;
+    for (int column = 0; column < steal_column; ++column) columns >> ticks;
+    if (columns) times[cpu] = ticks * steal_tick();
+  }
+  return times;
 }
 
 std::vector<ThreadClocks> read_team_clocks(int threads) {
@@ -50,12 +76,23 @@ std::vector<ThreadClocks> read_team_clocks(int threads) {
   return clocks;
 }
 
-double lost_share_since(const std::vector<ThreadClocks>& before) {
-  const std::vector<ThreadClocks> after = read_team_clocks(int(before.size()));
-  double most = 0;
-  for (std::size_t thread = 0; thread < before.size(); ++thread)
-    most = std::max(most, lost_share(before[thread], after[thread]));
-  return most;
+TurnWatch::TurnWatch() : steal_times_(read_steal_times()), wall_(seconds_on(CLOCK_MONOTONIC)) {}
+
+std::optional<TurnLoss> TurnWatch::stop() const {
+  const std::vector<ThreadClocks> end = read_team_clocks(int(start_.size()));
+  const std::map<int, double> steal_times = read_steal_times();
+  if (end.front().wall == 0) return std::nullopt;
+  TurnLoss loss{.watched_seconds = seconds_on(CLOCK_MONOTONIC) - wall_};
+  for (std::size_t thread = 0; thread < end.size(); ++thread) {
+    if (end[thread].wall == 0) continue;  // OpenMP granted a smaller team
+    const int cpu = end[thread].cpu;
+    if (!steal_times.contains(cpu) || !steal_times_.contains(cpu)) return std::nullopt;
+    const double stolen = steal_times.at(cpu) - steal_times_.at(cpu);
+    loss.stolen_seconds = std::max(loss.stolen_seconds, stolen);
+    loss.share = std::max(loss.share,
+                          lost_share(start_[thread], end[thread], stolen / loss.watched_seconds));
+  }
+  return loss;
 }
 
 }  // namespace edgemetrics

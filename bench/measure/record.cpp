@@ -63,10 +63,15 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
 /// A ratio is as disturbed as either of its times.
 void add_disturbance(Record& record, const Benchmark& benchmark, const GroupMeasurement& measured) {
   double lost = 0;
+  bool watched = true;
   for (const Benchmark& one : with_references({benchmark}, true)) {
-    if (const Measurement* found = measured.find(one))
-      lost = std::max(lost, found->series.time_lost());
+    const Measurement* const found = measured.find(one);
+    if (found == nullptr) continue;
+    lost = std::max(lost, found->series.time_lost());
+    watched &= found->series.watched;
   }
+  record.watched = int(watched);
+  if (!watched && lost <= most_lost_share) return;
   record.time_lost = lost;
   record.disturbed = int(lost > most_lost_share);
 }

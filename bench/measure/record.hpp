@@ -79,6 +79,7 @@ struct Record {
   std::optional<std::string> chosen;
   std::optional<double> residual_reduction;
   std::optional<std::string> unit;
+  std::optional<int> watched;
   std::optional<double> time_lost;
   int disturbed = 0;
 };

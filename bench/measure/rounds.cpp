@@ -88,13 +88,21 @@ class Turns {
     refresh_progress();
     const TimedLoop& loop = loops_[i];
     const PinnedTeam team(placement_, loop.team, lead);
-    std::vector<ThreadClocks> start;
+    std::optional<TurnWatch> watch;
     const auto get_ready = [&] {
+      if (watched_teams_.contains(loop.team)) watch.emplace();
       settle(loop, calls_[i]);
-      if (watched_teams_.contains(loop.team)) start = read_team_clocks(loop.team);
+      if (watch) watch->start(loop.team);
     };
     Timing timing = time_calls(calls_[i], get_ready, loop.call);
-    if (!start.empty()) timing.lost_share = lost_share_since(start);
+    const std::optional<TurnLoss> loss = watch ? watch->stop() : std::nullopt;
+    loop.times->watched &= loss.has_value();
+    if (!loss) return timing;
+    timing.lost_share = loss->share;
+    if (loss->watched_seconds * most_lost_share < steal_tick()) {
+      loop.times->stolen_seconds += loss->stolen_seconds;
+      loop.times->short_turn_seconds += loss->watched_seconds;
+    }
     return timing;
   }
 
@@ -133,7 +141,13 @@ bool dwarfs_cache(double bytes, int team, const Placement& placement) {
   return bytes > 8 * double(placement.cache_bytes_of(team));
 }
 
-double Series::time_lost() const { return lost_share.empty() ? 0 : quantile(lost_share, 0.75); }
+double Series::time_lost() const {
+  // The first step may have been nearly full before the turn.
+  const double stolen = stolen_seconds > steal_tick()
+                            ? std::min(1.0, (stolen_seconds - steal_tick()) / short_turn_seconds)
+                            : 0;
+  return std::max(stolen, lost_share.empty() ? 0 : quantile(lost_share, 0.75));
+}
 
 void Series::add_round(const std::vector<Timing>& turns) {
   const auto at_mean_speed = [&](double Timing::*clock) {

@@ -19,8 +19,13 @@ struct Series {
   std::vector<double> slower_turn{};  // over the faster, where a round has several
   std::vector<double> lost_share{};   // of the round's most disturbed turn
   std::size_t repeated_turns = 0;
+  bool watched = true;  // whether other processes would have been seen in every turn
+  /// A turn that is shorter than a few steps of the steal time shows the host's share only by
+  /// chance. So all such turns are added up, the repeated ones too.
+  double stolen_seconds = 0, short_turn_seconds = 0;
 
-  /// The share of its time that it lost to other processes, or more, in a quarter of its rounds.
+  /// The share of its time that it lost to other processes or to the host, or more, in a quarter
+  /// of its rounds.
   double time_lost() const;
 
   /// At the turns' mean speed, as a team that shares its work runs at the mean speed of its cores.

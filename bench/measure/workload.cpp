@@ -73,14 +73,16 @@ MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate
   return file;
 }
 
-std::size_t print_notes(const MeshFile& file, const Faces& boundary) {
+void print_note(const std::string& note) {
   show_progress("");
   // A study reads its file once for each order.
   static std::set<std::string> printed;
+  if (printed.insert(note).second) print_aside(fmt::format("edgemetrics: note: {}\n", note));
+}
+
+std::size_t print_notes(const MeshFile& file, const Faces& boundary) {
   const std::vector<std::string> notes = notes_on(file, boundary);
-  for (const std::string& note : notes) {
-    if (printed.insert(note).second) print_aside(fmt::format("edgemetrics: note: {}\n", note));
-  }
+  for (const std::string& note : notes) print_note(note);
   return notes.size();
 }
 

@@ -31,6 +31,8 @@ MeshFile load_mesh(const MeshRequest& request, int threads, const MemoryEstimate
 /// Winds the cells, reports any fault with its place in the file, and prints the notes on the mesh.
 Topology inspect(MeshFile& file, int threads);
 
+void print_note(const std::string& note);
+
 /// Returns how many there are.
 std::size_t print_notes(const MeshFile& file, const Faces& boundary);
 

@@ -17,7 +17,11 @@ std::string csv_field(const Json& value) {
 
 }  // namespace
 
-void save_results_csv(const ResultsFile& results, const std::string& path) {
+bool starts_results_csv(std::string_view start) {
+  return start == "name\n" || start.starts_with("name,variant,omp_threads,");
+}
+
+void write_results_csv(const ResultsFile& results, OutputFile& file) {
   std::vector<Json> rows;
   for (const Record& record : results.records) {
     rows.push_back(json_of(record));
@@ -29,7 +33,6 @@ void save_results_csv(const ResultsFile& results, const std::string& path) {
     if (std::any_of(rows.begin(), rows.end(), [&](const Json& row) { return row.contains(key); }))
       columns.push_back(key);
   });
-  OutputFile file(path);
   file.print("{}\n", fmt::join(columns, ","));
   for (const Json& row : rows) {
     std::vector<std::string> cells;
@@ -37,7 +40,6 @@ void save_results_csv(const ResultsFile& results, const std::string& path) {
     for (const std::string& column : columns) cells.push_back(csv_field(row.value(column, Json())));
     file.print("{}\n", fmt::join(cells, ","));
   }
-  file.commit();
 }
 
 }  // namespace edgemetrics

@@ -80,6 +80,7 @@ void fields(Record& row, const auto& field) {
   field("unit", row.unit);
   field("time_lost", row.time_lost);
   field("disturbed", row.disturbed, row.time_lost.has_value());
+  field("watched", row.watched);
 }
 
 void fields(Reference& row, const auto& field) {

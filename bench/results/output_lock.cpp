@@ -12,6 +12,7 @@
 #include <filesystem>
 
 #include "edgemetrics/errors.hpp"
+#include "mesh_io/output_file.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -25,7 +26,7 @@ void replace_held(const char* before, const char* after) {
 }
 
 std::string lock_path_of(const std::string& output) {
-  auto path = std::filesystem::weakly_canonical(std::filesystem::absolute(output));
+  std::filesystem::path path = with_links_followed(output);
   constexpr std::size_t longest_stem = 240;  // a name has at most 255 bytes
   return path.replace_filename(
       fmt::format(".{}.lock", path.filename().string().substr(0, longest_stem)));

@@ -6,7 +6,7 @@ namespace edgemetrics {
 
 /// Keeps other runs from writing the same results file. The lock is on a hidden file beside it,
 /// since every save replaces the file itself. The system frees it when the process ends, however
-/// that happens. Where the file system has no locks, nothing is locked.
+/// that happens. Where the file system has no locks, ResultsOutput notices the other run's save.
 class OutputLock {
  public:
   /// Throws InvalidArgument if another run holds it.

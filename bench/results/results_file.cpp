@@ -124,17 +124,15 @@ ResultsFile load_results(const std::string& path) {
   }
 }
 
-void save_results(const ResultsFile& results, const std::string& path) {
+void write_results(const ResultsFile& results, OutputFile& file) {
   Json context = Json::parse(results.host_context);
   context["schema_version"] = results_schema_version;
   context.update(json_of(results));
   Json document{{"context", context}, {"benchmarks", Json::array()}};
   for (std::size_t family = 0; family < results.records.size(); ++family)
     add_benchmark_rows(results.records[family], family, document["benchmarks"]);
-  OutputFile file(path);
   write_by_rows(file, document, "");
   file.write("\n");
-  file.commit();
 }
 
 }  // namespace edgemetrics

@@ -4,6 +4,7 @@
 
 #include "bench/machine/environment.hpp"
 #include "bench/measure/record.hpp"
+#include "mesh_io/output_file.hpp"
 
 namespace edgemetrics {
 
@@ -121,10 +122,12 @@ ResultsFile new_results(const Environment& environment, const std::string& comma
 ResultsFile load_results(const std::string& path);
 
 /// A row to a line.
-void save_results(const ResultsFile& results, const std::string& path);
+void write_results(const ResultsFile& results, OutputFile& file);
 
 /// One line per record. Text that a spreadsheet would run as a formula gets a leading apostrophe.
-void save_results_csv(const ResultsFile& results, const std::string& path);
+void write_results_csv(const ResultsFile& results, OutputFile& file);
+/// Whether a file that starts so is such a table, of this release or an earlier one.
+bool starts_results_csv(std::string_view start);
 
 /// The build and the machine, as names and values.
 std::vector<std::pair<std::string, std::string>> facts_of(const Environment& environment);

@@ -89,6 +89,17 @@ std::string largest_plan_text(const Step& step) {
   return text;
 }
 
+std::string assumptions_text(const Machine& machine) {
+  if (!machine.is_elsewhere()) return "";
+  return wrapped(fmt::format(
+      "Assumed: {}, and that its cores are as fast as this machine's",
+      machine.described_memory()
+          ? "that the job gets all the memory of the described machine"
+          : fmt::format(
+                "that the described machine has enough memory, since {} does not say how much",
+                machine.described_by())));
+}
+
 }  // namespace
 
 std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
@@ -110,12 +121,12 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
   constexpr auto columns = "{:>4}  {:<6}  {:<30.30}  {:<7} {:>11} {:>11} {:>9} {:>8}{}\n";
   std::string text = fmt::format(columns, "step", "study", "mesh", "order", "cells", "threads",
                                  "memory", "time", "");
-  double peak = 0, total = 0;
+  double peak = 0, total = 0, needed = 0;
   std::string remarks, peak_place;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const Step& step = steps[i];
     const std::vector<int>& teams = step.sweep.threads;
-    const double least = step.size.to_time(step.sweep.variants),
+    const double least = least_bytes_for(step.sweep, step.size, machine),
                  at_once = bytes_at_once(machine, step);
     const double bytes = std::max(least, std::min(at_once, memory));
     text += fmt::format(columns, i + 1, step.kind, step.sweep.mesh.display_name(), step.order(),
@@ -127,6 +138,8 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
     if (bytes > peak)
       peak_place = fmt::format("It comes in step {}{}", i + 1, largest_plan_text(step));
     peak = std::max(peak, bytes);
+    needed = std::max({needed, least / most_memory_share,
+                       bandwidth_test_bytes(machine.total_cache_bytes(), teams.back())});
     total += seconds[i];
     if (least > memory) {
       remarks += fmt::format("* Step {} does not fit in the memory.\n", i + 1);
@@ -136,9 +149,12 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
     }
   }
   return text + remarks +
-         fmt::format("Peak memory: about {}, of {} available\n", readable_bytes(peak),
-                     readable_bytes(memory)) +
-         wrapped(peak_place) +
+         wrapped(fmt::format("Least memory: {}. That keeps these meshes, with the loops timed in "
+                             "more groups, which takes longer",
+                             readable_bytes(needed))) +
+         fmt::format("Peak memory: about {}{}\n", readable_bytes(peak),
+                     std::isfinite(memory) ? ", of " + readable_bytes(memory) + " available" : "") +
+         wrapped(peak_place) + assumptions_text(machine) +
          fmt::format("Duration: roughly {}, scaled up from a tiny grid; request twice that\n",
                      rough_duration(total));
 }

@@ -117,6 +117,7 @@ GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
         record != nullptr && record->group == group->number) {
       Series series = record->series;
       series.lost_share.assign(series.real_ms.size(), record->time_lost.value_or(0));
+      series.watched = record->watched != 0;
       earlier.benchmarks.push_back({.benchmark = benchmark, .series = series});
     }
     for (const Reference& reference : results.references) {

@@ -170,6 +170,11 @@ std::string noise_warnings(const ResultsFile& results, const Setting& setting) {
           100 * distance);
     }
   }
+  if (std::ranges::any_of(results.records, [&](const Record& record) {
+        return record.setting == setting && record.watched == 0 && record.oversubscribed == 0;
+      })) {
+    text += "warning: the system does not tell whether other processes took the CPUs\n";
+  }
   double most_lost = 0;
   for (const Record& record : results.records) {
     if (record.setting == setting && record.disturbed != 0)

@@ -47,17 +47,21 @@ std::vector<Benchmark> Sweep::benchmarks(const MeshSize& size) const {
   return all;
 }
 
+double least_bytes_for(const Sweep& sweep, const MeshSize& size, const Machine& machine) {
+  double bytes = 0;
+  for (const Variant* variant : sweep.variants) {
+    const auto group = with_references({{variant, sweep.threads.back()}}, true);
+    bytes = std::max(
+        bytes,
+        size.to_time(group, Flows::of(sweep.variants), machine.has_several_memory_nodes()).total());
+  }
+  return bytes;
+}
+
 GridSpec StepPlanner::within_limits(GridSpec grid, const Sweep& sweep) const {
-  // One benchmark with its references is the least that a group can hold.
   const auto fits = [&](const MeshSize& size) {
-    if (std::max(size.cells, size.edges) > double(max_index_count)) return false;
-    for (const Variant* variant : sweep.variants) {
-      const auto group = with_references({{variant, sweep.threads.back()}}, true);
-      const TimingMemory needed = size.to_time(group, Flows::of(sweep.variants),
-                                               placement_.machine().has_several_memory_nodes());
-      if (needed.total() > 0.7 * memory_) return false;
-    }
-    return true;
+    return std::max(size.cells, size.edges) <= double(max_index_count) &&
+           least_bytes_for(sweep, size, placement_.machine()) <= most_memory_share * memory_;
   };
   while (grid.side > 2 && !fits(MeshSize::of(grid))) grid.side -= 1 + grid.side / 64;
   return grid;

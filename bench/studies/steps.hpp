@@ -28,6 +28,12 @@ struct Step {
   std::string title() const { return kind + ", " + sweep.mesh.display_name() + ", " + order(); }
 };
 
+/// A generated grid is made smaller if it would take more than this share of the memory.
+inline constexpr double most_memory_share = 0.7;
+
+/// The least that a sweep takes on this mesh: one benchmark at a time, beside its references.
+double least_bytes_for(const Sweep& sweep, const MeshSize& size, const Machine& machine);
+
 /// Sizes generated grids by the caches, within `memory` bytes.
 class StepPlanner {
  public:

@@ -12,8 +12,6 @@ namespace edgemetrics {
 
 namespace {
 
-bool is_scale(const std::string& command) { return command.starts_with("edgemetrics scale"); }
-
 /// A container's mounted file must exist before the first run, so it starts empty.
 bool holds_something(const std::string& path) {
   std::error_code missing;
@@ -22,32 +20,22 @@ bool holds_something(const std::string& path) {
 
 }  // namespace
 
-void refuse_to_replace_unfinished(const std::string& path, const std::string& command) {
-  if (!holds_something(path)) return;
-  ResultsFile earlier;
-  try {
-    earlier = load_results(path);
-  } catch (const InvalidArgument&) {
-    return;  // not results, so it is replaced like any output file
-  }
-  if (earlier.complete || (earlier.command == command && !is_scale(command))) return;
-  throw InvalidArgument(
-      fmt::format("{} holds an unfinished study; {}, remove it, or choose another name", path,
-                  is_scale(earlier.command) ? "go on with it by scale --resume"
-                                            : "start it again by " + printable(earlier.command)));
-}
-
 Study::Study(const Machine& machine, StudyOptions options)
     : options_(std::move(options)),
       placement_(machine, options_.binding),
       results_(new_results(Environment::of(placement_), options_.command)) {
   if (!options_.dry_run) warn_of_machine();
-  refuse_to_replace_unfinished(options_.csv, "");
-  if (!options_.resume) {
-    refuse_to_replace_unfinished(options_.json, options_.command);
-  } else if (holds_something(options_.json)) {
-    resume();
-  }
+  const auto open = [&](const std::string& path, ResultsOutput::Format format, bool resumes) {
+    if (path.empty()) return;
+    if (!options_.dry_run) {
+      outputs_.emplace_back(path, format, options_.command, resumes);
+    } else if (!resumes) {
+      ResultsOutput::require_replaceable(path, options_.command);
+    }
+  };
+  open(options_.json, write_results, options_.resume);
+  open(options_.csv, write_results_csv, false);
+  if (options_.resume && holds_something(options_.json)) resume();
 }
 
 void Study::warn_of_machine() const {
@@ -88,9 +76,8 @@ void Study::resume() {
   results_.skipped.clear();
 }
 
-void Study::save() const {
-  if (!options_.json.empty()) save_results(results_, options_.json);
-  if (!options_.csv.empty()) save_results_csv(results_, options_.csv);
+void Study::save() {
+  for (ResultsOutput& output : outputs_) output.save(results_);
 }
 
 void Study::finish() {
@@ -98,7 +85,8 @@ void Study::finish() {
                                    [](const Group& group) { return group.cut_short.has_value(); });
   if (!results_.complete)
     warn("the study stays unfinished: this run's options leave out records that were cut short");
-  save();
+  for (ResultsOutput& output : outputs_) output.finish(results_);
+  for (const ResultsOutput& output : outputs_) output.require_kept_its_name();
 }
 
 double Study::measure_bandwidth(int threads) {

@@ -1,13 +1,11 @@
 #pragma once
 
-#include "bench/results/results_file.hpp"
+#include <list>
+
+#include "bench/results/results_output.hpp"
 #include "bench/studies/steps.hpp"
 
 namespace edgemetrics {
-
-/// Throws if the file holds unfinished results. A `bench` or `paper` cannot be resumed, so the same
-/// command may start it again.
-void refuse_to_replace_unfinished(const std::string& path, const std::string& command);
 
 struct StudyOptions {
   std::string command;
@@ -46,7 +44,7 @@ class Study {
   /// Removes a record, if there is one, and with its group's last record the group.
   void forget(const std::string& run_name);
 
-  void save() const;
+  void save();
   void finish();
 
  private:
@@ -56,6 +54,7 @@ class Study {
   StudyOptions options_;
   Placement placement_;
   ResultsFile results_;
+  std::list<ResultsOutput> outputs_;
 };
 
 }  // namespace edgemetrics

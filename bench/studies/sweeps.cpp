@@ -40,6 +40,8 @@ void add_weak_efficiencies(std::vector<Record>& records) {
         continue;
       team.disturbed |= alone.disturbed;
       team.time_lost = std::max(team.time_lost, alone.time_lost);
+      if (alone.watched == 0) team.watched = 0;
+      if (team.watched == 0 && team.disturbed == 0) team.time_lost.reset();
       const double loads = double(team.cells) / team.threads / double(alone.cells);
       team.weak_efficiency = {loads * alone.seconds.value / team.seconds.value,
                               loads * alone.seconds.low / team.seconds.high,

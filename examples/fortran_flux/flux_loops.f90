@@ -58,7 +58,7 @@ contains
     if (status /= EDGEMETRICS_OK) error stop loop%message
   end subroutine
 
-  subroutine roe_batch(states, normals, fluxes)
+  recursive subroutine roe_batch(states, normals, fluxes)
     real(dp), intent(in) :: states(EDGEMETRICS_BATCH, 5, 2), normals(EDGEMETRICS_BATCH, 3)
     real(dp), intent(out) :: fluxes(EDGEMETRICS_BATCH, 5)
     real(dp) :: left(5), right(5), normal(3), flux(5)

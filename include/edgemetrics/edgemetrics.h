@@ -52,7 +52,6 @@ void edgemetrics_destroy(edgemetrics_plan* plan);
 int64_t edgemetrics_edge_count(const edgemetrics_plan* plan);
 int64_t edgemetrics_boundary_face_count(const edgemetrics_plan* plan);
 int edgemetrics_boundary_face_width(const edgemetrics_plan* plan);
-int64_t edgemetrics_nonconforming_face_count(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_edges(const edgemetrics_plan* plan);
 const int32_t* edgemetrics_boundary_faces(const edgemetrics_plan* plan);
 

@@ -10,6 +10,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "edgemetrics/detail/standard.hpp"
 #include "edgemetrics/errors.hpp"
 
 #pragma GCC visibility push(default)
@@ -78,8 +79,6 @@ class Plan {
   std::size_t boundary_face_count() const;
   /// 4 for a 3D plan made by mixed(), whatever its shapes; otherwise the dimension.
   std::size_t boundary_face_width() const;
-  /// Quadrilateral faces that meet triangles. Both sides count as boundary, which is rarely meant.
-  std::size_t nonconforming_face_count() const;
 
   /// Pairs of nodes; each normal points from the first to the second. The caller's own list if one
   /// was given, otherwise sorted with the lower node first.

@@ -62,9 +62,12 @@ int edgemetrics_loop_create(edgemetrics_loop** loop, int64_t node_count, int64_t
                             int threads, const char* strategy);
 
 /* Calls the kernel with an array per access, each aligned to 64 bytes, of which there may be 32.
- * The kernel must fill every output and have no other effect: it runs in several threads at once,
- * and may meet an item twice. Nothing is cleared first, and a repeated call allocates nothing.
- * After a failure nothing has been written. */
+ * Each output starts at a value that changes nothing at the nodes, or at 0 if it is stored. The
+ * kernel must have no other effect: it runs in several threads at once, and may meet an item
+ * several times. Your arrays are not cleared first, and a repeated call allocates nothing.
+ *
+ * A kernel that reaches past its arrays fails with EDGEMETRICS_INVALID_ARGUMENT. After a failure
+ * nothing has been written, unless the kernel did so only for some later items. */
 int edgemetrics_loop_run(const edgemetrics_loop* loop,
                          void (*kernel)(double* const* arguments, void* context), void* context,
                          int access_count, const edgemetrics_access* accesses);

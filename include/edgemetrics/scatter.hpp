@@ -10,6 +10,9 @@
 #include <array>
 #include <span>
 
+// This comes first, since the others need what it checks.
+#include "edgemetrics/detail/standard.hpp"
+
 #include "edgemetrics/detail/scatter_kernel_job.hpp"
 #include "edgemetrics/scatter_options.hpp"
 #include "edgemetrics/scatter_schedule.hpp"
@@ -121,8 +124,9 @@ class Loop {
   Strategy strategy() const { return engine_.strategy(); }
   std::size_t item_count() const { return engine_.item_count(); }
 
-  /// Calls the kernel with an argument per access, on packs of items: T is a Pack. The kernel must
-  /// assign every output and have no other effect, since it may run twice for an item.
+  /// Calls the kernel with an argument per access, on packs of items: T is a Pack. Each output
+  /// starts at a value that changes nothing at the nodes, or at 0 if it is stored. The kernel must
+  /// have no other effect, since it may run twice for an item.
   ///
   /// Nothing is cleared first, and a repeated call allocates nothing. Throws InvalidArgument for a
   /// wrong size, or an output that overlaps another array. An exception from the kernel is passed

@@ -73,12 +73,25 @@ class TreeSender {
   static bool is_wanted(std::string_view parent_label, std::string_view label) {
     static const std::map<std::string_view, std::set<std::string_view>> children{
         {"", {"CGNSLibraryVersion_t", "CGNSBase_t"}},
-        {"CGNSBase_t", {"Zone_t", "Family_t"}},
-        {"Family_t", {"FamilyName_t"}},
-        {"Zone_t", {"ZoneType_t", "GridCoordinates_t", "Elements_t", "ZoneBC_t"}},
-        {"GridCoordinates_t", {"DataArray_t", "Rind_t"}},
-        {"DataArray_t", {"DataConversion_t"}},
-        {"Elements_t", {"DataArray_t", "IndexRange_t"}},
+        {"CGNSBase_t", {"Zone_t", "Family_t", "DataClass_t", "DimensionalUnits_t"}},
+        {"Family_t", {"FamilyName_t", "FamilyBC_t"}},
+        {"Zone_t",
+         {"ZoneType_t", "GridCoordinates_t", "Elements_t", "ZoneBC_t", "ZoneGridConnectivity_t",
+          "DataClass_t", "DimensionalUnits_t"}},
+        {"GridCoordinates_t", {"DataArray_t", "Rind_t", "DataClass_t", "DimensionalUnits_t"}},
+        {"DataArray_t", {"DataConversion_t", "DataClass_t", "DimensionalUnits_t"}},
+        {"Elements_t", {"DataArray_t", "IndexRange_t", "Rind_t"}},
+        {"ZoneGridConnectivity_t",
+         {"GridConnectivity1to1_t", "GridConnectivity_t", "OversetHoles_t"}},
+        // The library writes the label of a Transform in quotes.
+        {"GridConnectivity1to1_t",
+         {"IndexRange_t", "\"int[IndexDimension]\"", "int[IndexDimension]",
+          "GridConnectivityProperty_t"}},
+        {"GridConnectivity_t",
+         {"IndexRange_t", "IndexArray_t", "GridLocation_t", "GridConnectivityType_t",
+          "GridConnectivityProperty_t"}},
+        {"GridConnectivityProperty_t", {"Periodic_t", "AverageInterface_t"}},
+        {"OversetHoles_t", {"IndexRange_t", "IndexArray_t", "GridLocation_t"}},
         {"ZoneBC_t", {"BC_t"}},
         {"BC_t", {"IndexRange_t", "IndexArray_t", "GridLocation_t", "FamilyName_t"}}};
     const auto found = children.find(parent_label);

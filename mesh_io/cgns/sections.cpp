@@ -1,5 +1,6 @@
 // The element sections of an unstructured zone.
 #include "mesh_io/cgns/zone.hpp"
+#include "mesh_io/standard_cell.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -37,9 +38,11 @@ class SectionReader {
       std::sort(polygons_.begin(), polygons_.end(),
                 [](const Polygon& a, const Polygon& b) { return a.face.element < b.face.element; });
     }
+    builder_.adding_ghosts = false;
     if (!has_polyhedra_) build_from_parents();
     for (Polygon& polygon : polygons_) {
       if (polygon.cells > 1) polygon.face.section = nullptr;
+      if (polygon.is_collapsed) continue;
       if (zone_.cell_dimension == 3 && nodes_of(polygon.face.nodes).size() == 2) continue;
       if (polygon.face.nodes[0] != no_index) {
         zone_.faces.push_back(polygon.face);
@@ -47,11 +50,13 @@ class SectionReader {
         builder_.count_unsupported("polygons", 1);
       }
     }
+    std::ranges::stable_sort(zone_.faces, {}, &CgnsFace::element);
   }
 
  private:
   struct Polygon {
-    CgnsFace face;  // an edge, in 2D; without nodes unless it has two to four
+    CgnsFace face;              // an edge, in 2D; without nodes unless it has two to four
+    bool is_collapsed = false;  // to no area, or in 2D to no length
     int cells = 0;
   };
 
@@ -63,10 +68,7 @@ class SectionReader {
     return type == 13 ? 21 : type - 1;
   }
 
-  Numbers array(const char* name) const {
-    const CgnsNode* node = section_->named(name);
-    return node == nullptr ? Numbers() : node->numbers();
-  }
+  Numbers array(const char* name) const { return section_->numbers_of(name); }
 
   void open(const CgnsNode& section) {
     section_ = &section;
@@ -83,6 +85,13 @@ class SectionReader {
       fail(fmt::format("{} elements from number {} cannot fit in {} entries", count_, first_,
                        data_.size()));
     builder_.place = std::uint64_t(first_);
+    rind_ = array("Rind");
+  }
+
+  /// A section's Rind counts the ghost elements at its start and at its end.
+  void begin_element(std::size_t row) {
+    builder_.adding_ghosts = rind_.size() == 2 && (std::int64_t(row) < rind_.integer(0) ||
+                                                   std::int64_t(count_ - row) <= rind_.integer(1));
   }
 
   void require_entries(std::size_t at, std::uint64_t count) const {
@@ -97,22 +106,32 @@ class SectionReader {
     }
   }
 
-  FaceKey face_at(std::size_t at, std::size_t corners) const {
-    FaceKey nodes{no_index, no_index, no_index, no_index};
-    for (std::size_t i = 0; i < corners; ++i) {
+  /// Valid until the next call.
+  std::span<const Index> nodes_at(std::size_t at, std::size_t count) {
+    rim_.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
       const std::int64_t node = data_.integer(at + i);
       if (node < 1 || std::size_t(node) > zone_.node_count)
         fail(fmt::format("element {}: node {} is out of range: there are {} nodes", builder_.place,
                          node, zone_.node_count));
-      nodes[i] = Index(node);
+      rim_[i] = Index(node);
     }
+    return rim_;
+  }
+
+  FaceKey face_at(std::size_t at, std::size_t corners) {
+    FaceKey nodes{no_index, no_index, no_index, no_index};
+    std::ranges::copy(nodes_at(at, corners), nodes.begin());
     return nodes;
   }
 
   /// Keeps a face that cells may name, or that may name its cells.
-  void add_polygon(std::size_t at, std::size_t corners) {
+  void add_polygon(std::size_t at, std::size_t count) {
     const auto element = std::int64_t(builder_.place);
-    polygons_.push_back({{element, face_at(at, corners), section_}});
+    const FaceKey corners = without_repeats(nodes_at(at, count));
+    const std::size_t distinct = nodes_of(corners).size();
+    polygons_.push_back(
+        {{element, corners, section_}, distinct == 1 || (distinct == 2 && count > 2)});
     for (std::size_t side = 0; side < 2 && parents_.size() == 2 * count_; ++side) {
       const std::int64_t cell = parents_.integer(side * count_ + std::size_t(element - first_));
       if (cell != 0) faces_by_parent_[cell].push_back(side == 0 ? element : -element);
@@ -136,6 +155,7 @@ class SectionReader {
       builder_.reserve(*kind->shape, count_);
     std::size_t at = 0;
     for (std::size_t i = 0; i < count_; ++i, ++builder_.place) {
+      begin_element(i);
       require_entries(at, 1);
       const std::int64_t type = type_ == cgns_mixed ? today(data_.integer(at++)) : type_;
       const std::size_t nodes =
@@ -162,6 +182,7 @@ class SectionReader {
       fail("ElementStartOffset does not match ElementRange");
     std::size_t at = 0;
     for (std::size_t i = 0; i < count_; ++i, ++builder_.place) {
+      begin_element(i);
       require_entries(at, 1);
       const auto count = std::uint64_t(
           offsets.size() == 0 ? data_.integer(at++) : offsets.integer(i + 1) - offsets.integer(i));
@@ -174,14 +195,11 @@ class SectionReader {
 
   void read_polygons() {
     for_each_row([&](std::size_t at, std::size_t count) {
-      const bool standard = count >= 2 && count <= 4;
-      if (zone_.cell_dimension == 3 || count == 2) {
-        add_polygon(at, standard ? count : 0);
-      } else if (standard) {
-        add(count == 3 ? Shape::triangle : Shape::quad, at);
-      } else {
-        builder_.count_unsupported("polygons", 1);
-      }
+      if (zone_.cell_dimension == 3 || count == 2) return add_polygon(at, count);
+      const FaceKey corners = without_repeats(nodes_at(at, count));
+      const auto shape = shape_with(2, int(nodes_of(corners).size()));
+      if (!shape) return builder_.count_unsupported("polygons", 1);
+      builder_.add_element(*shape, {corners[0], corners[1], corners[2], corners[3]}, 0);
     });
   }
 
@@ -202,6 +220,7 @@ class SectionReader {
     for (const std::int64_t number : numbers) {
       Polygon& polygon = polygon_numbered(number);
       ++polygon.cells;
+      if (polygon.is_collapsed) continue;
       FaceKey& face = faces.emplace_back(polygon.face.nodes);
       standard &= face[0] != no_index;
       if (number < 0) std::reverse(face.begin(), face.begin() + std::ssize(nodes_of(face)));
@@ -228,7 +247,7 @@ class SectionReader {
     bool has_cells = false;
     for (const Shape shape : all_shapes) {
       has_cells |= table_of(shape).dimension >= zone_.cell_dimension &&
-                   builder_.count_of(shape) > zone_.first_cell[std::size_t(shape)];
+                   builder_.count_of(shape) > zone_.rows[std::size_t(shape)].begin;
     }
     for (const auto& [cell, faces] : faces_by_parent_) {
       builder_.place = std::uint64_t(cell);
@@ -253,7 +272,8 @@ class SectionReader {
   std::int64_t type_ = 0;
   std::int64_t first_ = 0;
   std::size_t count_ = 0;
-  Numbers data_, parents_;
+  Numbers data_, parents_, rind_;
+  std::vector<Index> rim_;
 };
 
 }  // namespace

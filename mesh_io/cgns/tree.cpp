@@ -29,6 +29,16 @@ std::string CgnsNode::text() const {
   return std::string(letters.substr(0, letters.find_last_not_of(' ') + 1));
 }
 
+Numbers CgnsNode::numbers_of(std::string_view child) const {
+  const CgnsNode* const node = named(child);
+  return node == nullptr ? Numbers() : node->numbers();
+}
+
+std::string CgnsNode::text_of(std::string_view child, const char* otherwise) const {
+  const CgnsNode* const node = named(child);
+  return node == nullptr ? otherwise : node->text();
+}
+
 CgnsNode read_cgns_tree(Scanner& in) {
   const auto field = [&] { return in.bytes(in.binary<std::uint64_t>("a node"), "a node"); };
   in.begin_binary(false);

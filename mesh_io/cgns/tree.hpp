@@ -11,8 +11,8 @@
 
 namespace edgemetrics {
 
-/// A base, a zone, its conditions, a condition, its range.
-inline constexpr std::size_t cgns_most_depth = 5;
+/// A base, a zone, its connections, a connection, its properties, its periodicity.
+inline constexpr std::size_t cgns_most_depth = 6;
 
 struct CgnsNode {
   std::string_view name;
@@ -28,6 +28,9 @@ struct CgnsNode {
   Numbers numbers() const;
   /// Without trailing blanks.
   std::string text() const;
+  /// The numbers or the text of a child that may be absent.
+  Numbers numbers_of(std::string_view child) const;
+  std::string text_of(std::string_view child, const char* otherwise) const;
 };
 
 /// The root, which borrows the scanner's bytes.

@@ -1,7 +1,6 @@
 // One CGNS zone on its way into a MeshBuilder. Nodes count from 1 within the zone.
 #pragma once
 
-#include "mesh/boundary.hpp"
 #include "mesh_io/cgns/tree.hpp"
 #include "mesh_io/mesh_builder.hpp"
 
@@ -14,9 +13,43 @@ struct CgnsFace {
   const CgnsNode* section;  // which names it if no condition does; null for none
 };
 
-/// Gmsh makes a family of each curve or surface, and names its group inside it. By family.
-using CgnsGroups = std::map<std::string, std::string>;
-CgnsGroups groups_in_families(const CgnsNode& base);
+struct CgnsFamilies {
+  /// Gmsh makes a family of each curve or surface, and names its group inside it.
+  std::map<std::string, std::string> groups;
+  std::map<std::string, std::string> condition_types;
+};
+CgnsFamilies families_in(const CgnsNode& base);
+
+/// The faces that a condition or a connection names.
+struct CgnsPatch {
+  const CgnsNode* node;
+  std::vector<FaceKey> faces{};
+  std::uint64_t unplaced = 0;  // entries that name nothing of use
+};
+
+struct CgnsConnection {
+  CgnsPatch patch;
+  std::string name;  // unique in the base
+  bool is_joined = false;
+};
+
+struct CgnsZone;
+
+/// Brings the coordinates of all zones into one unit of length: the first that the base states.
+class CgnsUnits {
+ public:
+  explicit CgnsUnits(const CgnsNode& base) : base_(base) {}
+
+  /// What the values of this array must be multiplied with and then divided by.
+  std::pair<double, double> ratio_for(const CgnsZone& zone, const CgnsNode& grid,
+                                      const CgnsNode& array);
+
+ private:
+  const CgnsNode& base_;
+  double first_unit_ = 0;
+  bool met_another_unit_ = false;
+  bool met_no_unit_ = false;
+};
 
 struct CgnsZone {
   const CgnsNode& node;
@@ -25,13 +58,36 @@ struct CgnsZone {
   std::vector<std::string>& notes;
   int cell_dimension;
   double version;
-  const CgnsGroups& groups;
+  const CgnsFamilies& families;
 
   std::size_t first_node = 0;  // in the builder
   std::size_t node_count = 0;
   std::vector<std::int64_t> sides{};  // nodes along each index of a structured zone; else empty
-  std::array<std::size_t, all_shapes.size()> first_cell{};  // of each shape, in the builder
-  std::vector<CgnsFace> faces{};
+  std::array<Range, all_shapes.size()> rows{};  // of each shape, in the builder
+  std::vector<CgnsFace> faces{};                // by rising element number
+  std::vector<Range> rind_nodes{};              // of an unstructured zone, counted from 0
+  std::vector<CgnsConnection> connections{};
+  std::size_t entries_seen = 0;
+
+  /// The builder's number of a node.
+  Index in_mesh(std::int64_t node) const { return Index(first_node + std::size_t(node) - 1); }
+
+  /// Calls visit(shape, row in the builder).
+  template <class Visit>
+  void for_each_cell(const Visit& visit) const {
+    for (const Shape shape : all_shapes) {
+      const Range own = rows[std::size_t(shape)];
+      if (table_of(shape).dimension < cell_dimension) continue;
+      for (std::size_t row = own.begin; row < own.end; ++row) visit(shape, row);
+    }
+  }
+
+  /// A range takes a few bytes, however much it covers, so its entries are counted as they are
+  /// used.
+  void count_entry(const CgnsNode* part) {
+    if (++entries_seen > 32 * (node_count + faces.size()) + 10000)
+      fail(part, "the conditions and connections cover the whole zone more than 32 times over");
+  }
 
   std::string place(const CgnsNode* part) const {
     return fmt::format("{}: zone {}{}", file_name, quoted_for_message(node.name),
@@ -45,19 +101,23 @@ struct CgnsZone {
   }
 };
 
+bool is_structured(const CgnsNode& zone);
+
+/// Adds the zone's nodes to the builder. Returns whether they have three coordinates.
+bool read_cgns_coordinates(CgnsZone& zone, CgnsUnits& units);
+
 /// Adds the cells of all sections to the builder, and their faces to zone.faces.
 void read_cgns_sections(CgnsZone& zone);
 
+/// The faces of each of these conditions or connections.
+std::vector<CgnsPatch> read_cgns_patches(CgnsZone& zone, const std::vector<const CgnsNode*>& nodes);
+
+/// Once all zones have their cells: marks their overset holes, finds their connections, and joins
+/// the nodes of those that are one-to-one and not periodic.
+void connect_cgns_zones(const CgnsNode& base, std::vector<CgnsZone>& zones);
+
 /// Adds the faces to the builder, each tagged by the narrowest condition on it, or else by its
-/// section.
+/// connection, or else by its section. It joins the nodes that a condition calls degenerate.
 void label_cgns_faces(CgnsZone& zone);
-
-/// The cell with these faces, each wound outward, or in 2D with these edges, if it has a standard
-/// shape.
-std::optional<std::pair<Shape, ElementNodes>> standard_cell(const std::vector<FaceKey>& faces);
-
-inline std::span<const Index> nodes_of(const FaceKey& face) {
-  return {face.data(), std::size_t(std::find(face.begin(), face.end(), no_index) - face.begin())};
-}
 
 }  // namespace edgemetrics

@@ -1,4 +1,4 @@
-// CGNS: the zones of one base become one mesh of disjoint parts.
+// CGNS: the zones of one base become one mesh.
 #include <fmt/ranges.h>
 
 #include "mesh_io/cgns/zone.hpp"
@@ -6,11 +6,6 @@
 
 namespace edgemetrics {
 namespace {
-
-bool is_structured(const CgnsNode& zone) {
-  const CgnsNode* const type = zone.named("ZoneType");
-  return type == nullptr || type->text() == "Structured";
-}
 
 /// 0 for a base without cells.
 int cell_dimension_of(const CgnsNode& base) {
@@ -22,104 +17,6 @@ int cell_dimension_of(const CgnsNode& base) {
   return has_cells && dimensions.size() == 2
              ? int(std::clamp<std::int64_t>(dimensions.integer(0), 0, 3))
              : 0;
-}
-
-/// The zone's nodes along each index, and the layers of ghost nodes before and after them.
-struct NodeLayout {
-  std::array<std::size_t, 3> sides{1, 1, 1}, before{}, stored{1, 1, 1};
-
-  std::size_t count() const { return sides[0] * sides[1] * sides[2]; }
-  std::size_t position_of(std::size_t node) const {
-    if (sides == stored) return node;
-    const std::size_t i = node % sides[0], j = node / sides[0] % sides[1],
-                      k = node / sides[0] / sides[1];
-    return i + before[0] + stored[0] * (j + before[1] + stored[1] * (k + before[2]));
-  }
-};
-
-NodeLayout layout_of(CgnsZone& zone, const CgnsNode& grid, std::size_t stored_values) {
-  const Numbers sizes = zone.node.numbers();
-  const bool structured = is_structured(zone.node);
-  const std::size_t indices = structured ? std::clamp<std::size_t>(sizes.size() / 3, 2, 3) : 1;
-  if (sizes.size() != 3 * indices) zone.fail(nullptr, "its sizes do not suit its type");
-  const Numbers rind = grid.named("Rind") != nullptr ? grid.named("Rind")->numbers() : Numbers();
-  const auto checked = [&](std::int64_t count) {
-    if (count < 0 || std::size_t(count) > stored_values)
-      zone.fail(&grid, fmt::format("a count of {} nodes does not suit its {} coordinates", count,
-                                   stored_values));
-    return std::size_t(count);
-  };
-  NodeLayout layout;
-  double expected = 1;
-  for (std::size_t axis = 0; axis < indices; ++axis) {
-    const bool has_rind = rind.size() == 2 * indices;
-    layout.sides.at(axis) = checked(sizes.integer(axis));
-    layout.before[axis] = has_rind ? checked(rind.integer(2 * axis)) : 0;
-    layout.stored[axis] = layout.before[axis] + layout.sides[axis] +
-                          (has_rind ? checked(rind.integer(2 * axis + 1)) : 0);
-    expected *= double(layout.stored[axis]);
-    if (structured) zone.sides.push_back(std::int64_t(layout.sides[axis]));
-  }
-  if (expected != double(stored_values))
-    zone.fail(&grid,
-              fmt::format("it has {} coordinates for {:.0f} nodes", stored_values, expected));
-  if (layout.sides == layout.stored) return layout;
-  zone.note(&grid, structured ? "left out: its layers of ghost nodes"
-                              : "its ghost nodes, and any cells on them, are kept");
-  if (!structured) layout.sides = layout.stored;
-  return layout;
-}
-
-void note_conversion(const CgnsZone& zone, const CgnsNode& coordinates) {
-  const CgnsNode* const conversion = coordinates.named("DataConversion");
-  const Numbers by = conversion != nullptr ? conversion->numbers() : Numbers();
-  if (by.size() != 2 || (by.real(0) == 1 && by.real(1) == 0)) return;
-  zone.note(&coordinates,
-            fmt::format("left out: its DataConversion, with the factor {:g} and the offset {:g}; "
-                        "the coordinates are taken as stored",
-                        by.real(0), by.real(1)));
-}
-
-/// Returns whether there are three.
-bool read_coordinates(CgnsZone& zone) {
-  const auto grids = zone.node.labelled("GridCoordinates_t");
-  if (grids.empty()) zone.fail(nullptr, "it has no GridCoordinates");
-  const CgnsNode* const grid =
-      zone.node.named("GridCoordinates") != nullptr ? zone.node.named("GridCoordinates") : grids[0];
-  for (const CgnsNode* other : grids) {
-    if (other != grid) zone.note(other, "left out: a further set of coordinates");
-  }
-  std::array<Numbers, 3> axes;  // empty for the third of a plane
-  std::optional<std::size_t> stored;
-  int may_lack = 1;
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    const std::string name = std::string("Coordinate") + "XYZ"[axis];
-    const CgnsNode* const values = grid->named(name);
-    if (values == nullptr && may_lack-- > 0) continue;
-    if (values == nullptr)
-      zone.fail(grid, fmt::format("{} is missing; only Cartesian coordinates are read", name));
-    axes[axis] = values->numbers();
-    if (stored.value_or(axes[axis].size()) != axes[axis].size())
-      zone.fail(grid, "its arrays differ in length");
-    stored = axes[axis].size();
-    zone.builder.precision =
-        std::max(zone.builder.precision, precision_of(axes[axis].real_bytes()));
-    note_conversion(zone, *values);
-  }
-  const NodeLayout layout = layout_of(zone, *grid, stored.value_or(0));
-  Array<double>& points = zone.builder.points;
-  zone.first_node = zone.builder.node_count();
-  zone.node_count = layout.count();
-  require_index_range(double(zone.first_node + zone.node_count), "nodes");
-  for (std::size_t node = 0; node < zone.node_count; ++node) {
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      points.push_back(axes[axis].size() > 0 ? axes[axis].real(layout.position_of(node)) : 0);
-      if (!std::isfinite(points.back()))
-        zone.fail(grid,
-                  fmt::format("node {}: a coordinate is not finite (NaN or infinity)", node + 1));
-    }
-  }
-  return may_lack == 1;
 }
 
 void add_block_cells(CgnsZone& zone) {
@@ -143,18 +40,22 @@ void add_block_cells(CgnsZone& zone) {
   }
 }
 
-void read_zone(CgnsZone zone) {
+std::size_t count_real_cells(const CgnsZone& zone) {
+  std::size_t cells = 0;
+  zone.for_each_cell(
+      [&](Shape shape, std::size_t row) { cells += zone.builder.is_ghost(shape, row) ? 0 : 1; });
+  return cells;
+}
+
+void read_zone(CgnsZone& zone, CgnsUnits& units) {
   MeshBuilder& builder = zone.builder;
   builder.start_zone(1);
   for (const Shape shape : all_shapes)
-    zone.first_cell[std::size_t(shape)] = builder.count_of(shape);
-  const bool in_space = read_coordinates(zone);
+    zone.rows[std::size_t(shape)].begin = builder.count_of(shape);
+  const bool in_space = read_cgns_coordinates(zone, units);
   zone.sides.empty() ? read_cgns_sections(zone) : add_block_cells(zone);
-  std::size_t cells = 0;
-  for (const Shape shape : all_shapes) {
-    if (table_of(shape).dimension >= zone.cell_dimension)
-      cells += builder.count_of(shape) - zone.first_cell[std::size_t(shape)];
-  }
+  for (const Shape shape : all_shapes) zone.rows[std::size_t(shape)].end = builder.count_of(shape);
+  const std::size_t cells = count_real_cells(zone);
   if (!in_space && builder.cell_dimension() == 3)
     zone.fail(nullptr,
               "its 3D cells need CoordinateX, CoordinateY and CoordinateZ, and one is missing");
@@ -163,10 +64,29 @@ void read_zone(CgnsZone zone) {
     zone.note(nullptr, cells == 0 ? "it has no cells"
                                   : fmt::format("it declares {} cells, but its sections hold {}",
                                                 declared, cells));
-  label_cgns_faces(zone);
+  // The declared count leaves out rind cells. Where no section marks them, their nodes do.
+  if (std::int64_t(cells) <= declared) return;
+  for (const Range rind : zone.rind_nodes) {
+    for (std::size_t node = rind.begin; node < rind.end; ++node)
+      builder.mark_ghost_node(zone.first_node + node);
+  }
+}
+
+/// The highest of any cell or face.
+int dimension_of_elements(const MeshBuilder& builder, const std::vector<CgnsZone>& zones) {
+  int dimension = builder.cell_dimension();
+  for (const CgnsZone& zone : zones) {
+    for (const CgnsFace& face : zone.faces)
+      dimension = std::max(dimension, face.nodes[2] == no_index ? 1 : 2);
+  }
+  return dimension;
 }
 
 }  // namespace
+
+bool is_structured(const CgnsNode& zone) {
+  return zone.text_of("ZoneType", "Structured") == "Structured";
+}
 
 MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes) {
   Scanner in(name, bytes);
@@ -180,9 +100,7 @@ MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes) {
     throw InvalidMesh(name + ": no base has 2D or 3D cells");
   const CgnsNode& base = **chosen;
   const std::string place = fmt::format("{}: base {}: ", name, quoted_for_message(base.name));
-  const Numbers version = root.named("CGNSLibraryVersion") != nullptr
-                              ? root.named("CGNSLibraryVersion")->numbers()
-                              : Numbers();
+  const Numbers version = root.numbers_of("CGNSLibraryVersion");
 
   std::vector<std::string> notes, others;
   for (const CgnsNode* other : bases) {
@@ -192,34 +110,30 @@ MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes) {
   if (!others.empty())
     notes.push_back(place +
                     fmt::format("only this base is read; left out: {}", fmt::join(others, ", ")));
-  const auto zones = base.labelled("Zone_t");
-  if (std::any_of(zones.begin(), zones.end(),
-                  [](const CgnsNode* zone) { return is_structured(*zone); })) {
-    notes.push_back(place +
-                    "structured zones are read as blocks of cells; block interfaces are not "
-                    "merged, and count as boundary");
-  } else if (zones.size() > 1) {
-    notes.push_back(
-        place +
-        fmt::format("its {} zones are not merged: where they meet, both sides count as boundary",
-                    zones.size()));
-  }
-
-  const CgnsGroups groups = groups_in_families(base);
+  const CgnsFamilies families = families_in(base);
   // The base's dimension can be wrong. Then the cells tell the right one, and are read again.
   for (int dimension = cell_dimension_of(base);;) {
     MeshBuilder builder(in);
     builder.place_unit = "element";
     std::vector<std::string> zone_notes;
-    for (const CgnsNode* zone : zones) {
-      read_zone({*zone, name, builder, zone_notes, dimension,
-                 version.size() > 0 ? version.real(0) : 0, groups});
+    CgnsUnits units(base);
+    std::vector<CgnsZone> zones;
+    for (const CgnsNode* zone : base.labelled("Zone_t")) {
+      zones.push_back({*zone, name, builder, zone_notes, dimension,
+                       version.size() > 0 ? version.real(0) : 0, families});
+      read_zone(zones.back(), units);
     }
-    if (dimension == cell_dimension_of(base) && builder.cell_dimension() >= 2 &&
-        builder.cell_dimension() != dimension && !builder.has_unsupported()) {
-      dimension = builder.cell_dimension();
+    const int found = dimension_of_elements(builder, zones);
+    if (dimension == cell_dimension_of(base) && found >= 2 && found != dimension &&
+        !builder.has_unsupported()) {
+      dimension = found;
       continue;
     }
+    if (builder.has_unsupported()) builder.refuse_unsupported();
+    builder.end_zones();
+    if (builder.cell_dimension() >= 2) connect_cgns_zones(base, zones);
+    for (CgnsZone& zone : zones) label_cgns_faces(zone);
+    if (zones.size() > 1) builder.extras.lose(fmt::format("its {} zones", zones.size()));
     MeshFile file = builder.finish();
     append(file.origin.notes, notes);
     append(file.origin.notes, zone_notes);

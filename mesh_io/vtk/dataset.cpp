@@ -2,8 +2,11 @@
 
 #include <fmt/ranges.h>
 
+#include "base/pattern.hpp"
 #include "mesh/measures.hpp"
 #include "mesh/orientation.hpp"
+#include "mesh_io/standard_cell.hpp"
+#include "mesh_io/vtk/ghost_flags.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -26,6 +29,18 @@ constexpr std::array<ElementKind, 8> vtk_aliases{{{vtk_pixel, Shape::quad},
 constexpr std::array<std::string_view, 10> tag_array_names{
     "boundary_tags", "gmsh:physical", "su2:tag",  "medit:ref",  "ugrid:ref",
     "CellEntityIds", "attribute",     "material", "MaterialID", "marker"};
+
+bool holds_global_ids(const VtkArray& array) {
+  static const Pattern usual("^(vtk|avt)?global_?(node|point)?_?ids?$");
+  return array.declared_as_global_ids ||
+         (array.name.size() < 100 && usual.is_in(lower_case(array.name)));
+}
+
+/// Whether an array is VTK's own bookkeeping, or follows from the mesh as our metrics do.
+bool is_dispensable(const std::string& name) {
+  return name.starts_with("vtk") || names_ghost_flags(name) || name == "normals" ||
+         name == "volumes" || name == "closure_error";
+}
 
 /// Older VTK winds a wedge the other way, and nothing in a file but the volumes says which it has.
 void mirror_prisms_of_older_vtk(Mesh& mesh) {
@@ -50,6 +65,14 @@ Numbers read_text_numbers(Scanner& in, bool whole, std::optional<std::size_t> co
   };
   return whole ? all(Array<std::int64_t>(), &Scanner::any_integer)
                : all(Array<double>(), &Scanner::any_real);
+}
+
+Numbers load_one_each(const VtkArray& array, std::size_t count, const MeshBuilder& builder) {
+  Numbers values = array.load(count);
+  if (values.size() != count)
+    builder.fail(fmt::format("{} has {} values for {} cells or points",
+                             quoted_for_message(array.name), values.size(), count));
+  return values;
 }
 
 Numbers unpack_bits(const Numbers& bytes, std::size_t count) {
@@ -82,7 +105,9 @@ const VtkArray* VtkDataset::choose_tags(const std::vector<VtkArray>& cell_data) 
   std::vector<std::string> names;
   const VtkArray* candidate = nullptr;
   for (const VtkArray& array : cell_data) {
-    if (!array.countable || array.components != 1 || array.name.starts_with("vtk")) continue;
+    if (!array.countable || array.components != 1 || array.name.starts_with("vtk") ||
+        names_ghost_flags(array.name))
+      continue;
     names.push_back(quoted_for_message(array.name));
     candidate = &array;
   }
@@ -118,24 +143,95 @@ void VtkDataset::add_cell(std::int64_t code, const Numbers& connectivity, std::s
     add(*alias->shape, first);
   } else if (code == vtk_poly_line || code == vtk_strip) {
     const Shape shape = code == vtk_strip ? Shape::triangle : Shape::line;
-    for (std::size_t i = 0; i + corners_of(shape) <= count; ++i) add(shape, first + i);
+    for (std::size_t at = first; at + corners_of(shape) <= first + count; ++at) {
+      // A strip turns a corner by repeating a node.
+      const auto node = [&](std::size_t i) { return connectivity.integer(at + i); };
+      if (code == vtk_poly_line || (node(0) != node(1) && node(1) != node(2) && node(0) != node(2)))
+        add(shape, at);
+    }
   } else if (code == vtk_polygon && (count == 3 || count == 4)) {
     add(count == 3 ? Shape::triangle : Shape::quad, first);
+  } else if (code == vtk_polygon) {
+    add_polygon(connectivity, first, count, tag);
   } else {
-    builder_.count_unsupported(code == vtk_polygon ? "polygons"
-                               : code == vtk_polyhedron
+    builder_.count_unsupported(code == vtk_polyhedron
                                    ? "polyhedra"
                                    : fmt::format("high-order or unknown cells of type {}", code),
                                1);
   }
 }
 
-void VtkDataset::count_ghosts(const VtkPiece& piece) {
+/// A polygon of many nodes may repeat some, as one does that ends with its first.
+void VtkDataset::add_polygon(const Numbers& connectivity, std::size_t first, std::size_t count,
+                             std::int64_t tag) {
+  std::vector<Index> rim(count);
+  for (std::size_t i = 0; i < count; ++i)
+    rim[i] = Index(std::min<std::uint64_t>(connectivity.integer(first + i), max_index_count));
+  const FaceKey corners = without_repeats(rim);
+  const auto shape = shape_with(2, int(nodes_of(corners).size()));
+  if (!shape) return builder_.count_unsupported("polygons", 1);
+  builder_.add_element(*shape, {corners[0], corners[1], corners[2], corners[3]}, tag);
+}
+
+void VtkDataset::read_point_data(const VtkPiece& piece, std::size_t first_node) {
+  const std::size_t count = piece.points.size() / 3;
+  if (count == 0) return;
+  const std::vector<bool> blanked =
+      ghost_flags_in(piece.point_data, VtkOwner::points, count, builder_);
+  for (std::size_t node = 0; node < blanked.size(); ++node) {
+    if (blanked[node]) builder_.mark_ghost_node(first_node + node);
+  }
+  for (const VtkArray& array : piece.point_data) {
+    const bool one_each = array.load && array.components == 1;
+    if (one_each && array.name == "original_nodes" &&
+        builder_.original_nodes.size() == first_node) {
+      const Numbers numbers = load_one_each(array, count, builder_);
+      for (std::size_t node = 0; node < count; ++node) {
+        if (std::uint64_t(numbers.integer(node)) > max_index_count)
+          builder_.fail("'original_nodes' has a number out of range");
+        builder_.original_nodes.push_back(Index(numbers.integer(node)));
+      }
+      continue;
+    }
+    if (one_each && holds_global_ids(array) && global_ids_.size() == first_node) {
+      const Numbers ids = load_one_each(array, count, builder_);
+      for (std::size_t node = 0; node < count; ++node)
+        global_ids_.emplace_back(ids.integer(node), Index(first_node + node));
+    }
+    if (!is_dispensable(array.name))
+      builder_.extras.lose("its point data " + quoted_for_message(array.name));
+  }
+}
+
+void VtkDataset::describe_other_cell_data(const VtkPiece& piece, const VtkArray* tag_array) {
   for (const VtkArray& array : piece.cell_data) {
-    if (array.name != "vtkGhostType" && array.name != "vtkGhostLevels") continue;
-    const Numbers flags = load_if_sound(array, piece.types.size());
-    for (std::size_t cell = 0; cell < flags.size(); ++cell)
-      ghosts_ += flags.integer(cell) != 0 ? 1 : 0;
+    const bool same_tags = tag_array != nullptr && array.name == tag_array->name;
+    if (!same_tags && !is_dispensable(array.name))
+      builder_.extras.lose("its cell data " + quoted_for_message(array.name));
+  }
+}
+
+// Ids also join a single piece, which may have been put together from several.
+void VtkDataset::join_pieces() {
+  if (global_ids_.size() != builder_.node_count()) {
+    if (pieces_ > 1) builder_.join_equal_points_of_zones();
+    return;
+  }
+  std::sort(global_ids_.begin(), global_ids_.end());
+  // One id may stand at several places, since periodic images can share it.
+  constexpr std::size_t most_images = 8;
+  std::vector<Index> images;
+  for (std::size_t i = 0; i < global_ids_.size(); ++i) {
+    const std::int64_t id = global_ids_[i].first;
+    const Index node = global_ids_[i].second;
+    if (i == 0 || id != global_ids_[i - 1].first || id < 0) images.clear();
+    const auto same =
+        std::ranges::find_if(images, [&](Index image) { return builder_.coincide(image, node); });
+    if (same != images.end()) {
+      builder_.join(*same, node);
+    } else if (images.size() < most_images) {
+      images.push_back(node);
+    }
   }
 }
 
@@ -143,17 +239,20 @@ void VtkDataset::add(const VtkPiece& piece) {
   const std::size_t cells = piece.types.size();
   builder_.precision = std::max(builder_.precision, piece.precision);
   builder_.start_zone(0);
+  const std::size_t first_node = builder_.node_count();
   add_points(piece.points);
+  read_point_data(piece, first_node);
   if (cells == 0) return;
   ++pieces_;
   if (piece.ends.size() != cells && (piece.ends.size() != cells + 1 || piece.ends.integer(0) != 0))
     builder_.fail(fmt::format("there are {} offsets for {} cells", piece.ends.size(), cells));
-  count_ghosts(piece);
+  const std::vector<bool> ghosts =
+      ghost_flags_in(piece.cell_data, VtkOwner::cells, cells, builder_);
+  const auto is_ghost = [&](std::size_t cell) { return !ghosts.empty() && ghosts[cell]; };
   const VtkArray* const tag_array = choose_tags(piece.cell_data);
-  const Numbers tags = tag_array != nullptr ? tag_array->load(cells) : Numbers();
-  if (tag_array != nullptr && tags.size() != cells)
-    builder_.fail(fmt::format("{} has {} values for {} cells", quoted_for_message(tag_array->name),
-                              tags.size(), cells));
+  const Numbers tags =
+      tag_array != nullptr ? load_one_each(*tag_array, cells, builder_) : Numbers();
+  describe_other_cell_data(piece, tag_array);
   if (tag_array != nullptr) tag_array_ = tag_array->name;
   if (const ElementKind* kind = find_kind(vtk_kinds, piece.types.integer(cells / 2));
       kind != nullptr && kind->shape)
@@ -161,9 +260,13 @@ void VtkDataset::add(const VtkPiece& piece) {
 
   for (std::size_t cell = 0, end = 0; cell < cells; cell = end) {
     const std::int64_t code = piece.types.integer(cell);
-    while (end < cells && piece.types.integer(end) == code) ++end;
-    if (!add_long_run(piece, tags, {cell, end})) add_one_by_one(piece, tags, {cell, end});
+    while (end < cells && piece.types.integer(end) == code && is_ghost(end) == is_ghost(cell))
+      ++end;
+    builder_.adding_ghosts = is_ghost(cell);
+    if (is_ghost(cell) || !add_long_run(piece, tags, {cell, end}))
+      add_one_by_one(piece, tags, {cell, end});
   }
+  builder_.adding_ghosts = false;
   if (std::size_t(piece.start_of(cells)) != piece.connectivity.size())
     builder_.fail(fmt::format("the cells use {} of the connectivity's {} entries",
                               piece.start_of(cells), piece.connectivity.size()));
@@ -229,26 +332,23 @@ MeshFile VtkDataset::finish(const std::vector<VtkArray>& field_data, VtkProducer
                                (dimension == 3 ? builder_.count_of(Shape::quad) : 0) >
                            0;
   if (has_faces && !note_on_tags_.empty()) builder_.note_at(0, note_on_tags_);
-  if (pieces_ > 1)
-    builder_.note_at(
-        0,
-        fmt::format("the {} pieces are not merged: where they meet, both sides count as boundary",
-                    pieces_));
-  if (ghosts_ > 0)
-    builder_.note_at(0, fmt::format("{} cells are marked as ghost cells, and are kept", ghosts_));
+  if (builder_.original_nodes.size() != builder_.node_count()) builder_.original_nodes.clear();
+  if (dimension > 1) join_pieces();
+  builder_.describe_further_tags();
+  builder_.extras.vtk_tag_array = tag_array_;
   MeshFile file = builder_.finish();
   mirror_prisms_of_older_vtk(file.mesh);
   if (producer == VtkProducer::gmsh && tag_array_ == "CellEntityIds") {
     // Gmsh negates the group of a reversed curve or surface, and writes -1 for none.
     for (std::int64_t& tag : file.mesh.labels.tags) tag = tag == -1 ? 0 : std::abs(tag);
   }
-  if (tag_array_ == "gmsh:physical") {
+  const bool ours = producer == VtkProducer::edgemetrics;
+  if (tag_array_ == "gmsh:physical" && !ours) {
     file.mesh.labels.names = names_in_fields(field_data, NameFields::meshio, file.mesh);
-  } else if (tag_array_.empty() ? boundary != field_data.end() : tag_array_ == "boundary_tags") {
+  } else if (tag_array_.empty() ? boundary != field_data.end()
+                                : ours || tag_array_ == "boundary_tags") {
     file.mesh.labels.names = names_in_fields(
-        field_data,
-        producer == VtkProducer::edgemetrics ? NameFields::ours : NameFields::ours_among_others,
-        file.mesh);
+        field_data, ours ? NameFields::ours : NameFields::ours_among_others, file.mesh);
   }
   return file;
 }

@@ -16,7 +16,11 @@ struct VtkArray {
   /// Throws InvalidMesh for more values than that, if it can before they are unpacked. Empty for
   /// strings and variants.
   std::function<Numbers(std::size_t most_values)> load;
+  bool declared_as_global_ids = false;
 };
+
+/// For an array that must have a value for each of `count` cells or points.
+Numbers load_one_each(const VtkArray& array, std::size_t count, const MeshBuilder& builder);
 
 /// For an array that the mesh can do without: no values, in place of any error.
 inline Numbers load_if_sound(const VtkArray& array, std::size_t most_values) {
@@ -33,7 +37,7 @@ struct VtkPiece {
   Numbers ends;  // of each cell in the connectivity, with or without a 0 before them
   Numbers types;
   double precision = double_precision;  // of the points
-  std::vector<VtkArray> cell_data;
+  std::vector<VtkArray> cell_data, point_data;
 
   /// In the connectivity; one past the last cell gives the end.
   [[gnu::always_inline]] std::int64_t start_of(std::size_t cell) const {
@@ -49,7 +53,8 @@ Numbers unpack_bits(const Numbers& bytes, std::size_t count);
 
 enum class VtkProducer { edgemetrics, gmsh, unknown };
 
-/// Cells of the highest dimension are the mesh, and those one lower label its boundary.
+/// Cells of the highest dimension are the mesh, and those one lower label its boundary. The pieces
+/// are one mesh: they are joined by their points' global ids, or else by equal points.
 class VtkDataset {
  public:
   explicit VtkDataset(const Scanner& in);
@@ -65,12 +70,16 @@ class VtkDataset {
   void add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,
                 std::size_t count, std::int64_t tag);
   const VtkArray* choose_tags(const std::vector<VtkArray>& cell_data);
-  void count_ghosts(const VtkPiece& piece);
+  void read_point_data(const VtkPiece& piece, std::size_t first_node);
+  void describe_other_cell_data(const VtkPiece& piece, const VtkArray* tag_array);
+  void add_polygon(const Numbers& connectivity, std::size_t first, std::size_t count,
+                   std::int64_t tag);
+  void join_pieces();
   void add_boundary(const VtkArray& field);
 
   MeshBuilder builder_;
   std::size_t pieces_ = 0;
-  std::size_t ghosts_ = 0;
+  std::vector<std::pair<std::int64_t, Index>> global_ids_;  // each with its node
   std::string tag_array_;
   std::string note_on_tags_;
 };

@@ -259,15 +259,18 @@ class LegacyVtkReader {
 
   void keep(const std::string& name, VtkArray array) {
     skip_any_metadata(array.components);
-    if (owner_ == Owner::points) return;
     array.name = unescaped(name);
-    (owner_ == Owner::cells ? piece_.cell_data : field_data_).push_back(std::move(array));
+    std::vector<VtkArray>& list = owner_ == Owner::cells    ? piece_.cell_data
+                                  : owner_ == Owner::points ? piece_.point_data
+                                                            : field_data_;
+    list.push_back(std::move(array));
   }
 
   /// For an attribute that says it is something else: it holds tags only under a tag's name.
   void keep_declared(std::size_t components, const std::string& type) {
     VtkArray array = next_array(tuples_, components, type);
     array.countable = false;
+    array.declared_as_global_ids = keyword_ == "global_ids";
     keep(word(1), std::move(array));
   }
 

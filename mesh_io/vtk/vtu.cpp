@@ -160,6 +160,8 @@ class VtuReader {
         array.countable = type->kind != 'f' && !holds_bits(node) && !declared.contains(array.name);
         array.load = [this, node](std::size_t most_values) { return load(node, most_values); };
       }
+      array.declared_as_global_ids =
+          !array.name.empty() && array.name == parent.attribute("GlobalIds").as_string();
       arrays.push_back(std::move(array));
     }
     return arrays;
@@ -186,6 +188,7 @@ class VtuReader {
     piece.connectivity = of_cells("connectivity", std::size_t(std::max<std::int64_t>(entries, 0)));
     piece.types = of_cells("types", cells);
     piece.cell_data = arrays_in(node.child("CellData"));
+    piece.point_data = arrays_in(node.child("PointData"));
     if (const auto type = type_of(coordinates); type && type->kind == 'f')
       piece.precision = precision_of(type->bytes);
     if (piece.points.size() != 3 * points)

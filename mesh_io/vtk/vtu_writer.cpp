@@ -117,15 +117,6 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
   others.add(Shape::line, output.edges);
   const std::size_t cells = cell_blocks.rows();
   const std::size_t all = cells + others.rows();
-  const auto write_vectors = [&](const char* name, std::span<const double> table,
-                                 std::size_t zero_rows) {
-    write_data_array(file, fmt::format(R"(Name="{}" NumberOfComponents="3")", name),
-                     3 * (zero_rows + table.size() / dimension), [&](std::size_t i) {
-                       return i / 3 < zero_rows || i % 3 >= dimension
-                                  ? 0.0
-                                  : table[(i / 3 - zero_rows) * dimension + i % 3];
-                     });
-  };
   const auto write_scalars = [&](const char* name, std::span<const double> values) {
     if (!values.empty())
       write_data_array(file, fmt::format(R"(Name="{}")", name), values.size(),
@@ -141,19 +132,32 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
   if (metrics) write_boundary_field(file, output);
   file.print("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
              mesh.node_count(), all);
-  write_vectors("points", mesh.points, 0);
+  write_data_array(file, R"(Name="points" NumberOfComponents="3")", 3 * mesh.node_count(),
+                   [&](std::size_t i) { return output.point_in_space(i / 3)[i % 3]; });
   file.print("</Points>\n<Cells>\n");
   write_cells(file, cell_blocks, others);
   file.print("</Cells>\n<PointData>\n");
   write_scalars("volumes", output.volumes);
   write_scalars("closure_error", output.closure_errors);
+  if (!output.original_nodes.empty())
+    write_data_array(file, R"(Name="original_nodes")", mesh.node_count(),
+                     [&](std::size_t i) { return std::int64_t{output.original_nodes[i]}; });
   file.print("</PointData>\n<CellData>\n");
   if (metrics) {
-    write_vectors("normals", output.normals, cells);
-  } else {
-    write_data_array(file, R"(Name="boundary_tags")", all, [&](std::size_t i) {
-      return i < cells ? std::int64_t{0} : output.boundary_tags[i - cells];
+    write_data_array(file, R"(Name="normals" NumberOfComponents="3")", 3 * all, [&](std::size_t i) {
+      return i / 3 < cells || i % 3 >= dimension
+                 ? 0.0
+                 : output.normals[(i / 3 - cells) * dimension + i % 3];
     });
+  } else {
+    const bool named = output.source != nullptr && !output.source->extras.vtk_tag_array.empty();
+    const std::string name = named ? output.source->extras.vtk_tag_array : "boundary_tags";
+    const std::span<const std::int64_t> cell_tags = output.cell_tags();
+    write_data_array(file, fmt::format(R"(Name="{}")", xml_attribute(name)), all,
+                     [&](std::size_t i) -> std::int64_t {
+                       if (i >= cells) return output.boundary_tags[i - cells];
+                       return cell_tags.empty() ? 0 : cell_tags[i];
+                     });
   }
   file.print("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }

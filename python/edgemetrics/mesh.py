@@ -1,7 +1,7 @@
 """Meshes from files and generators, and the order of their nodes."""
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,12 @@ class Mesh:
     tag_names: dict[int, str]
     notes: list[str]
     """What was left out of the file, or is suspect in it. Each is also issued as a MeshWarning."""
+    original_nodes: Nodes = field(default_factory=lambda: np.empty(0, np.int32))
+    """Each node's number before the mesh was renumbered: `values[original_nodes]` maps old data."""
+
+    def __post_init__(self) -> None:
+        if len(self.original_nodes) == 0:
+            self.original_nodes = np.arange(len(self.points), dtype=np.int32)
 
 
 def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1,

@@ -1,5 +1,6 @@
 """The library's plan on numpy arrays."""
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,15 +8,15 @@ from numpy.typing import ArrayLike
 from . import _core
 from .arrays import (Nodes, Reals, as_integer, as_nodes, as_output, as_points, as_weights,
                      rounding_of)
-from .cells import lists_by_shape, refuse_flat_tetrahedra
+from .cells import in_callers_order, lists_by_shape, refuse_flat_tetrahedra
 
 
 class Plan:
     """What is kept of a mesh's connectivity, so that its metrics can follow its motion.
 
     `points` has a row per node. `cells` is an array of simplices, or a dict of arrays named
-    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way. meshio's
-    `cells_dict` will do: cells of lower dimension are passed over.
+    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way. The `cells_dict` of
+    meshio or PyVista will do: cells of lower dimension are passed over.
 
     `index_base`, 0 or 1, applies to all node numbers that go in or come out. `threads` 0 takes
     OpenMP's default. With `edges`, normals come in that order and direction.
@@ -25,12 +26,10 @@ class Plan:
     """Pairs of nodes; each normal points from the first to the second."""
     boundary_faces: Nodes
     """Wound outward. From a dict of 3D cells there are 4 columns, and a triangle ends in -1."""
-    cells: Nodes | dict[str, Nodes]
+    cells: Nodes | dict[Any, Nodes]
     """As they were given, but all wound the positive way."""
-    nonconforming_face_count: int
-    """Quadrilaterals that meet triangles. Both sides count as boundary."""
 
-    def __init__(self, points: ArrayLike, cells: ArrayLike | Mapping[str, ArrayLike], *,
+    def __init__(self, points: ArrayLike, cells: ArrayLike | Mapping[Any, ArrayLike], *,
                  index_base: int = 0, threads: int = 0, edges: ArrayLike | None = None) -> None:
         rounding = rounding_of(points)
         points = as_points(points)
@@ -54,10 +53,11 @@ class Plan:
         self.edges = self._plan.edges().reshape(-1, 2)
         self.boundary_faces = self._plan.boundary_faces().reshape(
             -1, self._plan.boundary_face_width())
-        wound = {name: self._plan.cells_of_shape(nodes.shape[1]).reshape(nodes.shape)
-                 for name, nodes in lists.items()}
+        wound = {
+            name: in_callers_order(
+                name, self._plan.cells_of_shape(nodes.shape[1]).reshape(nodes.shape))
+            for name, nodes in lists.items()}
         self.cells = wound if isinstance(cells, Mapping) else wound["cells"]
-        self.nonconforming_face_count = self._plan.nonconforming_face_count()
         self._normals_shape = (len(self.edges), dimension)
         self._faces_shape = self.boundary_faces.shape
 

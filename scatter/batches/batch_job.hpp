@@ -6,6 +6,7 @@
 #include "scatter/batches/batch_loop.hpp"
 #include "scatter/batches/blocks.hpp"
 #include "scatter/batches/columns.hpp"
+#include "scatter/batches/overrun.hpp"
 
 namespace edgemetrics {
 
@@ -30,10 +31,7 @@ class BatchJob final : public Job {
     run_blocks(batch, Cutter(batch, stars, groups));
   }
 
-  std::uintptr_t identity() const override {
-    return reinterpret_cast<std::uintptr_t>(kernel_.function) + 31 * layout_.signature() +
-           127 * reinterpret_cast<std::uintptr_t>(kernel_.passes_on_to);
-  }
+  std::uintptr_t identity() const override { return kernel_.identity_for(layout_); }
 
   void merge(double* copy, Range targets) const override {
     each_chunk_of_outputs(
@@ -100,19 +98,20 @@ class BatchJob final : public Job {
   /// The sink is cleared, since what the room held could raise a trap.
   void work_in(double* room, Callback<double*> work) const {
     std::fill_n(sink_in(room), layout_.widths.per_target, 0.0);
+    set_guards(layout_, columns_in(room));
     work(room);
+    check_guards(layout_, columns_in(room));
   }
 
-  double* outputs_in(double* room) const { return room + batch_items * layout_.columns; }
+  double* outputs_in(double* room) const { return room; }
+  double* columns_in(double* room) const { return room + layout_.doubles_before_columns(); }
   double** aims_in(double* room) const {
     return reinterpret_cast<double**>(outputs_in(room) + batch_items * layout_.row_width);
   }
   Index* nodes_in(double* room) const {
     return reinterpret_cast<Index*>(aims_in(room) + batch_items * layout_.nodes_per_item);
   }
-  double* sink_in(double* room) const {
-    return room + layout_.room_doubles() - layout_.widths.per_target;
-  }
+  double* sink_in(double* room) const { return columns_in(room) - layout_.widths.per_target; }
 
   /// Calls visit(way to combine).
   template <class Visit>
@@ -142,8 +141,13 @@ class BatchJob final : public Job {
     std::array<double*, most_accesses> arguments;
     for (std::size_t i = 0; i < layout_.count; ++i) {
       const PlacedAccess& access = layout_.placed[i];
-      arguments[i] = room + access.first_column * batch_items;
-      if (is_written(access.role)) continue;
+      arguments[i] = columns_in(room) + access.first_column * batch_items;
+      if (is_written(access.role)) {
+        const double neutral = access.neutral();
+        for (std::size_t column = 0; column < access.columns(); ++column)
+          std::fill_n(arguments[i] + column * batch_items, batch_items, neutral);
+        continue;
+      }
       for (std::size_t row = 0; row < access.rows; ++row) {
         gather_columns<Set::wide>(
             rows_of(access.values, access.width, numbers_for(access, block, row)), access.width,
@@ -156,8 +160,8 @@ class BatchJob final : public Job {
       if (!is_written(access.role)) continue;
       // Before the kernel, these would queue behind the inputs'. Here they gain 1.03 on a Roe flux.
       if (next.count > 0) prefetch(batch, next, access);
-      spread_columns<Set::wide>(room + access.first_column * batch_items,
-                                access.rows * access.width, outputs_in(room) + access.in_row,
+      spread_columns<Set::wide>(columns_in(room) + access.first_column * batch_items,
+                                access.columns(), outputs_in(room) + access.in_row,
                                 layout_.row_width);
       if (access.role == Role::write_per_item) {
         write_items(batch.owned, block, access, room);

@@ -3,6 +3,7 @@
 #include "base/arguments.hpp"
 #include "base/instruction_set.hpp"
 #include "scatter/batches/batch_job.hpp"
+#include "scatter/engine.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -38,14 +39,14 @@ BatchLayout layout_of(std::span<const edgemetrics_access> accesses, std::size_t 
   for (const edgemetrics_access& access : accesses) {
     const Role role = checked_role(access, layout.count, nodes_per_item);
     const std::size_t width = access.width, rows = is_by_corner(role) ? nodes_per_item : 1;
-    layout.placed[layout.count++] = {role,
-                                     width,
-                                     access.values,
-                                     rows,
-                                     layout.columns,
-                                     layout.widths.per_item,
-                                     layout.widths.per_target};
-    layout.columns += rows * width;
+    layout.placed[layout.count++] = {.role = role,
+                                     .width = width,
+                                     .values = access.values,
+                                     .rows = rows,
+                                     .first_column = layout.columns,
+                                     .in_row = layout.widths.per_item,
+                                     .in_copy = layout.widths.per_target};
+    layout.columns += rows * width + (is_written(role) ? guard_columns : 0);
     if (!is_scattered(role)) continue;
     layout.widths.per_item += rows * width;
     layout.widths.per_target += width;
@@ -93,6 +94,16 @@ BatchLoop::BatchLoop(std::size_t node_count, const Indices& items, std::size_t n
   simd_target();  // so that a wrong EDGEMETRICS_SIMD is an error here, and not in a later call
 }
 
+void BatchLoop::probe_once(BatchKernel kernel, const BatchLayout& layout) const {
+  const std::uintptr_t identity = kernel.identity_for(layout);
+  std::unique_lock<std::mutex> lock(probed_guard_);
+  if (probed_kernels_.contains(identity)) return;
+  lock.unlock();
+  probe_kernel(kernel, layout, scatter::detail::Inspector::table_of(*this));
+  lock.lock();
+  probed_kernels_.insert(identity);
+}
+
 void BatchLoop::run(BatchKernel kernel, std::span<const edgemetrics_access> accesses) const {
   const BatchLayout layout = layout_of(accesses, nodes_per_item_);
   using scatter::detail::Operand, scatter::detail::RowsFor;
@@ -107,6 +118,7 @@ void BatchLoop::run(BatchKernel kernel, std::span<const edgemetrics_access> acce
                    is_per_node(access.role) ? RowsFor::nodes : RowsFor::items,
                    is_written(access.role), std::as_bytes(std::span(access.values, size))};
   }
+  probe_once(kernel, layout);
   if (layout.room_doubles() > stack_room_doubles)
     rooms_.reserve(threads_ == 0 ? default_threads() : threads_, layout.room_doubles());
   with_best_set([&]<class Set>(Set /*set*/) {

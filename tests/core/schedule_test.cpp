@@ -1,5 +1,7 @@
 #include <rapidcheck/gtest.h>
 
+#include <climits>
+
 #include "edgemetrics/scatter.h"
 #include "edgemetrics/scatter_schedule.hpp"
 #include "support/random_items.hpp"
@@ -81,8 +83,27 @@ TEST(Schedules, ServeAHubAndEmptyLists) {
   EXPECT_EQ(places_in(Schedule::of_nodes(5, {}), 5).size(), 5U);
 }
 
+TEST(Schedules, StayCoarseWhereAHubLeavesNothingToShare) {
+  const Prepared given(grid(3, 24));
+  const auto hub = std::int64_t(given.mesh.node_count() - 1);
+  for (const std::int64_t every : {20, 200}) {
+    std::vector<std::int64_t> edges;
+    for (std::size_t end = 0; end < given.topology.edges.size(); end += 2) {
+      const std::int64_t from = given.topology.edges[end];
+      if (from % every == 0 && (edges.empty() || edges.end()[-2] != from))
+        edges.insert(edges.end(), {from, hub});
+      edges.insert(edges.end(), {from, std::int64_t{given.topology.edges[end + 1]}});
+    }
+    for (const int threads : {2, 64}) {
+      const Schedule schedule = Schedule::of_items(hub + 1, edges, 2, {0, threads});
+      EXPECT_TRUE(keeps_items_apart(schedule, edges, 2));
+      EXPECT_LE(schedule.stage_starts().back(), 300);
+    }
+  }
+}
+
 TEST(Schedules, HaveFewEvenStagesInAHilbertOrder) {
-  const Prepared given(renumbered(grid(3, 16), "hilbert", 2));
+  const Prepared given(renumbered(grid(3, 28), "hilbert", 2));
   const std::size_t nodes = given.mesh.node_count();
   for (const Schedule& schedule : {Schedule::of_items(nodes, given.topology.edges, 2, {0, 4}),
                                    Schedule::of_items(nodes, given.mesh.simplices, 4, {0, 4}),
@@ -111,6 +132,8 @@ TEST(Schedules, FromCGiveTheSameArraysOrAStatus) {
   EXPECT_EQ(made, nullptr);
   EXPECT_EQ(edgemetrics_schedule_items(&made, 4, 3, 0, edges.data(), 4, 1, 2),
             EDGEMETRICS_INVALID_ARGUMENT);
+  EXPECT_EQ(edgemetrics_schedule_items(&made, 4, INT_MAX, INT_MAX, edges.data(), 4, 1, 2),
+            EDGEMETRICS_TOO_LARGE);
   EXPECT_EQ(edgemetrics_schedule_items(&made, 4, 3, 2, nullptr, 4, 1, 2),
             EDGEMETRICS_INVALID_ARGUMENT);
 }

@@ -66,7 +66,6 @@ TEST(Shapes, TheNearestGridHasTheSameShapes) {
 TEST(Shapes, EveryVariantIsRight) {
   for (const Mesh& mesh : {triangles_and_quads(6), four_shapes(4), named_grid("quads:5", 1e6),
                            named_grid("hexes:4", 1e6), named_grid("hybrid:4", 1e6)}) {
-    EXPECT_TRUE(nonconforming_quads(Prepared(mesh).topology.boundary).empty());
     expect_variants_right(mesh, 3);
     expect_variants_right(renumbered(riddled(mesh), "random", 2), 2, one_of_each_algorithm);
     for (const char* order : {"rcm", "hilbert"})
@@ -208,13 +207,13 @@ TEST(Shapes, ACollapsedOrRepeatedCellIsRefusedByItsShapeAndNumber) {
   EXPECT_THAT(error_for(mesh), HasSubstr("prism 3 (counted from 0) is collapsed"));
 }
 
-TEST(Shapes, AQuadrilateralThatMeetsTrianglesIsCounted) {
+TEST(Shapes, AQuadrilateralThatMeetsTrianglesIsRefused) {
   Mesh mesh = named_grid("hybrid:2");
   mesh.others[Shape::prism].clear();
   mesh.others[Shape::hexahedron] = named_grid("hexes:2").others[Shape::hexahedron];
   mesh.others[Shape::hexahedron].resize(std::size_t{4} * 8);
-  EXPECT_EQ(nonconforming_quads(Prepared(mesh).topology.boundary).size(), 4);
-  expect_variants_right(mesh, 2);
+  EXPECT_THAT(error_of<InvalidMesh>([&] { build_topology(mesh, 2); }),
+              testing::ContainsRegex("hexahedron 0 .* meets triangles.* 4 quadrilateral faces"));
 }
 
 TEST(Threads, OtherShapesGiveTheSameBitsAtAnyCount) {

@@ -10,7 +10,7 @@ if(NOT TARGET edgemetrics::edgemetrics)
     FetchContent_Declare(edgemetrics GIT_REPOSITORY ${EDGEMETRICS_URL} GIT_TAG main)
     FetchContent_MakeAvailable(edgemetrics)
   else()
-    find_package(edgemetrics 0.1 REQUIRED)
+    find_package(edgemetrics 0.2 REQUIRED)
   endif()
 endif()
 

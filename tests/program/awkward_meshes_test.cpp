@@ -77,8 +77,7 @@ TEST_F(AwkwardMeshes, OfCgnsInTwoDimensionsOrOtherUnitsAreRead) {
   }
   EXPECT_THAT(read("quads-base3.cgns").faces, testing::Contains(Pair("wall", 2)));
   const ReadResult scaled = read("data-conversion.cgns");
-  EXPECT_DOUBLE_EQ(scaled.volume, 1.0 / 6);
-  EXPECT_THAT(scaled.notes, testing::Contains(HasSubstr("with the factor 0.001")));
+  EXPECT_DOUBLE_EQ(scaled.volume, 1e-9 / 6);
 }
 
 TEST_F(AwkwardMeshes, OfCgnsGetTheRightConditions) {

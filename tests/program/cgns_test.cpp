@@ -28,7 +28,7 @@ TEST(Cgns, ReadsAStructuredZoneAsABlock) {
   const ReadResult read = read_zones({structured_zone()});
   EXPECT_DOUBLE_EQ(read.volume, 2);
   EXPECT_THAT(read.faces, ElementsAre(Pair("0", 7), Pair("inlet", 1), Pair("roof", 2)));
-  EXPECT_THAT(read.notes, ElementsAre(HasSubstr("block interfaces are not merged")));
+  EXPECT_THAT(read.notes, IsEmpty());
 }
 
 TEST(Cgns, TakesTheGroupThatGmshNamesInsideAFamily) {
@@ -179,13 +179,12 @@ class CgnsFiles : public testing::TestWithParam<int> {
   std::filesystem::path folder = fmt::format("{}/cgns-{}", testing::TempDir(), getpid());
 };
 
-TEST_P(CgnsFiles, JoinZonesAndNameFaces) {
+TEST_P(CgnsFiles, ReadSeveralZonesAndNameFaces) {
   const Node wall = condition("wall", "FaceCenter", "PointList", {2});
   const ReadResult read(read_mesh(
       write("a.cgns", file_of({mixed_zone("first", {wall}), mixed_zone("second", {wall})}))));
   EXPECT_DOUBLE_EQ(read.volume, 2);
   EXPECT_THAT(read.faces, ElementsAre(Pair("0", 8), Pair("all", 2), Pair("wall", 2)));
-  EXPECT_THAT(read.notes, testing::Contains(HasSubstr("2 zones are not merged")));
 }
 
 TEST_P(CgnsFiles, FollowLinksToAMuchLargerGridFile) {

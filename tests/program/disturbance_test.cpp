@@ -1,5 +1,6 @@
 #include "bench/measure/disturbance.hpp"
 
+#include <sstream>
 #include <thread>
 
 #include "bench/measure/interruption.hpp"
@@ -23,6 +24,29 @@ TEST(Disturbance, IsTheTimeInWhichAThreadWantedACpuAndHadNone) {
   EXPECT_NEAR(lost_share(start, {101, 7.1, 3.5, 6}), 0.5, 1e-3) << "it woke and had to wait";
   EXPECT_NEAR(lost_share(start, {101, 7.5, 3.3, 10005}), 0, 1e-12) << "it woke an idle CPU often";
   EXPECT_EQ(lost_share({}, {}), 0);
+}
+
+TEST(Disturbance, IncludesStealTimeOnceWhateverTheKernelCounts) {
+  const ThreadClocks start{100, 7, 3, 5};
+  EXPECT_NEAR(lost_share(start, {101, 8, 3, 5}, 0.4), 0.4, 1e-12) << "it counts as running";
+  EXPECT_NEAR(lost_share(start, {101, 7.6, 3, 5}, 0.4), 0.4, 1e-12) << "it is left out";
+  EXPECT_NEAR(lost_share(start, {101, 7.5, 3, 6}, 0.4), 0.4, 1e-3) << "the thread slept too";
+  std::istringstream statistics(
+      "cpu  9 9 9 9 9 9 9 300 0 0\ncpu0 1 2 3 4 5 6 7 100 0 0\ncpu12 1 2 3 4 5 6 7 200 0 0\nintr "
+      "5\n");
+  EXPECT_THAT(steal_times_in(statistics),
+              testing::ElementsAre(testing::Pair(0, 100 * steal_tick()),
+                                   testing::Pair(12, 200 * steal_tick())));
+}
+
+TEST(Disturbance, AddsUpTheStealTimeOfTurnsTooShortToShowIt) {
+  Series series;
+  for (int round = 0; round < 9; ++round) series.add_round({{1, 1, 0}, {1, 1, 0}});
+  series.short_turn_seconds = 8 * steal_tick();
+  series.stolen_seconds = steal_tick();
+  EXPECT_EQ(series.time_lost(), 0);
+  series.stolen_seconds = 3 * steal_tick();
+  EXPECT_NEAR(series.time_lost(), 0.25, 1e-12);
 }
 
 TEST(Disturbance, CountsOnceItReachesAQuarterOfTheRounds) {
@@ -63,7 +87,7 @@ TEST(Disturbance, IsNotSeenInATeamWhoseThreadsWaitForEachOther) {
                  RoundLimits::exactly(1), {});
   Interruption::release();
   EXPECT_EQ(series.repeated_turns, 0);
-  EXPECT_EQ(series.time_lost(), 0);
+  EXPECT_FALSE(series.watched);
 }
 
 }  // namespace

@@ -86,10 +86,6 @@ void expect_mixed_row(const std::string& line) {
   EXPECT_EQ(given.topology.edge_count(), edges);
   EXPECT_EQ(boundary.blocks(mesh.dimension).rows(), faces);
   EXPECT_EQ(boundary.quads.size(), 4 * quads);
-  const std::string remark = "NOT CONFORMING: ";
-  const std::size_t at = line.find(remark);
-  EXPECT_EQ(nonconforming_quads(boundary).size(),
-            at == std::string::npos ? 0 : std::stoul(line.substr(at + remark.size())));
   const Array<double> volumes = given.run("metrics/fused/owner").volumes;
   EXPECT_NEAR(double(std::accumulate(volumes.begin(), volumes.end(), 0.0L)), volume,
               1e-11 * volume);

@@ -101,7 +101,7 @@ TEST(Readers, RefusalsGiveTheLineAndTheCause) {
               HasSubstr("1 high-order or unknown elements of type 24 (beside 1 triangles, 2 "
                         "tetrahedra, 1 pyramids)"));
   EXPECT_THAT(su2("NELEM= 2", "NELEM= 3\n13 0 1 2 3 4 0"),
-              HasSubstr("line 4: prism 0 (counted from 0) is collapsed"));
+              HasSubstr("line 4: this prism is collapsed to 5 distinct nodes"));
   EXPECT_THAT(su2("NELEM= 2", "NELEM= 3\n10 1 2 3 4"),
               ContainsRegex("line 6: cell 2 .* shared by three cells"));
   EXPECT_THAT(su2("NDIME= 3", "NDIME= 2"), HasSubstr("need 3 coordinates"));

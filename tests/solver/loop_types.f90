@@ -3,7 +3,7 @@ module cell_kernels
   use edgemetrics
   implicit none
 contains
-  subroutine spread_weight(heights, weights, sums, highest, own)
+  recursive subroutine spread_weight(heights, weights, sums, highest, own)
     double precision, intent(in) :: heights(EDGEMETRICS_BATCH, 3), weights(EDGEMETRICS_BATCH)
     double precision, intent(out) :: sums(EDGEMETRICS_BATCH, 2, 2, 3), highest(EDGEMETRICS_BATCH, 3)
     double precision, intent(out) :: own(EDGEMETRICS_BATCH)

@@ -24,7 +24,7 @@ program plan_type
   call plan%boundary_corner_normals(state(1:2, :), corners, status)
   call plan%count_inverted(state(2:1:-1, :), inverted, status)
   print '(i0, 2f8.4, 4i2)', status, sum(abs(faces)), sum(abs(corners)), inverted, &
-    shape(plan%boundary_faces()), plan%nonconforming_face_count()
+    shape(plan%boundary_faces())
   call plan%swept_volumes(state(1:2, :), 2 * state(1:2, :), swept, at_corners, status)
   print '(i0, 2f8.4)', status, swept(1), sum(at_corners)
   call plan%swept_volumes(state(1:2, :), state, swept, status=status)

@@ -90,6 +90,14 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def reported():
+    folder = ROOT.parent / "shared" / "reported"
+    if not folder.is_dir():
+        pytest.skip("../shared/reported is absent")
+    return folder
+
+
 @pytest.fixture(scope="session")
 def released(tmp_path_factory):
     """Files that each release wrote, in a folder named after its commit. ../shared has more."""

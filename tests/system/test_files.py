@@ -57,7 +57,7 @@ def test_numpy_arrays_of_any_type(save, real, whole):
     ({"cells": [[0, 1, 1.5]]}, "whole number"),
     ({"cells": [[0, 1, 2, 0]]}, "only simplices"),
     ({"quads": [[0, 1, 2]]}, "'quads' has 3 columns, not 4"),
-    ({"quads": [[0, 1, 2, 2]]}, "row 0: quadrilateral 0 (counted from 0) is collapsed"),
+    ({"quads": [[0, 1, 0, 2]]}, "row 0: this quadrilateral is collapsed to 3 distinct nodes"),
     ({"points": [[0, 0], [1, np.nan], [0, 1]]}, "not finite (NaN or infinity) in row 1"),
     ({"points": [[0, 0], [1, 0j], [0, 1]]}, "has the type"),
     ({"format_version": [3]}, "newer"),

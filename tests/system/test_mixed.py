@@ -98,9 +98,10 @@ def test_written_meshes_open_elsewhere_with_the_same_positive_cells(meshio, sour
 
 @pytest.mark.parametrize("command", ["compute", "verify", "mesh -o out.su2",
                                      "bench --filter fused --repetitions 1 --mesh"])
-def test_a_nonconforming_mesh_is_noted_with_a_count_and_a_place(shared, command):
-    note = edgemetrics(*command.split(), shared / "mixed/beam-hex-tet-nonconforming.mesh").stderr
-    assert "not conforming: 3 quadrilateral faces" in note and ".mesh: line " in note
+def test_a_nonconforming_mesh_is_refused_with_a_count_and_a_place(shared, command):
+    said = edgemetrics(*command.split(), shared / "mixed/beam-hex-tet-nonconforming.mesh",
+                       status=2).stderr
+    assert "not conforming: 3 quadrilateral faces" in said and ".mesh: line 44" in said
 
 
 def test_verify_says_which_check_it_skips():

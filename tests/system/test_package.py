@@ -193,6 +193,21 @@ def test_pkg_config(prefix):
     assert "volumes: 0.3333" in run("./a.out", env={"LD_LIBRARY_PATH": str(folder.parent)}).stdout
 
 
+@pytest.mark.parametrize("name, flags, printed", [
+    ("kernel-with-large-local", [], "status 0 wrong nodes 0 " * 10),
+    ("private-plan", ["-fopenmp"], "2.00 8.00 18.00 32.00"),
+    ("loop-kept-before-rebuilding", [], "1 0.0 0.0 0.0 0.0 0 7.0 0.0 0.0 -7.0"),
+    ("plan-kept-before-remeshing", [], "old 1 0.0000 0.0000 0.0000 0.0000 the plan is gone:"),
+    ("integer-8-roles", ["-fdefault-integer-8", ROOT / "api/edgemetrics.f90"], "3.0 2.0 2.0 -7.0")])
+def test_fortran_callers_built_with_pkg_config(prefix, fortran, reported, name, flags, printed):
+    folder = next(prefix.rglob("edgemetrics-fortran.pc")).parent
+    ours = run("pkg-config", "--cflags", "--libs", "edgemetrics-fortran",
+               env={"PKG_CONFIG_PATH": str(folder)}).stdout.split()
+    run("gfortran", *flags, reported / f"fortran-{name}.f90", *ours)
+    words = run("./a.out", env={"LD_LIBRARY_PATH": str(folder.parent)}).stdout.split()
+    assert words[:len(printed.split())] == printed.split()
+
+
 def test_fetch_content_builds_the_library_alone():
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]

@@ -297,3 +297,27 @@ def test_the_examples_of_the_readme_and_the_manual(capsys):
     exec(first_example("docs/python.md"), names)
     assert names["volumes"].sum() == pytest.approx(8)
     np.testing.assert_allclose(names["floor"].sum(axis=0), [0, 0, -1], atol=1e-12)
+
+
+def test_original_nodes_map_the_files_data():
+    given = edgemetrics.read("hybrid:3")
+    ordered = edgemetrics.read("hybrid:3", order="hilbert")
+    np.testing.assert_array_equal(given.original_nodes, np.arange(64))
+    np.testing.assert_array_equal(given.points[ordered.original_nodes], ordered.points)
+
+
+def test_cells_may_be_keyed_by_vtk_type():
+    points = [[x, y, z] for z in (0, 3) for y in (0, 2) for x in (0, 1)]
+    for code, nodes, volume in [(10, [0, 1, 2, 4], 1), (11, list(range(8)), 6)]:
+        plan = edgemetrics.Plan(points, {np.uint8(code): [nodes], np.uint8(5): [[0, 1, 2]]})
+        assert plan.update(points)[1].sum() == pytest.approx(volume)
+        assert plan.cells[code].tolist() == [nodes]
+    with pytest.raises(ValueError, match="24.*VTK's numbers"):
+        edgemetrics.Plan(points, {24: [list(range(10))]})
+
+
+def test_a_plan_refuses_a_quadrilateral_that_meets_triangles():
+    points = [[x, y, z] for z in (0, 1) for x, y in [(0, 0), (1, 0), (1, 1), (0, 1)]] + [[0, 0, 2]]
+    with pytest.raises(edgemetrics.InvalidMesh, match="meets triangles, at the nodes 4 5 6 7"):
+        edgemetrics.Plan(points, {"hexahedra": [range(8)],
+                                  "tetrahedra": [[4, 5, 6, 8], [4, 6, 7, 8]]})

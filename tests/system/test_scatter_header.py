@@ -8,6 +8,7 @@ from conftest import BUILD, ROOT, run
 pytestmark = pytest.mark.packaging
 
 FLAGS = ["-std=gnu++20", "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/include"]
+LINKED = [f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-ledgemetrics"]
 COMPILERS = ["g++", "clang++"]
 
 
@@ -48,9 +49,28 @@ def test_a_kernel_of_the_wrong_shape_gets_one_short_error(call, advice):
 
 @pytest.mark.parametrize("compiler", COMPILERS)
 def test_kernels_of_every_form_work_beside_system_headers(compiler):
-    run(compiler, *FLAGS, ROOT / "tests/solver/kernel_forms.cpp", f"-L{BUILD}",
-        f"-Wl,-rpath,{BUILD}", "-ledgemetrics")
+    run(compiler, *FLAGS, ROOT / "tests/solver/kernel_forms.cpp", *LINKED)
     assert run("./a.out").stdout.splitlines() == ["3 -5 2"] * 9
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+@pytest.mark.parametrize("header", ["scatter", "scatter_schedule", "edgemetrics"])
+def test_an_older_standard_gets_one_error(compiler, header):
+    Path("old.cpp").write_text(f"#include <edgemetrics/{header}.hpp>\nedgemetrics::Indices a;\n")
+    errors = run(compiler, *FLAGS, "-std=c++17", "-fsyntax-only", "old.cpp", status=1).stderr
+    assert errors.count("error:") == 1 and "-std=c++20" in errors
+
+
+def test_a_scalar_kernel_has_the_same_bits_under_pull(reported):
+    run("g++", "-std=c++20", "-O3", "-march=native", f"-I{ROOT}/include",
+        reported / "scatter-pull-bits.cpp", *LINKED)
+    for line in run("./a.out").stdout.splitlines():
+        assert line.split("pull:")[1].split()[0] == "0" and set(line.split(":")[-1]) == set(" 0")
+
+
+def test_automatic_falls_back_to_owner_when_memory_is_short(reported):
+    run("g++", "-std=c++20", "-O1", f"-I{ROOT}/include", reported / "scatter-memory.cpp", *LINKED)
+    assert run("./a.out", "low").stdout == "owner: ran\nfastest: ran\nautomatic: ran\n"
 
 
 def test_wide_rows_give_no_warning():

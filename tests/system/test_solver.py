@@ -111,7 +111,7 @@ def test_the_fortran_type_takes_plain_arrays(solver):
         "2 cell 1 (counted from 0) names node 5, but the 4 nodes are numbered from 1",
         "1 normals has the shape (2, 4), but the plan needs (2, 5)",
         "0 -0.3333 -0.3333  0.3333  0.1667  0.3333  0.1667",
-        "0  4.0000  4.0000 2 2 4 0",
+        "0  4.0000  4.0000 2 2 4",
         "0 -0.5000  3.0000",
         "1 after has the shape (3, 4), but the plan needs (2, 4)",
         "0 1 4 3 2"]

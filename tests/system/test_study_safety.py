@@ -1,5 +1,7 @@
 """No study is lost, mixed with another, or recorded on a machine that it did not run on."""
+import json
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -98,12 +100,101 @@ def test_two_runs_cannot_share_a_file_and_a_killed_one_leaves_it_free():
     assert sorted(os.listdir()) == ["here", "out.json"]
 
 
-def test_a_file_system_without_locks_serves():
-    Path("no_locks.c").write_text(
+def preloaded(source):
+    Path("mock.c").write_text(source)
+    run(os.environ.get("CC", "cc"), "-shared", "-fPIC", "mock.c", "-o", "mock.so", "-ldl")
+    return {"LD_PRELOAD": "./mock.so"}
+
+
+def test_without_locks_two_runs_keep_both_their_studies(monkeypatch):
+    no_locks = preloaded(
         "#include <errno.h>\nint flock(int file, int how) { errno = ENOLCK; return -1; }\n")
-    run(os.environ.get("CC", "cc"), "-shared", "-fPIC", "no_locks.c", "-o", "no_locks.so")
-    edgemetrics(*SCALE, *SMALL, "--mesh", "cube:3", env={"LD_PRELOAD": "./no_locks.so"})
-    assert len(records("out.json")) == 1
+    monkeypatch.setenv("LD_PRELOAD", no_locks["LD_PRELOAD"])
+    with in_its_sixth_round(*SCALE, "--mesh", "cube:4", "--filter", "element/serial",
+                            "--repetitions", "10000"):
+        edgemetrics(*SCALE, *SMALL, "--mesh", "cube:3")
+    assert [records(name)[0]["mesh"] for name in ("out.json", "out.json.1")] == ["cube:3", "cube:4"]
+
+
+def test_a_link_to_a_file_that_does_not_exist_yet_is_locked_and_kept():
+    os.symlink("out.json", "link.json")
+    with in_its_sixth_round(*SCALE[:-1], "link.json", "--mesh", "cube:4", "--filter",
+                            "element/serial", "--repetitions", "10000"):
+        assert "another run" in edgemetrics(*SCALE, *SMALL, status=2).stderr
+    assert Path("link.json").is_symlink() and len(records("out.json")) == 1
+
+
+@pytest.mark.parametrize("command", ["bench --mesh cube:2 --out", "bench --mesh cube:2 --csv",
+                                     "scale --resume --out", "paper --out", "verify cube:2 --out"])
+@pytest.mark.parametrize("content", ["1\n1 4000 wing\n", '{"context": {}}', "name,age\nAda,36\n"])
+def test_only_our_own_files_are_replaced(command, content):
+    Path("theirs").write_text(content)
+    assert "theirs" in edgemetrics(*command.split(), "theirs", status=2).stderr
+    assert Path("theirs").read_text() == content and os.listdir() == ["theirs"]
+
+
+def test_a_finished_study_is_kept_beside_its_successor_and_stays_private():
+    for side in (2, 3, 4):
+        edgemetrics(*SCALE, *SMALL, "--mesh", f"cube:{side}", "--csv", "out.csv")
+        os.chmod("out.json", 0o600)
+    edgemetrics(*SCALE, *SMALL, "--mesh", "cube:4", "--resume")
+    kept = sorted(Path().glob("out.json*"))
+    assert [records(path)[0]["mesh"] for path in kept] == ["cube:4", "cube:2", "cube:3"]
+    assert {path.stat().st_mode & 0o777 for path in kept} == {0o600}
+
+
+def test_devices_and_pipes_get_the_results_once():
+    os.mkfifo("pipe")
+    with subprocess.Popen(["cat", "pipe"], stdout=subprocess.PIPE) as reader:
+        done = edgemetrics("bench", "--mesh", "cube:2", "--order", "given,rcm", *SMALL, "--out",
+                           "pipe", "--csv", "/dev/stdout")
+        assert json.load(reader.stdout)["context"]["complete"]
+    assert done.stdout.count("name,variant,") == 1
+    edgemetrics("verify", "cube:2", "--filter", "fused", "--out", "/dev/null")
+
+
+def test_a_replaced_file_keeps_its_mode_and_group():
+    def write_both():
+        edgemetrics("bench", "--mesh", "cube:2", *SMALL, "--out", "out.json")
+        run(*REPORT, "out.json")
+    write_both()
+    group = 12345 if os.geteuid() == 0 else max(os.getgroups(), default=os.getegid())
+    files = [Path("out.json"), Path("report/index.html")]
+    for path in files:
+        os.chown(path, -1, group)
+        path.chmod(0o640)
+    write_both()
+    assert {(path.stat().st_mode & 0o777, path.stat().st_gid) for path in files} == {(0o640, group)}
+
+
+def test_a_run_that_could_not_be_watched_is_recorded_so():
+    no_statistics = preloaded("""#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <stdio.h>
+#include <string.h>
+FILE* fopen64(const char* path, const char* mode) {
+  FILE* (*next)(const char*, const char*) = dlsym(RTLD_NEXT, "fopen64");
+  return next(strstr(path, "schedstat") ? "/absent" : path, mode);
+}""")
+    done = edgemetrics("bench", "--mesh", "cube:2", *SMALL, "--out", "out.json", env=no_statistics)
+    [record] = records("out.json")
+    assert record["watched"] == 0 and not {"disturbed", "time_lost"} & set(record)
+    assert "does not tell whether other processes" in done.stdout
+    assert "could not be watched" in Path(run(*REPORT, "out.json").stdout.strip()).read_text()
+
+
+def test_a_dry_run_says_what_it_assumes_and_the_least_memory():
+    def plan(nodes):
+        return edgemetrics("scale", "--dry-run", "--filter", "element/", env={
+            "HWLOC_SYNTHETIC": f"pack:2 {nodes} l3:4(size=32MB) core:8 pu:1"}).stdout
+    silent, ample = plan("numa:1"), plan("numa:1(memory=500GB)")
+    assert "has enough memory" in silent and "available" not in silent
+    assert "the job gets all the memory" in ample
+    least = [re.search(r"Least memory: ([\d.]+) GB", text)[1] for text in (silent, ample)]
+    assert least[0] == least[1] and float(least[0]) < 100
+    refusal = edgemetrics("scale", "--dry-run", status=2, timeout=20,
+                          env={"HWLOC_SYNTHETIC": "pack:1000 core:1000 pu:2"}).stderr
+    assert "2000000 hardware threads, which is past the limit of 4096" in refusal
 
 
 @pytest.mark.parametrize("redirection, status", [

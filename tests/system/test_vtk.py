@@ -107,10 +107,9 @@ def test_a_legacy_file_need_not_end_with_a_line_break():
     np.testing.assert_allclose(computed("in.vtk")["volumes"], 1)
 
 
-def test_pieces_stay_apart_with_a_note(grid):
+def test_pieces_that_repeat_each_other_are_one_mesh(grid):
     write_xml(grid, pieces=3)  # each piece is the whole grid
-    assert computed("in.vtu")["volumes"].sum() == pytest.approx(3)
-    assert "3 pieces are not merged" in edgemetrics("verify", "in.vtu").stderr
+    np.testing.assert_array_equal(computed("in.vtu")["volumes"], computed("ours.vtu")["volumes"])
 
 
 @pytest.mark.parametrize("binary", [False, True])

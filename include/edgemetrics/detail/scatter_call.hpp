@@ -35,7 +35,27 @@ struct KernelCall {
                                       EDGEMETRICS_INLINE { visit(std::get<i>(accesses), i); });
   }
 
+  /// A compiler fuses and vectorises scalar code differently at each place where it inlines it. One
+  /// copy of a scalar kernel gives every strategy the same bits.
   EDGEMETRICS_INLINE void operator()(Arguments& arguments) const {
+    if constexpr (std::is_same_v<T, double>) {
+      out_of_line(arguments);
+    } else {
+      in_line(arguments);
+    }
+  }
+
+  EDGEMETRICS_STAGE void out_of_line(Arguments& __restrict arguments) const { in_line(arguments); }
+
+  /// An output that the kernel leaves alone must change nothing. All start as 0, which suits a sum.
+  EDGEMETRICS_INLINE void in_line(Arguments& arguments) const {
+    each([&]<class A>(const A& /*access*/, auto number) EDGEMETRICS_INLINE {
+      if constexpr (A::role == Role::min_into || A::role == Role::max_into) {
+        unrolled<N * A::width>([&](std::size_t i) EDGEMETRICS_INLINE {
+          std::get<number>(arguments)[i / A::width][i % A::width] = CombineFor<A::role>::blank;
+        });
+      }
+    });
     with(arguments, std::index_sequence_for<Accesses...>{});
   }
 

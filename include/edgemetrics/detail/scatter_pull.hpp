@@ -93,7 +93,7 @@ class Puller {
     const std::uint32_t* const members = stars.members + group * Stars::lanes + first_lane;
     OwnRows own;
     call_.each([&]<class A>(const A& access, auto number) {
-      if constexpr (A::scattered || (A::per_node && N <= 2))
+      if constexpr (A::scattered || (A::per_node && N == 2))
         gather_rows(access.values.data(), members, 1, std::get<number>(own));
     });
     for (std::size_t at = stars.first_step[group]; at < stars.first_step[group + 1]; ++at) {
@@ -132,8 +132,6 @@ class Puller {
                                       const Own& own, Value& value) {
     if constexpr (!A::per_node) {
       gather_rows(access.values.data(), step.items, 1, value);
-    } else if constexpr (N == 1) {
-      value[0] = own;
     } else if constexpr (N == 2) {
       Own other;
       gather_rows(access.values.data(), step.others, 1, other);

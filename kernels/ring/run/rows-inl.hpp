@@ -32,7 +32,7 @@ inline constexpr int entries_per = std::is_same_v<Word, NarrowWord> ? NarrowWord
 inline constexpr int register_lanes = int(hn::MaxLanes(hn::ScalableTag<double>{}));
 
 template <int D, int Count = 1>
-using Lanes = edgemetrics::Lanes<D, Count, register_lanes >= 4>;
+using Lanes = edgemetrics::Lanes<D, Count, register_lanes >= 4, HWY_TARGET>;
 
 /// Two items go side by side where a register has room.
 template <int D>

@@ -25,6 +25,12 @@ def disturbance_caution(results: Results) -> str:
             "those loops. Repeat the run on a quiet machine.")
 
 
+def watch_caution(results: Results) -> str:
+    rows = [r for r in results.records if r.is_unwatched and not r["oversubscribed"]]
+    return (f"{len(rows)} of {len(results.records)} rows could not be watched for other processes, "
+            "so they may be disturbed." if rows else "")
+
+
 def rounds_cautions(results: Results) -> list[str]:
     groups = [row for run in results.runs for row in run.groups if row["rounds"] > 1]
     lines = []
@@ -56,7 +62,7 @@ def machine_cautions(results: Results) -> list[str]:
 
 
 def cautions(results: Results) -> list[str]:
-    lines = [disturbance_caution(results)]
+    lines = [disturbance_caution(results), watch_caution(results)]
     lines += [f"{run.name} is an unfinished study." for run in results.runs
               if not run.context["complete"]]
     lines += [f"A check failed in {run.name}." for run in results.having("checks")

@@ -2,6 +2,7 @@
 import argparse
 import errno
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -11,27 +12,52 @@ from .repeats import combine_repeats
 from .results import load
 
 
-def put_in_place(temporary: Path, target: Path) -> None:
+def stage(temporary: Path, target: Path, content: bytes) -> bool:
+    """Writes the temporary file, and returns whether it may be renamed over the target.
+
+    It gets the target's mode and group before its content. A user who is not in that group cannot
+    pass it on, so then the temporary file stays private.
+    """
+    exists = target.exists()
+    temporary.touch(0o600 if exists else 0o666, exist_ok=False)
+    with temporary.open("wb") as file:
+        try:
+            if exists:
+                old = target.stat()
+                os.chown(temporary, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
+                shutil.copystat(target, temporary)
+            may_replace = True
+        except OSError:
+            may_replace = False
+        file.write(content)
+    return may_replace
+
+
+def put_in_place(temporary: Path, target: Path, may_replace: bool) -> None:
     try:
-        temporary.replace(target)
+        if may_replace:
+            temporary.replace(target)
+            return
     except OSError as error:
+        # A file that is mounted, as in a container, can be written but not replaced.
         if error.errno not in (errno.EBUSY, errno.EXDEV, errno.EPERM):
             raise
-        # A file that is mounted, as in a container, can be written but not replaced.
-        target.write_bytes(temporary.read_bytes())
+    target.write_bytes(temporary.read_bytes())
 
 
 def write_all(folder: Path, files: dict[str, bytes]) -> None:
     """Nothing is replaced until everything has been written."""
     staged: dict[Path, Path] = {}
+    may_replace: dict[Path, bool] = {}
     try:
         for name, content in files.items():
-            target = folder / name
-            target.parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            target = Path(os.path.realpath(folder / name))
             staged[target] = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-            staged[target].write_bytes(content)
+            staged[target].unlink(missing_ok=True)
+            may_replace[target] = stage(staged[target], target, content)
         for target, temporary in staged.items():
-            put_in_place(temporary, target)
+            put_in_place(temporary, target, may_replace[target])
     finally:
         for temporary in staged.values():
             temporary.unlink(missing_ok=True)

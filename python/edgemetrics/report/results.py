@@ -123,6 +123,11 @@ class Record:
         return self.estimate("median_seconds").scaled(1e9 / (self.edges or self["cells"]))
 
     @property
+    def is_unwatched(self) -> bool:
+        """Whether the program says that it could not have seen other processes."""
+        return self.row.get("watched") == 0 and not self.disturbed
+
+    @property
     def disturbed(self) -> bool:
         """Other processes took its CPUs, so it supports no conclusion."""
         return bool(self.row.get("disturbed"))

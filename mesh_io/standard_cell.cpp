@@ -1,4 +1,4 @@
-#include "mesh_io/cgns/zone.hpp"
+#include "mesh_io/standard_cell.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -43,6 +43,20 @@ std::optional<std::pair<Shape, ElementNodes>> cell_within(const std::vector<Face
 }
 
 }  // namespace
+
+FaceKey without_repeats(std::span<const Index> polygon) {
+  constexpr FaceKey none{no_index, no_index, no_index, no_index};
+  while (polygon.size() > 1 && polygon.back() == polygon.front())
+    polygon = polygon.first(polygon.size() - 1);
+  FaceKey kept = none;
+  std::size_t count = 0;
+  for (const Index node : polygon) {
+    if (count > 0 && node == kept[count - 1]) continue;
+    if (count == kept.size()) return none;
+    kept[count++] = node;
+  }
+  return kept;
+}
 
 std::optional<std::pair<Shape, ElementNodes>> standard_cell(const std::vector<FaceKey>& faces) {
   if (!faces.empty() && nodes_of(faces[0]).size() == 2) return cell_within(faces);
