@@ -37,8 +37,10 @@ class Trial {
     const bool is_over = std::ranges::min_element(entrants_, {}, &Entrant::calls)->calls == turns;
     std::erase_if(entrants_, [&](const Entrant& entrant) {
       // The very first call also pays for the first touch of the caller's arrays.
-      const bool has_shown = entrant.calls > (entrant.way == first_way_ ? 1U : 0U);
-      const double ratio = entrant.calls == 1 ? hopeless_ratio_in_one_call : hopeless_ratio;
+      const std::size_t unfair_calls = entrant.way == first_way_ ? 1 : 0;
+      const bool has_shown = entrant.calls > unfair_calls;
+      const double ratio =
+          entrant.calls == unfair_calls + 1 ? hopeless_ratio_in_one_call : hopeless_ratio;
       const bool is_hopeless = has_shown && entrant.best_seconds > ratio * leader.best_seconds &&
                                entrant.best_seconds > hopeless_seconds + leader.best_seconds;
       return entrant.way != leader.way && (is_over || is_hopeless);
