@@ -19,7 +19,9 @@ dependencies:
   - libhwloc
   - libhwy
   - libxml2-devel  # hwloc's pkg-config file asks for it
+  - libzip
   - nlohmann_json
+  - utfcpp
   - zlib
   # The CGNS and VTK readers.
   - cgns

@@ -16,7 +16,7 @@ setup(
     extras_require={"report": ["matplotlib"]},
     package_dir={"": "python"},
     packages=["edgemetrics", "edgemetrics.report"],
-    package_data={"edgemetrics": ["py.typed", "*.pyi"]},
+    package_data={"edgemetrics": ["py.typed", "*.pyi"], "edgemetrics.report": ["*.json"]},
     include_package_data=False,
     entry_points={"console_scripts": ["edgemetrics-report = edgemetrics.report.__main__:run"]},
     cmake_args=["-DEDGEMETRICS_PYTHON=ON", "-DEDGEMETRICS_PROGRAM=OFF", "-DEDGEMETRICS_INSTALL=OFF",

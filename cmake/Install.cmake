@@ -4,7 +4,7 @@ set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/edgemetrics)
 install(TARGETS edgemetrics edgemetrics_c EXPORT edgemetrics)
 install(DIRECTORY include/ TYPE INCLUDE)
 # Module files belong to one compiler, so the source is installed for the others.
-install(FILES api/edgemetrics.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/edgemetrics)
+install(FILES src/api/edgemetrics.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/edgemetrics)
 if(TARGET edgemetrics_fortran)
   set(module_dir ${CMAKE_INSTALL_LIBDIR}/edgemetrics/fortran)
   install(TARGETS edgemetrics_fortran EXPORT edgemetrics INCLUDES DESTINATION ${module_dir})
@@ -14,8 +14,8 @@ if(TARGET edgemetrics_fortran)
 endif()
 install(EXPORT edgemetrics NAMESPACE edgemetrics:: FILE edgemetricsTargets.cmake DESTINATION ${config_dir})
 configure_file(cmake/edgemetricsConfig.cmake.in edgemetricsConfig.cmake @ONLY)
-# A later release keeps every earlier one's interface.
-write_basic_package_version_file(edgemetricsConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+# A program is compiled again for each minor version.
+write_basic_package_version_file(edgemetricsConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/edgemetricsConfig.cmake ${PROJECT_BINARY_DIR}/edgemetricsConfigVersion.cmake
   DESTINATION ${config_dir})
 
@@ -23,7 +23,7 @@ install(FILES ${PROJECT_BINARY_DIR}/edgemetricsConfig.cmake ${PROJECT_BINARY_DIR
 file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/edgemetrics.pc.in edgemetrics.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/edgemetrics.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
-install(FILES LICENSE RENAME copyright TYPE DOC)
+install(FILES LICENSE RENAME copyright TYPE DOC OPTIONAL)
 
 if(EDGEMETRICS_PROGRAM)
   install(TARGETS edgemetrics_program)

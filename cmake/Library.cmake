@@ -1,4 +1,18 @@
-# Always shared, so that C and Fortran callers need not link the C++ and OpenMP runtimes by hand.
+# libedgemetrics, which is all of src/ and nothing else.
+edgemetrics_layer(base FOLDER src/base USES OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
+edgemetrics_layer(scatter FOLDER src/scatter USES edgemetrics_base)
+edgemetrics_layer(mesh FOLDER src/mesh USES edgemetrics_base)
+edgemetrics_layer(ring FOLDER src/ring USES edgemetrics_mesh)
+edgemetrics_layer(adjoint FOLDER src/adjoint USES edgemetrics_mesh edgemetrics_scatter)
+edgemetrics_layer(api FOLDER src/api USES edgemetrics_ring edgemetrics_adjoint)
+foreach(layer IN ITEMS scatter adjoint)
+  target_compile_definitions(edgemetrics_${layer} PRIVATE ${library_set_definitions})
+endforeach()
+# Highway includes these files again for each SIMD target, so they must stand alone.
+set_source_files_properties(src/mesh/closed_rings.cpp src/ring/run/kernel.cpp src/ring/swept/kernel.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# It is always shared, so that C and Fortran callers need not link the C++ and OpenMP runtimes by hand.
 add_library(edgemetrics SHARED $<TARGET_OBJECTS:edgemetrics_api> $<TARGET_OBJECTS:edgemetrics_scatter>)
 add_library(edgemetrics::edgemetrics ALIAS edgemetrics)
 target_link_libraries(edgemetrics PRIVATE edgemetrics_ring edgemetrics_adjoint)
@@ -6,7 +20,8 @@ target_include_directories(edgemetrics PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(edgemetrics INTERFACE cxx_std_20)
 set_target_properties(edgemetrics PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  LINKER_LANGUAGE CXX)
 
 # The same library for C and Fortran, without the C++ header's demand for C++20.
 add_library(edgemetrics_c INTERFACE)
@@ -29,7 +44,7 @@ if(PROJECT_IS_TOP_LEVEL AND EDGEMETRICS_INSTALL)
   endif()
 endif()
 if(CMAKE_Fortran_COMPILER_LOADED)
-  add_library(edgemetrics_fortran STATIC api/edgemetrics.f90)
+  add_library(edgemetrics_fortran STATIC src/api/edgemetrics.f90)
   add_library(edgemetrics::fortran ALIAS edgemetrics_fortran)
   target_link_libraries(edgemetrics_fortran PUBLIC edgemetrics_c)
   target_include_directories(edgemetrics_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/fortran>)

@@ -1,9 +1,15 @@
-# The readers and writers, for the program and the Python module.
-edgemetrics_layer(mesh_io FOLDER mesh_io
-  GLOB *.cpp cgns/*.cpp vtk/dataset.cpp vtk/ghost_flags.cpp vtk/legacy.cpp vtk/tag_names.cpp vtk/vtu_writer.cpp
-  USES edgemetrics_mesh_gen edgemetrics_mesh_tools fmt::fmt ZLIB::ZLIB LEVEL -O2)
+# The generators, readers and writers, for the program and the Python module.
+edgemetrics_layer(mesh_gen FOLDER mesh_gen USES edgemetrics_mesh LEVEL -O2)
+if(NOT edgemetrics_has_vtk)
+  set(needs_other_libraries "vtk/(binary_blocks|vtu)[.]cpp")
+endif()
+edgemetrics_layer(mesh_io FOLDER mesh_io EXCLUDE ${needs_other_libraries}
+  USES edgemetrics_mesh_gen fmt::fmt ZLIB::ZLIB PkgConfig::libzip LEVEL -O2)
+target_include_directories(edgemetrics_mesh_io SYSTEM PRIVATE ${UTFCPP_INCLUDE_DIR})
+# <regex> takes long to optimise, and does little work here.
+set_source_files_properties(mesh_io/pattern.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
 if(edgemetrics_has_vtk)
-  target_sources(edgemetrics_mesh_io PRIVATE mesh_io/vtk/binary_blocks.cpp mesh_io/vtk/vtu.cpp)
   target_compile_definitions(edgemetrics_mesh_io PUBLIC EDGEMETRICS_HAVE_VTK)
   target_link_libraries(edgemetrics_mesh_io
     PUBLIC pugixml::pugixml LibLZMA::LibLZMA PkgConfig::libdeflate PkgConfig::liblz4)

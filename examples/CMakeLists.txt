@@ -16,13 +16,6 @@ add_executable(implicit_euler implicit_euler/main.cpp)
 target_link_libraries(implicit_euler PRIVATE edgemetrics::edgemetrics OpenMP::OpenMP_CXX)
 target_compile_options(implicit_euler PRIVATE -march=native)
 
-find_package(benchmark QUIET)
-if(benchmark_FOUND)
-  add_executable(rank_strategies rank_strategies.cpp)
-  target_link_libraries(rank_strategies PRIVATE edgemetrics::edgemetrics benchmark::benchmark)
-  target_compile_options(rank_strategies PRIVATE -march=native)
-endif()
-
 foreach(name square mixed)
   add_executable(${name}_c ${name}.c)
   target_link_libraries(${name}_c PRIVATE edgemetrics::c)

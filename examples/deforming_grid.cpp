@@ -89,7 +89,7 @@ class Solver {
         sc::per_item<1>(corner_swept_), sc::add_into<variables>(losses_));
   }
 
-  /// For each edge, its normal times the mean displacement of its ends.
+  /// Takes for each edge its normal times the mean displacement of its ends.
   void take_short_cut() {
     edges_.run(
         [](const auto& before, const auto& after, const auto& n, auto& swept) {

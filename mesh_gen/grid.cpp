@@ -68,7 +68,7 @@ struct Boxes {
     return faces;
   }
 
-  /// The same nodes, given as offsets from a box's lowest corner, for every box.
+  /// Repeats the same nodes in every box. They are given as offsets from a box's lowest corner.
   Array<Index> tiled(const std::vector<Index>& offsets, int threads) const {
     const std::size_t boxes =
         std::accumulate(counts.begin(), counts.end(), std::size_t{1}, std::multiplies<>());
@@ -106,7 +106,7 @@ std::vector<Index> quad_over(const std::vector<Index>& strides) {
   return {0, strides[0], strides[0] + strides[1], strides[1]};
 }
 
-/// Each of the polygons, followed by its copy one step higher.
+/// Returns each of the polygons, followed by its copy one step higher.
 std::vector<Index> extruded(const std::vector<Index>& polygons, std::size_t corners, Index step) {
   std::vector<Index> offsets;
   for (std::size_t first = 0; first < polygons.size(); first += corners) {

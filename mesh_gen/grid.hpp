@@ -22,7 +22,7 @@ struct GridSpec {
   std::uint64_t seed = 1;
   GridCells cells = GridCells::simplices;
 
-  /// For instance "cube:64".
+  /// Returns a name such as "cube:64".
   std::string name() const;
 
   /// The layers of boxes, from the wall, that are not cut into simplices.

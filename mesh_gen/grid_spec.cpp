@@ -25,7 +25,8 @@ constexpr std::array<GridKind, 6> grid_kinds{{{"square", 2, GridCells::simplices
                                               {"hexes", 3, GridCells::boxes},
                                               {"hybrid", 3, GridCells::hybrid}}};
 
-/// So large that rounding its layers does not change its shares of each shape.
+/// A grid of this side is so large that rounding its layers does not change its shares of each
+/// shape.
 constexpr std::size_t typical_side = 100;
 
 }  // namespace
@@ -105,10 +106,11 @@ GridSpec nearest_grid(const MeshView& mesh) {
     if (kind.dimension != mesh.dimension) continue;
     const GridSpec spec = kind.spec(typical_side);
     double in_common = 0;
-    for (const Block& block : mesh.blocks()) {
+    for (const Section& section : mesh.sections()) {
       // No generator makes pyramids. They come with the layers that prisms stand for.
-      const Shape shape = block.shape == Shape::pyramid ? Shape::prism : block.shape;
-      in_common += std::min(double(block.size()) / cells, spec.count_of(shape) / spec.cell_count());
+      const Shape shape = section.shape == Shape::pyramid ? Shape::prism : section.shape;
+      in_common +=
+          std::min(double(section.size()) / cells, spec.count_of(shape) / spec.cell_count());
     }
     if (in_common <= most_in_common) continue;
     most_in_common = in_common;

@@ -13,7 +13,7 @@ MeshFile parse_medit_binary(const std::string& name, std::string_view bytes);
 MeshFile parse_npz(const std::string& name, std::string_view bytes);
 MeshFile parse_vtu(const std::string& name, std::string_view bytes);
 MeshFile parse_legacy_vtk(const std::string& name, std::string_view bytes);
-/// From the tree as cgns/tree.hpp lays it out.
+/// Reads a mesh from the tree as cgns/tree.hpp lays it out.
 MeshFile parse_cgns_tree(const std::string& name, std::string_view bytes);
 MeshFile read_cgns(const std::string& path);
 
@@ -28,23 +28,24 @@ void write_vtu(OutputFile& file, const MeshOutput& output);
 void write_npz(OutputFile& file, const MeshOutput& output);
 void write_csv(OutputFile& file, const MeshOutput& output);
 
-/// For the formats that stop at three dimensions.
+/// A writer calls this if its format stops at three dimensions.
 void require_at_most_3d(const OutputFile& file, const MeshOutput& output);
 
-/// For the formats whose tags are 32-bit.
+/// A writer calls this if its format's tags have 32 bits.
 std::int32_t narrow_tag(const OutputFile& file, std::int64_t tag);
 
 /// If the first bytes show a format that the name's extension does not stand for, or the extension
 /// one that we know and do not read: what it is, and what to do about it.
 std::optional<std::string> real_format(const std::string& name, std::string_view bytes);
 
-/// The same for a folder that holds a mesh.
+/// Does the same for a folder that holds a mesh.
 std::optional<std::string> format_of_folder(const std::string& path);
 
 /// The name without a last ".gz", in either case.
 std::string without_gzip_ending(const std::string& name);
 
-/// All members of the archive, one after another. Throws InvalidMesh, naming the file and the byte.
-Array<char> gunzip(const std::string& name, std::string_view bytes);
+/// Returns all members of the archive, one after another. Throws InvalidMesh, naming the file and
+/// the byte.
+Array<char> gunzip(const std::string& path, std::size_t packed_bytes);
 
 }  // namespace edgemetrics

@@ -10,7 +10,7 @@ namespace {
 
 using Reshaped = std::optional<std::pair<Shape, ElementNodes>>;
 
-/// In the order in which they first come.
+/// Returns the nodes in the order in which they first come.
 std::vector<Index> distinct_nodes(std::span<const Index> element) {
   std::vector<Index> nodes;
   for (const Index node : element) {
@@ -73,12 +73,12 @@ std::size_t MeshBuilder::reshape_collapsed_elements(int dimension) {
       continue;
     const std::vector<std::size_t> rows = rows_that_repeat_nodes(shape);
     for (const std::size_t row : rows) {
-      const Reshaped form = collapsed_form(shape, block_of(shape)[row]);
+      const Reshaped form = collapsed_form(shape, section_of(shape)[row]);
       if (!form && are_cells) {
         fail_at(place_of(shape, row),
                 fmt::format("this {} is collapsed to {} distinct nodes, which form no standard "
                             "shape of cell",
-                            table_of(shape).name, distinct_nodes(block_of(shape)[row]).size()));
+                            table_of(shape).name, distinct_nodes(section_of(shape)[row]).size()));
       }
       // A face without area labels nothing.
       if (!form) continue;

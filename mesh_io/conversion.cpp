@@ -18,7 +18,7 @@ struct TaggedFaces {
 /// The boundary, and with it the listed faces whose tags it does not carry: those inside the mesh,
 /// such as a fan's, and those of a second group. `mirrored` undoes a writer that turns faces over.
 TaggedFaces with_further_faces(const Mesh& mesh, const TaggedFaces& boundary, bool mirrored) {
-  const Blocks derived = boundary.faces.blocks(mesh.dimension);
+  const Sections derived = boundary.faces.sections(mesh.dimension);
   std::set<std::pair<FaceKey, std::int64_t>> written;
   for (std::size_t face = 0; face < derived.rows(); ++face)
     written.emplace(key_of(derived[face]), boundary.tags[face]);
@@ -27,7 +27,7 @@ TaggedFaces with_further_faces(const Mesh& mesh, const TaggedFaces& boundary, bo
   std::vector<std::int64_t> tags_of_quads(quad_tags, all.tags.end());
   all.tags.erase(quad_tags, all.tags.end());
 
-  const Blocks listed = mesh.labels.faces.blocks(mesh.dimension);
+  const Sections listed = mesh.labels.faces.sections(mesh.dimension);
   for (std::size_t label = 0; label < listed.rows(); ++label) {
     const std::int64_t tag = mesh.labels.tags[label];
     if (tag == 0 || !written.emplace(key_of(listed[label]), tag).second) continue;

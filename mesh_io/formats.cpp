@@ -8,7 +8,6 @@
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/input_file.hpp"
 #include "mesh_io/scanner.hpp"
-#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -88,6 +87,12 @@ Writer writer_for(const std::vector<Format<Writer>>& formats, const std::string&
   throw InvalidArgument(path + ": cannot write this format; choose one of " + endings_of(formats));
 }
 
+/// No solver reads such a file, so its author must save it anew in any case.
+void refuse_utf16(const std::string& name, std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff"))
+    throw InvalidMesh(name + ": byte 0: this text is in UTF-16; save it as UTF-8 or ASCII");
+}
+
 /// A reader's complaint about another program's file would only mislead.
 template <class Read>
 MeshFile naming_the_real_format(const std::string& name, std::string_view first_bytes,
@@ -95,22 +100,19 @@ MeshFile naming_the_real_format(const std::string& name, std::string_view first_
   try {
     return read();
   } catch (const InvalidMesh&) {
+    refuse_utf16(name, first_bytes);
     if (const auto format = real_format(name, first_bytes))
       throw InvalidMesh(name + ": byte 0: " + *format);
     throw;
   }
 }
 
-template <class Parse>
-auto as_utf8(std::string_view bytes, const Parse& parse) {
-  return is_utf16(bytes) ? parse(utf8_from_utf16(bytes)) : parse(bytes);
-}
-
 void add_mapbc_names(const std::string& path, MeshFile& file) {
   if (std::error_code error; !std::filesystem::exists(path, error)) return;
   try {
-    file.mesh.labels.names = as_utf8(
-        InputFile(path).bytes(), [&](std::string_view text) { return parse_mapbc(path, text); });
+    const InputFile mapbc(path);
+    refuse_utf16(path, mapbc.bytes());
+    file.mesh.labels.names = parse_mapbc(path, mapbc.bytes());
   } catch (const Error& error) {
     file.origin.notes.push_back(
         fmt::format("{}. So this .mapbc is not used, and the boundaries have no names. FUN3D's "
@@ -124,26 +126,19 @@ void add_mapbc_names(const std::string& path, MeshFile& file) {
 
 MeshFile parse_mesh(const std::string& name, std::string_view bytes) {
   const Parser parser = parser_for(name, bytes);
-  Array<char> unpacked;
-  if (!bytes.empty() && without_gzip_ending(name) != name) {
-    unpacked = gunzip(name, bytes);
-    bytes = {unpacked.data(), unpacked.size()};
-  }
   if (bytes.empty()) throw InvalidMesh(name + ": byte 0: the file is empty");
-  return as_utf8(bytes, [&](std::string_view text) {
-    return naming_the_real_format(name, text, [&] { return parser(name, text); });
-  });
+  return naming_the_real_format(name, bytes, [&] { return parser(name, bytes); });
 }
 
 MeshFile read_mesh(const std::string& path) {
   if (const auto format = format_of_folder(path)) throw InvalidMesh(path + ": " + *format);
   if (lower_case(path).ends_with(".cgns"))
     return naming_the_real_format(path, first_bytes_of(path), [&] { return read_cgns(path); });
-  // That a file cannot be read comes before what its ending means.
+  // An unreadable file is reported as such, before its ending is judged.
   std::error_code absent;
   const Parser parser =
       parser_for(path, std::filesystem::exists(path, absent) ? first_bytes_of(path) : "");
-  MeshFile file = parse_mesh(path, InputFile(path).bytes());
+  MeshFile file = parse_mesh(path, InputFile(path, without_gzip_ending(path) != path).bytes());
   if (parser == parse_ugrid) add_mapbc_names(mapbc_path_for(path), file);
   return file;
 }

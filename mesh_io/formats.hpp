@@ -58,7 +58,8 @@ std::vector<std::string> notes_on(const MeshFile& file, const Faces& boundary);
 /// Throws InvalidMesh, naming the file, the line or byte, and the cause.
 MeshFile read_mesh(const std::string& path);
 
-/// The same from memory. CGNS and UGRID's .mapbc names need the file system, so they are left out.
+/// Does the same from memory. CGNS and UGRID's .mapbc names need the file system, so they are left
+/// out.
 MeshFile parse_mesh(const std::string& name, std::string_view bytes);
 
 /// What the writers take. The metrics are empty when only a mesh is written.
@@ -82,11 +83,11 @@ struct MeshOutput {
   void leave_out(const std::string& what) const {
     if (left_out != nullptr) left_out->push_back(what);
   }
-  /// Empty unless the source has them.
+  /// The list is empty unless the source has such tags.
   std::span<const std::int64_t> cell_tags() const;
   /// A 2D mesh lies in its source's plane, or else at z = 0.
   std::array<double, 3> point_in_space(std::size_t node) const;
-  /// For each node of the source, its number in `mesh`.
+  /// Returns the number in `mesh` of each node of the source.
   Array<Index> new_node_numbers() const;
 };
 

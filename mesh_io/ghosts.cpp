@@ -25,7 +25,7 @@ void MeshBuilder::mark_ghost_node(std::size_t node) { set_flag(ghost_nodes_, nod
 bool MeshBuilder::is_ghost(Shape shape, std::size_t row) const {
   const auto is_ghost_node = [&](Index node) { return has_flag(ghost_nodes_, node); };
   return has_flag(elements(shape).ghosts, row) ||
-         (!ghost_nodes_.empty() && std::ranges::any_of(block_of(shape)[row], is_ghost_node));
+         (!ghost_nodes_.empty() && std::ranges::any_of(section_of(shape)[row], is_ghost_node));
 }
 
 // This comes before the joins, since a ghost node may be joined to a real one.
@@ -47,7 +47,7 @@ std::size_t MeshBuilder::drop_ghost_cells(int dimension, std::vector<FaceKey>& t
     for (std::size_t row = 0; row < elements(shape).ghosts.size(); ++row) {
       if (!is_ghost(shape, row)) continue;
       rows.push_back(row);
-      for_each_face(shape, block_of(shape)[row], [&](std::span<const Index> face) {
+      for_each_face(shape, section_of(shape)[row], [&](std::span<const Index> face) {
         their_faces.push_back(key_of(nodes_of(without_repeats(face))));
       });
     }
@@ -65,7 +65,7 @@ void MeshBuilder::drop_labels_of_ghosts(int dimension, std::vector<FaceKey> ghos
   for (const Shape shape : all_shapes) {
     if (table_of(shape).dimension != dimension - 1) continue;
     if (ghost_faces.empty() && elements(shape).ghosts.empty()) continue;
-    const auto key_at = [&](std::size_t row) { return key_of(block_of(shape)[row]); };
+    const auto key_at = [&](std::size_t row) { return key_of(section_of(shape)[row]); };
     std::vector<std::size_t> rows;
     std::vector<FaceKey> keys;
     for (std::size_t row = 0; row < count_of(shape); ++row) {

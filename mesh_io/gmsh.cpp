@@ -58,7 +58,7 @@ class GmshReader {
     builder_.extras.lose("its section " + quoted_for_message(section));
   }
 
-  /// False for a section that is of no use here.
+  /// Returns false for a section that is of no use here.
   bool read_section(const std::string& section) {
     const bool nodes = section == "$Nodes" || section == "$ParametricNodes";
     const bool entities = section == "$Entities" || section == "$PartitionedEntities";

@@ -56,7 +56,7 @@ inline constexpr std::array<ElementKind, 36> gmsh_kinds{{
 /// Tags are labels in any order and with gaps; most files just count from 1, which needs no table.
 class NodeTags {
  public:
-  /// False if the tag is taken.
+  /// Returns false if the tag is taken.
   bool add(std::int64_t tag) {
     if (positions_.empty() && tag == std::int64_t(tags_.size()) + 1) {
       ++counted_;

@@ -41,10 +41,10 @@ void for_each_element(const MeshOutput& output, ElementVisit visit) {
       for (Index& node : nodes) node = new_numbers[node];
       visit(element.shape, nodes, extras.entities[element.tag]);
     }
-    const Blocks labels = output.source->mesh.labels.faces.blocks(mesh.dimension);
+    const Sections labels = output.source->mesh.labels.faces.sections(mesh.dimension);
     for (std::size_t row = 0; row < labels.rows(); ++row) listed_faces.insert(key_of(labels[row]));
   }
-  const Blocks boundary = output.boundary.blocks(mesh.dimension);
+  const Sections boundary = output.boundary.sections(mesh.dimension);
   for (std::size_t face = 0; face < boundary.rows(); ++face) {
     if (listed_faces.contains(key_of(boundary[face]))) continue;
     const std::int64_t tag = output.boundary_tags[face];
@@ -54,11 +54,11 @@ void for_each_element(const MeshOutput& output, ElementVisit visit) {
   }
   const Entity only_region{mesh.dimension, 1, {1}};
   const std::span<const std::int64_t> tags = output.cell_tags();
-  for (const Block& block : mesh.blocks()) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      visit(block.shape, block[row],
+  for (const Section& section : mesh.sections()) {
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      visit(section.shape, section[row],
             tags.empty() ? only_region
-                         : output.source->extras.gmsh.entities[tags[block.first + row]]);
+                         : output.source->extras.gmsh.entities[tags[section.first + row]]);
     }
   }
 }

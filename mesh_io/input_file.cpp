@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "base/memory.hpp"
+#include "mesh_io/codecs.hpp"
 
 namespace edgemetrics {
 
@@ -16,8 +17,12 @@ std::size_t size_of_input(const std::string& path) {
   return size;
 }
 
-InputFile::InputFile(const std::string& path) {
+InputFile::InputFile(const std::string& path, bool is_gzip) {
   const std::size_t size = size_of_input(path);
+  if (is_gzip && size > 0) {
+    bytes_ = gunzip(path, size);
+    return;
+  }
   require_memory(2.0 * double(size), "reading " + path);
   bytes_.resize(size);
   std::ifstream file(path, std::ios::binary);

@@ -24,7 +24,7 @@ std::size_t size_of_input(const std::string& path);
 /// A whole file in memory. It is read, not mapped: a mapped file that shrinks kills the process.
 class InputFile {
  public:
-  explicit InputFile(const std::string& path);
+  explicit InputFile(const std::string& path, bool is_gzip = false);
   std::string_view bytes() const { return {bytes_.data(), bytes_.size()}; }
 
  private:

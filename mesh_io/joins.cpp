@@ -49,12 +49,12 @@ double MeshBuilder::join_tolerance(Index node) {
   if (shortest_edges_.empty()) {
     check_zone();
     shortest_edges_.assign(node_count(), HUGE_VAL);
-    for (const Block& block : view_of_cells(cell_dimension()).blocks()) {
-      for (std::size_t row = 0; row < block.size(); ++row) {
-        const auto cell = block[row];
+    for (const Section& section : view_of_cells(cell_dimension()).sections()) {
+      for (std::size_t row = 0; row < section.size(); ++row) {
+        const auto cell = section[row];
         for (int from = 0; from < std::ssize(cell); ++from) {
           for (int to = 0; to < from; ++to) {
-            if (!table_of(block.shape).joins(from, to) || cell[from] == cell[to]) continue;
+            if (!table_of(section.shape).joins(from, to) || cell[from] == cell[to]) continue;
             const double length = distance(cell[from], cell[to]);
             for (const Index end : {cell[from], cell[to]})
               shortest_edges_[end] = std::min(shortest_edges_[end], length);
@@ -81,10 +81,10 @@ void MeshBuilder::join_equal_points_of_zones() {
   check_zone();
   require_index_range(double(node_count()), "nodes");
   std::vector<bool> used(node_count());
-  for (const Block& block : view_of_cells(cell_dimension()).blocks()) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      if (is_ghost(block.shape, row)) continue;
-      for (const Index node : block[row]) used[node] = true;
+  for (const Section& section : view_of_cells(cell_dimension()).sections()) {
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      if (is_ghost(section.shape, row)) continue;
+      for (const Index node : section[row]) used[node] = true;
     }
   }
   Array<std::pair<std::array<double, 3>, Index>> sorted(node_count());
@@ -131,9 +131,9 @@ void MeshBuilder::join_equal_faces_of_zones(std::span<const Index> first_equal,
     for (std::size_t i = 0; i < face.size(); ++i) places[i] = first_equal[nodes[i]];
     faces_by_place[places].push_back(nodes);
   };
-  for (const Block& block : view_of_cells(cell_dimension()).blocks()) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      if (!is_ghost(block.shape, row)) for_each_face(block.shape, block[row], add);
+  for (const Section& section : view_of_cells(cell_dimension()).sections()) {
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      if (!is_ghost(section.shape, row)) for_each_face(section.shape, section[row], add);
     }
   }
   for (const auto& [places, faces] : faces_by_place) {
@@ -172,15 +172,15 @@ std::size_t MeshBuilder::apply_joins() {
 
 // Zones may overlap without calling the cells that they share ghosts.
 void MeshBuilder::mark_cells_repeated_by_joins(const std::vector<bool>& joined) {
-  for (const Block& block : view_of_cells(cell_dimension()).blocks()) {
+  for (const Section& section : view_of_cells(cell_dimension()).sections()) {
     std::vector<std::size_t> rows;
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      if (std::ranges::all_of(block[row], [&](Index node) { return joined[node]; }) &&
-          !is_ghost(block.shape, row))
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      if (std::ranges::all_of(section[row], [&](Index node) { return joined[node]; }) &&
+          !is_ghost(section.shape, row))
         rows.push_back(row);
     }
-    for (const auto& repeat : repeats_among(block.shape, rows))
-      mark_ghost(block.shape, repeat.first);
+    for (const auto& repeat : repeats_among(section.shape, rows))
+      mark_ghost(section.shape, repeat.first);
   }
 }
 

@@ -198,7 +198,7 @@ class MeditReader {
   Scanner in_;
   MeshBuilder builder_;
   bool binary_ = false;
-  // In text, the least that a number and its separator take.
+  // In a text file, a number and its separator take at least this much.
   std::size_t real_bytes_ = 2;
   std::size_t integer_bytes_ = 2;
 };

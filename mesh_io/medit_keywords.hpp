@@ -1,8 +1,8 @@
 // The sections of a Medit file, by libMeshb's codes and, in lower case, its words.
 #pragma once
 
-#include "base/pattern.hpp"
 #include "mesh_io/mesh_builder.hpp"
+#include "mesh_io/pattern.hpp"
 
 namespace edgemetrics {
 

@@ -78,9 +78,9 @@ void MeshBuilder::check_last_number() const {
   if (!unterminated_) return;
   std::size_t holders = 0;
   for (const Shape shape : all_shapes) {
-    const Block block = block_of(shape);
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      const auto held = std::count_if(block[row].begin(), block[row].end(), [&](Index node) {
+    const Section section = section_of(shape);
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      const auto held = std::count_if(section[row].begin(), section[row].end(), [&](Index node) {
         return node == unterminated_->front() || node == unterminated_->back();
       });
       holders += held == 2 ? 1 : 0;
@@ -156,7 +156,7 @@ MeshView MeshBuilder::view_of_cells(int dimension) const {
 
 ListedElement MeshBuilder::listed(Shape shape, std::size_t row) const {
   ListedElement element{shape, {}, elements(shape).tags[row]};
-  std::ranges::copy(block_of(shape)[row], element.nodes.begin());
+  std::ranges::copy(section_of(shape)[row], element.nodes.begin());
   return element;
 }
 
@@ -195,7 +195,7 @@ std::vector<std::pair<std::size_t, std::size_t>> MeshBuilder::repeats_among(
   std::vector<std::pair<std::array<Index, max_corners>, std::size_t>> sorted(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     auto& key = sorted[i].first;
-    std::ranges::copy(block_of(shape)[rows[i]], key.begin());
+    std::ranges::copy(section_of(shape)[rows[i]], key.begin());
     std::sort(key.begin(), key.end());
     sorted[i].second = rows[i];
   }

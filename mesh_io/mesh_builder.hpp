@@ -56,7 +56,7 @@ class MeshBuilder {
   Array<double> points;
   double precision = double_precision;  // relative, of the coordinates as the file stores them
   std::map<std::pair<int, std::int64_t>, std::string> names;  // by dimension and tag
-  /// For formats without lines or bytes: the unit, and the place of the next element.
+  /// A format without lines or bytes names its own unit, and the place of the next element.
   const char* place_unit = nullptr;
   std::uint64_t place = 0;
   /// While this is set, add_element adds ghosts.
@@ -74,7 +74,7 @@ class MeshBuilder {
   /// From here on, nodes are named by their numbers among all zones, from 0.
   void end_zones();
 
-  /// With nodes in the zone's numbering and the file's order.
+  /// The nodes are in the zone's numbering and the file's order.
   void add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag);
   /// Adds `count` elements at consecutive places, in parallel, once the zone's nodes are all there.
   /// read(row, nodes, tag) returns false for a row that it cannot give. Then, or if a node is out
@@ -85,9 +85,9 @@ class MeshBuilder {
   std::size_t count_of(Shape shape) const { return elements(shape).places.size(); }
   void set_tag(Shape shape, std::size_t row, std::int64_t tag) { elements(shape).tags[row] = tag; }
 
-  Block block_of(Shape shape) const { return {shape, elements(shape).nodes}; }
+  Section section_of(Shape shape) const { return {shape, elements(shape).nodes}; }
   std::uint64_t place_of(Shape shape, std::size_t row) const { return elements(shape).places[row]; }
-  /// All elements of fewer dimensions than the cells.
+  /// Returns all elements of fewer dimensions than the cells.
   std::vector<ListedElement> lower_elements() const;
 
   // Ghosts are cells that belong to another partition, lie outside the domain or are blanked. They
@@ -115,7 +115,7 @@ class MeshBuilder {
   bool has_unsupported() const { return !unsupported_.empty(); }
   [[noreturn]] void refuse_unsupported() const;
 
-  /// For what bears on the result and is left out. By default at the present place.
+  /// Notes what bears on the result and is left out, by default at the present place.
   void note(const std::string& text) { note_at(here(), text); }
   void note_at(std::uint64_t at, const std::string& text);
   [[noreturn]] void fail(const std::string& cause) const { fail_at(here(), cause); }
@@ -131,10 +131,10 @@ class MeshBuilder {
   /// Keeps the first of each cell that is listed under several tags, and returns the others.
   std::vector<ListedElement> drop_cells_repeated_by_tag();
 
-  /// Of three coordinates, the one that is the same in all cells of these shapes, to within its
-  /// precision. There must be such a cell.
+  /// Returns the axis, out of three, whose coordinate is the same in all cells of these shapes, to
+  /// within its precision. There must be such a cell.
   std::optional<std::size_t> constant_axis(std::initializer_list<Shape> shapes) const;
-  /// That of the 2D cells. Refuses a mesh that is a surface in space.
+  /// Returns the constant axis of the 2D cells. Refuses a mesh that is a surface in space.
   std::size_t require_flat() const;
 
   /// Adds to the extras the cells' tags, if they differ, and the tagged lines of a 3D mesh.
@@ -162,12 +162,12 @@ class MeshBuilder {
   void check_last_number() const;
   Elements& elements(Shape shape) { return elements_[std::size_t(shape)]; }
   const Elements& elements(Shape shape) const { return elements_[std::size_t(shape)]; }
-  /// For instance "12 triangles, 3 quads".
+  /// Returns text such as "12 triangles, 3 quads".
   std::string counts_from(int least_dimension) const;
   ListedElement listed(Shape shape, std::size_t row) const;
   /// The rows must be in rising order.
   void drop_rows(Shape shape, std::span<const std::size_t> rows);
-  /// Among these rows, those that have the nodes of an earlier one, each with that earlier row.
+  /// Returns the rows that have the nodes of an earlier one, each with that earlier row.
   std::vector<std::pair<std::size_t, std::size_t>> repeats_among(
       Shape shape, std::span<const std::size_t> rows) const;
   MeshView view_of_cells(int dimension) const;

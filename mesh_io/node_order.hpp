@@ -11,7 +11,7 @@ enum class NodeOrder {
   ugrid       // a pyramid's apex comes third
 };
 
-/// In the order of a UGRID header's counts, after that of the nodes.
+/// The shapes stand in the order of a UGRID header's counts, after that of the nodes.
 inline constexpr std::array<Shape, 2> ugrid_faces{Shape::triangle, Shape::quad};
 inline constexpr std::array<Shape, 4> ugrid_cells{Shape::tetrahedron, Shape::pyramid, Shape::prism,
                                                   Shape::hexahedron};

@@ -2,8 +2,8 @@
 
 #include "base/team.hpp"
 #include "mesh/boundary.hpp"
-#include "mesh/false_walls.hpp"
 #include "mesh/orientation.hpp"
+#include "mesh_io/false_walls.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/scanner.hpp"
 
@@ -31,8 +31,8 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
   for (const auto* contacts : {&walls.coincident, &walls.hanging}) {
     if (contacts->empty()) continue;
     const Contact& first = contacts->front();
-    const FaceKey face = key_of(boundary.blocks(mesh.dimension)[first.face]);
-    const bool hanging = first.twin == no_index;
+    const FaceKey face = key_of(boundary.sections(mesh.dimension)[first.face]);
+    const bool hanging = first.coincident_node == no_index;
     notes.push_back(fmt::format(
         "{}: {}{} boundary nodes {}, so the cells there are not connected, and both sides count as "
         "boundary. The first is node {} (counted from 0) at ({}), {}",
@@ -41,7 +41,7 @@ void note_false_walls(const MeshFile& file, const Faces& boundary,
         hanging ? "are hanging nodes: they lie inside another cell's boundary face or edge"
                 : "coincide with another node",
         first.node, position_of(mesh, first.node),
-        hanging ? "on this cell" : fmt::format("on node {} of this cell", first.twin)));
+        hanging ? "on this cell" : fmt::format("on node {} of this cell", first.coincident_node)));
   }
 }
 
@@ -66,8 +66,8 @@ std::string describe_tag(const FaceLabels& labels, std::int64_t tag) {
 void note_lost_labels(const MeshFile& file, const Faces& boundary,
                       std::vector<std::string>& notes) {
   const Mesh& mesh = file.mesh;
-  const Blocks listed = mesh.labels.faces.blocks(mesh.dimension),
-               faces = boundary.blocks(mesh.dimension);
+  const Sections listed = mesh.labels.faces.sections(mesh.dimension),
+                 faces = boundary.sections(mesh.dimension);
   const std::vector<std::int64_t> tags = tags_of_faces(mesh, boundary);
   std::vector<std::pair<FaceKey, std::int64_t>> kept(faces.rows());
   for (std::size_t face = 0; face < kept.size(); ++face)

@@ -1,11 +1,10 @@
 #include "mesh_io/npy.hpp"
 
 #include <fmt/ranges.h>
+#include <utf8.h>
 
 #include <cmath>
 #include <limits>
-
-#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -31,9 +30,9 @@ double from_half(std::uint64_t bits) {
 
 }  // namespace
 
-NpyArray::NpyArray(const Scanner& archive, std::string name, ZipReader::Member member)
-    : archive_(archive), name_(std::move(name)), member_(std::move(member)) {
-  const std::string_view bytes = member_.bytes;
+NpyArray::NpyArray(std::string archive_name, std::string name, Array<char> member)
+    : archive_name_(std::move(archive_name)), name_(std::move(name)), member_(std::move(member)) {
+  const std::string_view bytes(member_.data(), member_.size());
   if (bytes.size() < 12 || !bytes.starts_with(npy_magic)) fail("is not in .npy format");
   const std::size_t start = bytes[6] == 1 ? 10 : 12;
   const std::size_t length = bits_at(&bytes[8], start - 8);
@@ -73,14 +72,14 @@ void NpyArray::parse_type(std::string_view type) {
   const bool whole = (kind_ == 'i' || kind_ == 'u') && std::has_single_bit(size) && size <= 8;
   const bool real = kind_ == 'f' && (size == 2 || size == 4 || size == 8 ||
                                      (size == sizeof(long double) && !big_endian_));
-  if (!whole && !real && !(kind_ == 'U' && size > 0)) {
+  if (!whole && !real && !(is_text() && size > 0)) {
     fail("has the type " + quoted_for_message(type.substr(0, type.find(','))) +
          "; use integers or floating-point numbers");
   }
 }
 
 void NpyArray::fail(const std::string& cause) const {
-  archive_.fail_at(member_.offset, fmt::format("the array '{}' {}", name_, cause));
+  throw InvalidMesh(fmt::format("{}: the array '{}' {}", archive_name_, name_, cause));
 }
 
 const char* NpyArray::element(std::size_t row, std::size_t column) const {
@@ -115,7 +114,7 @@ double NpyArray::floating(std::size_t row, std::size_t column) const {
 }
 
 std::int64_t NpyArray::integer(std::size_t row, std::size_t column) const {
-  if (kind_ == 'U') fail("holds text, not numbers");
+  if (is_text()) fail("holds text, not numbers");
   if (kind_ == 'f') {
     const double value = floating(row, column);
     if (value != std::trunc(value) || std::abs(value) > 0x1p62)
@@ -130,11 +129,18 @@ std::int64_t NpyArray::integer(std::size_t row, std::size_t column) const {
 }
 
 std::string NpyArray::text(std::size_t row) const {
-  if (kind_ != 'U') fail("holds numbers, not text");
-  std::u32string codes;
-  for (std::size_t i = 0; i < item_bytes_; i += 4)
-    codes.push_back(char32_t(bits_at(element(row, 0) + i, 4)));
-  return utf8_of(codes.substr(0, codes.find(U'\0')));
+  if (!is_text()) fail("holds numbers, not text");
+  const std::string_view bytes(element(row, 0), item_bytes_);
+  if (kind_ == 'S') return std::string(bytes.substr(0, bytes.find('\0')));
+  std::string text;
+  for (std::size_t i = 0; i < item_bytes_ && bits_at(&bytes[i], 4) != 0; i += 4) {
+    try {
+      utf8::append(std::uint32_t(bits_at(&bytes[i], 4)), std::back_inserter(text));
+    } catch (const utf8::exception&) {
+      fail(fmt::format("has something other than text in row {}", row));
+    }
+  }
+  return text;
 }
 
 std::string npy_header(std::string_view type, std::size_t rows,

@@ -1,6 +1,7 @@
 // One numpy array inside an .npz archive.
 #pragma once
 
+#include "mesh_io/scanner.hpp"
 #include "mesh_io/zip.hpp"
 
 namespace edgemetrics {
@@ -10,7 +11,7 @@ inline constexpr std::int32_t npz_simplex_version = 1, npz_mixed_version = 2;
 
 class NpyArray {
  public:
-  NpyArray(const Scanner& archive, std::string name, ZipReader::Member member);
+  NpyArray(std::string archive_name, std::string name, Array<char> member);
 
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
@@ -24,16 +25,16 @@ class NpyArray {
   [[noreturn]] void fail(const std::string& cause) const;
 
  private:
+  bool is_text() const { return kind_ == 'U' || kind_ == 'S'; }
   void parse_type(std::string_view type);
   double floating(std::size_t row, std::size_t column) const;
   const char* element(std::size_t row, std::size_t column) const;
   std::uint64_t bits_at(const char* first, std::size_t size) const;
 
-  const Scanner& archive_;
-  std::string name_;
-  ZipReader::Member member_;
+  std::string archive_name_, name_;
+  Array<char> member_;
   std::string_view data_;
-  char kind_ = 0;  // f, i, u or U
+  char kind_ = 0;  // f, i, u, U or S
   std::size_t item_bytes_ = 0;
   bool big_endian_ = false;
   bool column_major_ = false;

@@ -40,7 +40,7 @@ class NpzReader {
     known_.insert(array + ".npy");
     auto member = archive_.read(array + ".npy");
     if (!member) return std::nullopt;
-    return NpyArray(in_, array, std::move(*member));
+    return NpyArray(in_.file_name(), array, std::move(*member));
   }
 
   [[noreturn]] void fail_for_missing(const char* array) const {
@@ -106,7 +106,7 @@ class NpzReader {
     }
   }
 
-  /// Both, or a note if there is only one.
+  /// Returns whether both arrays are there, and leaves a note if only one is.
   bool has_both(const char* first, const std::optional<NpyArray>& one, const char* second,
                 const std::optional<NpyArray>& other) {
     if (one.has_value() != other.has_value())

@@ -1,11 +1,36 @@
+#include <utf8.h>
+
 #include <numeric>
 
 #include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/npy.hpp"
-#include "mesh_io/unicode.hpp"
 
 namespace edgemetrics {
+namespace {
+
+/// numpy pads each name with zeros to the longest.
+template <class Text>
+void add_padded(ZipWriter& archive, const char* type, const std::vector<Text>& names) {
+  std::size_t width = 1;
+  for (const Text& name : names) width = std::max(width, name.size());
+  Text rows;
+  for (const Text& name : names) rows += name + Text(width - name.size(), 0);
+  archive.add("tag_names.npy", npy_header(fmt::format("{}{}", type, width), names.size(), {}),
+              std::as_bytes(std::span(rows)));
+}
+
+/// Names that are not all UTF-8 are stored as bytes, so that they come back unchanged.
+void add_names(ZipWriter& archive, const std::vector<std::string>& names) {
+  std::vector<std::u32string> texts;
+  for (const std::string& name : names) {
+    if (!utf8::is_valid(name.begin(), name.end())) return add_padded(archive, "|S", names);
+    utf8::utf8to32(name.begin(), name.end(), std::back_inserter(texts.emplace_back()));
+  }
+  add_padded(archive, "<U", texts);
+}
+
+}  // namespace
 
 void write_npz(OutputFile& file, const MeshOutput& output) {
   ZipWriter archive(file);
@@ -24,8 +49,9 @@ void write_npz(OutputFile& file, const MeshOutput& output) {
   add("format_version",
       std::span<const std::int32_t>(mixed ? &npz_mixed_version : &npz_simplex_version, 1), {});
   add("points", mesh.points, {dimension});
-  for (const Block& block : mesh.blocks())
-    add(mixed ? table_of(block.shape).plural : "cells", block.nodes, {corners_of(block.shape)});
+  for (const Section& section : mesh.sections())
+    add(mixed ? table_of(section.shape).plural : "cells", section.nodes,
+        {corners_of(section.shape)});
   if (!output.original_nodes.empty()) add("original_nodes", output.original_nodes, {});
   if (!output.edges.empty()) add("edges", output.edges, {2});
   if (!output.normals.empty()) add("normals", output.normals, {dimension});
@@ -40,19 +66,13 @@ void write_npz(OutputFile& file, const MeshOutput& output) {
   add("boundary_tags", output.boundary_tags, {});
 
   std::vector<std::int64_t> numbers;
-  std::size_t width = 1;
+  std::vector<std::string> names;
   for (const auto& [tag, name] : output.tag_names) {
     numbers.push_back(tag);
-    width = std::max(width, code_points_of(name).size());
-  }
-  std::u32string names;
-  for (const auto& [tag, name] : output.tag_names) {
-    const std::u32string codes = code_points_of(name);
-    names += codes + std::u32string(width - codes.size(), U'\0');
+    names.push_back(name);
   }
   add("tag_numbers", std::span<const std::int64_t>(numbers), {});
-  archive.add("tag_names.npy", npy_header(fmt::format("<U{}", width), numbers.size(), {}),
-              std::as_bytes(std::span(names)));
+  add_names(archive, names);
   archive.finish();
 }
 

@@ -28,7 +28,7 @@ class OutputFile {
 
   void write(std::span<const std::byte> bytes);
   void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
-  /// In this machine's byte order.
+  /// Writes the value in this machine's byte order.
   template <class T>
   void write_value(T value) {
     write(std::as_bytes(std::span(&value, 1)));
@@ -39,7 +39,8 @@ class OutputFile {
     if (buffer_.size() >= buffer_bytes) flush();
   }
 
-  /// Not fmt::join, which would compile a formatter of doubles of its own for three seconds.
+  /// This avoids fmt::join, which would compile a formatter of doubles of its own for three
+  /// seconds.
   void print_row(std::span<const double> values, std::string_view separator, std::string_view end) {
     for (const double& value : values)
       print("{}{}", value, &value == &values.back() ? end : separator);
@@ -59,8 +60,8 @@ class OutputFile {
 
   /// Returns false if the group cannot be kept.
   bool copy_permissions(const std::string& model) const;
-  /// For a file that can be written but not replaced: one that is mounted, as in a container,
-  /// another user's in a sticky folder, or one of a group that this user is not in.
+  /// Copies over a file that can be written but not replaced: one that is mounted, as in a
+  /// container, another user's in a sticky folder, or one of a group that this user is not in.
   void overwrite_target();
   void flush();
   void write_through(const void* data, std::size_t size);

@@ -46,24 +46,24 @@ class Scanner {
     return next_ == end_ || *next_ == '\n' || *next_ == '\r' || *next_ == '#' || *next_ == '%';
   }
   bool at_number();
-  /// True just after a number that no line ending or blank follows.
+  /// Returns true just after a number that no line ending or blank follows.
   bool at_unterminated_end() const { return !binary_ && next_ == end_ && next_ != begin_; }
-  /// Up to white space or `stop`; a quoted string is one word.
+  /// Reads up to white space or `stop`. A quoted string is one word.
   std::string_view word(char stop = ' ');
   /// Consumes the character if it comes next on this line.
   bool accept(char wanted);
   /// Trimmed. Leaves the line ending unread.
   std::string_view rest_of_line();
-  /// The same, and steps over the line ending.
+  /// Does the same, and steps over the line ending.
   std::string_view line();
   std::int64_t integer(const char* what) { return number<std::int64_t>(what); }
   /// Finite; Fortran's D exponent is accepted.
   double real(const char* what) { return finite(number<double>(what), what); }
-  /// For values that may never be used: NaN, infinity and integers past 63 bits are let through.
-  /// The latter become the largest integer.
+  /// These read values that may never be used, so NaN, infinity and integers past 63 bits are let
+  /// through. The latter become the largest integer.
   std::int64_t any_integer(const char* what) { return number<std::int64_t, true>(what); }
   double any_real(const char* what) { return number<double>(what); }
-  /// As integer and real, for a word that has been read.
+  /// These work as integer() and real() do, on a word that has been read.
   std::int64_t integer_from(std::string_view word, const char* what) const;
   double real_from(std::string_view word, const char* what) const;
   /// Fails if the line has ended, for formats in which a record is a line.
@@ -95,7 +95,7 @@ class Scanner {
     if (swap_) std::reverse(raw.begin(), raw.end());
     return std::bit_cast<T>(raw);
   }
-  /// Of 4 or 8 bytes.
+  /// The width is 4 or 8 bytes.
   std::int64_t binary_integer(std::size_t width, const char* what) {
     return width == 4 ? binary<std::int32_t>(what) : binary<std::int64_t>(what);
   }

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <map>
 
-#include "base/pattern.hpp"
+#include "mesh_io/pattern.hpp"
 #include "mesh_io/scanner.hpp"
 
 namespace edgemetrics {
@@ -49,7 +49,7 @@ struct Signature {
   const char* only_in = nullptr;  // for a pattern that suits another of our formats too
 };
 
-constexpr std::array<Signature, 24> signatures{{
+constexpr std::array<Signature, 19> signatures{{
     {R"(\$(MeshFormat|Comments|NOD))", "a Gmsh mesh", ".msh"},
     {R"(MeshVersionFormatted)", "a Medit or BAMG mesh", ".mesh"},
     {R"((NDIME|NZONE) *=)", "an SU2 mesh", ".su2"},
@@ -67,13 +67,8 @@ constexpr std::array<Signature, 24> signatures{{
     {R"((TITLE|VARIABLES) *=)", "a Tecplot file"},
     {R"(CDF[\x01\x02\x05])",
      "a netCDF file, such as Exodus or the UGRID convention for climate data"},
-    {R"(solid\s)", "an STL surface"},
-    {R"(ply\s)", "a PLY surface"},
-    {R"(OFF\s)", "an OFF surface"},
-    {R"([\s\S]{2}\[MeshSerializer)", "an OGRE graphics mesh"},
     {R"(.NUMPY)", "a single numpy array"},
     {R"(version https://git-lfs)", "a Git LFS pointer to the real file"},
-    {R"(<(!DOCTYPE html|!doctype html|html))", "a web page"},
     {R"((<\?xml[^>]*>\s*)?(<!DOCTYPE[^>]*>\s*)?<(Xdmf|dolfin))", "an XDMF or DOLFIN XML file"},
 }};
 

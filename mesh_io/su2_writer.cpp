@@ -70,9 +70,9 @@ class Su2Writer {
   bool is_in(Index zone, std::size_t node) const { return zones_.empty() || zones_[node] == zone; }
   Index number_of(Index node) const { return zones_.empty() ? node : numbers_in_zone_[node]; }
 
-  void print_element(const Blocks& blocks, std::size_t row) {
-    const Shape shape = blocks.holding(row).shape;
-    auto element = in_file_order(NodeOrder::su2, shape, blocks[row]);
+  void print_element(const Sections& sections, std::size_t row) {
+    const Shape shape = sections.holding(row).shape;
+    auto element = in_file_order(NodeOrder::su2, shape, sections[row]);
     for (std::size_t i = 0; i < element.size; ++i) element.nodes[i] = number_of(element.nodes[i]);
     file_.print("{} {}\n", code_for(vtk_kinds, shape), fmt::join(element, " "));
   }
@@ -91,7 +91,7 @@ class Su2Writer {
     file_.print("NDIME= {}\n", width);
     print_lines(zone.before_markers);
 
-    const Blocks cells = mesh_.blocks();
+    const Sections cells = mesh_.sections();
     std::size_t count = 0;
     for (std::size_t cell = 0; cell < cells.rows(); ++cell) count += is_in(number, cells[cell][0]);
     file_.print("NELEM= {}\n", count);
@@ -110,7 +110,7 @@ class Su2Writer {
   }
 
   void write_markers(const Su2Zone& zone, Index number) {
-    const Blocks boundary = output_.boundary.blocks(mesh_.dimension);
+    const Sections boundary = output_.boundary.sections(mesh_.dimension);
     std::map<std::int64_t, std::vector<std::size_t>> faces_by_tag;
     for (std::size_t face = 0; face < boundary.rows(); ++face) {
       if (is_in(number, boundary[face][0]))

@@ -3,10 +3,10 @@
 
 #include <cmath>
 
-#include "base/pattern.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/fortran_list.hpp"
 #include "mesh_io/mesh_builder.hpp"
+#include "mesh_io/pattern.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -60,10 +60,10 @@ class UgridValues {
     return in_.remaining() <= (encoding_.records ? 4 : 0);
   }
 
-  /// A repeat count lets ids, and equal coordinates, take next to no room.
+  /// A repeat count lets ids, and equal coordinates, take next to no space.
   bool may_repeat() const { return list_.has_value(); }
 
-  /// How many integers the rest of the file has room for. Fortran's records delimit themselves.
+  /// How many integers the rest of the file has space for. Fortran's records delimit themselves.
   double unread() {
     if (encoding_.binary)
       return encoding_.records ? 0 : double(in_.remaining()) / double(encoding_.integer_bytes);

@@ -15,11 +15,11 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
   const MeshView& mesh = output.mesh;
   const bool planar = mesh.dimension == 2;
   const auto put = [&](std::size_t value) { file.write_value(std::int32_t(value)); };
-  const Blocks cells = mesh.blocks(), boundary = output.boundary.blocks(mesh.dimension);
-  const auto put_count = [&](const Blocks& blocks, Shape shape) {
-    const auto found = std::find_if(blocks.begin(), blocks.end(),
-                                    [&](const Block& block) { return block.shape == shape; });
-    put(found == blocks.end() ? 0 : found->size());
+  const Sections cells = mesh.sections(), boundary = output.boundary.sections(mesh.dimension);
+  const auto put_count = [&](const Sections& sections, Shape shape) {
+    const auto found = std::find_if(sections.begin(), sections.end(),
+                                    [&](const Section& section) { return section.shape == shape; });
+    put(found == sections.end() ? 0 : found->size());
   };
   put(mesh.node_count());
   for (const Shape shape : ugrid_faces) put_count(planar ? cells : boundary, shape);
@@ -33,9 +33,9 @@ void write_ugrid(OutputFile& file, const MeshOutput& output) {
     }
     for (const std::int64_t tag : output.boundary_tags) file.write_value(narrow_tag(file, tag));
   }
-  for (const Block& block : cells) {
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      for (const Index node : in_file_order(NodeOrder::ugrid, block.shape, block[row]))
+  for (const Section& section : cells) {
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      for (const Index node : in_file_order(NodeOrder::ugrid, section.shape, section[row]))
         put(node + 1);
     }
   }

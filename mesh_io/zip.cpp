@@ -1,10 +1,11 @@
 #include "mesh_io/zip.hpp"
 
-#define ZLIB_CONST
+#include <zip.h>
 #include <zlib.h>
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "edgemetrics/errors.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -33,111 +34,51 @@ U32 checksum_of(U32 so_far, const void* data, std::size_t size) {
   return so_far;
 }
 
-bool inflate_exactly(std::string_view stored, Array<char>& out) {
-  z_stream stream{};
-  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) return false;
-  stream.next_in = reinterpret_cast<const Bytef*>(stored.data());
-  stream.next_out = reinterpret_cast<Bytef*>(out.data());
-  int status = Z_OK;
-  while (status == Z_OK) {
-    stream.avail_in = uInt(std::min<U64>(stored.size() - stream.total_in, 1U << 30));
-    stream.avail_out = uInt(std::min<U64>(out.size() - stream.total_out, 1U << 30));
-    status = inflate(&stream, Z_NO_FLUSH);
-  }
-  const bool whole = status == Z_STREAM_END && stream.total_out == out.size();
-  inflateEnd(&stream);
-  return whole;
-}
-
 }  // namespace
 
-ZipReader::ZipReader(const std::string& name, std::string_view bytes) : in_(name, bytes) {
-  in_.begin_binary(std::endian::native != std::endian::little);
-  const std::size_t end = bytes.rfind("PK\x05\x06");
-  if (end == std::string_view::npos) {
-    in_.fail_at(bytes.size(), "no ZIP directory: the file is truncated or is not an .npz archive");
-  }
-  in_.seek(end + 10);
-  U64 count = in_.binary<U16>("the ZIP directory");
-  in_.bytes(4, "the ZIP directory");
-  U64 directory = in_.binary<U32>("the ZIP directory");
-  in_.bytes(in_.binary<U16>("the ZIP directory"), "the archive's comment");
-  if (end >= 20 && bytes.substr(end - 20).starts_with("PK\x06\x07")) {
-    in_.seek(end - 12);
-    in_.seek(in_.binary<U64>("the ZIP directory"));
-    expect_signature(end64_signature);
-    in_.bytes(28, "the ZIP directory");
-    count = in_.binary<U64>("the ZIP directory");
-    in_.bytes(8, "the ZIP directory");
-    directory = in_.binary<U64>("the ZIP directory");
-  }
-  for (in_.seek(directory); count > 0; --count) read_entry();
+ZipReader::ZipReader(std::string name, std::string_view bytes)
+    : name_(std::move(name)), archive_bytes_(bytes.size()), archive_(nullptr, zip_discard) {
+  zip_source_t* const source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
+  if (source == nullptr) throw std::bad_alloc();
+  archive_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
+  if (archive_) return;
+  zip_source_free(source);
+  throw InvalidMesh(fmt::format(
+      "{}: byte {}: no ZIP directory: the file is truncated, damaged or not an .npz archive", name_,
+      bytes.size()));
 }
 
-void ZipReader::expect_signature(U32 signature) {
-  if (in_.binary<U32>("a ZIP record") != signature)
-    in_.fail("the ZIP archive is damaged: a record is not where it should be");
+std::vector<std::string> ZipReader::names() const {
+  std::vector<std::string> all;
+  for (zip_int64_t i = 0; i < zip_get_num_entries(archive_.get(), 0); ++i) {
+    if (const char* name = zip_get_name(archive_.get(), i, ZIP_FL_ENC_RAW)) all.emplace_back(name);
+  }
+  return all;
 }
 
-void ZipReader::read_entry() {
-  const char* const what = "a ZIP directory entry";
-  expect_signature(central_signature);
-  Entry entry{};
-  in_.bytes(6, what);
-  entry.method = in_.binary<U16>(what);
-  in_.bytes(4, what);
-  entry.checksum = in_.binary<U32>(what);
-  entry.stored_size = in_.binary<U32>(what);
-  entry.size = in_.binary<U32>(what);
-  const U16 name_bytes = in_.binary<U16>(what);
-  const U16 extra_bytes = in_.binary<U16>(what);
-  const U16 comment_bytes = in_.binary<U16>(what);
-  in_.bytes(8, what);
-  entry.header_offset = in_.binary<U32>(what);
-  const std::string name(in_.bytes(name_bytes, what));
-  const std::size_t extra_end = in_.offset() + extra_bytes;
-  while (in_.offset() + 4 <= extra_end) {
-    const U16 field = in_.binary<U16>(what);
-    const U16 field_bytes = in_.binary<U16>(what);
-    const std::size_t field_end = in_.offset() + field_bytes;
-    for (U64* value : {&entry.size, &entry.stored_size, &entry.header_offset}) {
-      if (field == zip64_field && *value == see_zip64) *value = in_.binary<U64>(what);
-    }
-    in_.seek(field_end);
-  }
-  in_.seek(extra_end + comment_bytes);
-  entries_[name] = entry;
-}
-
-std::optional<ZipReader::Member> ZipReader::read(const std::string& name) {
-  const auto found = entries_.find(name);
-  if (found == entries_.end()) return std::nullopt;
-  const Entry& entry = found->second;
-  in_.seek(entry.header_offset);
-  expect_signature(local_signature);
-  in_.bytes(22, "a ZIP header");
-  const std::size_t name_bytes = in_.binary<U16>("a ZIP header");
-  in_.bytes(name_bytes + in_.binary<U16>("a ZIP header"), "a ZIP header");
-  Member member{in_.offset(), in_.bytes(entry.stored_size, "the end of an array"), {}};
-  if (entry.method == Z_DEFLATED) {
-    constexpr U64 best_ratio = 1032;
-    if (entry.size / best_ratio > entry.stored_size)
-      in_.fail_at(member.offset, name + " claims more bytes than it could hold");
-    if (entry.size > 1U << 26) require_memory(double(entry.size), "unpacking " + in_.file_name());
-    member.inflated.resize(entry.size);
-    if (!inflate_exactly(member.bytes, member.inflated))
-      in_.fail_at(member.offset, name + " is damaged: it does not unpack");
-    member.bytes = {member.inflated.data(), member.inflated.size()};
-  } else if (entry.method != 0) {
-    in_.fail_at(member.offset, name + " is compressed by a method that numpy does not write");
-  }
-  // A fuzzer cannot forge checksums, and would never get past this one.
+std::optional<Array<char>> ZipReader::read(const std::string& member) const {
+  zip_stat_t entry;
+  if (zip_stat(archive_.get(), member.c_str(), 0, &entry) != 0) return std::nullopt;
+  const auto fail = [&](const std::string& cause) {
+    throw InvalidMesh(fmt::format("{}: {} {}", name_, member, cause));
+  };
+  constexpr U64 best_ratio_of_deflate = 1032;
+  if (entry.size / best_ratio_of_deflate > std::min<U64>(entry.comp_size, archive_bytes_))
+    fail("claims more bytes than it could hold");
+  if (entry.size > 1U << 26) require_memory(double(entry.size), "unpacking " + name_);
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+      zip_fopen_index(archive_.get(), entry.index, 0), zip_fclose);
+  if (!file) fail(fmt::format("cannot be unpacked: {}", zip_strerror(archive_.get())));
+  Array<char> bytes(entry.size);
+  if (zip_fread(file.get(), bytes.data(), bytes.size()) != std::ssize(bytes))
+    fail("is damaged: it does not unpack");
+    // libzip compares the checksum at the end of the data. A fuzzer cannot forge checksums, and
+    // would never get past this one.
 #ifndef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-  if (checksum_of(0, member.bytes.data(), member.bytes.size()) != entry.checksum) {
-    in_.fail_at(member.offset, name + " is damaged: its checksum is wrong");
-  }
+  if (char beyond = 0; zip_fread(file.get(), &beyond, 1) != 0)
+    fail("is damaged: its checksum is wrong");
 #endif
-  return member;
+  return bytes;
 }
 
 void ZipWriter::write_shared_fields(const Entry& entry, U16 extra_bytes) {

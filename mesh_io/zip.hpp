@@ -1,54 +1,36 @@
-// As much of the ZIP format as .npz needs. zlib does the checksums and the inflating; the framing
-// is here so that large arrays go straight from memory to an OutputFile.
+// The ZIP archive around the arrays of an .npz.
 #pragma once
 
-#include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "base/array.hpp"
 #include "mesh_io/output_file.hpp"
-#include "mesh_io/scanner.hpp"
+
+struct zip;
 
 namespace edgemetrics {
 
 class ZipReader {
  public:
-  struct Member {
-    std::size_t offset;  // of its data in the archive
-    std::string_view bytes;
-    Array<char> inflated;
-  };
+  /// Borrows the bytes. Throws InvalidMesh, here and below.
+  ZipReader(std::string name, std::string_view bytes);
 
-  ZipReader(const std::string& name, std::string_view bytes);
+  std::vector<std::string> names() const;
 
-  std::vector<std::string> names() const {
-    std::vector<std::string> all;
-    all.reserve(entries_.size());
-    for (const auto& entry : entries_) all.push_back(entry.first);
-    return all;
-  }
-
-  /// With its checksum verified.
-  std::optional<Member> read(const std::string& name);
+  /// Returns the member, with its checksum verified, if there is one of this name.
+  std::optional<Array<char>> read(const std::string& member) const;
 
  private:
-  struct Entry {
-    std::uint16_t method;
-    std::uint32_t checksum;
-    std::uint64_t stored_size;
-    std::uint64_t size;
-    std::uint64_t header_offset;
-  };
-
-  void expect_signature(std::uint32_t signature);
-  void read_entry();
-
-  Scanner in_;
-  std::map<std::string, Entry, std::less<>> entries_;
+  std::string name_;
+  std::size_t archive_bytes_;
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
 };
 
 /// Stores members uncompressed, always with 64-bit sizes, so that one path serves past 4 GB too.
+/// libzip's writer adds 0.2 s to the 0.8 s of `compute cube:100 -o out.npz`, and cannot write to a
+/// pipe.
 class ZipWriter {
  public:
   explicit ZipWriter(OutputFile& file) : file_(file) {}

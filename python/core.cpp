@@ -8,12 +8,11 @@
 #include "edgemetrics/edgemetrics.hpp"
 #include "edgemetrics/scatter_schedule.hpp"
 #include "mesh/boundary.hpp"
-#include "mesh/renumber.hpp"
 #include "mesh/topology.hpp"
 #include "mesh_gen/grid.hpp"
+#include "mesh_gen/renumber.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/input_file.hpp"
-#include "mesh_io/unicode.hpp"
 #include "without_gil.hpp"
 
 namespace py = pybind11;
@@ -102,7 +101,7 @@ py::array locate_boundary_faces(const Plan& plan, const py::array& faces) {
   return adopted<std::int32_t>(std::move(rows), 1).attr("ravel")();
 }
 
-/// Its stages' starts and its blocks.
+/// Returns the schedule's stage starts and its blocks.
 py::tuple make_schedule(bool of_nodes, std::size_t node_count, const py::array& items,
                         int index_base, int threads) {
   const Indices nodes = indices_of(items);
@@ -119,7 +118,9 @@ py::tuple make_schedule(bool of_nodes, std::size_t node_count, const py::array& 
 }
 
 /// A file's bytes need not be UTF-8.
-std::string as_text(const std::string& bytes) { return utf8_of(code_points_of(bytes)); }
+py::str as_text(const std::string& bytes) {
+  return py::bytes(bytes).attr("decode")("utf-8", "backslashreplace");
+}
 
 MeshFile read_or_generate(const std::string& path, double perturb, double stretch,
                           std::uint64_t seed, int threads) {
@@ -168,11 +169,12 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
   const bool mixed = mesh.is_mixed();
   const std::size_t width = mixed ? mixed_face_width(mesh.dimension) : std::size_t(mesh.dimension);
   py::dict cells, names;
-  for (const Block& block : mesh.blocks())
-    cells[table_of(block.shape).plural] =
-        adopted<std::int32_t>(std::move(mesh.cells_of(block.shape)), corners_of(block.shape));
+  for (const Section& section : mesh.sections())
+    cells[table_of(section.shape).plural] =
+        adopted<std::int32_t>(std::move(mesh.cells_of(section.shape)), corners_of(section.shape));
   for (const auto& [tag, name] : mesh.labels.names) names[py::int_(tag)] = as_text(name);
-  std::transform(notes.begin(), notes.end(), notes.begin(), as_text);
+  py::list note_texts;
+  for (const std::string& note : notes) note_texts.append(as_text(note));
   using py::literals::operator""_a;
   return py::dict(
       "points"_a = adopted<double>(std::move(mesh.points), std::size_t(mesh.dimension)),
@@ -180,14 +182,14 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
       "boundary_faces"_a = adopted<std::int32_t>(rows_of(boundary, mesh.dimension, width), width),
       "boundary_tags"_a = adopted<std::int64_t>(std::move(tags), 1).attr("ravel")(),
       "original_nodes"_a = adopted<std::int32_t>(std::move(mesh.original_nodes), 1).attr("ravel")(),
-      "tag_names"_a = names, "notes"_a = notes);
+      "tag_names"_a = names, "notes"_a = note_texts);
 }
 
 void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-value-param)
   try {
     if (failure) std::rethrow_exception(failure);
   } catch (const TooLarge& error) {
-    PyErr_SetString(PyExc_MemoryError, as_text(error.what()).c_str());
+    PyErr_SetObject(PyExc_MemoryError, as_text(error.what()).ptr());
   } catch (const UnreadableFile& error) {
     const py::object raised =
         py::module_::import("edgemetrics.errors")
@@ -195,10 +197,10 @@ void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-
                                  as_text(error.path));
     PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
   } catch (const InvalidArgument& error) {
-    PyErr_SetString(PyExc_ValueError, as_text(error.what()).c_str());
+    PyErr_SetObject(PyExc_ValueError, as_text(error.what()).ptr());
   } catch (const InvalidMesh& error) {
-    PyErr_SetString(py::module_::import("edgemetrics.errors").attr("InvalidMesh").ptr(),
-                    as_text(error.what()).c_str());
+    PyErr_SetObject(py::module_::import("edgemetrics.errors").attr("InvalidMesh").ptr(),
+                    as_text(error.what()).ptr());
   }
 }
 

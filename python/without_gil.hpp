@@ -15,7 +15,8 @@ namespace edgemetrics {
 
 inline std::atomic<int> calls_without_gil = 0;
 
-/// Once, on import. Running calls must end before the static objects that they use are destroyed.
+/// Call this once, on import. Running calls must end before the static objects that they use are
+/// destroyed.
 inline void wait_for_calls_at_exit() {
   pthread_atfork(nullptr, nullptr, [] { calls_without_gil = 0; });
   Py_AtExit([] {

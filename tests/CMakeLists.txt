@@ -2,8 +2,8 @@
 function(edgemetrics_test name)
   cmake_parse_arguments(test "" "SHARDS" "GLOB;USES" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${test_GLOB})
-  add_executable(${name} ${sources})
-  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  add_executable(${name} ${sources} ${kernels_objects} ${kernels_wide_objects})
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/layers/kernels)
   target_link_libraries(${name} PRIVATE ${test_USES} GTest::gmock GTest::gtest_main)
   target_compile_definitions(${name} PRIVATE SHARED_MESHES="${PROJECT_SOURCE_DIR}/../shared/meshes"
     TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
@@ -19,9 +19,16 @@ function(edgemetrics_test name)
   endforeach()
 endfunction()
 
-edgemetrics_test(core_tests SHARDS 7 GLOB core/*.cpp USES edgemetrics_api edgemetrics_verify rapidcheck)
+edgemetrics_test(core_tests SHARDS 7 GLOB core/*.cpp USES edgemetrics_common rapidcheck)
 if(EDGEMETRICS_PROGRAM)
   edgemetrics_test(program_tests SHARDS 1 GLOB program/*.cpp USES edgemetrics_bench)
+  # tests/system/test_own.py runs this.
+  if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    edgemetrics_program(with_extras ${PROJECT_SOURCE_DIR}/examples/own_loop.cpp
+      ${PROJECT_SOURCE_DIR}/examples/own_strategy.cpp extras/other_loops.cpp)
+    # Unlike the examples, this file is never timed.
+    set_source_files_properties(extras/other_loops.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  endif()
 endif()
 
 # Uses the public interface alone and needs no other package, so that it can be cross-compiled.

@@ -23,7 +23,7 @@ struct Hardware {
   std::string allowed_cpus;
   std::vector<std::size_t> cache_bytes;
   std::optional<double> cpu_quota{};
-  // From version 3 of the results on.
+  // Results files have these from version 3 on.
   std::optional<std::size_t> total_cache_bytes{};
   std::optional<int> cores_per_package{};
   std::optional<int> cores_per_numa_node{};
@@ -38,14 +38,14 @@ struct Environment {
   std::string commit;
   std::string compiler;
   std::string flags;
-  std::string simd_target;
+  std::string simd_target;  // as Highway names it
   std::string openmp_runtime;
   std::string huge_pages;
   Hardware topology;
   /// Another machine, that the run was sized for.
   std::optional<Hardware> described_topology{};
   std::optional<std::string> literal_flags{};
-  // Only where something is timed.
+  // These are set only where something is timed.
   std::optional<std::string> binding{};
   std::optional<std::string> binding_policy{};
   std::optional<std::string> binding_places{};

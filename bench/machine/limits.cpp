@@ -23,20 +23,21 @@ void stream_doubles(const double* from, double* to, std::size_t count) {
   hwy::FlushStream();
 }
 
-/// All three in step, a slice at a time. The values written depend on those read.
-void touch_lines(std::span<const double> points, std::span<double> normals,
-                 std::span<double> volumes, bool streaming) {
+/// Goes through all three arrays in step, a slice at a time. The values written depend on those
+/// read.
+void touch_lines(std::span<const double> input, std::span<double> output,
+                 std::span<double> second_output, bool streaming) {
   constexpr std::size_t page = 512;
   const hn::ScalableTag<double> tag;
-  const int slices = int(normals.size() / (2 * page) + 1);
+  const int slices = int(output.size() / (2 * page) + 1);
   auto value = hn::Zero(tag);
   for (int slice = 0; slice < slices; ++slice) {
-    const Range read = share(points.size() / hn::Lanes(tag), slice, slices);
+    const Range read = share(input.size() / hn::Lanes(tag), slice, slices);
     for (std::size_t i = read.begin; i < read.end; ++i) {
-      __builtin_prefetch(points.data() + i * hn::Lanes(tag) + page);
-      value = hn::Xor(value, hn::LoadU(tag, points.data() + i * hn::Lanes(tag)));
+      __builtin_prefetch(input.data() + i * hn::Lanes(tag) + page);
+      value = hn::Xor(value, hn::LoadU(tag, input.data() + i * hn::Lanes(tag)));
     }
-    for (const std::span<double> output : {normals, volumes}) {
+    for (const std::span<double> output : {output, second_output}) {
       const Range written = share(output.size() / hn::Lanes(tag), slice, slices);
       for (std::size_t i = written.begin; i < written.end; ++i) {
         double* const to = output.data() + i * hn::Lanes(tag);
@@ -96,8 +97,8 @@ void streaming_copy(std::span<const double> from, std::span<double> to, int thre
   });
 }
 
-void read_and_write(std::span<const double> points, std::span<double> normals,
-                    std::span<double> volumes, int threads, bool streaming) {
+void read_and_write(std::span<const double> input, std::span<double> output,
+                    std::span<double> second_output, int threads, bool streaming) {
   run_parts(threads, threads, [&](int part) {
     const auto lines_of = [&](auto array) {
       constexpr std::size_t line = 8;
@@ -105,7 +106,7 @@ void read_and_write(std::span<const double> points, std::span<double> normals,
       return array.subspan(lines.begin * line, lines.size() * line);
     };
     EDGEMETRICS_DISPATCH(touch_lines)
-    (lines_of(points), lines_of(normals), lines_of(volumes), streaming);
+    (lines_of(input), lines_of(output), lines_of(second_output), streaming);
   });
 }
 

@@ -46,10 +46,11 @@ class Machine {
   int cores_in_first(hwloc_obj_type_t type) const;
   /// The fastest first. Empty if all cores are alike, or nearly so.
   std::vector<CoreKind> core_kinds() const;
-  /// Of each level of data cache that a lone thread has, innermost first.
+  /// Returns the size of each level of data cache that a lone thread has, innermost first.
   std::vector<std::size_t> cache_bytes() const;
   bool knows_cache_size() const;
-  /// Of the last-level caches that such a team reaches, together; assumed if it is not known.
+  /// Returns the total size of the last-level caches that such a team reaches. An unknown size is
+  /// assumed.
   std::size_t cache_bytes_of(int threads, Binding binding) const;
   std::size_t total_cache_bytes() const { return cache_bytes_of(cores(), Binding::compact); }
   /// The bytes of a machine that is elsewhere, if its description gives them.
@@ -64,7 +65,7 @@ class Machine {
   /// Powers of two, and each count at which a memory node, a package, the fastest kind of core or
   /// the machine is full, up to the capacity.
   std::vector<int> thread_counts() const;
-  /// One thread per core, unless the quota or OpenMP's default allows fewer.
+  /// Returns one thread per core, unless the quota or OpenMP's default allows fewer.
   int default_team() const;
 
   /// The operating system's number of the CPU for each thread.

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "base/parallel.hpp"
-#include "base/pattern.hpp"
+#include "mesh_io/pattern.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -71,15 +71,15 @@ std::string Placement::runtime_places() {
 }
 
 bool is_crowded(const std::vector<std::vector<int>>& allowed) {
-  std::set<std::vector<int>> rooms(allowed.begin(), allowed.end());
+  std::set<std::vector<int>> cpu_sets(allowed.begin(), allowed.end());
   std::set<int> all;
-  for (const auto& cpus : rooms) all.insert(cpus.begin(), cpus.end());
-  rooms.emplace(all.begin(), all.end());
-  return std::any_of(rooms.begin(), rooms.end(), [&](const std::vector<int>& room) {
+  for (const auto& cpus : cpu_sets) all.insert(cpus.begin(), cpus.end());
+  cpu_sets.emplace(all.begin(), all.end());
+  return std::any_of(cpu_sets.begin(), cpu_sets.end(), [&](const std::vector<int>& cpu_set) {
     const auto inside = [&](const std::vector<int>& cpus) {
-      return std::includes(room.begin(), room.end(), cpus.begin(), cpus.end());
+      return std::includes(cpu_set.begin(), cpu_set.end(), cpus.begin(), cpus.end());
     };
-    return std::count_if(allowed.begin(), allowed.end(), inside) > std::ssize(room);
+    return std::count_if(allowed.begin(), allowed.end(), inside) > std::ssize(cpu_set);
   });
 }
 

@@ -14,7 +14,7 @@
 namespace edgemetrics {
 namespace {
 
-/// In hwloc's order of precedence.
+/// They stand in hwloc's order of precedence.
 constexpr std::array<const char*, 4> describing_variables{"HWLOC_FSROOT", "HWLOC_CPUID_PATH",
                                                           "HWLOC_SYNTHETIC", "HWLOC_XMLFILE"};
 
@@ -23,7 +23,7 @@ std::string value_of_variable(const char* name) {
   return value == nullptr ? "" : value;
 }
 
-/// Null if it cannot be loaded.
+/// Returns null if it cannot be loaded.
 HardwareTopology try_loading(int (*set_source)(hwloc_topology_t, const char*) = nullptr,
                              const std::string& source = "") {
   hwloc_topology_t started = nullptr;

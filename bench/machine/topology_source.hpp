@@ -19,7 +19,7 @@ std::string describing_variable();
 
 /// Throws InvalidArgument where hwloc itself would fall back on this machine in silence.
 HardwareTopology topology_from_environment();
-/// Of this machine, whatever the variables say.
+/// Returns this machine's topology, whatever the variables say.
 HardwareTopology real_topology();
 HardwareTopology synthetic_topology(const std::string& description);
 

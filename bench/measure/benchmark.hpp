@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/variant.hpp"
+#include "kernels/common/registry.hpp"
 
 namespace edgemetrics {
 
@@ -8,11 +8,10 @@ namespace edgemetrics {
 struct Benchmark {
   const Variant* variant = nullptr;
   int threads = 1;
-  std::string via{};  // empty, or a route through the C interface
 
   bool operator==(const Benchmark&) const = default;
 
-  // What its ratios are taken against.
+  // Its ratios are taken against these.
   std::vector<Benchmark> baselines() const {
     std::vector<Benchmark> found;
     for (const Variant* baseline : baselines_of(*variant)) found.push_back({baseline});
@@ -20,12 +19,14 @@ struct Benchmark {
   }
   Benchmark serial_form() const { return {&serial_form_of(*variant)}; }
   Benchmark baseline_in_style() const { return {&baseline_in_style_of(*variant)}; }
-  Benchmark direct_call() const { return {variant, threads}; }
+  Benchmark direct_call() const {
+    return {variant->route.empty() ? variant : &find_variant(variant->name()), threads};
+  }
 };
 
-/// The benchmarks and all that their ratios need, which must run in the same rounds; each once.
-/// A variant without a serial form is set against itself on one thread. That takes a second plan,
-/// and is left out unless `second_plans`.
+/// Returns the benchmarks and all that their ratios need, each once. They must run in the same
+/// rounds. A variant without a serial form is set against itself on one thread. That takes a second
+/// plan, and is left out unless `second_plans`.
 inline std::vector<Benchmark> with_references(const std::vector<Benchmark>& benchmarks,
                                               bool second_plans) {
   std::vector<Benchmark> all;
@@ -34,8 +35,8 @@ inline std::vector<Benchmark> with_references(const std::vector<Benchmark>& benc
   };
   for (const Benchmark& one : benchmarks) {
     for (const Benchmark& baseline : one.baselines()) add(baseline);
-    if (second_plans || !one.serial_form().variant->threaded()) add(one.serial_form());
-    if (!one.variant->is_tuned()) add(one.baseline_in_style());
+    if (second_plans || !one.serial_form().variant->threaded) add(one.serial_form());
+    if (!is_tuned(one.variant->form)) add(one.baseline_in_style());
     add(one.direct_call());
     add(one);
   }

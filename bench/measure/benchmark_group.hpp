@@ -4,6 +4,7 @@
 #include "bench/measure/benchmark.hpp"
 #include "bench/measure/rounds.hpp"
 #include "bench/measure/team_data.hpp"
+#include "bench/measure/workload.hpp"
 
 namespace edgemetrics {
 
@@ -13,11 +14,10 @@ struct Measurement {
   double setup_seconds = 0;
   double verification_error = 0;
   double tolerance_used = 0;
-  std::optional<double> residual_reduction{};  // by a Gauss-Seidel sweep
+  Findings findings{};
   TeamWhereabouts whereabouts{};
   Series series{};
-  /// Of only reading the nodes and writing the results, with either kind of store; for the ring
-  /// kernels. For a sweep, of reading its matrix.
+  /// The times of the variant's floor, if it has one, with either kind of store.
   Series plain_floor{};
   Series streaming_floor{};
 };
@@ -26,15 +26,15 @@ struct Measurement {
 struct GroupMeasurement {
   std::vector<Measurement> benchmarks;
   /// A baseline is timed again as if it were another loop: their ratio is the noise.
-  Benchmark twin_of{};
-  Series twin{};
+  Benchmark control_of{};
+  Series control{};
   /// Two loops that are no variant's, on one thread, which show the machine's speed: a streaming
   /// copy of the normals, and arithmetic in registers.
   Series copy{};
   Series arithmetic{};
   bool cut_short = false;  // by a signal
 
-  /// Null if it did not run in these rounds.
+  /// Returns null if it did not run in these rounds.
   const Measurement* find(const Benchmark& benchmark) const;
   const Measurement& of(const Benchmark& benchmark) const;
 };
@@ -42,11 +42,11 @@ struct GroupMeasurement {
 /// Benchmarks whose plans are in memory together, and which run in the same rounds.
 class BenchmarkGroup {
  public:
-  BenchmarkGroup(const Placement& placement, const Workload& workload, const Verifier& verifier)
-      : placement_(placement), workload_(workload), verifier_(verifier) {}
+  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem)
+      : placement_(placement), workload_(workload), problem_(problem) {}
 
-  /// Plans those that are new. If they do not all fit, with `spare_bytes` left over, it takes none
-  /// and throws TooLarge. Their baselines must be among them.
+  /// Plans the benchmarks that are new. If they do not all fit, with `spare_bytes` left over, it
+  /// takes none and throws TooLarge. Their baselines must be among them.
   void admit(const std::vector<Benchmark>& benchmarks, double spare_bytes);
 
   /// Throws CheckFailed for a wrong result. Holds signals as time_in_rounds does. The rounds go on
@@ -62,7 +62,6 @@ class BenchmarkGroup {
   struct Member {
     Measurement measurement;
     TeamData* data = nullptr;
-    Array<Index> caller_edges{};
     std::unique_ptr<Kernel> kernel{};
   };
 
@@ -71,14 +70,14 @@ class BenchmarkGroup {
   Member plan(const Benchmark& benchmark, double spare_bytes);
   bool can_go_on_from(const GroupMeasurement& earlier, const RoundLimits& limits) const;
   void settle(Member& member) const;
-  void verify(Member& member, const char* when) const;
+  void verify(Member& member, bool was_timed) const;
   TimedLoop loop_of(const Member& member, Series& times) const;
-  static TimedLoop floor_of(const Member& member, bool streaming, Series& times);
-  TimedLoop copy_of_normals(Series& times);
+  static void add_floors(Member& member, std::vector<TimedLoop>& loops);
+  TimedLoop calibration_copy(Series& times);
 
   const Placement& placement_;
   const Workload& workload_;
-  const Verifier& verifier_;
+  const Problem& problem_;
   std::map<int, TeamData> data_;
   std::vector<Member> members_;
 };

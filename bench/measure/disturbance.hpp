@@ -1,5 +1,5 @@
 // Finds how long a team's threads were kept from their CPUs, by other processes or by the host of a
-// virtual machine. The twin cannot show that, since it loses as much as the loop that it copies.
+// virtual machine. The control cannot show that, since it loses as much as the loop that it copies.
 #pragma once
 
 #include <istream>
@@ -47,7 +47,7 @@ class TurnWatch {
  public:
   TurnWatch();
   void start(int threads) { start_ = read_team_clocks(threads); }
-  /// Empty if the kernel does not tell.
+  /// Returns nothing if the operating system does not tell.
   std::optional<TurnLoss> stop() const;
 
  private:

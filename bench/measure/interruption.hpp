@@ -14,7 +14,7 @@ class Interruption {
     state_.compare_exchange_strong(expected, held);
   }
 
-  /// For the signal handler: true if the signal is to wait.
+  /// The signal handler calls this. It returns true if the signal is to wait.
   static bool defer(int signal_number) {
     int expected = held;
     return state_.compare_exchange_strong(expected, signal_number);

@@ -1,9 +1,8 @@
-// Every estimate of the memory that work on a mesh takes, made before it starts.
+// Estimates of the memory that work on a mesh takes, made before it starts. The quantities and the
+// variants say what they hold, and this adds it up.
 #pragma once
 
 #include "bench/measure/benchmark.hpp"
-#include "mesh_gen/grid.hpp"
-#include "verify/verifier.hpp"
 
 namespace edgemetrics {
 
@@ -12,50 +11,28 @@ struct TimingMemory {
   double reference = 0;  // the mesh, its edges, and the values that results are checked against
   double plans = 0;      // with the teams' copies of the inputs
   double working = 0;    // the outputs and their check, or before them what planning takes
-  /// Private copies and gather's store: a guess. Those plans count it exactly, and decline if it
-  /// does not fit.
-  double scratch = 0;
+  double scratch = 0;    // see KernelMemory
 
   double total() const { return reference + plans + working + scratch; }
 };
 
-struct MeshSize {
-  int dimension;
-  double nodes;
-  double edges;
-  double cells = 0;
-  // Summed over the cells.
-  double corners = 0;
-  double cell_edges = 0;
-  double other_cell_edges = 0;           // of those that are not simplices
-  double widest_edge = max_index_count;  // the largest difference of an edge's node numbers
-  bool is_local = false;                 // whether the numbering is known to keep neighbours near
+/// Returns the bytes of a call that reads every input and index once, and writes every result once.
+/// Without the facts of its plan, the size of that is guessed.
+double compulsory_bytes(const MeshSize& size, const Variant& variant,
+                        const PlanFacts* plan = nullptr);
 
-  void add_cells(Shape shape, double count);
+/// Returns what checking a result takes for a moment.
+double bytes_to_check(const MeshSize& size);
 
-  /// In the generator's own order.
-  static MeshSize of(const GridSpec& grid);
-  /// The edges are estimated, unless they are given.
-  static MeshSize of(const Mesh& mesh, std::size_t edges = 0);
-
-  /// Once renumbered, an edge may join any two nodes.
-  MeshSize in_order(const std::string& order) const;
-
-  double mesh_bytes() const;
-  /// Of a call: every input and index read once, and every result written once. Without its `plan`,
-  /// the size of a ring kernel's is guessed.
-  double compulsory_bytes(const Variant& variant, const PlanFacts* plan = nullptr) const;
-
-  // Peak bytes, the mesh included.
-  double to_convert() const;
-  double to_compute() const;
-  /// One variant at a time.
-  double to_verify(const std::vector<const Variant*>& variants) const;
-  /// The least that timing takes: one variant at a time, on one thread, beside its baselines.
-  double to_time(const std::vector<const Variant*>& variants) const;
-  /// `team_copies`: each thread count has its own inputs and outputs.
-  TimingMemory to_time(const std::vector<Benchmark>& group, const Flows& flows,
-                       bool team_copies) const;
-};
+// These give peak bytes, the mesh included.
+double bytes_to_convert(const MeshSize& size);
+/// `verify` takes one variant at a time.
+double bytes_to_verify(const MeshSize& size, const std::vector<const Variant*>& variants);
+/// Timing takes least with one variant at a time, on one thread, beside its baselines.
+double least_bytes_to_time(const MeshSize& size, const std::vector<const Variant*>& variants);
+/// The references of all `studied` variants are in memory meanwhile. With `team_copies`, each
+/// thread count has its own inputs and outputs.
+TimingMemory memory_to_time(const MeshSize& size, const std::vector<Benchmark>& group,
+                            const std::vector<const Variant*>& studied, bool team_copies);
 
 }  // namespace edgemetrics

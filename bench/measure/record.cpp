@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include "bench/measure/disturbance.hpp"
-#include "bench/measure/operation_counts.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -51,12 +50,12 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
   record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
   record.speedup = gain_over(benchmark.serial_form());
   if (record.speedup.known()) record.efficiency = record.speedup.value / benchmark.threads;
-  if (benchmark.variant->uses_header())
+  if (benchmark.serial_form().variant->simd && !benchmark.baselines().front().variant->simd)
     record.simd_gain = ratio_of_rounds(baseline, times_of(benchmark.serial_form()));
   const Form form = benchmark.variant->form;
   if (form == Form::literal) record.literal_ratio = gain_over(benchmark.baseline_in_style());
   if (form == Form::called) record.called_ratio = gain_over(benchmark.baseline_in_style());
-  if (!benchmark.via.empty())
+  if (!benchmark.variant->route.empty())
     record.over_direct = ratio_of_rounds(own, times_of(benchmark.direct_call()));
 }
 
@@ -82,7 +81,9 @@ void add_disturbance(Record& record, const Benchmark& benchmark, const GroupMeas
 // would cancel nothing: the memory's speed changes for reasons that a kernel bound by its core does
 // not feel.
 void add_floor(Record& record, const Series& plain, const Series& streaming) {
-  const double floor = std::min(quantile(in_seconds(plain), 0), quantile(in_seconds(streaming), 0));
+  std::vector<double> rounds = in_seconds(plain);
+  append(rounds, in_seconds(streaming));
+  const double floor = quantile(rounds, 0);
   record.floor_seconds = floor;
   record.over_floor = {record.seconds.value / floor, record.seconds.low / floor,
                        record.seconds.high / floor};
@@ -91,18 +92,19 @@ void add_floor(Record& record, const Series& plain, const Series& streaming) {
 std::string run_name_of(const Benchmark& benchmark, const Setting& setting) {
   return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time",
                      benchmark.variant->name(), benchmark.threads,
-                     benchmark.via.empty() ? "" : "/via:" + benchmark.via, setting.mesh,
-                     setting.order, setting.study);
+                     benchmark.variant->route.empty() ? "" : "/via:" + benchmark.variant->route,
+                     setting.mesh, setting.order, setting.study);
 }
 
 Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   const Measurement& measurement = measured.of(benchmark);
   const Variant& variant = *benchmark.variant;
+  const Quantity::Traits& traits = variant.quantity->traits;
   Record record;
   record.run_name = run_name_of(benchmark, setting);
   record.variant = variant.name();
   record.threads = benchmark.threads;
-  record.via = benchmark.via;
+  record.via = benchmark.variant->route;
   record.setting = setting;
   record.cells = workload.mesh.cell_count();
   record.group = group_number;
@@ -115,28 +117,29 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   record.team_cache_bytes = placement.cache_bytes_of(measurement.facts.threads);
   record.threads_used = int(team.cpus.size());
   record.form = name_of(variant.form);
-  record.threaded = int(variant.threaded());
-  record.contest = contest_of(variant);
-  record.unit = variant.solver_loop || variant.advects() ? "edge" : "cell";
+  record.threaded = int(variant.threaded);
+  record.contest = traits.contest;
+  record.unit = traits.unit;
+  record.checked_against = traits.has_reference ? "reference" : "plain loop";
   record.cpus = fmt::format("{}", fmt::join(team.cpus, " "));
   record.oversubscribed = int(team.crowded || benchmark.threads > machine.hardware_threads() ||
                               benchmark.threads > machine.cpu_quota());
   add_ratios(record, benchmark, measured);
   add_disturbance(record, benchmark, measured);
-  if (!benchmark.via.empty()) return record;
+  if (!benchmark.variant->route.empty()) return record;
 
-  if (variant.has_floor())
-    add_floor(record, measurement.plain_floor,
-              variant.relaxes() ? measurement.plain_floor : measurement.streaming_floor);
-  record.residual_reduction = measurement.residual_reduction;
+  if (!measurement.plain_floor.real_ms.empty())
+    add_floor(record, measurement.plain_floor, measurement.streaming_floor);
+  record.residual_reduction = measurement.findings.residual_reduction;
   const PlanFacts& facts = measurement.facts;
-  const double bytes = workload.size().compulsory_bytes(variant, &facts);
+  const double bytes = compulsory_bytes(workload.size(), variant, &facts);
   if (facts.chosen != nullptr) record.chosen = facts.chosen;
   record.plan_bytes = facts.bytes;
   record.colors = facts.colors;
   record.barriers = facts.barriers;
   record.imbalance = facts.imbalance;
-  record.flops = operations_of(variant, workload.mesh, workload.topology, facts).total();
+  if (variant.algorithm.count_operations)
+    record.flops = operations_of(variant, workload.mesh, workload.topology, facts).total();
   record.compulsory_bytes = bytes;
   record.bandwidth_share = bytes / record.seconds.value / bandwidth;
   return record;
@@ -155,19 +158,19 @@ Reference Recorder::reference(const Benchmark& benchmark) const {
 }
 
 Group Recorder::group() const {
-  const Measurement& first = measured.of(measured.twin_of);
+  const Measurement& first = measured.of(measured.control_of);
   std::optional<double> slower_turn;
   if (!first.series.slower_turn.empty()) slower_turn = quantile(first.series.slower_turn, 0.5);
-  std::optional<YardstickRounds> cut_short;
+  std::optional<CalibrationRounds> cut_short;
   if (measured.cut_short)
-    cut_short = {measured.twin.real_ms, measured.copy.real_ms, measured.arithmetic.real_ms};
+    cut_short = {measured.control.real_ms, measured.copy.real_ms, measured.arithmetic.real_ms};
   std::size_t repeated_turns = 0;
   for (const Measurement& one : measured.benchmarks) repeated_turns += one.series.repeated_turns;
   return {group_number,
           setting,
           first.series.real_ms.size(),
           first.benchmark.variant->name(),
-          ratio_of_rounds(first.series.real_ms, measured.twin.real_ms),
+          ratio_of_rounds(first.series.real_ms, measured.control.real_ms),
           median_seconds_of(measured.copy),
           median_seconds_of(measured.arithmetic),
           ratio_of_rounds(first.series.real_ms, measured.copy.real_ms),

@@ -15,10 +15,10 @@ struct Setting {
   auto operator<=>(const Setting&) const = default;  // NOLINT(modernize-use-nullptr): sees a 0
 };
 
-/// Unique within a results file.
+/// The name is unique within a results file.
 std::string run_name_of(const Benchmark& benchmark, const Setting& setting);
 
-/// Of a plan for many threads that was built but not timed.
+/// The facts of a plan for many threads that was built but not timed.
 struct ComputedPlan {
   std::optional<double> imbalance{};
   std::optional<std::size_t> barriers{};
@@ -32,7 +32,7 @@ struct Record {
   std::string variant;
   int threads = 1;
   std::string via;
-  // As the variant describes itself. Released files lack them.
+  // The variant describes itself in these. The oldest files lack them.
   std::string form;
   int threaded = 0;
   std::string contest;
@@ -50,6 +50,7 @@ struct Record {
   double setup_seconds = 0;
   double verification_error = 0;
   double tolerance_used = 0;
+  std::optional<std::string> checked_against;
   int threads_used = 1;
   std::string cpus;
   int oversubscribed = 0;
@@ -99,8 +100,8 @@ struct Reference {
 };
 
 /// The rounds of a group's loops that are neither records nor references.
-struct YardstickRounds {
-  std::vector<double> twin_ms;
+struct CalibrationRounds {
+  std::vector<double> control_ms;
   std::vector<double> copy_ms;
   std::vector<double> arithmetic_ms;
 };
@@ -110,16 +111,16 @@ struct Group {
   int number = 0;
   Setting setting;
   std::size_t rounds = 0;
-  std::string twin;
-  Estimate twin_ratio;
+  std::string control;
+  Estimate control_ratio;
   double copy_seconds = 0;
   double arithmetic_seconds = 0;
   /// The first baseline's time over the copy's.
   Estimate baseline_in_copies;
-  /// Its slower turn in a round over its faster, which shows unequal cores.
+  /// The baseline's slower turn in a round over its faster, which shows unequal cores.
   std::optional<double> slower_turn{};
   /// If a signal ended the rounds: what a resumed study needs to go on with them.
-  std::optional<YardstickRounds> cut_short{};
+  std::optional<CalibrationRounds> cut_short{};
   std::optional<std::size_t> repeated_turns{};
 };
 

@@ -7,7 +7,7 @@
 #include "bench/measure/interruption.hpp"
 #include "bench/measure/statistics.hpp"
 #include "bench/terminal/progress.hpp"
-#include "mesh/renumber.hpp"
+#include "mesh_gen/renumber.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -106,16 +106,17 @@ class Turns {
     return timing;
   }
 
-  std::size_t sweep_length(const TimedLoop& loop) const {
+  std::size_t eviction_length(const TimedLoop& loop) const {
     return 2 * placement_.cache_bytes_of(loop.team) / sizeof(double);
   }
 
   bool starts_cold(const TimedLoop& loop) const {
-    return dwarfs_cache(loop.bytes, loop.team, placement_) && ballast_.size() >= sweep_length(loop);
+    return dwarfs_cache(loop.bytes, loop.team, placement_) &&
+           ballast_.size() >= eviction_length(loop);
   }
 
   void settle(const TimedLoop& loop, std::int64_t calls) const {
-    if (starts_cold(loop)) return read_every_line(ballast_.last(sweep_length(loop)), loop.team);
+    if (starts_cold(loop)) return read_every_line(ballast_.last(eviction_length(loop)), loop.team);
     for (std::int64_t call = 0; call < calls; ++call) loop.call();
   }
 

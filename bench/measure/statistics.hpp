@@ -26,10 +26,10 @@ inline constexpr Estimate exactly_one{1, 1, 1};
 double quantile(std::vector<double> values, double share);
 
 double mean_of(const std::vector<double>& values);
-/// Of a sample; 0 for one value.
+/// Returns the standard deviation of a sample, which is 0 for one value.
 double deviation_of(const std::vector<double>& values);
 
-/// Of positive values in the order of their rounds. Neighbouring rounds may be alike.
+/// The values are positive, and in the order of their rounds. Neighbouring rounds may be alike.
 Estimate median_of_rounds(const std::vector<double>& values);
 
 /// The least share of its intervals that hold the truth, on independent rounds of any distribution.

@@ -2,26 +2,26 @@
 
 #include <map>
 
-#include "bench/measure/workload.hpp"
-#include "verify/verifier.hpp"
+#include "kernels/common/evaluation.hpp"
 
 namespace edgemetrics {
 
 /// What the variants of one team share: their inputs, the edges of each cell, and their outputs.
 class TeamData {
  public:
-  /// Borrows the inputs, which serves every team of a machine with one memory node.
-  TeamData(const Workload& workload, const Verifier& verifier);
-  /// Copies them, so that each page lies near the thread of this team that reads it. The team must
-  /// be pinned.
-  TeamData(const Workload& workload, const Verifier& verifier, int threads);
+  /// Borrows the mesh and the inputs, which serves every team of a machine with one memory node.
+  explicit TeamData(const Problem& problem);
+  /// Copies them, so that each page lies near the thread of this team that reads it.
+  TeamData(const Problem& problem, const Mesh& mesh, int threads);
   TeamData(const TeamData&) = delete;
   TeamData& operator=(const TeamData&) = delete;
 
   const MeshView& mesh() const { return mesh_; }
   const Topology& topology() const { return *topology_; }
-  const Inputs<>& inputs() const { return inputs_; }
-  Results& results() { return results_; }
+  Arrays& arrays() { return arrays_; }
+
+  /// Adds the inputs that are not here yet. A team that copies them must be pinned.
+  void provide(const std::vector<const Field*>& inputs);
 
   /// Builds the table if need be. It belongs to the set-up of every plan that borrows it, so this
   /// returns what building it takes with this many threads.
@@ -29,17 +29,16 @@ class TeamData {
   std::span<const Index> cell_edges() const { return cell_edges_; }
 
  private:
+  const Problem& problem_;
+  int copying_threads_ = 0;  // 0 for a team that borrows
   Mesh own_mesh_;
   Topology own_topology_;
-  std::vector<Array<double>> own_inputs_;
-  std::vector<Array<float>> own_system_;
 
   MeshView mesh_;
   const Topology* topology_;
-  Inputs<> inputs_;
+  Arrays arrays_;
   Array<Index> cell_edges_;
   std::map<int, double> cell_edges_seconds_;
-  Results results_;
 };
 
 }  // namespace edgemetrics

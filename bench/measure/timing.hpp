@@ -10,7 +10,7 @@ namespace edgemetrics {
 /// The library's report with no benchmarks: a JSON object whose `context` describes the host.
 std::string empty_benchmark_report();
 
-/// Per call.
+/// The times of one call.
 struct Timing {
   double real_ms;
   double cpu_ms;

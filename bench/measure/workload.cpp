@@ -6,8 +6,8 @@
 
 #include "base/memory.hpp"
 #include "bench/terminal/progress.hpp"
-#include "mesh/renumber.hpp"
-#include "mesh_io/unicode.hpp"
+#include "mesh_gen/renumber.hpp"
+#include "mesh_io/names.hpp"
 
 namespace edgemetrics {
 
@@ -26,7 +26,7 @@ std::optional<GridSpec> MeshRequest::grid() const {
 }
 
 std::string MeshRequest::display_name() const {
-  std::string name = utf8_of(code_points_of(std::filesystem::path(text).filename().string()));
+  std::string name = as_utf8(std::filesystem::path(text).filename().string());
   if (perturb != 0) name += fmt::format(" perturb={} seed={}", perturb, seed);
   if (stretch != 1) name += fmt::format(" stretch={}", stretch);
   return name;
@@ -124,8 +124,8 @@ std::string fingerprint_of(const Mesh& mesh) {
   };
   // Single precision, because the last bits of a stretched grid depend on the maths library.
   for (const double coordinate : mesh.points) mix(std::bit_cast<std::uint64_t>(coordinate) >> 29);
-  for (const Block& block : mesh.blocks()) {
-    for (const Index node : block.nodes) mix(node);
+  for (const Section& section : mesh.sections()) {
+    for (const Index node : section.nodes) mix(node);
   }
   return fmt::format("{:016x}", hash);
 }

@@ -1,4 +1,4 @@
-// From a MESH argument to a mesh in memory, refusing early what will not fit.
+// Turns a MESH argument into a mesh in memory, and refuses early what will not fit.
 #pragma once
 
 #include <functional>
@@ -15,9 +15,10 @@ struct MeshRequest {
   double stretch = 1;
   std::uint64_t seed = 1;
 
-  /// Empty for a file. Throws for a grid that cannot be made, or a file with grid options.
+  /// Returns nothing for a file. Throws for a grid that cannot be made, or a file with grid
+  /// options.
   std::optional<GridSpec> grid() const;
-  /// Valid UTF-8, without folders, with any grid options.
+  /// Returns the name as valid UTF-8, without folders and with any grid options.
   std::string display_name() const;
 };
 
@@ -36,7 +37,7 @@ void print_note(const std::string& note);
 /// Returns how many there are.
 std::size_t print_notes(const MeshFile& file, const Faces& boundary);
 
-/// Of the coordinates and cells.
+/// Returns a hash of the coordinates and the cells.
 std::string fingerprint_of(const Mesh& mesh);
 
 /// A mesh in one order, with its edges.

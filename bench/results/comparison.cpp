@@ -69,9 +69,10 @@ const typename Rows::value_type* first_of(const Rows& rows, const Test& test) {
   return found == rows.end() ? nullptr : &*found;
 }
 
-/// From the records' own rounds if both have them, else from the limits that opened each run.
-std::vector<double> yardsticks_for(const ResultsFile& before, const Record& first,
-                                   const ResultsFile& after, const Record& second) {
+/// Takes the ratios from the records' own rounds if both have them, and else from the limits that
+/// opened each run.
+std::vector<double> calibration_ratios_for(const ResultsFile& before, const Record& first,
+                                           const ResultsFile& after, const Record& second) {
   const Group* a =
       first_of(before.groups, [&](const Group& row) { return row.number == first.group; });
   const Group* b =
@@ -130,7 +131,7 @@ Comparison compare_results(const ResultsFile& before, const ResultsFile& after, 
       cohort = {{},
                 first.group.has_value(),
                 second.group.has_value(),
-                yardsticks_for(before, first, after, second)};
+                calibration_ratios_for(before, first, after, second)};
       add_references(cohort, before, first, after, second);
     }
     cohort.rows.push_back(

@@ -25,62 +25,68 @@ void fields(Setting& row, const auto& field) {
   field("study", row.study);
 }
 
-/// These are the CSV columns too, so new ones go last.
+/// These are the CSV columns too.
 void fields(Record& row, const auto& field) {
   field("variant", row.variant);
   field("omp_threads", row.threads);
   field("via", row.via);
   fields(row.setting, field);
   field("cells", row.cells);
+  field("form", row.form, !row.form.empty());
+  field("threaded", row.threaded, !row.form.empty());
+  field("contest", row.contest, !row.form.empty());
+  field("unit", row.unit);
+  field("chosen", row.chosen);
+  field("group", row.group);
+
   field("median_seconds", row.seconds.value);
+  interval_fields(row.seconds, "seconds", field);
   field("min_seconds", row.min_seconds);
-  field("spread", row.spread);
   field("mean_seconds", row.mean_seconds);
   field("stddev_seconds", row.stddev_seconds);
+  field("spread", row.spread);
+
+  field("gain_over_baseline", row.gain.value);
+  interval_fields(row.gain, "gain", field);
+  estimate_fields(row.speedup, "speedup", field);
+  field("efficiency", row.efficiency);
+  estimate_fields(row.weak_efficiency, "weak_efficiency", field);
+  estimate_fields(row.simd_gain, "simd_gain", field);
+  estimate_fields(row.literal_ratio, "literal_ratio", field);
+  estimate_fields(row.called_ratio, "called_ratio", field);
+  estimate_fields(row.over_direct, "over_direct", field);
+  estimate_fields(row.over_floor, "over_floor", field);
+  field("floor_seconds", row.floor_seconds);
+  field("residual_reduction", row.residual_reduction);
+
   field("setup_seconds", row.setup_seconds);
-  field("verification_error", row.verification_error);
-  field("tolerance_used", row.tolerance_used);
-  field("threads_used", row.threads_used);
-  field("cpus", row.cpus);
-  field("oversubscribed", row.oversubscribed);
+  field("payoff_calls", row.payoff_calls);
   field("plan_bytes", row.plan_bytes);
   field("colors", row.colors);
   field("barriers", row.barriers);
   field("imbalance", row.imbalance);
-  field("flops", row.flops);
-  field("compulsory_bytes", row.compulsory_bytes);
-  field("bandwidth_share", row.bandwidth_share);
-  field("gain_over_baseline", row.gain.value);
-  field("payoff_calls", row.payoff_calls);
-  field("speedup", row.speedup.value, row.speedup.known());
-  field("efficiency", row.efficiency);
   for (std::size_t i = 0; i < row.computed.size(); ++i) {
     const int threads = computed_thread_counts.at(i);
     field(fmt::format("computed_imbalance_{}", threads), row.computed[i].imbalance);
     field(fmt::format("computed_barriers_{}", threads), row.computed[i].barriers);
     field(fmt::format("computed_plan_bytes_{}", threads), row.computed[i].bytes);
   }
-  interval_fields(row.gain, "gain", field);
-  interval_fields(row.speedup, "speedup", field);
-  interval_fields(row.seconds, "seconds", field);
-  field("group", row.group);
-  estimate_fields(row.literal_ratio, "literal_ratio", field);
-  estimate_fields(row.over_direct, "over_direct", field);
-  estimate_fields(row.over_floor, "over_floor", field);
-  estimate_fields(row.called_ratio, "called_ratio", field);
-  estimate_fields(row.simd_gain, "simd_gain", field);
-  estimate_fields(row.weak_efficiency, "weak_efficiency", field);
+
+  field("flops", row.flops);
+  field("compulsory_bytes", row.compulsory_bytes);
+  field("bandwidth_share", row.bandwidth_share);
   field("team_cache_bytes", row.team_cache_bytes);
-  field("floor_seconds", row.floor_seconds);
-  field("form", row.form, !row.form.empty());
-  field("threaded", row.threaded, !row.form.empty());
-  field("contest", row.contest, !row.form.empty());
-  field("chosen", row.chosen);
-  field("residual_reduction", row.residual_reduction);
-  field("unit", row.unit);
+
+  field("checked_against", row.checked_against);
+  field("verification_error", row.verification_error);
+  field("tolerance_used", row.tolerance_used);
+
+  field("threads_used", row.threads_used);
+  field("cpus", row.cpus);
+  field("oversubscribed", row.oversubscribed);
+  field("watched", row.watched);
   field("time_lost", row.time_lost);
   field("disturbed", row.disturbed, row.time_lost.has_value());
-  field("watched", row.watched);
 }
 
 void fields(Reference& row, const auto& field) {
@@ -93,8 +99,8 @@ void fields(Reference& row, const auto& field) {
   field("round_ms", row.round_ms);
 }
 
-void fields(YardstickRounds& row, const auto& field) {
-  field("twin_ms", row.twin_ms);
+void fields(CalibrationRounds& row, const auto& field) {
+  field("twin_ms", row.control_ms);
   field("copy_ms", row.copy_ms);
   field("arithmetic_ms", row.arithmetic_ms);
 }
@@ -103,8 +109,8 @@ void fields(Group& row, const auto& field) {
   field("group", row.number);
   fields(row.setting, field);
   field("rounds", row.rounds);
-  field("twin", row.twin);
-  estimate_fields(row.twin_ratio, "twin_ratio", field);
+  field("twin", row.control);
+  estimate_fields(row.control_ratio, "twin_ratio", field);
   field("copy_seconds", row.copy_seconds);
   field("arithmetic_seconds", row.arithmetic_seconds);
   estimate_fields(row.baseline_in_copies, "baseline_in_copies", field);

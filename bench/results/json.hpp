@@ -86,7 +86,7 @@ void read_json(const Json& json, T& value) {
   }
 }
 
-/// Compact, with bytes that are not UTF-8 replaced.
+/// Returns compact text, in which bytes that are not UTF-8 are replaced.
 inline std::string text_of(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -10,8 +10,8 @@
 namespace edgemetrics {
 namespace {
 
-/// As Google Benchmark writes them: a row per repetition, which is a round, and then the
-/// aggregates.
+/// Adds the rows as Google Benchmark writes them: one per repetition, which is a round, and then
+/// the aggregates.
 void add_benchmark_rows(const Record& record, std::size_t family, Json& rows) {
   const Series& series = record.series;
   const std::size_t rounds = series.real_ms.size();

@@ -41,7 +41,7 @@ struct SkippedRow {
   std::string reason;
 };
 
-/// Of the paper's Tables 1 and 2.
+/// A row of the paper's Table 1 or 2.
 struct OperationsRow {
   int dimension = 0;
   std::string algorithm;
@@ -52,7 +52,7 @@ struct OperationsRow {
   std::optional<std::string> shape{};  // if it is not a simplex
 };
 
-/// Of the paper's Table 3.
+/// A row of the paper's Table 3.
 struct TimesRow {
   int dimension = 0;
   std::string mesh;
@@ -115,7 +115,7 @@ struct ResultsFile {
   std::vector<Record> records;
 };
 
-/// With a context and no rows.
+/// Returns a file with a context and no rows.
 ResultsFile new_results(const Environment& environment, const std::string& command);
 
 /// Throws InvalidArgument for anything but a results file of this schema or an earlier one.
@@ -124,7 +124,8 @@ ResultsFile load_results(const std::string& path);
 /// A row to a line.
 void write_results(const ResultsFile& results, OutputFile& file);
 
-/// One line per record. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+/// Writes one line per record. Text that a spreadsheet would run as a formula gets a leading
+/// apostrophe.
 void write_results_csv(const ResultsFile& results, OutputFile& file);
 /// Whether a file that starts so is such a table, of this release or an earlier one.
 bool starts_results_csv(std::string_view start);

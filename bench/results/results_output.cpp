@@ -9,7 +9,7 @@
 
 #include "bench/terminal/progress.hpp"
 #include "mesh_io/input_file.hpp"
-#include "mesh_io/unicode.hpp"
+#include "mesh_io/names.hpp"
 
 namespace edgemetrics {
 namespace {

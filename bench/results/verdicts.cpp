@@ -14,8 +14,8 @@ constexpr double least_deviation_in_rounds = 0.045;
 constexpr double least_deviation_in_sequence = 0.07;
 /// Two-sided, 1 in 50.
 constexpr double significant_deviations = 2.326;
-/// How much further than the yardsticks the machine is believed to move the variants.
-constexpr double yardstick_slack = 0.2;
+/// How much further than the calibration loops the machine is believed to move the variants.
+constexpr double calibration_slack = 0.2;
 /// A change of this size is not called noise, even if noise could explain it.
 constexpr double alarming_change = 0.2;
 
@@ -24,7 +24,8 @@ struct Level {
   double deviation;
 };
 
-/// Each row's level in one file. In rounds, what a round did to most rows is divided out first.
+/// Returns each row's level in one file. In rounds, what a round did to most rows is divided out
+/// first.
 std::vector<Level> levels_of(std::vector<std::vector<double>> rows, bool in_rounds) {
   const std::size_t rounds = rows.front().size();
   const auto whole = [&](const std::vector<double>& row) { return row.size() == rounds; };
@@ -49,14 +50,14 @@ std::vector<Level> levels_of(std::vector<std::vector<double>> rows, bool in_roun
 /// The change that a row shares with most. A busy host slows a team and a lone thread differently,
 /// so only variants at the row's own thread count are heard, if there are enough of them.
 double common_change(const Cohort& cohort, const std::vector<double>& changes, int threads,
-                     const std::vector<double>& yardsticks) {
+                     const std::vector<double>& calibrations) {
   std::map<std::string, std::vector<double>> all, same_team;
   for (std::size_t i = 0; i < changes.size(); ++i) {
     all[cohort.rows[i].variant].push_back(changes[i]);
     if (cohort.rows[i].threads == threads) same_team[cohort.rows[i].variant].push_back(changes[i]);
   }
   const bool enough = same_team.size() >= 3;
-  std::vector<double> witnesses = enough && threads > 1 ? std::vector<double>() : yardsticks;
+  std::vector<double> witnesses = enough && threads > 1 ? std::vector<double>() : calibrations;
   for (const auto& entry : enough ? same_team : all)
     witnesses.push_back(quantile(entry.second, 0.5));
   return quantile(witnesses, 0.5);
@@ -76,15 +77,15 @@ std::vector<Change> judge(const Cohort& cohort, double threshold) {
   for (std::size_t i = 0; i < changes.size(); ++i)
     changes[i] = after[i].log_time - before[i].log_time;
 
-  std::vector<double> yardsticks;
-  for (const double ratio : cohort.yardsticks) {
-    if (ratio > 0 && std::isfinite(ratio)) yardsticks.push_back(std::log(ratio));
+  std::vector<double> calibrations;
+  for (const double ratio : cohort.calibrations) {
+    if (ratio > 0 && std::isfinite(ratio)) calibrations.push_back(std::log(ratio));
   }
-  if (yardsticks.empty()) yardsticks.push_back(0);
-  const double least_shift = quantile(yardsticks, 0), most_shift = quantile(yardsticks, 1);
+  if (calibrations.empty()) calibrations.push_back(0);
+  const double least_shift = quantile(calibrations, 0), most_shift = quantile(calibrations, 1);
   std::vector<double> common(changes.size()), uncommon(changes.size());
   for (std::size_t i = 0; i < changes.size(); ++i) {
-    common[i] = common_change(cohort, changes, cohort.rows[i].threads, yardsticks);
+    common[i] = common_change(cohort, changes, cohort.rows[i].threads, calibrations);
     uncommon[i] = changes[i] - common[i];
   }
   // Enough rows show the noise by their own scatter, which a few real changes do not move.
@@ -100,8 +101,8 @@ std::vector<Change> judge(const Cohort& cohort, double threshold) {
     const double deviation =
         std::max(scatter, std::hypot(before[i].deviation, after[i].deviation, between_runs));
     const double noise = significant_deviations * deviation;
-    const double net = changes[i] - std::clamp(common[i], least_shift - yardstick_slack,
-                                               most_shift + yardstick_slack);
+    const double net = changes[i] - std::clamp(common[i], least_shift - calibration_slack,
+                                               most_shift + calibration_slack);
     const auto counts = [&](double change) { return std::abs(std::expm1(change)) > threshold; };
     const auto is_real = [&](double change) { return counts(change) && std::abs(change) > noise; };
     Verdict verdict = Verdict::same;

@@ -5,9 +5,9 @@
 // run, and between runs, which no single run can show.
 //
 // The shift is the median change of the variants at the row's thread count, or of all if those are
-// fewer than three. It is held near the yardsticks' change, so that a program that is slower
+// fewer than three. It is held near the calibration loops' change, so that a program that is slower
 // throughout is not put down to the machine. Files of version 1 have no rounds, and their
-// yardsticks are the bandwidth and the peak flops that opened the run.
+// calibration loops are the bandwidth and the peak flops that opened the run.
 #pragma once
 
 #include "bench/results/comparison.hpp"
@@ -28,8 +28,8 @@ struct Cohort {
   std::vector<TimedTwice> rows;
   bool before_in_rounds = false;
   bool after_in_rounds = false;
-  /// After over before, for loops that are no variant's.
-  std::vector<double> yardsticks;
+  /// The calibration loops' times after, over their times before.
+  std::vector<double> calibrations;
 };
 
 /// A change for each named row, in order.

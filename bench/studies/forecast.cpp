@@ -16,7 +16,7 @@ struct Costs {
   double call = 0;
 };
 
-/// Those of the mesh and its reference are under null.
+/// The costs of the mesh and its references are under null.
 using CostsOfVariants = std::map<const Variant*, Costs>;
 
 CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>& variants) {
@@ -24,21 +24,20 @@ CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>
   CostsOfVariants costs;
   Mesh mesh;
   Topology topology;
-  std::optional<Verifier> verifier;
+  std::optional<Problem> problem;
   costs[nullptr].once = per_cell([&] {
     mesh = generate_grid(grid, 1);
     topology = build_topology(mesh, 1);
-    verifier.emplace(mesh, topology, VerifierOptions{1, Flows::of(variants)});
+    build_references(problem.emplace(mesh, topology, 1), variants);
   });
   for (const Variant* variant : variants) {
-    if (!costs.try_emplace(variant).second || !variant->runs_on(mesh)) continue;
-    std::unique_ptr<Kernel> kernel;
-    Results results(*variant, mesh, topology, 1);
-    const auto call = [&] { kernel->apply(verifier->inputs(), results.outputs()); };
+    if (!costs.try_emplace(variant).second || !variant->meshes.include(mesh)) continue;
+    std::optional<Evaluation> evaluation;
+    const auto call = [&] { evaluation->kernel->apply(evaluation->arrays); };
     Costs& own = costs[variant];
-    own.once = per_cell([&] { kernel = variant->prepare(mesh, topology, {}); });
+    own.once = per_cell([&] { evaluation.emplace(*variant, *problem, Resources{}); });
     own.call = std::min({per_cell(call), per_cell(call), per_cell(call)});
-    own.once += 2 * (own.call + per_cell([&] { verifier->check(*variant, results); }));
+    own.once += own.call + 2 * per_cell([&] { evaluation->check(*problem); });
   }
   return costs;
 }
@@ -46,41 +45,42 @@ CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>
 double seconds_of(const Study& study, const Step& step, const CostsOfVariants& costs) {
   std::vector<Benchmark> loops = with_references(study.lacking(step), true);
   if (loops.empty()) return 0.001;
-  loops.push_back(loops.front().baselines().front());  // the twin
+  loops.push_back(loops.front().baselines().front());  // the control
   // The sample is in cache and in a good order.
   const bool scattered =
-      step.order() == "random" || (step.order() == "given" && !step.sweep.mesh.grid());
+      step.order() == "random" || (step.order() == "given" && !step.experiment.mesh.grid());
   const auto cells_each = [&](int threads) {
     return step.size.cells * (scattered ? 3 : 1.2) / std::min(threads, study.machine().capacity());
   };
   const RoundLimits& limits = study.options().rounds;
-  double seconds = costs.at(nullptr).once * cells_each(step.sweep.threads.back()), round = 0;
+  double seconds = costs.at(nullptr).once * cells_each(step.experiment.threads.back()), round = 0;
   for (const Benchmark& one : loops) {
     const Costs& own = costs.at(one.variant);
     seconds += own.once * cells_each(one.threads);
     const bool warms_up =
-        !dwarfs_cache(step.size.compulsory_bytes(*one.variant), one.threads, study.placement());
+        !dwarfs_cache(compulsory_bytes(step.size, *one.variant), one.threads, study.placement());
     round += limits.turns * std::max(own.call * cells_each(one.threads), least_turn_seconds) *
              (warms_up ? 2 : 1);
   }
   return seconds + round * limits.rounds_for(loops.size(), round);
 }
 
-/// With all of the step in one group.
+/// Returns the peak bytes if the whole step runs in one group.
 double bytes_at_once(const Machine& machine, const Step& step) {
   const TimingMemory group =
-      step.size.to_time(with_references(step.sweep.benchmarks(step.size), true),
-                        Flows::of(step.sweep.variants), machine.has_several_memory_nodes());
-  return std::max(group.total(), group.reference + bandwidth_test_bytes(machine.total_cache_bytes(),
-                                                                        step.sweep.threads.back()));
+      memory_to_time(step.size, with_references(step.experiment.benchmarks(step.size), true),
+                     step.experiment.variants, machine.has_several_memory_nodes());
+  return std::max(group.total(),
+                  group.reference + bandwidth_test_bytes(machine.total_cache_bytes(),
+                                                         step.experiment.threads.back()));
 }
 
 /// The benchmark of the step whose own plan and scratch space are largest.
 std::string largest_plan_text(const Step& step) {
   std::string text;
   double most = 0;
-  for (const Benchmark& one : with_references(step.sweep.benchmarks(step.size), true)) {
-    const TimingMemory own = step.size.to_time({one}, {}, false);
+  for (const Benchmark& one : with_references(step.experiment.benchmarks(step.size), true)) {
+    const TimingMemory own = memory_to_time(step.size, {one}, {}, false);
     if (own.plans + own.scratch <= most) continue;
     most = own.plans + own.scratch;
     text = fmt::format(", where {} on {} takes most: {}", one.variant->name(),
@@ -107,7 +107,7 @@ std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
   constexpr double sample_cells = 12000;
   std::vector<const Variant*> variants;
   for (const Step& step : steps) {
-    for (const Benchmark& one : with_references(step.sweep.benchmarks(step.size), true))
+    for (const Benchmark& one : with_references(step.experiment.benchmarks(step.size), true))
       variants.push_back(one.variant);
   }
   const CostsOfVariants costs = costs_on(kind.resized(sample_cells), variants);
@@ -125,12 +125,12 @@ std::string forecast_table(const Machine& machine, const std::vector<Step>& step
   std::string remarks, peak_place;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const Step& step = steps[i];
-    const std::vector<int>& teams = step.sweep.threads;
-    const double least = least_bytes_for(step.sweep, step.size, machine),
+    const std::vector<int>& teams = step.experiment.threads;
+    const double least = least_bytes_for(step.experiment, step.size, machine),
                  at_once = bytes_at_once(machine, step);
     const double bytes = std::max(least, std::min(at_once, memory));
-    text += fmt::format(columns, i + 1, step.kind, step.sweep.mesh.display_name(), step.order(),
-                        fmt::format("{:.0f}", step.size.cells),
+    text += fmt::format(columns, i + 1, step.kind, step.experiment.mesh.display_name(),
+                        step.order(), fmt::format("{:.0f}", step.size.cells),
                         teams.size() == 1 ? std::to_string(teams[0])
                                           : fmt::format("{} to {}", teams[0], teams.back()),
                         readable_bytes(bytes), rough_duration(seconds[i]),

@@ -6,8 +6,8 @@
 
 namespace edgemetrics {
 
-/// For what the study still lacks of each step. It times each variant once on a tiny grid of this
-/// kind, and scales that up.
+/// Forecasts the seconds of what the study still lacks of each step. It times each variant once on
+/// a tiny grid of this kind, and scales that up.
 std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
                                      const std::vector<Step>& steps);
 

@@ -3,17 +3,13 @@
 #include "base/memory.hpp"
 #include "bench/measure/interruption.hpp"
 #include "bench/terminal/progress.hpp"
+#include "kernels/common/reference/exact_metrics.hpp"
+#include "kernels/common/strategies.hpp"
 
 namespace edgemetrics {
 namespace {
 
-Verifier verifier_for(const Workload& workload, const std::vector<const Variant*>& variants,
-                      int threads) {
-  show_progress("building the reference for " + workload.name);
-  return {workload.mesh, workload.topology, {.threads = threads, .flows = Flows::of(variants)}};
-}
-
-MeshRow mesh_row_of(const Workload& workload, const Verifier& verifier) {
+MeshRow mesh_row_of(const Workload& workload, const Problem& problem) {
   const Mesh& mesh = workload.mesh;
   return {.name = workload.name,
           .order = workload.order,
@@ -21,10 +17,10 @@ MeshRow mesh_row_of(const Workload& workload, const Verifier& verifier) {
           .nodes = mesh.node_count(),
           .edges = workload.topology.edge_count(),
           .cells = mesh.cell_count(),
-          .boundary_faces = workload.topology.boundary.blocks(mesh.dimension).rows(),
+          .boundary_faces = workload.topology.boundary.sections(mesh.dimension).rows(),
           .fingerprint = fingerprint_of(mesh),
           .topology_seconds = workload.topology_seconds,
-          .reference_sample_interval = verifier.sample_interval()};
+          .reference_sample_interval = problem.get<ExactMetrics>().sample_interval};
 }
 
 }  // namespace
@@ -35,11 +31,13 @@ MeshStudy::MeshStudy(Study& study, MeshStudyOptions options, const MeshRequest& 
       options_(std::move(options)),
       workload_(
           request, order,
-          [&](const MeshSize& size) { return size.in_order(order).to_time(variants); },
+          [&](const MeshSize& size) { return least_bytes_to_time(size.in_order(order), variants); },
           study.machine().default_team()),
       setting_{workload_.name, order, options_.kind},
-      verifier_(verifier_for(workload_, variants, study.machine().default_team())),
-      mesh_row_(mesh_row_of(workload_, verifier_)) {
+      problem_(workload_.mesh, workload_.topology, study.machine().default_team()) {
+  show_progress("building the reference for " + workload_.name);
+  build_references(problem_, variants);
+  mesh_row_ = mesh_row_of(workload_, problem_);
   study.knows_mesh(mesh_row_);
 }
 
@@ -49,18 +47,18 @@ const Record* MeshStudy::record_of(const Benchmark& benchmark) const {
 
 void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
   // A variant's thread counts stay together if they can.
-  std::deque<Batch> waiting;
+  std::deque<Benchmarks> waiting;
   for (const Benchmark& benchmark : benchmarks) {
     if (study_.has_whole(run_name_of(benchmark, setting_))) continue;
-    if (waiting.empty() || waiting.back().front().variant != benchmark.variant)
+    if (waiting.empty() || waiting.back().front().variant->name() != benchmark.variant->name())
       waiting.emplace_back();
     waiting.back().push_back(benchmark);
     study_.measure_bandwidth(benchmark.threads);
   }
   if (options_.computed_plans) compute_plans(waiting);
   while (!waiting.empty()) {
-    BenchmarkGroup group(study_.placement(), workload_, verifier_);
-    const Batch admitted = admit_from(waiting, group);
+    BenchmarkGroup group(study_.placement(), workload_, problem_);
+    const Benchmarks admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
     record_group(admitted,
                  group.measure(study_.options().rounds, earlier_rounds_of(group.benchmarks())));
@@ -70,33 +68,34 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
   }
 }
 
-MeshStudy::Batch MeshStudy::admit_from(std::deque<Batch>& waiting, BenchmarkGroup& group) {
+MeshStudy::Benchmarks MeshStudy::admit_from(std::deque<Benchmarks>& waiting,
+                                            BenchmarkGroup& group) {
   // Only what must run together may take the last of the memory.
   const double spare_bytes = 0.15 * available_memory();
-  Batch admitted;
+  Benchmarks admitted;
   while (!waiting.empty()) {
-    const Batch batch = waiting.front();
+    const Benchmarks together = waiting.front();
     try {
-      group.admit(with_references(batch, options_.second_plans),
+      group.admit(with_references(together, options_.second_plans),
                   admitted.empty() ? 0 : spare_bytes);
-      admitted.insert(admitted.end(), batch.begin(), batch.end());
+      admitted.insert(admitted.end(), together.begin(), together.end());
       waiting.pop_front();
     } catch (const TooLarge& error) {
       if (!admitted.empty()) break;
       waiting.pop_front();
-      if (batch.size() == 1) {
-        const std::string name = run_name_of(batch.front(), setting_);
+      if (together.size() == 1) {
+        const std::string name = run_name_of(together.front(), setting_);
         study_.note_skipped(name.substr(0, name.rfind('/')), error.what());
         continue;
       }
-      for (auto one = batch.rbegin(); one != batch.rend(); ++one) waiting.push_front({*one});
+      for (auto one = together.rbegin(); one != together.rend(); ++one) waiting.push_front({*one});
     }
   }
   return admitted;
 }
 
 /// What a group that was cut short holds of them.
-GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
+GroupMeasurement MeshStudy::earlier_rounds_of(const Benchmarks& benchmarks) const {
   const ResultsFile& results = study_.results();
   const auto group =
       std::find_if(results.groups.begin(), results.groups.end(),
@@ -105,13 +104,13 @@ GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
   const auto series_of = [](const std::vector<double>& rounds) {
     return Series{1, rounds, rounds};
   };
-  const YardstickRounds yardsticks = group->cut_short.value_or(YardstickRounds{});
+  const CalibrationRounds calibrations = group->cut_short.value_or(CalibrationRounds{});
   GroupMeasurement earlier{.benchmarks = {},
-                           .twin = series_of(yardsticks.twin_ms),
-                           .copy = series_of(yardsticks.copy_ms),
-                           .arithmetic = series_of(yardsticks.arithmetic_ms)};
+                           .control = series_of(calibrations.control_ms),
+                           .copy = series_of(calibrations.copy_ms),
+                           .arithmetic = series_of(calibrations.arithmetic_ms)};
   for (const Benchmark& benchmark : benchmarks) {
-    if (benchmark.variant->name() == group->twin) earlier.twin_of = {benchmark.variant};
+    if (benchmark.variant->name() == group->control) earlier.control_of = {benchmark.variant};
     const std::string name = run_name_of(benchmark, setting_);
     if (const Record* record = study_.find(name);
         record != nullptr && record->group == group->number) {
@@ -129,7 +128,7 @@ GroupMeasurement MeshStudy::earlier_rounds_of(const Batch& benchmarks) const {
   return earlier;
 }
 
-void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& measured) {
+void MeshStudy::record_group(const Benchmarks& benchmarks, const GroupMeasurement& measured) {
   ResultsFile& results = study_.results();
   for (const Benchmark& benchmark : benchmarks) study_.forget(run_name_of(benchmark, setting_));
   const int number = results.groups.empty() ? 0 : results.groups.back().number + 1;
@@ -139,7 +138,7 @@ void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& me
   if (!study_.knows_mesh(mesh_row_)) results.meshes.push_back(mesh_row_);
   for (const Benchmark& benchmark : benchmarks) {
     Record record = recorder.record(benchmark, study_.measure_bandwidth(benchmark.threads));
-    if (benchmark.via.empty()) record.computed = computed_[benchmark.variant];
+    if (benchmark.variant->route.empty()) record.computed = computed_[benchmark.variant];
     results.records.push_back(std::move(record));
   }
   for (const Measurement& measurement : measured.benchmarks) {
@@ -148,14 +147,15 @@ void MeshStudy::record_group(const Batch& benchmarks, const GroupMeasurement& me
   }
 }
 
-void MeshStudy::compute_plans(const std::deque<Batch>& batches) {
+void MeshStudy::compute_plans(const std::deque<Benchmarks>& waiting) {
   const int builders = study_.machine().default_team();
-  TeamData shared(workload_, verifier_);
-  for (const Batch& batch : batches) {
-    const Variant& variant = *batch.front().variant;
+  TeamData shared(problem_);
+  for (const Benchmarks& together : waiting) {
+    const Variant& variant = *together.front().variant;
     // What `fastest` would choose for a team can only be timed.
-    if (!variant.threaded() || variant.scattered_by == Strategy::fastest) continue;
-    if (variant.reads_cell_edges()) shared.provide_cell_edges(builders);
+    if (!variant.threaded || variant.scatter == &library_strategy(Strategy::fastest)) continue;
+    if (variant.algorithm.items == Items::cell_to_edges) shared.provide_cell_edges(builders);
+    shared.provide(variant.algorithm.inputs);
     for (std::size_t i = 0; i < computed_thread_counts.size(); ++i) {
       const int threads = computed_thread_counts.at(i);
       show_progress(fmt::format("planning {} for {} threads", variant.name(), threads));
@@ -164,7 +164,7 @@ void MeshStudy::compute_plans(const std::deque<Batch>& batches) {
                                 .facts_only = true,
                                 .cell_edges = shared.cell_edges()};
       const PlanFacts plan =
-          variant.prepare(workload_.mesh, workload_.topology, resources)->facts();
+          variant.prepare(workload_.mesh, workload_.topology, shared.arrays(), resources)->facts();
       // Threads that a small mesh leaves idle count against the balance.
       computed_[&variant].at(i) = {plan.imbalance * threads / plan.threads, plan.barriers,
                                    plan.bytes};

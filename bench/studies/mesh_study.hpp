@@ -10,7 +10,7 @@ struct MeshStudyOptions {
   std::string kind;             // bench, paper, strong, weak or size
   bool second_plans = true;     // see with_references
   bool computed_plans = false;  // also describe plans for 64 and 256 threads
-  /// Called when a group's records have been added, before they are saved.
+  /// This is called when a group's records have been added, before they are saved.
   std::function<void()> before_saving = [] {};
 };
 
@@ -29,22 +29,22 @@ class MeshStudy {
   /// rounds that each hold the references.
   void measure(const std::vector<Benchmark>& benchmarks);
 
-  /// Null if it was skipped. Valid until more is measured.
+  /// Returns null if the benchmark was skipped. The record is valid until more is measured.
   const Record* record_of(const Benchmark& benchmark) const;
 
  private:
-  using Batch = std::vector<Benchmark>;
+  using Benchmarks = std::vector<Benchmark>;
 
-  Batch admit_from(std::deque<Batch>& waiting, BenchmarkGroup& group);
-  GroupMeasurement earlier_rounds_of(const Batch& benchmarks) const;
-  void record_group(const Batch& benchmarks, const GroupMeasurement& measured);
-  void compute_plans(const std::deque<Batch>& batches);
+  Benchmarks admit_from(std::deque<Benchmarks>& waiting, BenchmarkGroup& group);
+  GroupMeasurement earlier_rounds_of(const Benchmarks& benchmarks) const;
+  void record_group(const Benchmarks& benchmarks, const GroupMeasurement& measured);
+  void compute_plans(const std::deque<Benchmarks>& waiting);
 
   Study& study_;
   MeshStudyOptions options_;
   Workload workload_;
   Setting setting_;
-  Verifier verifier_;
+  Problem problem_;
   MeshRow mesh_row_;
   std::map<const Variant*, ComputedPlans> computed_;
 };

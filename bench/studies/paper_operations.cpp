@@ -1,4 +1,4 @@
-#include "bench/measure/operation_counts.hpp"
+#include "bench/studies/operations_per_cell.hpp"
 #include "bench/studies/published.hpp"
 #include "bench/studies/studies.hpp"
 #include "bench/terminal/progress.hpp"
@@ -6,7 +6,11 @@
 namespace edgemetrics {
 namespace {
 
-/// Adds them to the results, and returns their table. Without `all_rows` it has only the paper's.
+constexpr const char* all_algorithms =
+    "^(normals|volumes)/((traditional|proposed|reuse|element|edge)/serial$|ring/)";
+
+/// Adds the counts to the results, and returns their table. Without `all_rows` it has only the
+/// paper's.
 std::string count_simplices(Study& study, const char* title, const char* pattern,
                             const std::vector<int>& dimensions, bool all_rows) {
   std::string table =
@@ -15,9 +19,9 @@ std::string count_simplices(Study& study, const char* title, const char* pattern
   for (const int dimension : dimensions) {
     for (const Variant* variant : variants_matching(pattern)) {
       const Operations ours = operations_per_cell(*variant, dimension);
-      OperationsRow row{dimension, variant->quantity + "/" + variant->algorithm, ours.additions,
-                        ours.multiplications};
-      if (const Published* paper = find_published(dimension, variant->algorithm)) {
+      OperationsRow row{dimension, variant->quantity->traits.name + "/" + variant->algorithm.name,
+                        ours.additions, ours.multiplications};
+      if (const Published* paper = find_published(dimension, variant->algorithm.name)) {
         row.paper_additions = paper->additions;
         row.paper_multiplications = paper->multiplications;
       }
@@ -39,13 +43,14 @@ std::string count_other_shapes(Study& study) {
       "cells", "algorithm", "additions", "multiplications");
   for (const Shape shape : other_shapes) {
     const ShapeTable& table = table_of(shape);
-    for (const Variant* variant : variants_matching("^(normals|volumes)/(.*/serial|ring/)")) {
+    for (const Variant* variant : variants_matching(all_algorithms)) {
       const Operations ours = operations_per_cell(*variant, shape);
-      const OperationsRow row{.dimension = table.dimension,
-                              .algorithm = variant->quantity + "/" + variant->algorithm,
-                              .additions = ours.additions,
-                              .multiplications = ours.multiplications,
-                              .shape = table.plural};
+      const OperationsRow row{
+          .dimension = table.dimension,
+          .algorithm = variant->quantity->traits.name + "/" + variant->algorithm.name,
+          .additions = ours.additions,
+          .multiplications = ours.multiplications,
+          .shape = table.plural};
       text += fmt::format("{:<11} {:<20} {:>10.1f} {:>25.1f}\n", table.plural, row.algorithm,
                           ours.additions, ours.multiplications);
       study.results().shape_operations.push_back(row);
@@ -60,13 +65,13 @@ void tabulate_operations(Study& study, const PaperOptions& options) {
   print_result(count_simplices(
       study,
       "Table 1. Lumped directed-area vectors: operations per element, counted, beside the paper's",
-      "^normals/(.*/serial|ring/)", {2, 3}, options.details));
+      "^normals/((traditional|proposed|reuse)/serial$|ring/)", {2, 3}, options.details));
   print_result(count_simplices(
       study, "Table 2. Dual volumes: operations per element, counted, beside the paper's",
-      "^volumes/.*/serial", {2, 3}, options.details));
+      "^volumes/(element|edge)/serial$", {2, 3}, options.details));
   std::string beyond =
       count_simplices(study, "Beyond the paper. Four dimensions: operations per element, counted",
-                      "^(normals|volumes)/(.*/serial|ring/)", {4}, true);
+                      all_algorithms, {4}, true);
   beyond += count_other_shapes(study);
   if (options.details) print_result(beyond);
 }

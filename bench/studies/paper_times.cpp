@@ -1,7 +1,7 @@
 #include "base/memory.hpp"
-#include "bench/measure/operation_counts.hpp"
 #include "bench/studies/forecast.hpp"
 #include "bench/studies/mesh_study.hpp"
+#include "bench/studies/operations_per_cell.hpp"
 #include "bench/studies/published.hpp"
 #include "bench/studies/record_table.hpp"
 #include "bench/studies/studies.hpp"
@@ -12,14 +12,17 @@ namespace {
 
 std::vector<const Variant*> paper_variants() {
   return variants_matching(
-      "^(normals|volumes)/(traditional|proposed|element|edge)/(serial|literal|called)|"
-      "normals/ring/|/fused/");
+      "^(normals|volumes)/(traditional|proposed|element|edge)/(serial|literal|called)$|"
+      "^normals/ring/|^metrics/fused/");
 }
 
-/// Of its larger group: `fused` beside the baselines.
+const Variant& fused_variant() { return find_variant("metrics/fused/owner"); }
+
+/// Returns the bytes of the larger group, which is `fused` beside the baselines.
 double paper_bytes(const GridSpec& grid, bool team_copies) {
-  const Benchmark fused{&find_variant("metrics/fused/owner"), 2};
-  return MeshSize::of(grid).to_time(with_references({fused}, false), {}, team_copies).total();
+  const Benchmark fused{&fused_variant(), 2};
+  return memory_to_time(MeshSize::of(grid), with_references({fused}, false), {}, team_copies)
+      .total();
 }
 
 /// Table 3 on one grid.
@@ -36,21 +39,22 @@ class TimesTable {
                  {grid.name()}, "given", paper_variants()) {
     const Workload& workload = on_mesh_.workload();
     for (const Variant* variant : variants_for(workload.mesh, paper_variants()))
-      benchmarks_.push_back({variant, variant->threaded() ? threads : 1});
+      benchmarks_.push_back({variant, variant->threaded ? threads : 1});
   }
 
-  /// In two groups, so that only one ring plan is in memory at a time.
+  /// Measures in two groups, so that only one ring plan is in memory at a time.
   void measure() {
     std::vector<Benchmark> first = benchmarks_;
-    std::erase_if(first, [](const Benchmark& benchmark) { return benchmark.variant->is_fused(); });
+    std::erase_if(first,
+                  [](const Benchmark& benchmark) { return benchmark.variant == &fused_variant(); });
     on_mesh_.measure(first);
     std::vector<Benchmark> second = benchmarks_;
     std::erase_if(second,
-                  [](const Benchmark& benchmark) { return !benchmark.variant->is_fused(); });
+                  [](const Benchmark& benchmark) { return benchmark.variant != &fused_variant(); });
     on_mesh_.measure(second);
   }
 
-  /// Without `details`, only the paper's own rows.
+  /// Without `details` it prints only the paper's own rows.
   void print(bool details) const {
     const Workload& workload = on_mesh_.workload();
     print_result(fmt::format("\n{}: {} nodes, {} {}; edges found in {:.3g} s\n", workload.name,
@@ -68,7 +72,8 @@ class TimesTable {
                                    "ratio (95%)", "counted", "set-up s", "plan");
     for (const Benchmark& benchmark : benchmarks_) {
       const Record* record = on_mesh_.record_of(benchmark);
-      const bool is_papers = benchmark.variant->is_tuned() && !benchmark.variant->uses_rings();
+      const bool is_papers =
+          is_tuned(benchmark.variant->form) && benchmark.variant->form != Form::rings;
       if (record == nullptr || !(all_rows || is_papers)) continue;
       const TimesRow row = row_of(benchmark, *record);
       text += fmt::format(
@@ -85,11 +90,11 @@ class TimesTable {
     std::string text;
     for (const Benchmark& benchmark : benchmarks_) {
       const Record* record = on_mesh_.record_of(benchmark);
-      if (record == nullptr || !benchmark.variant->is_tuned()) continue;
+      if (record == nullptr || !is_tuned(benchmark.variant->form)) continue;
       const TimesRow row = row_of(benchmark, *record);
       if (!row.paper_ratio) continue;
-      const std::string pair = baselines_of(*benchmark.variant).front()->algorithm + " over " +
-                               benchmark.variant->algorithm;
+      const std::string pair = baselines_of(*benchmark.variant).front()->algorithm.name + " over " +
+                               benchmark.variant->algorithm.name;
       text +=
           fmt::format(columns, pair, as_published(row.paper_ratio), estimate_text(row.called_ratio),
                       estimate_text(row.literal_ratio), estimate_text(row.ratio));
@@ -116,7 +121,7 @@ class TimesTable {
     for (const Group& group : study_.results().groups) {
       if (group.setting == on_mesh_.setting())
         return text + fmt::format("{} costs {} one-thread streaming copies of the normals array\n",
-                                  group.twin, estimate_text(group.baseline_in_copies));
+                                  group.control, estimate_text(group.baseline_in_copies));
     }
     return text;
   }
@@ -132,11 +137,11 @@ class TimesTable {
                  .threads = record.threads,
                  .mean_seconds = record.mean_seconds,
                  .stddev_seconds = record.stddev_seconds,
-                 .ratio = variant.is_tuned() ? record.gain : ratio_in(variant.form, variant),
+                 .ratio = is_tuned(variant.form) ? record.gain : ratio_in(variant.form, variant),
                  .predicted_ratio =
                      conventional_operations / operations_per_cell(variant, dimension_).total(),
                  .median_seconds = record.seconds.value};
-    const Published* paper = find_published(dimension_, variant.algorithm);
+    const Published* paper = find_published(dimension_, variant.algorithm.name);
     if (paper == nullptr) return row;
     if (papers_grid_) row.paper_seconds = paper->seconds;
     if (paper->ratio != 0) row.paper_ratio = paper->ratio;
@@ -147,7 +152,8 @@ class TimesTable {
 
   const Record* record_in(Form form, const Variant& like) const {
     for (const Benchmark& benchmark : benchmarks_) {
-      if (benchmark.variant->form == form && benchmark.variant->algorithm == like.algorithm)
+      if (benchmark.variant->form == form &&
+          benchmark.variant->algorithm.name == like.algorithm.name)
         return on_mesh_.record_of(benchmark);
     }
     return nullptr;

@@ -32,7 +32,7 @@ inline constexpr std::array<Published, 8> published_figures{{
     {3, "edge", 5.8, 3.7, 1.26, 1.89},
 }};
 
-/// Of Table 3's grids; 0 where the paper has none.
+/// Returns the side of Table 3's grid, or 0 where the paper has none.
 inline constexpr std::size_t published_side(int dimension) {
   return dimension == 2 ? 255 : dimension == 3 ? 256 : 0;
 }

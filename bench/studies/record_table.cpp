@@ -7,12 +7,11 @@
 
 #include "base/memory.hpp"
 #include "bench/terminal/text.hpp"
+#include "bench/terminal/warnings.hpp"
 
 namespace edgemetrics {
 namespace {
 
-/// A twin further from 1 than this shows a machine too unsteady to trust.
-constexpr double most_twin_distance = 0.05;
 constexpr std::size_t most_named_ties = 3;
 
 std::string ratio_text(double ratio) {
@@ -21,7 +20,7 @@ std::string ratio_text(double ratio) {
   return fmt::format("{:.{}f}", ratio, ratio < 9.995 ? 2 : ratio < 99.95 ? 1 : 0);
 }
 
-/// An entry wider than its column takes its room from the row's padding.
+/// An entry wider than its column takes its space from the row's padding.
 std::string squeezed(std::string row) {
   for (std::size_t gap;
        row.find('\n') > terminal_columns && (gap = row.rfind("  ")) != std::string::npos;)
@@ -91,6 +90,8 @@ std::string record_table(const std::vector<const Record*>& records) {
           fmt::format("{} leaves {:.3f} of the residual, in {} times the time to read its matrix",
                       where, *record->residual_reduction, estimate_text(record->over_floor))));
     }
+    if (record->checked_against == "plain loop")
+      legend.insert(record->contest + " has no reference, and was checked against its plain loop");
     worst_error = std::max(worst_error, record->verification_error);
   }
   for (const std::string& line : legend) text += line.ends_with('\n') ? line : line + "\n";
@@ -141,11 +142,12 @@ std::string rounds_text(const ResultsFile& results, const Setting& setting) {
   std::string text;
   for (const Group& group : results.groups) {
     if (group.setting != setting) continue;
-    const Estimate& twin = group.twin_ratio;
-    text += group.rounds == 1
-                ? "1 round, which gives no intervals\n"
-                : fmt::format("{} rounds; noise: {} over its twin is {:.3f} ({:.3f}-{:.3f})\n",
-                              group.rounds, group.twin, twin.value, twin.low, twin.high);
+    const Estimate& control = group.control_ratio;
+    text +=
+        group.rounds == 1
+            ? "1 round, which gives no intervals\n"
+            : fmt::format("{} rounds; noise: {} over its control is {:.3f} ({:.3f}-{:.3f})\n",
+                          group.rounds, group.control, control.value, control.low, control.high);
     if (group.slower_turn)
       text += fmt::format("its slower turn in a round takes {:.2f} times the faster\n",
                           *group.slower_turn);
@@ -155,36 +157,26 @@ std::string rounds_text(const ResultsFile& results, const Setting& setting) {
 
 std::string noise_warnings(const ResultsFile& results, const Setting& setting) {
   std::string text;
+  const auto add = [&](const std::string& warning) { text += wrapped("warning: " + warning); };
+  const auto percent = [](double share) { return fmt::format("{:.0f}", 100 * share); };
   for (const Group& group : results.groups) {
     if (group.setting != setting) continue;
-    if (group.rounds > 1 && sure_coverage(group.rounds) < 0.95) {
-      text +=
-          fmt::format("warning: with {} rounds an interval is only sure to hold {:.0f}%, not 95%\n",
-                      group.rounds, 100 * sure_coverage(group.rounds));
-    }
-    if (const double distance = std::abs(group.twin_ratio.value - 1);
-        distance > most_twin_distance) {
-      text += fmt::format(
-          "warning: the twin is {:.0f}% from 1, so the machine was unsteady; repeat before "
-          "quoting\n",
-          100 * distance);
-    }
+    if (const double coverage = sure_coverage(group.rounds); group.rounds > 1 && coverage < 0.95)
+      add(warning_text("few_rounds", std::to_string(group.rounds), percent(coverage)));
+    if (const double distance = std::abs(group.control_ratio.value - 1);
+        distance > most_control_distance())
+      add(warning_text("unsteady", percent(distance), setting.mesh));
   }
-  if (std::ranges::any_of(results.records, [&](const Record& record) {
-        return record.setting == setting && record.watched == 0 && record.oversubscribed == 0;
-      })) {
-    text += "warning: the system does not tell whether other processes took the CPUs\n";
-  }
+  bool unwatched = false;
   double most_lost = 0;
   for (const Record& record : results.records) {
-    if (record.setting == setting && record.disturbed != 0)
-      most_lost = std::max(most_lost, record.time_lost.value_or(0));
+    if (record.setting != setting) continue;
+    unwatched = unwatched || (record.watched == 0 && record.oversubscribed == 0);
+    if (record.disturbed != 0) most_lost = std::max(most_lost, record.time_lost.value_or(0));
   }
-  if (most_lost == 0) return text;
-  return text + fmt::format(
-                    "warning: other processes took the CPUs for up to {:.0f}% of a turn; repeat on "
-                    "a quiet machine\n",
-                    100 * most_lost);
+  if (unwatched) add(warning_text("unwatched"));
+  if (most_lost > 0) add(warning_text("disturbed", percent(most_lost), setting.mesh));
+  return text;
 }
 
 }  // namespace edgemetrics

@@ -5,22 +5,23 @@
 
 namespace edgemetrics {
 
-/// For instance "1.26 (1.21-1.34)".
+/// Returns text such as "1.26 (1.21-1.34)".
 std::string estimate_text(const Estimate& estimate);
 
 /// A line per record, with marks only where the intervals bear them out.
 std::string record_table(const std::vector<const Record*>& records);
 
-/// For each quantity with a choice, the fastest variant and the first few whose gains tie with it.
+/// Names the fastest variant of each quantity that has a choice, and the first few whose gains tie
+/// with it.
 std::string winners_text(const std::vector<const Record*>& records);
 
-/// Empty unless the records are of a weak sweep's team.
+/// The text is empty unless the records are those of a team in a weak study.
 std::string weak_efficiency_text(const std::vector<const Record*>& records);
 
-/// For each group of this setting, its rounds and their noise.
+/// Gives the rounds and the noise of each group of this setting.
 std::string rounds_text(const ResultsFile& results, const Setting& setting);
 
-/// Empty if this setting had enough rounds, on a steady machine that it had to itself.
+/// The text is empty if this setting had enough rounds, on a steady machine that it had to itself.
 std::string noise_warnings(const ResultsFile& results, const Setting& setting);
 
 }  // namespace edgemetrics

@@ -5,13 +5,13 @@
 #include <set>
 
 #include "base/memory.hpp"
-#include "bench/measure/api_kernel.hpp"
 #include "bench/terminal/text.hpp"
+#include "bench/terminal/warnings.hpp"
 
 namespace edgemetrics {
 namespace {
 
-// How many times a cache the baseline moves. At 6, even `volumes/element` moves about twice as
+// How many times a cache the baseline moves. At 6, even the leanest loop moves about twice as
 // much.
 constexpr double caches_in_default_grid = 6;
 constexpr double caches_in_largest_size = 8;
@@ -19,92 +19,93 @@ constexpr double caches_in_weak_load = 2;
 /// Keeps a study short where one core reaches a cache of hundreds of megabytes.
 constexpr double most_weak_load_bytes = 150e6;
 
-/// Of a grid of this kind on which the baseline moves that many bytes.
+/// Returns the cells of a grid of this kind on which the paper's baseline moves that many bytes.
 double cells_moving(double bytes, const GridSpec& kind) {
   const MeshSize size = MeshSize::of(kind.resized(1e7));
-  return bytes * size.cells / size.compulsory_bytes(find_variant("normals/traditional/serial"));
+  return bytes * size.cells / compulsory_bytes(size, all_variants().front());
 }
 
-Step step_on_grid(const char* kind, Sweep sweep, const GridSpec& grid, int threads) {
-  sweep.mesh.text = grid.name();
-  sweep.orders.resize(1);
-  sweep.threads = {threads};
-  return {kind, sweep, MeshSize::of(grid).in_order(sweep.orders.front())};
+Step step_on_grid(const char* kind, Experiment experiment, const GridSpec& grid, int threads) {
+  experiment.mesh.text = grid.name();
+  experiment.orders.resize(1);
+  experiment.threads = {threads};
+  return {kind, experiment, MeshSize::of(grid).in_order(experiment.orders.front())};
 }
 
 }  // namespace
 
-std::vector<Benchmark> Sweep::benchmarks(const MeshSize& size) const {
+std::vector<Benchmark> Experiment::benchmarks(const MeshSize& size) const {
   std::vector<Benchmark> all;
   for (const Variant* variant : variants) {
-    if (!variant->runs_on(size.dimension, size.other_cell_edges > 0)) continue;
-    for (const int team : variant->threaded() ? threads : std::vector<int>{1}) {
+    if (!variant->meshes.include(size.dimension, size.is_mixed())) continue;
+    for (const int team : variant->threaded ? threads : std::vector<int>{1}) {
       all.push_back({variant, team});
-      if (!through_api || !variant->is_fused()) continue;
-      for (const std::string& route : api_routes()) all.push_back({variant, team, route});
+      if (!through_api) continue;
+      for (const Variant& route : variant->routes) all.push_back({&route, team});
     }
   }
   return all;
 }
 
-double least_bytes_for(const Sweep& sweep, const MeshSize& size, const Machine& machine) {
+double least_bytes_for(const Experiment& experiment, const MeshSize& size, const Machine& machine) {
   double bytes = 0;
-  for (const Variant* variant : sweep.variants) {
-    const auto group = with_references({{variant, sweep.threads.back()}}, true);
+  for (const Variant* variant : experiment.variants) {
+    const auto group = with_references({{variant, experiment.threads.back()}}, true);
     bytes = std::max(
-        bytes,
-        size.to_time(group, Flows::of(sweep.variants), machine.has_several_memory_nodes()).total());
+        bytes, memory_to_time(size, group, experiment.variants, machine.has_several_memory_nodes())
+                   .total());
   }
   return bytes;
 }
 
-GridSpec StepPlanner::within_limits(GridSpec grid, const Sweep& sweep) const {
+GridSpec StepPlanner::within_limits(GridSpec grid, const Experiment& experiment) const {
   const auto fits = [&](const MeshSize& size) {
     return std::max(size.cells, size.edges) <= double(max_index_count) &&
-           least_bytes_for(sweep, size, placement_.machine()) <= most_memory_share * memory_;
+           least_bytes_for(experiment, size, placement_.machine()) <= most_memory_share * memory_;
   };
   while (grid.side > 2 && !fits(MeshSize::of(grid))) grid.side -= 1 + grid.side / 64;
   return grid;
 }
 
-GridSpec StepPlanner::default_grid(const Sweep& sweep) const {
+GridSpec StepPlanner::default_grid(const Experiment& experiment) const {
   const auto cache = double(placement_.machine().total_cache_bytes());
   GridSpec cube = GridSpec{}.resized(cells_moving(caches_in_default_grid * cache, {}));
   cube.side = (cube.side + 7) / 8 * 8;
-  return within_limits(cube, sweep);
+  return within_limits(cube, experiment);
 }
 
-std::vector<Step> StepPlanner::strong(const Sweep& sweep, const MeshSize& size) {
+std::vector<Step> StepPlanner::strong(const Experiment& experiment, const MeshSize& size) {
   std::vector<Step> steps;
-  for (const std::string& order : sweep.orders) {
-    steps.push_back({"strong", sweep, size.in_order(order)});
-    steps.back().sweep.orders = {order};
+  for (const std::string& order : experiment.orders) {
+    steps.push_back({"strong", experiment, size.in_order(order)});
+    steps.back().experiment.orders = {order};
   }
   return steps;
 }
 
-std::vector<Step> StepPlanner::weak(const Sweep& sweep, const GridSpec& kind, double cells) const {
-  const int most = sweep.threads.back();
+std::vector<Step> StepPlanner::weak(const Experiment& experiment, const GridSpec& kind,
+                                    double cells) const {
+  const int most = experiment.threads.back();
   const double useful = cells_moving(
       std::min(caches_in_weak_load * double(placement_.cache_bytes_of(1)), most_weak_load_bytes),
       kind);
   const double wanted = std::max(cells, most * std::min(cells, useful));
-  const double load = within_limits(kind.resized(wanted), sweep).cell_count() / most;
-  std::set<int> teams(sweep.threads.begin(), sweep.threads.end());
+  const double load = within_limits(kind.resized(wanted), experiment).cell_count() / most;
+  std::set<int> teams(experiment.threads.begin(), experiment.threads.end());
   teams.insert(1);
   std::vector<Step> steps;
   steps.reserve(teams.size());
   for (const int team : teams)
-    steps.push_back(step_on_grid("weak", sweep, kind.resized(load * team), team));
+    steps.push_back(step_on_grid("weak", experiment, kind.resized(load * team), team));
   return steps;
 }
 
-std::vector<Step> StepPlanner::sizes(const Sweep& sweep, const GridSpec& kind,
+std::vector<Step> StepPlanner::sizes(const Experiment& experiment, const GridSpec& kind,
                                      double most_cells) const {
   const Machine& machine = placement_.machine();
   if (most_cells == 0) {
     const double bytes = caches_in_largest_size * double(machine.total_cache_bytes());
-    most_cells = within_limits(kind.resized(cells_moving(bytes, kind)), sweep).cell_count();
+    most_cells = within_limits(kind.resized(cells_moving(bytes, kind)), experiment).cell_count();
   }
   const auto caches = machine.cache_bytes();
   const double least_cells =
@@ -114,28 +115,29 @@ std::vector<Step> StepPlanner::sizes(const Sweep& sweep, const GridSpec& kind,
   for (int i = 0; i <= count; ++i) {
     const GridSpec grid = kind.resized(
         least_cells * std::pow(most_cells / least_cells, double(i) / std::max(count, 1)));
-    if (steps.empty() || steps.back().sweep.mesh.text != grid.name())
-      steps.push_back(step_on_grid("size", sweep, grid, sweep.threads.back()));
+    if (steps.empty() || steps.back().experiment.mesh.text != grid.name())
+      steps.push_back(step_on_grid("size", experiment, grid, experiment.threads.back()));
   }
   return steps;
 }
 
 std::string StepPlanner::cache_warning(const Step& step) const {
-  const auto moved = [&](const Variant* variant) { return step.size.compulsory_bytes(*variant); };
-  const std::vector<const Variant*>& variants = step.sweep.variants;
+  const auto moved = [&](const Variant* variant) { return compulsory_bytes(step.size, *variant); };
+  const std::vector<const Variant*>& variants = step.experiment.variants;
   const Variant* leanest =
       *std::min_element(variants.begin(), variants.end(),
                         [&](const Variant* a, const Variant* b) { return moved(a) < moved(b); });
-  for (const int threads : step.sweep.threads) {
+  for (const int threads : step.experiment.threads) {
     const auto cache = double(placement_.cache_bytes_of(threads));
     if (moved(leanest) > cache) continue;
-    return fmt::format(
-        "{} fits in the last-level cache from {} on: {}/{} moves about {}, and that cache {} "
-        "{}. Such times show the cache's speed and not the memory's",
-        step.sweep.mesh.display_name(), threads_text(threads), leanest->quantity,
-        leanest->algorithm, readable_bytes(moved(leanest)),
-        placement_.machine().knows_cache_size() ? "holds" : "is assumed to hold",
-        readable_bytes(cache));
+    return warning_text(
+        "cached",
+        fmt::format("{} from {} on, where {}/{} moves about {} and that cache {} {}",
+                    step.experiment.mesh.display_name(), threads_text(threads),
+                    leanest->quantity->traits.name, leanest->algorithm.name,
+                    readable_bytes(moved(leanest)),
+                    placement_.machine().knows_cache_size() ? "holds" : "is assumed to hold",
+                    readable_bytes(cache)));
   }
   return "";
 }

@@ -6,7 +6,7 @@
 namespace edgemetrics {
 
 /// One mesh at every order and thread count.
-void run_bench(Study& study, const Sweep& sweep);
+void run_bench(Study& study, const Experiment& experiment);
 
 /// `seconds` has each one's forecast.
 void run_steps(Study& study, const std::vector<Step>& steps, std::vector<double> seconds);

@@ -6,7 +6,8 @@
 #include "bench/machine/limits.hpp"
 #include "bench/terminal/progress.hpp"
 #include "bench/terminal/text.hpp"
-#include "mesh_io/unicode.hpp"
+#include "bench/terminal/warnings.hpp"
+#include "mesh_io/names.hpp"
 
 namespace edgemetrics {
 
@@ -39,16 +40,10 @@ Study::Study(const Machine& machine, StudyOptions options)
 }
 
 void Study::warn_of_machine() const {
-  if (machine().is_elsewhere()) {
-    warn(fmt::format(
-        "{} describes another machine. It sets this run's thread counts and cache sizes, no thread "
-        "is pinned, and the results say so; unset it to measure properly",
-        machine().described_by()));
-  }
-  if (!machine().knows_cache_size()) {
-    warn(fmt::format("hwloc finds no last-level cache, so {} is assumed",
-                     readable_bytes(double(machine().total_cache_bytes()))));
-  }
+  if (machine().is_elsewhere()) warn(warning_text("described_machine", machine().described_by()));
+  if (!machine().knows_cache_size())
+    warn(warning_text("assumed_cache") + ": " +
+         readable_bytes(double(machine().total_cache_bytes())));
   if (placement_.binding() == Binding::none && !machine().core_kinds().empty()) {
     warn(
         "this CPU has cores of several kinds, and the program does not place the threads. A loop "
@@ -129,8 +124,8 @@ bool Study::knows_mesh(const MeshRow& mesh) const {
 }
 
 std::vector<Benchmark> Study::lacking(const Step& step) const {
-  const Setting setting{step.sweep.mesh.display_name(), step.order(), step.kind};
-  std::vector<Benchmark> benchmarks = step.sweep.benchmarks(step.size);
+  const Setting setting{step.experiment.mesh.display_name(), step.order(), step.kind};
+  std::vector<Benchmark> benchmarks = step.experiment.benchmarks(step.size);
   std::erase_if(benchmarks,
                 [&](const Benchmark& one) { return has_whole(run_name_of(one, setting)); });
   return benchmarks;

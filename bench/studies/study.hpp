@@ -35,11 +35,11 @@ class Study {
   void keep_to_mesh(const MeshIdentity& mesh);
   /// Throws if a resumed study knows another mesh by this name.
   bool knows_mesh(const MeshRow& mesh) const;
-  /// Null if it has not been measured. Valid until records are added.
+  /// Returns null if the run has not been measured. The record is valid until records are added.
   const Record* find(const std::string& run_name) const;
   /// Whether it has a record that no signal cut short.
   bool has_whole(const std::string& run_name) const;
-  /// Those of the step's benchmarks that have no whole record yet.
+  /// Returns the step's benchmarks that have no whole record yet.
   std::vector<Benchmark> lacking(const Step& step) const;
   /// Removes a record, if there is one, and with its group's last record the group.
   void forget(const std::string& run_name);

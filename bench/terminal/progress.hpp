@@ -13,7 +13,7 @@ namespace edgemetrics {
 /// From now on a stream that is full or closed cannot stop the work. Only when the reader of the
 /// results goes away, as `head` does, the program ends at once.
 void guard_standard_streams();
-/// Not even then, because the results also go to a file.
+/// From now on the program goes on without that reader too, because the results also go to a file.
 void outlive_reader_of_results();
 
 /// Says what is being done. Empty text clears the status line.
@@ -30,7 +30,7 @@ void begin_step(std::string_view name);
 double seconds_left(const std::vector<double>& forecasts, std::size_t step, double spent);
 
 void print_result(std::string_view text);
-/// To standard error, as it is.
+/// Writes the text to standard error, as it is.
 void print_aside(std::string_view text);
 void warn(std::string_view text);
 

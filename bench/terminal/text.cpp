@@ -9,8 +9,9 @@ namespace edgemetrics {
 
 std::string wrapped(std::string_view sentence) {
   std::string lines;
-  for (std::size_t room = terminal_columns; sentence.size() > room; room = terminal_columns - 2) {
-    std::size_t cut = sentence.rfind(' ', room);
+  for (std::size_t width = terminal_columns; sentence.size() > width;
+       width = terminal_columns - 2) {
+    std::size_t cut = sentence.rfind(' ', width);
     if (cut == std::string_view::npos) cut = sentence.find(' ');
     if (cut == std::string_view::npos) break;
     lines.append(sentence.substr(0, cut)).append("\n  ");

@@ -14,7 +14,7 @@ std::string wrapped(std::string_view sentence);
 /// Three digits and a unit, in at most 7 columns: "12.9 ms".
 std::string readable_seconds(double seconds);
 
-/// For instance "40 s", "12 min" or "1.5 h".
+/// Returns text such as "40 s", "12 min" or "1.5 h".
 std::string rough_duration(double seconds);
 
 /// "1 thread", "2 threads".

@@ -115,7 +115,7 @@ class Roe {
     return flux;
   }
 
-  /// With the dissipation's matrix held fixed.
+  /// The dissipation's matrix is held fixed.
   void jacobians(Block& by_left, Block& by_right) const {
 #pragma GCC unroll 5
     for (std::size_t column = 0; column < D + 2; ++column) {

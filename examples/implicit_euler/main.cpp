@@ -1,7 +1,7 @@
 // A second-order implicit solver for the Euler equations in 2D and 3D, on the public interface
 // alone:
 //   implicit_euler MESH.su2 MACH DEGREES [WALL_MARKER...]
-// The flow comes along x, turned towards the last axis. Coefficients are for an area of 1.
+// The flow comes along x, rotated towards the last axis. Coefficients are for an area of 1.
 #include <cstdio>
 #include <numbers>
 

@@ -51,7 +51,7 @@ class Solver {
     return std::sqrt(squares / double(nodes_));
   }
 
-  /// After find_residual().
+  /// Call this after find_residual().
   void step(double cfl) {
     constexpr int sweep_count = 15;
     timed(sweeps, [&] {
@@ -65,7 +65,7 @@ class Solver {
           [&] { each_node([&](std::size_t node) { apply(change_[node], state_[node]); }); });
   }
 
-  /// Of the pressure on the walls, less the free stream's.
+  /// Returns the force of the pressure on the walls, less the free stream's.
   Row<double, D> force() const {
     Row<double, D> sum{};
     const Corners& walls = boundary_.walls;
@@ -104,7 +104,7 @@ class Solver {
         sc::at_nodes<V>(state_), sc::min_into<V>(below_), sc::max_into<V>(above_));
   }
 
-  /// Of variable i, from one end of an edge to its midpoint.
+  /// Returns the change of variable i from one end of an edge to its midpoint.
   static auto change_to_midpoint(const auto& gradients, const auto& x, std::size_t end,
                                  std::size_t i) {
     auto change = gradients[end][i * D] * (x[1 - end][0] - x[end][0]);

@@ -136,7 +136,8 @@ class Loop {
     run_on<T, T>(kernel, accesses...);
   }
 
-  /// The same, an item at a time: T is double. For a kernel that needs a branch or a table.
+  /// Does the same an item at a time, so T is double. It serves a kernel that needs a branch or a
+  /// table.
   template <class Kernel, class... Accesses, class ThisBuild = Pack>
   void run_scalar(const Kernel& kernel, const Accesses&... accesses) const {
     run_on<double, ThisBuild>(kernel, accesses...);
@@ -149,8 +150,7 @@ class Loop {
   template <class T, class ThisBuild, class Kernel, class... Accesses>
   void run_on(const Kernel& kernel, const Accesses&... accesses) const {
     if constexpr (detail::fits<N, T, Kernel, Accesses...>()) {
-      const detail::KernelJob<N, T, Kernel, Accesses...> job(kernel, engine_.first_nodes_rise(),
-                                                             accesses...);
+      const detail::KernelJob<N, T, Kernel, Accesses...> job(kernel, accesses...);
       const std::array<detail::Operand, sizeof...(Accesses)> operands{accesses.operand()...};
       engine_.run(job, job.widths, std::span<const detail::Operand>(operands));
     }

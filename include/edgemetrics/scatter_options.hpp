@@ -25,7 +25,7 @@ inline constexpr std::array strategies{
     Strategy::block_coloring, Strategy::owner,  Strategy::private_copies, Strategy::gather,
     Strategy::pull,           Strategy::fastest};
 
-/// As it is spelled above. Throws InvalidArgument for any other value.
+/// Returns the name as it is spelled above. Throws InvalidArgument for any other value.
 __attribute__((visibility("default"))) const char* name_of(Strategy strategy);
 
 struct Options {

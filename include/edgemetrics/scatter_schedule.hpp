@@ -27,7 +27,7 @@ class __attribute__((visibility("default"))) Schedule {
   static Schedule of_nodes(std::size_t node_count, Indices edges, const Options& options = {});
 
   std::size_t stage_count() const { return stage_starts_.size() - 1; }
-  /// Each stage's first block, and then the number of blocks.
+  /// Returns each stage's first block, and then the number of blocks.
   std::span<const std::int32_t> stage_starts() const { return stage_starts_; }
   /// Pairs (begin, end), counted from 0 and with the end left out.
   std::span<const std::int32_t> blocks() const { return blocks_; }

@@ -13,7 +13,7 @@ class __attribute__((visibility("default"))) Slots {
   Slots(std::size_t row_count, Indices numbers, int index_base = 0);
 
   std::size_t row_count() const { return row_count_; }
-  /// Counted from 0.
+  /// The numbers are counted from 0.
   std::span<const std::uint32_t> numbers() const { return numbers_; }
 
  private:

@@ -1,6 +1,6 @@
 // A zone's connections to itself and to other zones, and its overset holes.
-#include "mesh/node_tree.hpp"
 #include "mesh_io/cgns/zone.hpp"
+#include "mesh_io/node_tree.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -29,7 +29,7 @@ class IndexSpace {
     return {entry_at(range, values, 0), entry_at(range, values, width())};
   }
 
-  /// Counted from 1, with the first index fastest.
+  /// Nodes are counted from 1, with the first index fastest.
   std::int64_t number_of(const Indices3& entry) const {
     std::int64_t number = 0;
     for (std::size_t axis = width(); axis-- > 0;) number = number * sides_[axis] + entry[axis] - 1;
@@ -113,7 +113,7 @@ class NodePairing {
   NodePairing(CgnsZone& zone, CgnsZone& donor, const CgnsPatch& patch)
       : zone_(zone), donor_(donor), patch_(patch), node_(*patch.node) {}
 
-  /// Empty if the connection does not name the donor's points or faces.
+  /// The list is empty if the connection does not name the donor's points or faces.
   NodePairs listed_pairs() {
     const CgnsNode* const own = either(node_, "PointRange", "PointList");
     const CgnsNode* const other = either(node_, "PointRangeDonor", "PointListDonor");
@@ -132,8 +132,8 @@ class NodePairing {
       for (const Index corner : nodes_of(face)) {
         const Index node = zone_.in_mesh(corner);
         const double reach = builder.join_tolerance(node);
-        const Vec<3> point = row_of<3>(builder.points.data(), node), room{{reach, reach, reach}};
-        const Bounds box{point - room, point + room};
+        const Vec<3> point = row_of<3>(builder.points.data(), node), margin{{reach, reach, reach}};
+        const Bounds box{point - margin, point + margin};
         // In a join to itself, a node at the end of the cut has no other.
         Index nearest = &zone_ == &donor_ ? node : no_index;
         double least = reach;

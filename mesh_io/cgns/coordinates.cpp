@@ -58,7 +58,8 @@ const CgnsNode* inherited(std::string_view label, std::initializer_list<const Cg
   return nullptr;
 }
 
-/// In tenths of a millimetre, of which every unit is a whole number; 0 for one that is not known.
+/// Returns the length in tenths of a millimetre, of which every unit is a whole number, or 0 for an
+/// unknown unit.
 double length_in(const CgnsNode& units) {
   constexpr std::size_t name_length = 32;  // the unit of mass comes first
   const std::string_view name = units.data.substr(std::min(name_length, units.data.size()));

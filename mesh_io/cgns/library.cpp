@@ -16,12 +16,12 @@
 #include "base/memory.hpp"
 #include "mesh_io/cgns/tree.hpp"
 #include "mesh_io/input_file.hpp"
-#include "mesh_io/unicode.hpp"
+#include "mesh_io/names.hpp"
 
 namespace edgemetrics {
 namespace {
 
-/// In the child process.
+/// This runs in the child process.
 class TreeSender {
  public:
   TreeSender(const std::string& path, int tree_pipe)
@@ -51,7 +51,8 @@ class TreeSender {
  private:
   using Name = std::array<char, CGIO_MAX_NAME_LENGTH + 1>;
 
-  /// Also grants the next call its time: a damaged file can send the library round in circles.
+  /// This also grants the next call its time, since a damaged file can send the library round in
+  /// circles.
   void check(int status) const {
     alarm(20 + unsigned(file_bytes_ >> 20));
     if (status == CGIO_ERR_NONE) return;

@@ -113,7 +113,7 @@ class PatchReader {
     };
     zone_.for_each_cell([&](Shape shape, std::size_t row) {
       if (table_of(shape).dimension == zone_.cell_dimension && !zone_.builder.is_ghost(shape, row))
-        for_each_face(shape, zone_.builder.block_of(shape)[row], visit);
+        for_each_face(shape, zone_.builder.section_of(shape)[row], visit);
     });
     for (const auto& entry : found) {
       if (entry.second.second == 1) give_to_patches(entry.second.first);

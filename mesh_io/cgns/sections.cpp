@@ -15,7 +15,8 @@ constexpr std::array<ElementKind, 7> cgns_kinds{{{3, Shape::line},
                                                  {14, Shape::prism},
                                                  {17, Shape::hexahedron}}};
 
-/// By type code; 0 where it varies or the code means nothing.
+/// The nodes of each type of element, by its code. The count is 0 where it varies or the code means
+/// nothing.
 constexpr std::array<std::size_t, 57> cgns_node_counts{
     0,  0,  1,  2,  3,  3,  6,  4,  8,  9,  4,  10, 5,  14, 6,  15, 18, 8,  20,
     27, 0,  13, 0,  0,  4,  9,  10, 12, 16, 16, 20, 21, 29, 30, 24, 38, 40, 32,
@@ -106,7 +107,7 @@ class SectionReader {
     }
   }
 
-  /// Valid until the next call.
+  /// The nodes are valid until the next call.
   std::span<const Index> nodes_at(std::size_t at, std::size_t count) {
     rim_.resize(count);
     for (std::size_t i = 0; i < count; ++i) {

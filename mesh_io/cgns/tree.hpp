@@ -21,12 +21,12 @@ struct CgnsNode {
   std::string_view data;
   std::vector<CgnsNode> children{};
 
-  /// Null if there is none.
+  /// Returns null if there is none.
   const CgnsNode* named(std::string_view child) const;
   std::vector<const CgnsNode*> labelled(std::string_view wanted) const;
-  /// Empty unless the data are numbers.
+  /// The list is empty unless the data are numbers.
   Numbers numbers() const;
-  /// Without trailing blanks.
+  /// Returns the text without trailing blanks.
   std::string text() const;
   /// The numbers or the text of a child that may be absent.
   Numbers numbers_of(std::string_view child) const;

@@ -112,8 +112,8 @@ void read_cgns_sections(CgnsZone& zone);
 /// The faces of each of these conditions or connections.
 std::vector<CgnsPatch> read_cgns_patches(CgnsZone& zone, const std::vector<const CgnsNode*>& nodes);
 
-/// Once all zones have their cells: marks their overset holes, finds their connections, and joins
-/// the nodes of those that are one-to-one and not periodic.
+/// Call this once all zones have their cells. It marks their overset holes, finds their
+/// connections, and joins what those connect.
 void connect_cgns_zones(const CgnsNode& base, std::vector<CgnsZone>& zones);
 
 /// Adds the faces to the builder, each tagged by the narrowest condition on it, or else by its

@@ -50,7 +50,8 @@ class ByteSource {
   }
   [[noreturn]] static void fail_short() { throw InvalidMesh("is truncated: its data ends early"); }
 
-  /// Of four digits each, up to the first that holds anything else. Returns how many it decoded.
+  /// Decodes groups of four digits, up to the first that holds anything else. Returns how many it
+  /// decoded.
   static std::size_t decode_groups(const char* in, char* out, std::size_t groups) {
     const auto bits_at = [](const char* digits) {
       return bits_of(digits[0], 0) | bits_of(digits[1], 1) | bits_of(digits[2], 2) |
@@ -106,7 +107,7 @@ class ByteSource {
     }
   }
 
-  /// One with white space or padding, or the last.
+  /// Decodes a group that has white space or padding, or the last group.
   void decode_odd_group() {
     unsigned bits = 0;
     int digits = 0;

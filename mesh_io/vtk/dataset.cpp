@@ -2,9 +2,9 @@
 
 #include <fmt/ranges.h>
 
-#include "base/pattern.hpp"
 #include "mesh/measures.hpp"
 #include "mesh/orientation.hpp"
+#include "mesh_io/pattern.hpp"
 #include "mesh_io/standard_cell.hpp"
 #include "mesh_io/vtk/ghost_flags.hpp"
 

@@ -19,10 +19,10 @@ struct VtkArray {
   bool declared_as_global_ids = false;
 };
 
-/// For an array that must have a value for each of `count` cells or points.
+/// Loads an array that must have a value for each of `count` cells or points.
 Numbers load_one_each(const VtkArray& array, std::size_t count, const MeshBuilder& builder);
 
-/// For an array that the mesh can do without: no values, in place of any error.
+/// Loads an array that the mesh can do without. In place of any error it returns no values.
 inline Numbers load_if_sound(const VtkArray& array, std::size_t most_values) {
   try {
     return array.load ? array.load(most_values) : Numbers();
@@ -39,7 +39,7 @@ struct VtkPiece {
   double precision = double_precision;  // of the points
   std::vector<VtkArray> cell_data, point_data;
 
-  /// In the connectivity; one past the last cell gives the end.
+  /// Returns the cell's place in the connectivity. One past the last cell gives the end.
   [[gnu::always_inline]] std::int64_t start_of(std::size_t cell) const {
     return cell == 0 ? 0 : ends.integer(cell - 1 + ends.size() - types.size());
   }
@@ -64,7 +64,8 @@ class VtkDataset {
 
  private:
   void add_points(const Numbers& points);
-  /// Of cells of one type. False, with nothing added, unless they are many and without a fault.
+  /// Adds a run of cells of one type. It returns false, with nothing added, unless they are many
+  /// and without a fault.
   bool add_long_run(const VtkPiece& piece, const Numbers& tags, Range cells);
   void add_one_by_one(const VtkPiece& piece, const Numbers& tags, Range cells);
   void add_cell(std::int64_t code, const Numbers& connectivity, std::size_t first,

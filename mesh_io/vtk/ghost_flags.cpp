@@ -1,6 +1,6 @@
 #include "mesh_io/vtk/ghost_flags.hpp"
 
-#include "base/pattern.hpp"
+#include "mesh_io/pattern.hpp"
 
 namespace edgemetrics {
 namespace {

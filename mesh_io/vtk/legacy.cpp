@@ -3,8 +3,8 @@
 #include <iterator>
 #include <sstream>
 
-#include "base/pattern.hpp"
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/pattern.hpp"
 #include "mesh_io/vtk/dataset.hpp"
 
 namespace edgemetrics {
@@ -72,7 +72,7 @@ class LegacyVtkReader {
     return true;
   }
 
-  /// The same for an array of a FIELD, whose name may start like a comment.
+  /// Does the same for an array of a FIELD, whose name may start like a comment.
   void next_array_header() {
     const auto is_count = [](const std::string& text) {
       return text.find_first_not_of("0123456789") == std::string::npos;
@@ -266,7 +266,7 @@ class LegacyVtkReader {
     list.push_back(std::move(array));
   }
 
-  /// For an attribute that says it is something else: it holds tags only under a tag's name.
+  /// An attribute that says it is something else holds tags only under a tag's name.
   void keep_declared(std::size_t components, const std::string& type) {
     VtkArray array = next_array(tuples_, components, type);
     array.countable = false;

@@ -1,4 +1,4 @@
-#include "base/pattern.hpp"
+#include "mesh_io/pattern.hpp"
 #include "mesh_io/vtk/dataset.hpp"
 
 #include <set>

@@ -91,7 +91,7 @@ class VtuReader {
     return std::string_view(array.attribute("type").as_string()) == "Bit";
   }
 
-  /// Empty for strings.
+  /// Returns nothing for strings.
   std::optional<NumberType> type_of(pugi::xml_node array) const {
     if (holds_bits(array)) return NumberType{'u', 1};
     const std::string_view name = array.attribute("type").as_string();

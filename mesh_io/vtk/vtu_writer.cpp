@@ -1,8 +1,10 @@
 // VTK's XML format with inline base64, which every XML parser accepts. The cells come first, then
 // the edges (with metrics) or the boundary faces (without), which alone carry cell data.
+#include <utf8.h>
+
 #include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
-#include "mesh_io/unicode.hpp"
+#include "mesh_io/names.hpp"
 #include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
@@ -39,13 +41,13 @@ class Base64Stream {
 
 std::string xml_attribute(std::string_view text) {
   std::string escaped;
-  for (const char32_t code : code_points_of(text)) {
+  const std::string valid = as_utf8(text);
+  for (auto next = valid.begin(); next != valid.end();) {
+    const std::uint32_t code = utf8::next(next, valid.end());
     const bool plain =
         code < 127 && std::string_view("<>&\"'").find(char(code)) == std::string_view::npos;
     const bool forbidden = code < ' ' || code == 0xfffe || code == 0xffff;
-    escaped += forbidden ? "_"
-               : plain   ? std::string(1, char(code))
-                         : fmt::format("&#{};", std::uint32_t(code));
+    escaped += forbidden ? "_" : plain ? std::string(1, char(code)) : fmt::format("&#{};", code);
   }
   return escaped;
 }
@@ -67,14 +69,14 @@ void write_data_array(OutputFile& file, const std::string& attributes, std::size
   file.print("</DataArray>\n");
 }
 
-void write_cells(OutputFile& file, const Blocks& first, const Blocks& second) {
+void write_cells(OutputFile& file, const Sections& first, const Sections& second) {
   const std::size_t rows = first.rows() + second.rows();
   const auto shape_at = [&](std::size_t row) {
     return (row < first.rows() ? first.holding(row) : second.holding(row - first.rows())).shape;
   };
   std::size_t entries = 0;
-  for (const Blocks* blocks : {&first, &second}) {
-    for (const Block& block : *blocks) entries += block.nodes.size();
+  for (const Sections* sections : {&first, &second}) {
+    for (const Section& section : *sections) entries += section.nodes.size();
   }
   std::size_t row = 0, corner = 0;
   write_data_array(file, R"(Name="connectivity")", entries, [&](std::size_t /*i*/) {
@@ -112,10 +114,10 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
   const MeshView& mesh = output.mesh;
   const auto dimension = std::size_t(mesh.dimension);
   const bool metrics = !output.edges.empty();
-  const Blocks cell_blocks = mesh.blocks();
-  Blocks others = metrics ? Blocks() : output.boundary.blocks(mesh.dimension);
+  const Sections cell_sections = mesh.sections();
+  Sections others = metrics ? Sections() : output.boundary.sections(mesh.dimension);
   others.add(Shape::line, output.edges);
-  const std::size_t cells = cell_blocks.rows();
+  const std::size_t cells = cell_sections.rows();
   const std::size_t all = cells + others.rows();
   const auto write_scalars = [&](const char* name, std::span<const double> values) {
     if (!values.empty())
@@ -135,7 +137,7 @@ void write_vtu(OutputFile& file, const MeshOutput& output) {
   write_data_array(file, R"(Name="points" NumberOfComponents="3")", 3 * mesh.node_count(),
                    [&](std::size_t i) { return output.point_in_space(i / 3)[i % 3]; });
   file.print("</Points>\n<Cells>\n");
-  write_cells(file, cell_blocks, others);
+  write_cells(file, cell_sections, others);
   file.print("</Cells>\n<PointData>\n");
   write_scalars("volumes", output.volumes);
   write_scalars("closure_error", output.closure_errors);

@@ -93,7 +93,7 @@ def as_nodes(name: str, given: ArrayLike, width: int | None, advice: str = "") -
 
 
 def as_output(name: str, given: Reals | None, shape: tuple[int, ...]) -> Reals:
-    """Never a copy, whose values the caller would not see."""
+    """Never returns a copy, whose values the caller would not see."""
     if given is None:
         return np.empty(shape)
     if not isinstance(given, np.ndarray) or given.dtype != np.float64:

@@ -32,7 +32,8 @@ def lists_by_shape(cells: Mapping[Any, ArrayLike], dimension: int) -> dict[Any, 
                          "supported")
     kept = {name: shape for name, shape in shapes.items() if shape in corners}
     if len(set(kept.values())) < len(kept):
-        raise ValueError(f"two of {', '.join(map(str, kept))} name the same shape; join their cells")
+        names = ", ".join(map(str, kept))
+        raise ValueError(f"two of {names} name the same shape; join their cells")
     lists = {name: as_nodes(str(name), cells[name], corners[shape])
              for name, shape in kept.items()}
     if len(kept) < len(cells) and not any(len(nodes) > 0 for nodes in lists.values()):

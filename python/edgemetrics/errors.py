@@ -27,6 +27,6 @@ class _Folder(_Unreadable, IsADirectoryError):
 
 
 def _unreadable(number: int, cause: str, path: str) -> OSError:
-    """For the compiled module: Python's own error for this errno, which is a ValueError too."""
+    """Returns Python's own error for this errno, which is a ValueError too."""
     kind = {errno.EACCES: _Forbidden, errno.EISDIR: _Folder}.get(number, _Unreadable)
     return kind(number, f"cannot read: {cause}", path)

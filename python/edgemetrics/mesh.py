@@ -19,7 +19,7 @@ class Mesh:
     cells: Nodes | dict[str, Nodes]
     """An array if all are simplices, else a dict by shape."""
     boundary_faces: Nodes
-    """In the order of `Plan(points, cells).boundary_faces`."""
+    """They are in the order of `Plan(points, cells).boundary_faces`."""
     boundary_tags: NDArray[np.int64]
     tag_names: dict[int, str]
     notes: list[str]
@@ -52,5 +52,5 @@ def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1
 
 
 def hilbert_order(points: ArrayLike) -> Nodes:
-    """For each new node number the old one, so that nodes near in space are near in memory."""
+    """Returns each new node's old number, so that nodes near in space are near in memory."""
     return _core.hilbert_order(as_points(points))

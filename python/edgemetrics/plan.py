@@ -15,8 +15,8 @@ class Plan:
     """What is kept of a mesh's connectivity, so that its metrics can follow its motion.
 
     `points` has a row per node. `cells` is an array of simplices, or a dict of arrays named
-    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way. The `cells_dict` of
-    meshio or PyVista will do: cells of lower dimension are passed over.
+    triangles, quads, tetrahedra, pyramids, prisms or hexahedra, wound either way. The `cells_dict`
+    of meshio or PyVista will do: cells of lower dimension are passed over.
 
     `index_base`, 0 or 1, applies to all node numbers that go in or come out. `threads` 0 takes
     OpenMP's default. With `edges`, normals come in that order and direction.
@@ -25,9 +25,11 @@ class Plan:
     edges: Nodes
     """Pairs of nodes; each normal points from the first to the second."""
     boundary_faces: Nodes
-    """Wound outward. From a dict of 3D cells there are 4 columns, and a triangle ends in -1."""
+    """The faces are wound outward. A dict of 3D cells gives 4 columns, and a triangle ends in
+    -1.
+    """
     cells: Nodes | dict[Any, Nodes]
-    """As they were given, but all wound the positive way."""
+    """The cells are as they were given, but all wound the positive way."""
 
     def __init__(self, points: ArrayLike, cells: ArrayLike | Mapping[Any, ArrayLike], *,
                  index_base: int = 0, threads: int = 0, edges: ArrayLike | None = None) -> None:
@@ -62,7 +64,8 @@ class Plan:
         self._faces_shape = self.boundary_faces.shape
 
     def locate_boundary_faces(self, faces: ArrayLike) -> Nodes:
-        """For each of your faces, its row in `boundary_faces`, counted from the index base.
+        """Returns the row in `boundary_faces` of each of your faces, counted from the index
+        base.
 
         A face may start at any node and be wound either way. Raises InvalidMesh for one that is
         not on the boundary.
@@ -121,7 +124,7 @@ class Plan:
         return normals
 
     def boundary_corner_normals(self, points: ArrayLike) -> Reals:
-        """For each entry of `boundary_faces`, that corner's share of its face; zero for a -1."""
+        """Returns each corner's share of its face in `boundary_faces`, and zero for a -1."""
         normals = np.empty((*self._faces_shape, self._shape[1]))
         self._plan.boundary_corner_normals(as_points(points, self._shape), normals)
         return normals

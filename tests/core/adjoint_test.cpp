@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.h"
 #include "edgemetrics/edgemetrics.hpp"
 #include "support/random_items.hpp"
@@ -13,7 +14,7 @@ struct WeightedPlan {
   Plan plan;
   std::vector<double> of_normals, of_volumes, of_corners;
 
-  /// Counted from 1, with the edges shuffled and some of them reversed.
+  /// The nodes count from 1, the edges are shuffled, and some of them are reversed.
   static Plan own_plan(const Mesh& mesh, int threads) {
     const Prepared given(mesh);
     Array<Index> edges =
@@ -22,9 +23,9 @@ struct WeightedPlan {
     for (Index& node : edges) ++node;
     Mesh from_one = mesh;
     std::vector<CellsOfShape> cells;
-    for (const Block& block : mesh.blocks()) {
-      for (Index& node : from_one.cells_of(block.shape)) ++node;
-      cells.push_back({table_of(block.shape).corners, from_one.cells_of(block.shape)});
+    for (const Section& section : mesh.sections()) {
+      for (Index& node : from_one.cells_of(section.shape)) ++node;
+      cells.push_back({table_of(section.shape).corners, from_one.cells_of(section.shape)});
     }
     return Plan::mixed(mesh.dimension, mesh.points, cells, {1, threads, edges});
   }
@@ -95,6 +96,15 @@ TEST(Adjoint, IsRightFarFromTheOriginAndInThinCellsAndATranslationHasNone) {
   }
 }
 
+TEST(Adjoint, IsRightInEveryInstructionSet) {
+  for (const std::string& set : simd_choices()) {
+    choose_simd(set);
+    for (const char* name : {"square:3", "quads:3", "hybrid:2", "hexes:2"})
+      expect_variants_right(named_grid(name), 2, "adjoint/proposed/owner");
+  }
+  choose_simd("auto");
+}
+
 TEST(Adjoint, HasTheSameBitsAtAnyThreadCountAndForSeveralCallers) {
   const Mesh mesh = named_grid("hybrid:16");
   const std::vector<double> alone = WeightedPlan(mesh, 1).gradient();
@@ -108,11 +118,13 @@ TEST(Adjoint, ItsChecksCatchOneWrongEntryOnSmallAndLargeMeshes) {
   for (const std::size_t side : {2, 8}) {
     const Prepared given(grid(3, side));
     const Variant& variant = find_variant("adjoint/proposed/owner");
-    const Verifier verifier(given.mesh, given.topology, {2, Flows::of({&variant})});
-    Results results = evaluate(variant, given.mesh, given.topology, verifier.inputs(), 2);
-    ASSERT_TRUE(worst_of(verifier.check(variant, results)).passed());
-    results.gradients.back() += 1e-8;
-    EXPECT_FALSE(worst_of(verifier.check(variant, results)).passed());
+    const Problem problem(given.mesh, given.topology, 2);
+    const Evaluation evaluation(variant, problem, {2});
+    expect_right(evaluation, problem);
+    const std::span<std::byte> gradient =
+        evaluation.arrays.bytes_in(*variant.quantity->traits.outputs[0]);
+    *reinterpret_cast<double*>(gradient.last(sizeof(double)).data()) += 1e-8;
+    EXPECT_FALSE(worst_of(evaluation.check(problem)).passed());
   }
 }
 

@@ -10,8 +10,8 @@
 namespace edgemetrics::test {
 namespace {
 
-Results updated(const Plan& plan, const Mesh& mesh) {
-  Results results;
+Metrics updated(const Plan& plan, const Mesh& mesh) {
+  Metrics results;
   results.normals.assign(plan.edge_count() * std::size_t(mesh.dimension), std::nan(""));
   results.volumes.assign(mesh.node_count(), std::nan(""));
   plan.update(mesh.points, results.normals, results.volumes);
@@ -37,8 +37,8 @@ TEST(Api, GivesTheFusedKernelsBitsAndTheBoundary) {
 TEST(Api, LocatesFacesInAnyWindingAndNamesOneThatIsNotOnTheBoundary) {
   const Mesh mesh = named_grid("hybrid:3");
   std::vector<CellsOfShape> cells;
-  for (const Block& block : mesh.blocks())
-    cells.push_back({table_of(block.shape).corners, block.nodes});
+  for (const Section& section : mesh.sections())
+    cells.push_back({table_of(section.shape).corners, section.nodes});
   const Plan plan = Plan::mixed(3, mesh.points, cells);
   std::vector<std::int32_t> faces, expected, rows(plan.boundary_face_count());
   for (const Index row : random_order(rows.size(), 1)) {
@@ -142,7 +142,7 @@ TEST(Api, HilbertOrderTakesDegenerateNodesAndRefusesBadOnes) {
 TEST(Api, FollowsTheCallersEdgesInOneBased64BitIndices) {
   for (const Mesh& mesh : {grid(2, 100), riddled(grid(3, 14)), grid(4, 3)}) {
     const Prepared given(mesh);
-    const Results sorted = given.run("metrics/fused/owner");
+    const Metrics sorted = given.run("metrics/fused/owner");
     std::vector<std::int64_t> cells(mesh.simplices.begin(), mesh.simplices.end()), edges;
     for (std::int64_t& node : cells) ++node;
     std::vector<double> expected;
@@ -175,11 +175,11 @@ TEST(Api, ACellThatInvertsKeepsItsSignAndIsCounted) {
 TEST(Api, IsRightInsideParallelRegionsAndFromSeveralThreads) {
   const Mesh mesh = grid(3, 14);
   const Plan shared(3, mesh.points, mesh.simplices, {.threads = 3});
-  const Results expected = updated(shared, mesh);
+  const Metrics expected = updated(shared, mesh);
   const auto use_plans = [&] {
     const Plan own(3, mesh.points, mesh.simplices, {.threads = 2});
     for (const Plan* plan : {&own, &shared}) {
-      const Results results = updated(*plan, mesh);
+      const Metrics results = updated(*plan, mesh);
       EXPECT_TRUE(same_bits(results.normals, expected.normals) &&
                   same_bits(results.volumes, expected.volumes));
     }

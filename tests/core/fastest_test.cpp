@@ -69,7 +69,7 @@ TEST(Fastest, EachKernelHasItsOwnTrialWithTheSameBitsAndTheRestIsFreed) {
 }
 
 struct IdleJob final : Job {
-  void visit(const Batch& /*batch*/) const override {}
+  void visit(const Task& /*task*/) const override {}
   void merge(double* /*copy*/, Range /*targets*/) const override {}
   void collect(const Store& /*store*/, Range /*targets*/) const override {}
   void pull(const Stars& /*stars*/, Range /*groups*/) const override {}

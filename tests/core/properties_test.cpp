@@ -28,12 +28,11 @@ void require_metrics(const Mesh& moved, const Array<double>& normals, const Arra
   const Prepared given(moved);
   const double area = std::pow(length, moved.dimension - 1);
   for (const Variant* variant : variants_matching("^(normals|volumes|metrics)/.*/owner")) {
-    Inputs<> in = geometry_of(given.mesh);
-    in.normals = normals.data();
-    const Results results = evaluate(*variant, given.mesh, given.topology, in, 2);
-    if (variant->writes_normals())
+    const Metrics results = compute_metrics(*variant, given.mesh, given.topology, 2, normals);
+    RC_ASSERT(results.normals.size() + results.volumes.size() > 0U);
+    if (!results.normals.empty())
       RC_ASSERT(largest_difference(results.normals, normals) < 1e-12 * area);
-    if (variant->writes_volumes())
+    if (!results.volumes.empty())
       RC_ASSERT(largest_difference(results.volumes, volumes) < 1e-12 * area * length);
   }
 }
@@ -43,7 +42,7 @@ template <class Turn>
 void require_to_follow(const Turn& turn, double scale, double shift) {
   Prepared given(any_mesh());
   const int dimension = given.mesh.dimension;
-  Results expected = given.run("metrics/fused/owner");
+  Metrics expected = given.run("metrics/fused/owner");
   for (Array<double>* vectors : {&given.mesh.points, &expected.normals}) {
     for (std::size_t i = 0; i < vectors->size(); i += dimension)
       turn(std::span(&(*vectors)[i], dimension));
@@ -56,7 +55,7 @@ void require_to_follow(const Turn& turn, double scale, double shift) {
 
 void keep(std::span<double> /*vector*/) {}
 
-RC_GTEST_PROP(Metrics, FollowRotation, ()) {
+RC_GTEST_PROP(Properties, FollowRotation, ()) {
   const auto seed = std::uint64_t(any_in(0, 1000));
   require_to_follow(
       [seed](std::span<double> v) {
@@ -70,29 +69,29 @@ RC_GTEST_PROP(Metrics, FollowRotation, ()) {
       1, 0);
 }
 
-RC_GTEST_PROP(Metrics, FollowReflection, ()) {
+RC_GTEST_PROP(Properties, FollowReflection, ()) {
   const auto axis = std::size_t(any_in(0, 12));
   require_to_follow([axis](std::span<double> v) { v[axis % v.size()] *= -1; }, 1, 0);
 }
 
-RC_GTEST_PROP(Metrics, FollowScaling, ()) {
+RC_GTEST_PROP(Properties, FollowScaling, ()) {
   require_to_follow(keep, std::pow(3.0, any_in(-40, 40)), 0);
 }
 
-RC_GTEST_PROP(Metrics, FollowTranslation, ()) {
+RC_GTEST_PROP(Properties, FollowTranslation, ()) {
   require_to_follow(keep, 1, 0.37 * any_in(-100, 100));
 }
 
-RC_GTEST_PROP(Metrics, FollowRenumbering, ()) {
+RC_GTEST_PROP(Properties, FollowRenumbering, ()) {
   const Prepared given(any_mesh());
-  const Results before = given.run("metrics/fused/owner");
+  const Metrics before = given.run("metrics/fused/owner");
   const Array<Index> old_number = random_order(given.mesh.node_count(), any_in(0, 1000));
   Array<Index> new_number(old_number.size());
   for (Index node = 0; node < old_number.size(); ++node) new_number[old_number[node]] = node;
   Mesh moved = given.mesh;
   moved.points = rows_in_order<double>(given.mesh.points, old_number, 1);
-  for (const Block& block : moved.blocks()) {
-    for (Index& node : moved.cells_of(block.shape)) node = new_number[node];
+  for (const Section& section : moved.sections()) {
+    for (Index& node : moved.cells_of(section.shape)) node = new_number[node];
   }
   std::reverse(moved.simplices.begin(), moved.simplices.end());
 

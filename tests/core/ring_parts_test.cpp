@@ -1,7 +1,7 @@
 // The parts that build a ring plan, each on its own.
 #include <set>
 
-#include "kernels/ring/build/part_builder.hpp"
+#include "ring/builder/part_builder.hpp"
 #include "support/mixed_meshes.hpp"
 
 namespace edgemetrics::test {
@@ -32,7 +32,7 @@ TEST(RingParts, LeadsAreNarrowOnlyWithinReachAndUnpackAlike) {
     leads.unpack<6>(0, unpacked.data());
     EXPECT_EQ(leads.narrow, far < NarrowWord::reach);
     EXPECT_EQ(unpacked, nodes);
-    leads.unpack<6>(leads_per_batch - 1, unpacked.data());
+    leads.unpack<6>(leads_per_pack - 1, unpacked.data());
     EXPECT_THAT(unpacked, testing::Each(first));
   }
 }

@@ -97,7 +97,7 @@ RC_GTEST_PROP(Loops, OfSingleNodesMatchAPlainLoop, ()) { require_plain_results<1
 RC_GTEST_PROP(Loops, OfEdgesMatchAPlainLoop, ()) { require_plain_results<2>(); }
 RC_GTEST_PROP(Loops, OfPyramidsMatchAPlainLoop, ()) { require_plain_results<5>(); }
 
-/// Enough edges for threads to help each other.
+/// There are enough edges for threads to steal work.
 class Fluxes : public testing::Test {
  protected:
   static constexpr std::size_t nodes = 9000;

@@ -1,7 +1,7 @@
 // Quadrilaterals, pyramids, prisms and hexahedra.
 #include "base/simd.hpp"
 #include "edgemetrics/edgemetrics.hpp"
-#include "kernels/ring/ring_plan.hpp"
+#include "ring/ring_plan.hpp"
 #include "support/mixed_meshes.hpp"
 
 namespace edgemetrics::test {
@@ -51,7 +51,7 @@ TEST(Shapes, GeneratedGridsHaveTheirCountsTagsAndNoInvertedCell) {
     EXPECT_EQ(mesh.cell_count(), spec.cell_count());
     EXPECT_EQ(given.topology.edge_count(), spec.edge_count());
     EXPECT_THAT(tags_of_faces(mesh, given.topology.boundary), Each(testing::Gt(0)));
-    EXPECT_EQ(given.topology.boundary.blocks(spec.dimension).rows(), mesh.labels.tags.size());
+    EXPECT_EQ(given.topology.boundary.sections(spec.dimension).rows(), mesh.labels.tags.size());
     const Array<double> volumes = given.run("metrics/fused/owner").volumes;
     EXPECT_NEAR(std::accumulate(volumes.begin(), volumes.end(), 0.0), 1, 1e-14);
   }
@@ -86,7 +86,7 @@ TEST(Shapes, RingsOfEverySizeOpenOrClosed) {
 double evaluations_per_cell(const Mesh& mesh, Shape shape) {
   const Prepared given(mesh);
   const RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 1), {});
-  return plan.counts().cells[shape] / double(Block{shape, mesh.others[shape]}.size());
+  return plan.counts().cells[shape] / double(Section{shape, mesh.others[shape]}.size());
 }
 
 TEST(Tiles, AreCompactInAnyNumbering) {
@@ -139,15 +139,15 @@ TEST(Shapes, EveryOrderOfACellsNodesGivesTheSameMetrics) {
   EXPECT_EQ(symmetries_of(Shape::pyramid).size(), 8);
   for (const Mesh& mesh : {triangles_and_quads(3), four_shapes(2)}) {
     const Prepared given(mesh);
-    const Results expected = given.run("metrics/fused/owner");
+    const Metrics expected = given.run("metrics/fused/owner");
     for (std::size_t order = 0; order < 48; ++order) {
-      const Prepared turned(relisted(mesh, [order](std::size_t /*cell*/) { return order; }));
-      ASSERT_EQ(turned.topology.edges, given.topology.edges);
+      const Prepared rotated(relisted(mesh, [order](std::size_t /*cell*/) { return order; }));
+      ASSERT_EQ(rotated.topology.edges, given.topology.edges);
       for (const char* variant :
            {"normals/traditional/serial", "normals/proposed/serial", "normals/ring/owner"})
-        EXPECT_LT(largest_difference(turned.run(variant, 1).normals, expected.normals), 1e-15);
+        EXPECT_LT(largest_difference(rotated.run(variant, 1).normals, expected.normals), 1e-15);
       EXPECT_LT(
-          largest_difference(turned.run("volumes/element/serial", 1).volumes, expected.volumes),
+          largest_difference(rotated.run("volumes/element/serial", 1).volumes, expected.volumes),
           1e-15);
     }
   }
@@ -183,10 +183,10 @@ TEST(Shapes, AThinObliqueLayerFarFromTheOriginLosesNoDigits) {
         for (int axis = 0; axis < 3; ++axis) x[axis] = 1000 + 0.01 * x[axis];
       }
       const Prepared given(mesh);
-      const Verifier exact(given.mesh, given.topology, {2, {}});
+      const ExactMetrics exact(Problem(given.mesh, given.topology, 2));
       const Array<double> normals = given.run("normals/ring/owner").normals;
       for (std::size_t edge = 0; edge < given.topology.edge_count(); ++edge) {
-        const auto expected = row_of<3>(exact.normals().data(), edge);
+        const auto expected = row_of<3>(exact.normals.data(), edge);
         const auto error = row_of<3>(normals.data(), edge) - expected;
         ASSERT_LT(std::sqrt(dot(error, error) / dot(expected, expected)), 1e-11) << name << thin;
       }
@@ -239,7 +239,7 @@ TEST(Api, TakesCellsByShapeAndClosesEveryDualCell) {
   for (const Mesh& mesh : {triangles_and_quads(5), four_shapes(4), grid(3, 2)}) {
     const Prepared given(mesh);
     const auto width = std::size_t(mesh.dimension);
-    const Mesh turned = relisted(mesh, [](std::size_t cell) { return cell; });
+    const Mesh rotated = relisted(mesh, [](std::size_t cell) { return cell; });
     std::vector<std::vector<std::int64_t>> lists;
     lists.reserve(8);
     std::vector<CellsOfShape> cells;
@@ -247,8 +247,8 @@ TEST(Api, TakesCellsByShapeAndClosesEveryDualCell) {
       for (std::int64_t& node : lists.emplace_back(nodes.begin(), nodes.end())) ++node;
       return lists.back();
     };
-    for (const Block& block : turned.blocks())
-      cells.push_back({table_of(block.shape).corners, one_based(block.nodes)});
+    for (const Section& section : rotated.sections())
+      cells.push_back({table_of(section.shape).corners, one_based(section.nodes)});
     Array<Index> backwards(given.topology.edges.rbegin(), given.topology.edges.rend());
     const Plan plan = Plan::mixed(mesh.dimension, mesh.points, cells,
                                   {.index_base = 1, .edges = one_based(backwards)});

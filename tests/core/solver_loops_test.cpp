@@ -1,14 +1,21 @@
 // The suite's Roe residual, gradients, bounds, Jacobians and sweeps.
-#include "kernels/formulas/euler.hpp"
+#include "kernels/jacobian/roe.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
 namespace {
 
+template <class T>
+std::span<T> output_of(const Evaluation& evaluation, std::size_t number) {
+  const std::span<std::byte> bytes =
+      evaluation.arrays.bytes_in(*evaluation.variant.quantity->traits.outputs.at(number));
+  return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
+}
+
 /// A perturbed grid with a state that is linear in space.
 struct LinearFlow {
   Prepared given;
-  Results metrics = given.run("metrics/fused/owner");
+  Metrics metrics = given.run("metrics/fused/owner");
   std::size_t dimension = given.mesh.dimension, variables = dimension + 2;
   std::vector<double> state{}, gradients{};
   std::vector<bool> interior = std::vector<bool>(given.mesh.node_count(), true);
@@ -21,16 +28,21 @@ struct LinearFlow {
         state.back() += gradients.back() * given.mesh.points[entry / variables * dimension + axis];
       }
     }
-    for (const Block& faces : given.topology.boundary.blocks(given.mesh.dimension)) {
+    for (const Section& faces : given.topology.boundary.sections(given.mesh.dimension)) {
       for (const Index node : faces.nodes) interior[node] = false;
     }
   }
 
   /// The largest difference from `expected`, or from zero, at the interior nodes.
   double error_of(const Variant& variant, const std::vector<double>& expected = {}) const {
-    Inputs<> in{given.mesh.points.data(), metrics.normals.data(), metrics.volumes.data()};
-    in.euler = {state.data(), gradients.data()};
-    const Array<double> rows = evaluate(variant, given.mesh, given.topology, in, 3).solver_rows;
+    Arrays inputs;
+    inputs.borrow(input::points, given.mesh.points);
+    inputs.borrow(input::normals, metrics.normals);
+    inputs.borrow(input::volumes, metrics.volumes);
+    inputs.borrow(input::state, state);
+    inputs.borrow(input::state_gradients, gradients);
+    const Evaluation evaluation(variant, given.mesh, given.topology, inputs, {3});
+    const std::span<double> rows = output_of<double>(evaluation, 0);
     std::vector<double> errors;
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (interior[i / (rows.size() / interior.size())])
@@ -63,12 +75,12 @@ TEST(SolverLoops, TheGradientOfALinearFieldIsExactOnSimplices) {
 
 TEST(SolverLoops, TheirChecksCatchOneWrongEntry) {
   const Prepared given(grid(3, 4));
+  const Problem problem(given.mesh, given.topology, 2);
   for (const Variant* variant : variants_matching("/automatic")) {
-    const Verifier verifier(given.mesh, given.topology, {2, Flows::of({variant})});
-    Results results = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2);
-    ASSERT_TRUE(worst_of(verifier.check(*variant, results)).passed());
-    results.solver_rows.back() += 1e-10;
-    const Check check = worst_of(verifier.check(*variant, results));
+    const Evaluation evaluation(*variant, problem, {2});
+    expect_right(evaluation, problem);
+    output_of<double>(evaluation, 0).back() += 1e-10;
+    const Check check = worst_of(evaluation.check(problem));
     EXPECT_FALSE(check.passed()) << variant->name();
     EXPECT_EQ(check.entry, given.mesh.node_count() - 1);
   }
@@ -76,20 +88,24 @@ TEST(SolverLoops, TheirChecksCatchOneWrongEntry) {
 
 TEST(SolverLoops, TheChecksOfTheMatrixAndOfASweepCatchOneWrongEntryAndAnotherOrder) {
   const Prepared given(grid(3, 4));
-  const auto variants = variants_matching("jacobian/roe/pull|seidel/(serial|coloring)");
-  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants)});
-  std::vector<Results> results;
-  for (const Variant* variant : variants) {
-    Results spoilt =
-        results.emplace_back(evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2));
-    ASSERT_TRUE(worst_of(verifier.check(*variant, spoilt)).passed());
-    spoilt.solver_floats[7] *= variant->relaxes() ? 1.01F : 1.00001F;
-    EXPECT_FALSE(worst_of(verifier.check(*variant, spoilt)).passed()) << variant->name();
-  }
-  EXPECT_THAT(verifier.sweep().residual_reduction(results[1].solver_floats.data(), 2),
+  const Problem problem(given.mesh, given.topology, 2);
+  const Evaluation matrix(find_variant("jacobian/roe/pull"), problem, {2});
+  expect_right(matrix, problem);
+  matrix.arrays[output::off_diagonal_blocks][7] *= 1.00001F;
+  EXPECT_FALSE(worst_of(matrix.check(problem)).passed());
+
+  const Evaluation serial(find_variant("sweep/gauss-seidel/serial"), problem, {2});
+  const Evaluation colored(find_variant("sweep/gauss-seidel/coloring"), problem, {2});
+  const Quantity& sweep = *serial.variant.quantity;
+  EXPECT_THAT(sweep.findings(problem, serial.outcome()).residual_reduction.value(),
               testing::AllOf(testing::Gt(0.1), testing::Lt(0.9)));
-  results[1].sweep_order = results[2].sweep_order;
-  EXPECT_FALSE(worst_of(verifier.check(*variants[1], results[1])).passed());
+  EXPECT_FALSE(
+      worst_of(sweep.check(problem, {serial.variant, *colored.kernel, serial.arrays})).passed());
+  for (const Evaluation* evaluation : {&serial, &colored}) {
+    expect_right(*evaluation, problem);
+    output_of<float>(*evaluation, 0)[7] *= 1.01F;
+    EXPECT_FALSE(worst_of(evaluation->check(problem)).passed());
+  }
 }
 
 // Between equal states, holding Roe's matrix fixed leaves nothing out.

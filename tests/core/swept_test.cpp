@@ -2,6 +2,7 @@
 
 #include "edgemetrics/edgemetrics.h"
 #include "edgemetrics/edgemetrics.hpp"
+#include "kernels/swept/fields.hpp"
 #include "support/mixed_meshes.hpp"
 
 namespace edgemetrics::test {
@@ -20,8 +21,8 @@ struct Swept {
 
 Plan plan_of(const Mesh& mesh, const Options& options = {}) {
   std::vector<CellsOfShape> cells;
-  for (const Block& block : mesh.blocks())
-    cells.push_back({table_of(block.shape).corners, block.nodes});
+  for (const Section& section : mesh.sections())
+    cells.push_back({table_of(section.shape).corners, section.nodes});
   return Plan::mixed(mesh.dimension, mesh.points, cells, options);
 }
 
@@ -33,7 +34,7 @@ std::vector<Mesh> every_shape() {
 
 Array<double> shaken(const Prepared& given) { return shaken_points(given.mesh, given.topology, 1); }
 
-/// At the worst node, relative to its dual volume.
+/// Returns the error at the worst node, relative to its dual volume.
 double error_of_law(const Plan& plan, const Mesh& mesh, std::span<const double> after) {
   Values normals(plan.edge_count() * std::size_t(mesh.dimension)), before(mesh.node_count()),
       left = before;
@@ -85,12 +86,14 @@ TEST(Swept, KeepsItsDigitsInATinyMotionFarAwayAndInALongFlight) {
       for (std::size_t i = 0; i < after.size(); ++i)
         after[i] = mesh.points[i] + flight + share * (moved[i] - mesh.points[i]);
       const SweptReference reference(given.mesh, given.topology, after, 1);
-      Inputs<> in = geometry_of(given.mesh);
-      in.moved_points = after.data();
+      Arrays inputs;
+      inputs.borrow(input::points, given.mesh.points);
+      inputs.borrow(input::moved_points, after);
       for (const Variant* variant : variants_matching("swept/.*/(serial|owner)")) {
-        const Results results = evaluate(*variant, given.mesh, given.topology, in, 1);
-        EXPECT_LT(reference.compare_edges(results.swept.data()).relative_error, 1e-15);
-        EXPECT_LT(reference.compare_corners(results.swept_corners.data()).relative_error, 1e-15);
+        const Arrays out = Evaluation(*variant, given.mesh, given.topology, inputs, {1}).arrays;
+        EXPECT_LT(reference.compare_edges(out[output::swept].data()).relative_error, 1e-15);
+        EXPECT_LT(reference.compare_corners(out[output::swept_corners].data()).relative_error,
+                  1e-15);
       }
     }
   }
@@ -104,13 +107,13 @@ TEST(Swept, FollowsTheCallersEdgesCountedFromOne) {
     std::vector<Index> edges;
     Values expected;
     for (const std::size_t edge : random_order(given.topology.edge_count(), 3)) {
-      const std::size_t turned = edge % 3 == 0 ? 1 : 0;
-      for (const std::size_t end : {turned, 1 - turned})
+      const std::size_t reversed = edge % 3 == 0 ? 1 : 0;
+      for (const std::size_t end : {reversed, 1 - reversed})
         edges.push_back(given.topology.edges[2 * edge + end] + 1);
-      expected.push_back(turned == 1 ? -sorted.edges[edge] : sorted.edges[edge]);
+      expected.push_back(reversed == 1 ? -sorted.edges[edge] : sorted.edges[edge]);
     }
-    for (const Block& block : mesh.blocks()) {
-      for (Index& node : mesh.cells_of(block.shape)) ++node;
+    for (const Section& section : mesh.sections()) {
+      for (Index& node : mesh.cells_of(section.shape)) ++node;
     }
     const Swept own(plan_of(mesh, {.index_base = 1, .edges = edges}), mesh.points, after);
     EXPECT_LT(largest_difference(own.edges, expected), 1e-17);
@@ -121,20 +124,25 @@ TEST(Swept, FollowsTheCallersEdgesCountedFromOne) {
 TEST(Swept, ChecksCanFail) {
   for (const Mesh& mesh : every_shape()) {
     const Prepared given(mesh);
-    const Verifier verifier(given.mesh, given.topology, {1, {.motion = true}});
-    const SweptReference& reference = verifier.swept();
+    const Problem problem(given.mesh, given.topology, 1);
+    const auto& reference = problem.get<SweptReference>();
     EXPECT_GT(reference.check_law_of_short_cut().tolerance_used, 1e6);
-    const Results right = evaluate(find_variant("swept/ring/owner"), given.mesh, given.topology,
-                                   verifier.inputs(), 1);
-    EXPECT_TRUE(reference.check_law(right.swept.data(), right.swept_corners.data()).passed());
+    const Arrays right = Evaluation(find_variant("swept/ring/owner"), problem, {1}).arrays;
+    EXPECT_TRUE(
+        reference.check_law(right[output::swept].data(), right[output::swept_corners].data())
+            .passed());
     for (const double factor : {-1.0, 1 + 1e-7, double(NAN)}) {
-      Results wrong = right;
-      wrong.swept[7] *= factor;
-      wrong.swept_corners[3] *= factor;
-      EXPECT_FALSE(reference.compare_edges(wrong.swept.data()).passed());
-      EXPECT_FALSE(reference.compare_corners(wrong.swept_corners.data()).passed());
-      EXPECT_FALSE(reference.check_law(wrong.swept.data(), right.swept_corners.data()).passed());
-      EXPECT_FALSE(reference.check_law(right.swept.data(), wrong.swept_corners.data()).passed());
+      const Arrays wrong = right;
+      wrong[output::swept][7] *= factor;
+      wrong[output::swept_corners][3] *= factor;
+      EXPECT_FALSE(reference.compare_edges(wrong[output::swept].data()).passed());
+      EXPECT_FALSE(reference.compare_corners(wrong[output::swept_corners].data()).passed());
+      EXPECT_FALSE(
+          reference.check_law(wrong[output::swept].data(), right[output::swept_corners].data())
+              .passed());
+      EXPECT_FALSE(
+          reference.check_law(right[output::swept].data(), wrong[output::swept_corners].data())
+              .passed());
     }
   }
 }
@@ -161,7 +169,7 @@ TEST(Swept, RefusesBadArgumentsAndWritesNothing) {
   EXPECT_THAT(corners, testing::Each(7.0));
 }
 
-TEST(CApi, SweepsWithOrWithoutCorners) {
+TEST(CApi, WorksWithOrWithoutCorners) {
   const Prepared given(grid(2, 3));
   const Mesh& mesh = given.mesh;
   const Array<double> after = shaken(given);
@@ -184,7 +192,7 @@ TEST(CApi, SweepsWithOrWithoutCorners) {
   edgemetrics_destroy(plan);
 }
 
-TEST(Threads, SweepOnePlanAtOnceWhileAnotherUpdates) {
+TEST(Threads, UseOnePlanAtOnceWhileAnotherUpdates) {
   const Prepared given(named_grid("hybrid:14"));
   const Mesh& mesh = given.mesh;
   const Array<double> after = shaken(given);

@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "kernels/loop_tables.hpp"
-#include "kernels/ring/build/tiles.hpp"
-#include "kernels/ring/ring_plan.hpp"
+#include "kernels/common/jobs/loop_tables.hpp"
+#include "ring/builder/tiles.hpp"
+#include "ring/ring_plan.hpp"
 #include "scatter/greedy_colors.hpp"
 #include "support/meshes.hpp"
 
@@ -43,13 +43,14 @@ TEST(Variants, AreRightFarFromTheOriginAndAtAnyScale) {
 
 TEST(Variants, MatchDualCellsOnTheTesseractTo1e12) {
   const Prepared given(grid(4, 4));
-  const Verifier verifier(given.mesh, given.topology, {2});
+  const Problem problem(given.mesh, given.topology, 2);
   for (const Variant* variant :
        variants_for(given.mesh, variants_matching("^(normals|volumes|metrics)"))) {
-    const Results results = evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 2);
-    EXPECT_LT(worst_of(verifier.check(*variant, results)).relative_error, 1e-12) << variant->name();
-    if (!variant->writes_volumes()) continue;
-    EXPECT_NEAR(std::accumulate(results.volumes.begin(), results.volumes.end(), 0.0), 1, 1e-13);
+    const Evaluation evaluation(*variant, problem, {2});
+    EXPECT_LT(worst_of(evaluation.check(problem)).relative_error, 1e-12) << variant->name();
+    if (!evaluation.arrays.has(output::volumes)) continue;
+    const std::span<double> volumes = evaluation.arrays[output::volumes];
+    EXPECT_NEAR(std::accumulate(volumes.begin(), volumes.end(), 0.0), 1, 1e-13);
   }
 }
 
@@ -86,7 +87,7 @@ TEST(Rings, AnUnusedNodeHasNoVolumeWhereverItMoves) {
     Mesh mesh = grid(dimension, 3);
     mesh.points.resize(mesh.points.size() + std::size_t(dimension), 0.0);
     const Prepared given(mesh);
-    Results results = given.run("metrics/fused/owner");
+    Metrics results = given.run("metrics/fused/owner");
     const Array<double> expected = results.volumes;
     std::fill(mesh.points.end() - dimension, mesh.points.end(), NAN);
     RingPlan(given.mesh, given.topology, build_upper_star(given.mesh, 1), {})
@@ -135,9 +136,7 @@ TEST(Rings, AFewThreadsDoNotCountOnTheCacheOfAWholeHost) {
 
 TEST(Rings, ASmallMeshStartsNoThreads) {
   const Prepared given(grid(3, 8));
-  EXPECT_EQ(
-      find_variant("metrics/fused/owner").prepare(given.mesh, given.topology, {8})->facts().threads,
-      1);
+  EXPECT_EQ(given.facts_of(find_variant("metrics/fused/owner"), {8}).threads, 1);
 }
 
 TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
@@ -153,16 +152,16 @@ TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
   expect_same_bits_at(with_work_for_all, ring_variants, {2, 3, 7, many_threads});
 }
 
-TEST(Threads, HelpingChangesNoBit) {
+TEST(Threads, WorkStealingChangesNoBit) {
   for (const Mesh& mesh :
        {grid(2, 170), named_grid("quads:170"), named_grid("hexes:28"), named_grid("hybrid:24"),
         renumbered(grid(3, 20), "random", 2), grid(3, 20), grid(4, 4)}) {
     const Prepared given(mesh);
-    const Results expected = given.run("metrics/fused/owner");
+    const Metrics expected = given.run("metrics/fused/owner");
     RingPlan plan(given.mesh, given.topology, build_upper_star(given.mesh, 2), {5, 2});
     plan.set_streaming(true);
     for (const bool always : {true, false}) {
-      plan.set_always_helping(always);
+      plan.set_always_stealing(always);
       for (const int team : {2, 5, 9}) {
         Array<double> normals(expected.normals.size(), NAN), volumes(expected.volumes.size(), NAN);
         plan.apply(given.mesh.points.data(), normals.data(), volumes.data(), team);
@@ -190,11 +189,7 @@ TEST(Threads, ClaimsHandOutEachBlockOnce) {
 TEST(Rings, PartsAreCutByWorkAndNotByEdges) {
   const Prepared given(grid(3, 32));
   // Each has less than two layers, and the first and last lie on the boundary.
-  EXPECT_LT(find_variant("metrics/fused/owner")
-                .prepare(given.mesh, given.topology, {24, 2})
-                ->facts()
-                .imbalance,
-            1.15);
+  EXPECT_LT(given.facts_of(find_variant("metrics/fused/owner"), {24, 2}).imbalance, 1.15);
 }
 
 TEST(Scatter, PrefetchingInAScatteredOrderKeepsTheValues) {
@@ -253,7 +248,7 @@ TEST(Coloring, NoTwoBlocksOfAColourShareATarget) {
 TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
   const Prepared given(grid(3, 12));
   const auto facts = [&](const char* name, const Resources& resources) {
-    return find_variant(name).prepare(given.mesh, given.topology, resources)->facts();
+    return given.facts_of(find_variant(name), resources);
   };
   const PlanFacts colored = facts("normals/proposed/coloring", {2});
   EXPECT_GE(colored.colors, 6);
@@ -269,7 +264,7 @@ TEST(Plans, DescribeThemselvesAndRespectTheMemoryLimit) {
 
 TEST(Plans, BorrowASharedTableOfCellEdges) {
   const Prepared given(grid(3, 3));
-  Array<Index> table = edges_of(given.topology, given.mesh.blocks(), 1);
+  Array<Index> table = edges_of(given.topology, given.mesh.sections(), 1);
   const LoopTables borrowed(Items::cell_to_edges, given.mesh, given.topology,
                             {.cell_edges = table});
   EXPECT_EQ(borrowed.tables()[0].connectivity.targets.data(), table.data());

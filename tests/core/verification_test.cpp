@@ -1,7 +1,11 @@
 // The checks must be able to fail.
+#include "kernels/common/reference/closure.hpp"
+#include "kernels/metrics/rounding.hpp"
+#include "kernels/normals/checks.hpp"
+#include "kernels/residual/convergence.hpp"
+#include "kernels/residual/upwind_reference.hpp"
+#include "kernels/volumes/checks.hpp"
 #include "support/meshes.hpp"
-#include "verify/accuracy.hpp"
-#include "verify/closure.hpp"
 
 namespace edgemetrics::test {
 namespace {
@@ -15,17 +19,18 @@ struct Subject {
 class Checks : public testing::TestWithParam<Subject> {
  protected:
   Prepared given{grid(GetParam().dimension, GetParam().dimension == 4 ? 2 : 5, GetParam().stretch)};
-  Verifier verifier{given.mesh, given.topology, {2, Flows::all(), GetParam().most_facets}};
-  Results results = given.run("metrics/fused/owner");
+  Problem problem{given.mesh, given.topology, 2};
+  const ExactMetrics& exact = problem.get<ExactMetrics>(GetParam().most_facets);
+  Metrics results = given.run("metrics/fused/owner");
   std::size_t width = std::size_t(given.mesh.dimension);
 
   void expect_both_normal_checks_fail() const {
-    EXPECT_FALSE(verifier.check_normals(results.normals.data(), true).passed());
-    EXPECT_FALSE(verifier.check_closure(results.normals.data(), true).passed());
+    EXPECT_FALSE(check_normals(problem, results.normals.data(), true).passed());
+    EXPECT_FALSE(check_closure(problem, results.normals.data(), true).passed());
   }
   void expect_both_volume_checks_fail() const {
-    EXPECT_FALSE(verifier.check_volumes(results.volumes.data()).passed());
-    EXPECT_FALSE(verifier.check_total_volume(results.volumes.data()).passed());
+    EXPECT_FALSE(check_volumes(problem, results.volumes.data()).passed());
+    EXPECT_FALSE(check_total_volume(problem, results.volumes.data()).passed());
   }
 };
 
@@ -35,18 +40,19 @@ INSTANTIATE_TEST_SUITE_P(Meshes, Checks,
                                          Subject{4, 1, 1e9}, Subject{3, 1, 1e4}));
 
 TEST_P(Checks, CatchAFlippedSign) {
-  ASSERT_TRUE(worst_of(verifier.check(find_variant("metrics/fused/owner"), results)).passed());
+  expect_right({find_variant("metrics/fused/owner"), problem, {2}}, problem);
   for (std::size_t axis = 0; axis < width; ++axis) results.normals[3 * width + axis] *= -1;
   results.volumes[1] *= -1;
   expect_both_normal_checks_fail();
   expect_both_volume_checks_fail();
-  EXPECT_EQ(verifier.check_normals(results.normals.data(), true).entry, 3);
+  EXPECT_EQ(check_normals(problem, results.normals.data(), true).entry, 3);
 }
 
 TEST_P(Checks, CatchAnUnwrittenEntry) {
-  const Results poison(find_variant("metrics/fused/owner"), given.mesh, given.topology, 2);
-  results.normals.back() = poison.normals.back();
-  results.volumes.front() = poison.volumes.front();
+  Arrays poisoned;
+  poisoned.poison(output::volumes, given.mesh, given.topology, 2);
+  results.normals.back() = poisoned[output::volumes].back();
+  results.volumes.front() = poisoned[output::volumes].front();
   expect_both_normal_checks_fail();
   expect_both_volume_checks_fail();
 }
@@ -56,44 +62,48 @@ TEST_P(Checks, CatchAMissingBoundaryCorrection) {
   Array<double> areas(faces.size());
   compute_face_normals(given.mesh.points.data(), {given.mesh.dimension, faces}, areas.data(), 1);
   const auto edges =
-      edges_of(given.topology, given.topology.boundary.blocks(given.mesh.dimension), 1);
+      edges_of(given.topology, given.topology.boundary.sections(given.mesh.dimension), 1);
   for (std::size_t i = 0; i < edges.size() * width; ++i) {
     const std::size_t face = i / width / std::size_t(pairs_among(given.mesh.dimension));
     results.normals[edges[i / width] * width + i % width] -=
         areas[face * width + i % width] / double(width * (width + 1));
   }
   expect_both_normal_checks_fail();
-  Inputs<> in = verifier.inputs();
-  in.normals = results.normals.data();
-  results.volumes =
-      evaluate(find_variant("volumes/edge/serial"), given.mesh, given.topology, in, 1).volumes;
+  results.volumes = compute_metrics(find_variant("volumes/edge/serial"), given.mesh, given.topology,
+                                    1, results.normals)
+                        .volumes;
   // A face's normal is square to its edges, so the correction never reaches the volumes.
-  EXPECT_TRUE(verifier.check_volumes(results.volumes.data()).passed());
+  EXPECT_TRUE(check_volumes(problem, results.volumes.data()).passed());
 }
 
 TEST_P(Checks, CatchAnErrorInTheTenthDigit) {
   for (double& component : results.normals) component *= 1 + 1e-10;
   for (double& volume : results.volumes) volume *= 1 + 1e-10;
-  EXPECT_FALSE(verifier.check_normals(results.normals.data(), false).passed());
+  EXPECT_FALSE(check_normals(problem, results.normals.data(), false).passed());
   expect_both_volume_checks_fail();
 }
 
 TEST_P(Checks, CatchAWrongResidual) {
-  const Variant& variant = find_variant("residual/upwind/serial");
-  Results residual = evaluate(variant, given.mesh, given.topology, verifier.inputs(), 1);
-  ASSERT_TRUE(worst_of(verifier.check(variant, residual)).passed());
-  residual.residual[7] *= -1;
-  EXPECT_FALSE(worst_of(verifier.check(variant, residual)).passed());
+  const Evaluation upwind(find_variant("residual/upwind/serial"), problem, {1});
+  expect_right(upwind, problem);
+  upwind.arrays[output::advection_residual][7] *= -1;
+  EXPECT_FALSE(worst_of(upwind.check(problem)).passed());
 }
 
-TEST_P(Checks, OnlyTheRightBoundaryWeightIsExactForALinearFlux) {
+TEST_P(Checks, OfExactnessCatchABoundaryFluxThatIsSlightlyOff) {
   const Variant& variant = find_variant("residual/upwind/owner");
-  const auto kernel = variant.prepare(given.mesh, given.topology, {2});
-  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::constant).passed());
-  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::linear).passed());
-  const double wrong = exact_boundary_weight(given.mesh.dimension) + 1e-3;
-  EXPECT_TRUE(verifier.check_exactness(variant, *kernel, Profile::constant, wrong).passed());
-  EXPECT_FALSE(verifier.check_exactness(variant, *kernel, Profile::linear, wrong).passed());
+  const Evaluation upwind(variant, problem, {2});
+  const std::vector<Check> checks = variant.quantity->further_checks(problem, upwind.outcome());
+  EXPECT_EQ(checks.size(), 2);
+  EXPECT_TRUE(worst_of(checks).passed());
+  Advection flow(given.mesh, Profile::linear, 2);
+  const UpwindReference reference(problem, flow);
+  for (double& value : flow.inflow) value += 1e-6;
+  Arrays inputs = inputs_of(variant, problem);
+  flow.lend_to(inputs);
+  const Evaluation spoilt(variant, given.mesh, given.topology, inputs, {2});
+  EXPECT_FALSE(reference.compare_with_zero("", spoilt.arrays[output::advection_residual].data(), 2)
+                   .passed());
 }
 
 TEST(Closure, IsTheSameInWindowsOfAnySize) {

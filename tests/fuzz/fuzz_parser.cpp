@@ -28,8 +28,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const edgemetrics::MeshFile file = parse(fuzzed_name, bytes);
     const edgemetrics::Mesh& mesh = file.mesh;
     std::vector<edgemetrics::CellsOfShape> cells;
-    for (const auto& block : mesh.blocks())
-      cells.push_back({table_of(block.shape).corners, block.nodes});
+    for (const auto& section : mesh.sections())
+      cells.push_back({table_of(section.shape).corners, section.nodes});
     const auto plan = edgemetrics::Plan::mixed(mesh.dimension, mesh.points, cells, {.threads = 1});
     std::vector<double> normals(plan.edge_count() * std::size_t(mesh.dimension)),
         volumes(mesh.node_count());

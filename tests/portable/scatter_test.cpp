@@ -18,7 +18,7 @@ void chain_batch(double* const* arrays, void* /*context*/) {
   }
 }
 
-/// Along a chain whose length fills no whole pack. A lane of zeros would divide by zero.
+/// The edges form a chain whose length fills no whole pack. A lane of zeros would divide by zero.
 template <std::size_t W>
 bool chain_is_right(sc::Strategy strategy, bool in_batches) {
   constexpr int links = 5003;

@@ -1,6 +1,7 @@
-#include "bench/measure/operation_counts.hpp"
+#include "bench/studies/operations_per_cell.hpp"
 #include "bench/studies/studies.hpp"
-#include "kernels/loop_tables.hpp"
+#include "kernels/normals/literal.hpp"
+#include "kernels/volumes/literal.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -48,7 +49,7 @@ TEST(OperationCounts, PerCellAreThoseOfALargeGrid) {
        {"normals/reuse/serial", "normals/proposed/serial", "volumes/edge/serial"}) {
     const Variant& variant = find_variant(name);
     const Prepared given(named_grid("hexes:20"));
-    const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+    const PlanFacts facts = given.facts_of(variant, {});
     EXPECT_NEAR(operations_of(variant, given.mesh, given.topology, facts).total() / 8000 /
                     operations_per_cell(variant, Shape::hexahedron).total(),
                 1.05, 0.06)
@@ -59,7 +60,7 @@ TEST(OperationCounts, PerCellAreThoseOfALargeGrid) {
 TEST(OperationCounts, OfTheRingKernelIncludeCellsThatTwoTilesEvaluate) {
   const Variant& variant = find_variant("normals/ring/owner");
   const Prepared given(named_grid("hexes:20"));
-  const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+  const PlanFacts facts = given.facts_of(variant, {});
   EXPECT_GT(facts.ring.cells[Shape::hexahedron], 8000);
   EXPECT_DOUBLE_EQ(operations_of(variant, given.mesh, given.topology, facts).total(),
                    facts.ring.cells[Shape::hexahedron] *
@@ -69,7 +70,7 @@ TEST(OperationCounts, OfTheRingKernelIncludeCellsThatTwoTilesEvaluate) {
 TEST(OperationCounts, OfTheAdjointsRingsAgreeWithCountsByHand) {
   const Variant& variant = find_variant("adjoint/proposed/serial");
   const Prepared given(fan(5, true));
-  const PlanFacts facts = variant.prepare(given.mesh, given.topology, {})->facts();
+  const PlanFacts facts = given.facts_of(variant, {});
   const Operations counted = operations_of(variant, given.mesh, given.topology, facts);
   // A pentagon about the axis, a triangle about ten edges, and a gap at all but the axis.
   const double polygons = 11, nodes = 35, gaps = 15;

@@ -1,4 +1,4 @@
-#include "mesh/false_walls.hpp"
+#include "mesh_io/false_walls.hpp"
 
 #include "support/meshes.hpp"
 
@@ -17,9 +17,9 @@ Mesh box(const char* name) { return generate_grid(*parse_grid_name(name), 1); }
 /// Two unit boxes that meet at x = 1, with a gap between them.
 Mesh side_by_side(const char* left, const char* right, double gap = 0) {
   Mesh both = box(left), second = moved(box(right), [&](double*x) { x[0] += 1 + gap; });
-  for (const Block& block : second.blocks()) {
-    for (const Index node : block.nodes)
-      both.cells_of(block.shape).push_back(node + Index(both.node_count()));
+  for (const Section& section : second.sections()) {
+    for (const Index node : section.nodes)
+      both.cells_of(section.shape).push_back(node + Index(both.node_count()));
   }
   append(both.points, second.points);
   return both;

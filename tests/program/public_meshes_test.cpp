@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "kernels/residual/roe.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/formats.hpp"
 #include "mesh_io/input_file.hpp"
@@ -84,7 +85,7 @@ void expect_mixed_row(const std::string& line) {
   row >> edges >> faces >> quads >> volume;
   const Faces& boundary = given.topology.boundary;
   EXPECT_EQ(given.topology.edge_count(), edges);
-  EXPECT_EQ(boundary.blocks(mesh.dimension).rows(), faces);
+  EXPECT_EQ(boundary.sections(mesh.dimension).rows(), faces);
   EXPECT_EQ(boundary.quads.size(), 4 * quads);
   const Array<double> volumes = given.run("metrics/fused/owner").volumes;
   EXPECT_NEAR(double(std::accumulate(volumes.begin(), volumes.end(), 0.0L)), volume,
@@ -112,8 +113,7 @@ TEST(PublicMeshes, OfMixedCellsMatchEveryRowOfTheTable) {
 
 TEST(Su2, GivesTheSameRoeResidual) {
   const std::string path = TEST_DATA "/hybrid-roe.residual.txt.gz";
-  const Array<char> text = gunzip(path, InputFile(path).bytes());
-  std::istringstream table(std::string(text.begin(), text.end()));
+  std::istringstream table{std::string(InputFile(path, true).bytes())};
   const Prepared given(read_mesh(TEST_DATA "/hybrid-roe.su2.gz").mesh);
   std::vector<double> state, expected;
   std::vector<std::size_t> interior;
@@ -126,10 +126,14 @@ TEST(Su2, GivesTheSameRoeResidual) {
   ASSERT_EQ(interior.size(), 125);
   const Array<double> normals = given.run("normals/ring/owner").normals;
   const std::vector<double> gradients(3 * state.size());
-  Inputs<> in{given.mesh.points.data(), normals.data()};
-  in.euler = {state.data(), gradients.data()};
+  Arrays inputs;
+  inputs.borrow(input::points, given.mesh.points);
+  inputs.borrow(input::normals, normals);
+  inputs.borrow(input::state, state);
+  inputs.borrow(input::state_gradients, gradients);
   for (const Variant* variant : variants_matching("residual/roe/|^flux/")) {
-    const Array<double> ours = evaluate(*variant, given.mesh, given.topology, in, 2).solver_rows;
+    const Evaluation evaluation(*variant, given.mesh, given.topology, inputs, {2});
+    const std::span<const double> ours = evaluation.arrays[output::euler_residual];
     for (const std::size_t node : interior)
       ASSERT_LT(largest_difference({&ours[5 * node], 5}, {&expected[5 * node], 5}), 1e-13)
           << variant->name();

@@ -50,7 +50,7 @@ TEST(Readers, TakeTextAsPeopleSaveIt) {
     expect_the_sample(name, replaced(text, "(\n|\n50 )1 1 1 ", "$1+1.D0 10d-1 .1E+01 "));
     std::string wide = "\xff\xfe";
     for (const char letter : text) wide += {letter, '\0'};
-    expect_the_sample(name, wide);
+    EXPECT_THAT(refusal(name, wide), HasSubstr("in UTF-16; save it as UTF-8"));
   }
 }
 

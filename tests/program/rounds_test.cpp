@@ -5,6 +5,7 @@
 
 #include "bench/measure/benchmark_group.hpp"
 #include "bench/measure/interruption.hpp"
+#include "kernels/residual/advection.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -96,15 +97,15 @@ TEST(Rounds, KeepALoneThreadNearItsMemoryAndOffSecondHardwareThreads) {
 class Groups : public testing::Test {
  protected:
   Workload workload{{"cube:4"}, "given", [](const MeshSize& /*size*/) { return 0.0; }, 2};
-  Verifier verifier{workload.mesh, workload.topology, {2}};
+  Problem problem{workload.mesh, workload.topology, 2};
 };
 
 /// Right at its first call, and after that it leaves the output as it finds it.
 class TiringKernel final : public Kernel {
  public:
   explicit TiringKernel(std::unique_ptr<Kernel> right) : right_(std::move(right)) {}
-  void apply(const Inputs<>& in, const Outputs<>& out) const override {
-    if (calls_++ == 0) right_->apply(in, out);
+  void apply(const Arrays& arrays) const override {
+    if (calls_++ == 0) right_->apply(arrays);
   }
   PlanFacts facts() const override { return {}; }
 
@@ -115,15 +116,12 @@ class TiringKernel final : public Kernel {
 
 TEST_F(Groups, VerifyFromPoisonAfterTheLastRoundToo) {
   Variant tiring = find_variant("volumes/element/serial");
-  tiring.make_kernel = [](const Variant& /*variant*/, const MeshView& mesh,
-                          const Topology& topology,
-                          const Resources& resources) -> std::unique_ptr<Kernel> {
-    return std::make_unique<TiringKernel>(
-        find_variant("volumes/element/serial").prepare(mesh, topology, resources));
+  tiring.make_kernel = [right = tiring.make_kernel](const edgemetrics::Setup& setup) {
+    return std::make_unique<TiringKernel>(right(setup));
   };
   const Machine machine("core:2 pu:1");
   const Placement placement(machine, Binding::none);
-  BenchmarkGroup group(placement, workload, verifier);
+  BenchmarkGroup group(placement, workload, problem);
   group.admit({{&find_variant("volumes/element/serial")}, {&tiring}}, 0);
   EXPECT_THAT(error_of<CheckFailed>([&] { group.measure(RoundLimits::exactly(1)); }),
               testing::HasSubstr("after the last round"));
@@ -134,7 +132,7 @@ TEST_F(Groups, GiveEachTeamItsOwnInputsOnlyOnSeveralMemoryNodes) {
   for (const bool several : {false, true}) {
     const Machine machine(several ? "pack:2 numa:1 core:1 pu:1" : "core:2 pu:1");
     const Placement placement(machine, Binding::none);
-    BenchmarkGroup group(placement, workload, verifier);
+    BenchmarkGroup group(placement, workload, problem);
     group.admit(with_references({{&find_variant("normals/reuse/owner"), 2},
                                  {&find_variant("residual/upwind/owner"), 2}},
                                 true),
@@ -143,12 +141,14 @@ TEST_F(Groups, GiveEachTeamItsOwnInputsOnlyOnSeveralMemoryNodes) {
     Interruption::release();
     TeamData& one = group.data_for(1);
     TeamData& two = group.data_for(2);
-    EXPECT_EQ(one.inputs().points != two.inputs().points, several);
-    EXPECT_EQ(one.inputs().points != workload.mesh.points.data(), several);
-    EXPECT_EQ(one.inputs().flow.solution != two.inputs().flow.solution, several);
+    EXPECT_EQ(one.arrays()[input::points].data() != two.arrays()[input::points].data(), several);
+    EXPECT_EQ(one.arrays()[input::points].data() != workload.mesh.points.data(), several);
+    EXPECT_EQ(one.arrays()[input::solution].data() != two.arrays()[input::solution].data(),
+              several);
     EXPECT_EQ(one.topology().edges.data() != two.topology().edges.data(), several);
     EXPECT_EQ(one.cell_edges().data() != two.cell_edges().data(), several);
-    EXPECT_EQ(one.results().normals.data() != two.results().normals.data(), several);
+    EXPECT_EQ(one.arrays()[output::normals].data() != two.arrays()[output::normals].data(),
+              several);
   }
 }
 

@@ -121,8 +121,8 @@ Cohort two_runs(Noise& noise, double slowdown_of_first, double slowdown_of_all =
   const auto drift_after = noise.factors(rounds, 0.1, 0.8);
   Cohort cohort{{}, true, true, {}};
   const double felt = machine * quantile(drift_after, 0.5) / quantile(drift_before, 0.5);
-  cohort.yardsticks = noise.factors(2, 0.05);
-  for (double& yardstick : cohort.yardsticks) yardstick *= felt;
+  cohort.calibrations = noise.factors(2, 0.05);
+  for (double& calibration : cohort.calibrations) calibration *= felt;
   for (int row = 0; row < 8; ++row) {
     const auto timed = [&](double time, const std::vector<double>& drift) {
       const double luck = std::exp(0.03 * noise.normal());
@@ -157,7 +157,7 @@ TEST(Verdicts, DoNotPutASlowerProgramDownToTheMachine) {
   for (const char* name : {"a", "b", "c"})
     steady.rows.push_back({name, name, {1, 1, 1, 1}, {1.2, 1.2, 1.2, 1.2}});
   EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::all_moved);
-  steady.yardsticks = {1.2, 1.2};
+  steady.calibrations = {1.2, 1.2};
   EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::same);
 }
 

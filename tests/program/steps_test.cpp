@@ -13,11 +13,11 @@ class LargeNode : public testing::Test {
  protected:
   Machine machine{"pack:2 numa:1 l3:16(size=32MB) core:8 pu:1"};
   Placement placement{machine, Binding::compact};
-  Sweep sweep{{"cube:64"}, {"given"}, default_variants(), machine.thread_counts()};
+  Experiment experiment{{"cube:64"}, {"given"}, default_variants(), machine.thread_counts()};
   StepPlanner planner{placement, 800e9};
 
   std::string warning_on(const GridSpec& grid) {
-    return planner.cache_warning(StepPlanner::strong(sweep, MeshSize::of(grid)).front());
+    return planner.cache_warning(StepPlanner::strong(experiment, MeshSize::of(grid)).front());
   }
 };
 
@@ -28,17 +28,17 @@ TEST_F(LargeNode, HasTheCachesThatATeamReaches) {
 }
 
 TEST_F(LargeNode, GetsADefaultGridPastItsCacheAndWithinItsMemory) {
-  const GridSpec grid = planner.default_grid(sweep);
-  for (const Variant* variant : sweep.variants)
-    EXPECT_GT(MeshSize::of(grid).compulsory_bytes(*variant),
+  const GridSpec grid = planner.default_grid(experiment);
+  for (const Variant* variant : experiment.variants)
+    EXPECT_GT(compulsory_bytes(MeshSize::of(grid), *variant),
               1.5 * double(machine.total_cache_bytes()));
   EXPECT_EQ(warning_on(grid), "");
-  const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(sweep);
+  const GridSpec smaller = StepPlanner(placement, 8e9).default_grid(experiment);
   double most = 0;
-  for (const Variant* variant : sweep.variants) {
-    const auto group = with_references({{variant, sweep.threads.back()}}, true);
-    most = std::max(most,
-                    MeshSize::of(smaller).to_time(group, Flows::of(sweep.variants), true).total());
+  for (const Variant* variant : experiment.variants) {
+    const auto group = with_references({{variant, experiment.threads.back()}}, true);
+    most = std::max(
+        most, memory_to_time(MeshSize::of(smaller), group, experiment.variants, true).total());
   }
   EXPECT_THAT(most, testing::AllOf(testing::Gt(4e9), testing::Lt(8e9)));
 }
@@ -48,16 +48,16 @@ TEST_F(LargeNode, WarnsFromTheThreadCountAtWhichAMeshFitsInTheCache) {
   EXPECT_THAT(warning_on({3, 20}), testing::HasSubstr("from 1 thread on"));
 }
 
-TEST_F(LargeNode, GivesEveryThreadOfAWeakSweepTheSameUsefulLoad) {
-  sweep.threads = {4, 256};
-  const std::vector<Step> steps = planner.weak(sweep, {}, GridSpec{3, 64}.cell_count());
+TEST_F(LargeNode, GivesEveryThreadOfAWeakStudyTheSameUsefulLoad) {
+  experiment.threads = {4, 256};
+  const std::vector<Step> steps = planner.weak(experiment, {}, GridSpec{3, 64}.cell_count());
   ASSERT_EQ(steps.size(), 3);
-  EXPECT_EQ(steps.front().sweep.threads, std::vector{1});
-  EXPECT_GT(steps.front().size.compulsory_bytes(find_variant("normals/proposed/owner")),
+  EXPECT_EQ(steps.front().experiment.threads, std::vector{1});
+  EXPECT_GT(compulsory_bytes(steps.front().size, find_variant("normals/proposed/owner")),
             1.5 * double(placement.cache_bytes_of(1)));
   for (const Step& step : steps)
-    EXPECT_NEAR(step.size.cells / step.sweep.threads[0] / steps.front().size.cells, 1, 0.05);
-  const Step largest = StepPlanner(placement, 1e15).weak(sweep, {}, 1e12).back();
+    EXPECT_NEAR(step.size.cells / step.experiment.threads[0] / steps.front().size.cells, 1, 0.05);
+  const Step largest = StepPlanner(placement, 1e15).weak(experiment, {}, 1e12).back();
   EXPECT_LE(largest.size.edges, max_index_count);
 }
 
@@ -112,13 +112,13 @@ TEST(Terminal, DrawsNoConclusionFromDisturbedRows) {
                             HasSubstr("other processes took the CPUs for up to 50%")));
 }
 
-TEST(Terminal, WarnsOfAFarTwinAndOfFewRounds) {
+TEST(Terminal, WarnsOfAFarControlAndOfFewRounds) {
   ResultsFile results;
   results.groups.push_back({0, {}, 9, "a", {1.04, 1, 1.1}, 0, 0, {}});
   EXPECT_THAT(noise_warnings(results, {}), testing::Not(testing::HasSubstr("warning")));
-  results.groups[0].twin_ratio.value = 0.92;
+  results.groups[0].control_ratio.value = 0.92;
   results.groups[0].rounds = 4;
-  EXPECT_THAT(noise_warnings(results, {}), testing::HasSubstr("warning: the twin is 8% from 1"));
+  EXPECT_THAT(noise_warnings(results, {}), testing::HasSubstr("warning: the control is 8% from 1"));
   EXPECT_THAT(noise_warnings(results, {}), testing::HasSubstr("only sure to hold 88%"));
 }
 

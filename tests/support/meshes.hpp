@@ -8,10 +8,13 @@
 #include <map>
 #include <numbers>
 
+#include "kernels/common/evaluation.hpp"
+#include "kernels/common/reference/exact_metrics.hpp"
+#include "kernels/common/strategies.hpp"
 #include "mesh/boundary.hpp"
-#include "mesh/renumber.hpp"
+#include "mesh/simplex.hpp"
 #include "mesh_gen/grid.hpp"
-#include "verify/verifier.hpp"
+#include "mesh_gen/renumber.hpp"
 
 namespace edgemetrics::test {
 
@@ -40,10 +43,10 @@ inline Mesh fan(Index cells, bool closed) {
 
 /// Keeps about half the cells: many pieces that touch along edges or at nodes, and unused nodes.
 inline Mesh riddled(Mesh mesh) {
-  for (const Block& block : mesh.blocks()) {
-    Array<Index> cells = rows_in_order(block.nodes, random_order(block.size(), 9), 1);
-    cells.resize((block.size() + 1) / 2 * corners_of(block.shape));
-    mesh.cells_of(block.shape) = cells;
+  for (const Section& section : mesh.sections()) {
+    Array<Index> cells = rows_in_order(section.nodes, random_order(section.size(), 9), 1);
+    cells.resize((section.size() + 1) / 2 * corners_of(section.shape));
+    mesh.cells_of(section.shape) = cells;
   }
   return mesh;
 }
@@ -54,21 +57,27 @@ struct Prepared {
 
   explicit Prepared(Mesh source) : mesh(std::move(source)), topology(build_topology(mesh, 2)) {}
 
-  Results run(const std::string& variant, int threads = 2) const {
-    return evaluate(find_variant(variant), mesh, topology, geometry_of(mesh), threads);
+  Metrics run(const std::string& variant, int threads = 2) const {
+    return compute_metrics(find_variant(variant), mesh, topology, threads);
+  }
+
+  PlanFacts facts_of(const Variant& variant, const Resources& resources = {}) const {
+    const Problem problem(mesh, topology, 2);
+    return variant.prepare(mesh, topology, inputs_of(variant, problem), resources)->facts();
   }
 };
 
+inline void expect_right(const Evaluation& evaluation, const Problem& problem) {
+  const Check worst = worst_of(evaluation.check(problem));
+  EXPECT_TRUE(worst.passed()) << evaluation.variant.name() << " in " << problem.mesh().dimension
+                              << "D: " << describe(worst);
+}
+
 inline void expect_variants_right(Mesh source, int threads, const std::string& filter = "") {
   const Prepared given(std::move(source));
-  const auto variants = variants_for(given.mesh, variants_matching(filter));
-  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants)});
-  for (const Variant* variant : variants) {
-    const Check worst = worst_of(verifier.check(
-        *variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads)));
-    EXPECT_TRUE(worst.passed()) << variant->name() << " in " << given.mesh.dimension
-                                << "D: " << describe(worst);
-  }
+  const Problem problem(given.mesh, given.topology, 2);
+  for (const Variant* variant : variants_for(given.mesh, variants_matching(filter)))
+    expect_right({*variant, problem, {threads}}, problem);
 }
 
 inline bool same_bits(std::span<const double> a, std::span<const double> b) {
@@ -83,28 +92,26 @@ inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
                                 const std::vector<int>& thread_counts) {
   const Prepared given(mesh);
   const auto variants = variants_for(given.mesh, variants_matching(filter));
-  // A sparse sample is enough: the verifier only supplies inputs here.
-  const Verifier verifier(given.mesh, given.topology, {2, Flows::of(variants), 1e5});
-  std::map<const Variant*, Results> on_one_thread;
+  const Problem problem(given.mesh, given.topology, 2);
+  // A sparse sample of the dual cells is enough here.
+  problem.get<ExactMetrics>(1e5);
+  std::map<const Variant*, Arrays> on_one_thread;
   for (const Variant* variant : variants) {
-    const auto entry = on_one_thread.emplace(
-        variant, evaluate(*variant, given.mesh, given.topology, verifier.inputs(), 1));
-    EXPECT_TRUE(worst_of(verifier.check(*variant, entry.first->second)).passed())
-        << variant->name();
+    Evaluation alone(*variant, problem, {1});
+    expect_right(alone, problem);
+    on_one_thread.emplace(variant, std::move(alone.arrays));
   }
   // OpenMP makes new threads whenever the team's size changes, which is slow under a sanitizer.
   for (const int threads : thread_counts) {
     for (const auto& [variant, alone] : on_one_thread) {
-      const Results shared =
-          evaluate(*variant, given.mesh, given.topology, verifier.inputs(), threads);
-      EXPECT_TRUE(
-          same_bits(alone.normals, shared.normals) && same_bits(alone.volumes, shared.volumes) &&
-          same_bits(alone.residual, shared.residual) &&
-          same_bits(alone.solver_rows, shared.solver_rows) &&
-          alone.solver_floats == shared.solver_floats &&
-          same_bits(alone.gradients, shared.gradients) && same_bits(alone.swept, shared.swept) &&
-          same_bits(alone.swept_corners, shared.swept_corners))
-          << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
+      const Evaluation shared(*variant, problem, {threads});
+      for (const Field* output : variant->quantity->traits.outputs) {
+        const std::span<std::byte> expected = alone.bytes_in(*output);
+        EXPECT_EQ(
+            std::memcmp(expected.data(), shared.arrays.bytes_in(*output).data(), expected.size()),
+            0)
+            << variant->name() << " at " << threads << " threads in " << mesh.dimension << "D";
+      }
     }
   }
 }

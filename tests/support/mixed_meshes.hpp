@@ -97,15 +97,15 @@ inline std::vector<std::vector<int>> symmetries_of(Shape shape) {
 template <class Pick>
 Mesh relisted(Mesh mesh, const Pick& pick) {
   static std::map<Shape, std::vector<std::vector<int>>> known;
-  for (const Block& block : mesh.blocks()) {
-    if (!known.contains(block.shape)) known[block.shape] = symmetries_of(block.shape);
+  for (const Section& section : mesh.sections()) {
+    if (!known.contains(section.shape)) known[section.shape] = symmetries_of(section.shape);
     Array<Index> nodes;
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      const auto& orders = known[block.shape];
-      for (const int corner : orders[pick(block.first + row) % orders.size()])
-        nodes.push_back(block[row][corner]);
+    for (std::size_t row = 0; row < section.size(); ++row) {
+      const auto& orders = known[section.shape];
+      for (const int corner : orders[pick(section.first + row) % orders.size()])
+        nodes.push_back(section[row][corner]);
     }
-    mesh.cells_of(block.shape) = nodes;
+    mesh.cells_of(section.shape) = nodes;
   }
   return mesh;
 }

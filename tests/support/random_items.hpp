@@ -1,4 +1,4 @@
-// For the tests of a solver's own loops.
+// Random items for the tests of a solver's own loops.
 #pragma once
 
 #include <rapidcheck.h>

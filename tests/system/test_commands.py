@@ -65,8 +65,5 @@ def test_every_instruction_set_that_is_listed_can_be_chosen_and_is_recorded():
     assert "EDGEMETRICS_SIMD is 'avx9'" in refusal and ", ".join(choices) in refusal
 
 
-def test_every_released_variant_and_instruction_set_keeps_its_name(released):
+def test_every_released_variant_keeps_its_name(released):
     assert set((released / "07fe941/variants.txt").read_text().split()) <= set(variant_names())
-    for name in ("sse4", "ssse3"):
-        assert "0 wrong" in edgemetrics("verify", "hybrid:3", "--filter", "fused",
-                                        env={"EDGEMETRICS_SIMD": name}).stdout

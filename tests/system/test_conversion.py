@@ -39,7 +39,7 @@ def test_numbers_survive_su2():
 
 
 def gmsh_elements(path):
-    """Each as its type, its two tags and its corners' coordinates."""
+    """Returns each element as its type, its two tags and its corners' coordinates."""
     lines = Path(path).read_text().splitlines()
     points = dict(row.split(maxsplit=1) for row in lines[lines.index("$Nodes") + 2:][:4])
     rows = [row.split() for row in lines[lines.index("$Elements") + 2:-1]]
@@ -131,3 +131,13 @@ def test_original_nodes_lead_back_through_every_renumbering(ending):
     last = computed(f"twice.{ending}")
     assert "original_nodes" not in first and list(last["original_nodes"]) != list(range(64))
     np.testing.assert_array_equal(first["points"][last["original_nodes"]], last["points"])
+
+
+@pytest.mark.parametrize("between", ["su2", "msh", "npz"])
+def test_a_name_in_another_encoding_comes_back_as_the_same_bytes(between):
+    edgemetrics("mesh", "square:2", "-o", "in.su2")
+    Path("in.su2").write_bytes(Path("in.su2").read_bytes().replace(b"xmin", b"entr\xe9e"))
+    edgemetrics("mesh", "in.su2", "-o", f"between.{between}")
+    edgemetrics("mesh", f"between.{between}", "-o", "out.su2")
+    assert b"MARKER_TAG= entr\xe9e\n" in Path("out.su2").read_bytes()
+    assert r"entr\xe9e" in edgemetrics("compute", "out.su2").stdout

@@ -92,7 +92,7 @@ def test_without_root_sudo_is_not_tried_and_the_network_is_needed_once(machine, 
     assert [line.split()[0] for line in log.splitlines()] == [manager]
     assert (f"create --yes --override-channels --channel conda-forge --prefix {machine.home}"
             "/checkout/build/conda gcc gfortran gxx cmake >=3.21 make ") in log
-    assert " libxml2-devel nlohmann_json " in log and "nodefaults" not in log
+    assert " libxml2-devel libzip nlohmann_json " in log and "nodefaults" not in log
     Path("bin", manager).unlink()
     assert machine.build()[1] == "cmake kept its cache\n"
 

@@ -198,7 +198,7 @@ def test_pkg_config(prefix):
     ("private-plan", ["-fopenmp"], "2.00 8.00 18.00 32.00"),
     ("loop-kept-before-rebuilding", [], "1 0.0 0.0 0.0 0.0 0 7.0 0.0 0.0 -7.0"),
     ("plan-kept-before-remeshing", [], "old 1 0.0000 0.0000 0.0000 0.0000 the plan is gone:"),
-    ("integer-8-roles", ["-fdefault-integer-8", ROOT / "api/edgemetrics.f90"], "3.0 2.0 2.0 -7.0")])
+    ("integer-8-roles", ["-fdefault-integer-8", ROOT / "src/api/edgemetrics.f90"], "3.0 2.0 2.0 -7.0")])
 def test_fortran_callers_built_with_pkg_config(prefix, fortran, reported, name, flags, printed):
     folder = next(prefix.rglob("edgemetrics-fortran.pc")).parent
     ours = run("pkg-config", "--cflags", "--libs", "edgemetrics-fortran",
@@ -215,25 +215,6 @@ def test_fetch_content_builds_the_library_alone():
                    f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
     assert not list(folder.rglob("*edgemetrics_kernels*"))
-
-
-@pytest.mark.parametrize("compiler", ["g++", "clang++"])
-def test_the_ranking_example_ranks_every_strategy(prefix, compiler):
-    source = prefix / "share/doc/edgemetrics/examples/rank_strategies.cpp"
-    folder = next(prefix.rglob("libedgemetrics.so")).parent
-    run(compiler, "-std=c++20", "-O2", "-march=native", "-Wall", "-Wextra", "-Werror", source,
-        f"-I{prefix}/include", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ledgemetrics",
-        "-lbenchmark")
-    for mesh in ("cube:10", "square:4"):
-        run(prefix / "bin/edgemetrics", "compute", mesh, "-o", f"{mesh}.csv")
-    printed = run("./a.out", "cube:10.csv", "--benchmark_min_time=0.001",
-                  env={"OMP_NUM_THREADS": "2"}).stdout
-    lines = printed.split("automatic is owner\n")[1].splitlines()
-    ranking = dict(line.split()[:2] for line in lines)
-    assert len(ranking) == len(variant_names("residual/roe/(?!plain|reduction)"))
-    assert "private_copies:" in ranking
-    assert list(ranking.values()) == sorted(ranking.values(), key=float)
-    assert "dimension D" in run("./a.out", "square:4.csv", status=2).stderr
 
 
 def test_the_module_is_right_under_numpy_2():

@@ -239,7 +239,7 @@ def test_notes_and_refusals_of_a_file_in_latin_1():
             b"NMARK=1\nMARKER_TAG=entr\xe9e\nMARKER_ELEMS=2\n3 0 1\n3 1 3\n")
     Path("in.su2").write_bytes(text)
     with pytest.warns(edgemetrics.MeshWarning, match="line 14: left out"):
-        assert edgemetrics.read("in.su2").tag_names == {1: "entrée"}
+        assert edgemetrics.read("in.su2").tag_names == {1: r"entr\xe9e"}
     Path("in.su2").write_bytes(text.replace(b"1 1", b"1 \xe9"))
     with pytest.raises(edgemetrics.InvalidMesh, match="in.su2: line 5"):
         edgemetrics.read("in.su2")

@@ -33,7 +33,7 @@ def test_the_report_covers_every_kind_of_study():
     assert f"order {orders[2]:.2f} in 2D" in page
     assert "These tie with it: private in 2 of 2 cases." in page
     assert "cube:8 from 1 thread on" in page and "only sure to hold 50%" in page
-    assert "a tie of normals/proposed/" in page and "its own twin" in page
+    assert "a tie of normals/proposed/" in page and "its own control" in page
     assert "computed, not timed" in page
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     for figure in ("ranking", "strong", "weak", "sizes", "order", "roofline", "convergence",
@@ -79,13 +79,13 @@ def test_every_strategy_has_a_marker_of_its_own():
     assert len({pair.split()[1] for pair in pairs}) == len(set(pairs)) > 15
 
 
-def test_ties_are_short_and_a_far_twin_is_a_warning():
+def test_ties_are_short_and_a_far_control_is_a_warning():
     large_node.write("large.json", loops=["volumes/element"], orders=["given"], width=100)
     edited = document("large.json")
     edited["context"]["groups"][0]["twin_ratio"] = 1.2
     Path("large.json").write_text(json.dumps(edited))
     page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
-    assert "a loop took 1.20" in first_screen(page)
+    assert "control is 20% from 1" in first_screen(page)
     assert "and 43 more" in page and max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
 
 

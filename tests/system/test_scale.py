@@ -27,7 +27,7 @@ def test_a_dry_run_plans_a_large_node_and_writes_nothing():
     assert max(map(len, done.stdout.splitlines())) <= 100
     assert done.stderr == "" and os.listdir() == []
     small = edgemetrics("scale", "--dry-run", "--mesh", "cube:100", env=LARGE_NODE)
-    assert "cube:100 fits in the last-level cache from 64 threads on" in small.stderr
+    assert "fits in the last-level cache: cube:100 from 64 threads on" in small.stderr
 
 
 def test_a_study_takes_the_steps_of_its_dry_run_and_reports_them_in_plain_lines():

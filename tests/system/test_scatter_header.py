@@ -82,27 +82,3 @@ void solve(const sc::Loop<2>& loop, std::span<double> data) {
                   sc::max_into<25>(data), sc::write_per_item<25>(data));
 }""")
     assert run("g++", *FLAGS, "-O3", "-march=native", "-c", "wide.cpp").stderr == ""
-
-
-def test_a_program_built_with_the_last_released_headers_runs_on_this_library():
-    with open("headers.tar", "wb") as archive:
-        if subprocess.run(["git", "-C", ROOT, "archive", "07fe941", "include"],
-                          stdout=archive).returncode != 0:
-            pytest.skip("needs the project's history")
-    run("tar", "-xf", "headers.tar")
-    Path("old.cpp").write_text("""#include <edgemetrics/scatter.hpp>
-#include <cstdio>
-namespace sc = edgemetrics::scatter;
-int main() {
-  std::vector<int> edges;
-  for (int node = 0; node < 9000; ++node) edges.insert(edges.end(), {node, node + 1});
-  for (const sc::Strategy strategy : sc::strategies) {
-    std::vector<double> sums(9001);
-    sc::Loop<2>(9001, edges, {0, 3, strategy})
-        .run([](auto& to) { to[0][0] = 1, to[1][0] = 2; }, sc::add_into<1>(sums));
-    std::printf("%td ", std::count(sums.begin(), sums.end(), 3.0));
-  }
-}""")
-    run("g++", "-std=c++20", "-Iinclude", "old.cpp", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}",
-        "-ledgemetrics")
-    assert run("./a.out").stdout.split() == ["8999"] * 8

@@ -180,7 +180,8 @@ FILE* fopen64(const char* path, const char* mode) {
     [record] = records("out.json")
     assert record["watched"] == 0 and not {"disturbed", "time_lost"} & set(record)
     assert "does not tell whether other processes" in done.stdout
-    assert "could not be watched" in Path(run(*REPORT, "out.json").stdout.strip()).read_text()
+    page = Path(run(*REPORT, "out.json").stdout.strip()).read_text()
+    assert "does not tell whether other processes" in page
 
 
 def test_a_dry_run_says_what_it_assumes_and_the_least_memory():

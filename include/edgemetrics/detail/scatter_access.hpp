@@ -56,7 +56,7 @@ struct Access {
   std::span<std::conditional_t<written, Element, const Element>> values;
   const Slots* slots = nullptr;
 
-  /// Of an access that is not per node.
+  /// Returns an item's row, for an access that is not per node.
   template <std::size_t N>
   auto* row_for(std::size_t item, std::size_t corner) const {
     return values.data() + (R == Role::write_at ? slots->numbers()[item * N + corner] : item) * W;
@@ -93,7 +93,8 @@ concept OtherThanDoubles =
     !std::is_convertible_v<Values,
                            std::span<std::conditional_t<is_written(R), double, const double>>>;
 
-/// For a container of another type, or of rows. A wrong one gives one compile error that says why.
+/// Wraps a container of another type, or of rows. A wrong one gives one compile error that says
+/// why.
 template <Role R, std::size_t W, class Values>
 auto access_to(Values&& values, const Slots* slots = nullptr) {
   if constexpr (requires { std::span(std::data(values), std::size(values)); }) {

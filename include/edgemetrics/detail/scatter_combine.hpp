@@ -11,15 +11,15 @@ inline namespace EDGEMETRICS_PACK_SET {
 // The ways to combine a value with what a row holds. `blank` changes nothing that it meets.
 struct Sum {
   static constexpr double blank = -0.0;
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
+  template <class Values>
+  Values operator()(Values held, Values value) const {
     return held + value;
   }
 };
 
 struct Difference {
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
+  template <class Values>
+  Values operator()(Values held, Values value) const {
     return held - value;
   }
 };
@@ -27,24 +27,24 @@ struct Difference {
 /// The bits of Sum or of Difference, without a branch.
 struct SignedSum {
   double sign;
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
+  template <class Values>
+  Values operator()(Values held, Values value) const {
     return held + sign * value;
   }
 };
 
 struct Least {
   static constexpr double blank = std::numeric_limits<double>::infinity();
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
+  template <class Values>
+  Values operator()(Values held, Values value) const {
     return value < held ? value : held;
   }
 };
 
 struct Most {
   static constexpr double blank = -std::numeric_limits<double>::infinity();
-  template <class Chunk>
-  Chunk operator()(Chunk held, Chunk value) const {
+  template <class Values>
+  Values operator()(Values held, Values value) const {
     return held < value ? value : held;
   }
 };

@@ -10,8 +10,6 @@ namespace edgemetrics::scatter::detail {
 
 struct Inspector;
 
-struct Argument;
-
 enum class RowsFor { nodes, items, slots };
 
 /// An access, as far as its checks need it.
@@ -35,16 +33,11 @@ class __attribute__((visibility("default"))) Engine {
 
   Strategy strategy() const;
   std::size_t item_count() const;
-  /// Whether the items are sorted by their first node, whose rows then need no prefetching.
-  bool first_nodes_rise() const;
   void run(const Job& job, Widths widths, std::span<const Operand> operands) const;
 
  private:
   friend struct Inspector;
   struct __attribute__((visibility("hidden"))) State;
-
-  /// For programs that were built before Job had pull() and identity(), or Batch a `copy`.
-  void run(const Job& job, Widths widths, std::span<const Argument> arguments) const;
 
   std::unique_ptr<State> state_;
 };

@@ -1,8 +1,5 @@
 // Not for direct use. What passes between a strategy, which is compiled into the library and knows
 // who writes where, and a job, which is compiled with its kernel and knows what is written.
-//
-// Released programs hold these types too, so members, values and virtual functions only ever join
-// at the end.
 #pragma once
 
 #include <cstdint>
@@ -14,12 +11,11 @@ namespace edgemetrics::scatter::detail {
 
 using edgemetrics::detail::Range;
 
-/// How a batch's values reach their targets.
+/// How a task's values reach their targets.
 enum class Writing {
   plain,     // no other thread writes them meanwhile
   if_owned,  // the same for the targets in `owned`; the others are left out
   atomic,
-  retired,   // programs built on earlier headers know this value, so it keeps its place
   to_store,  // each item's values go to its row of `scratch`
   to_copy    // into the rows of `scratch` that `copy` names
 };
@@ -39,7 +35,7 @@ struct CopyRows {
 };
 
 /// Some rows of a table of items, for one thread to visit in order.
-struct Batch {
+struct Task {
   std::span<const Range> runs;
   const std::uint32_t* nodes = nullptr;
   const std::uint32_t* targets = nullptr;
@@ -48,6 +44,7 @@ struct Batch {
   double* scratch = nullptr;
   const std::uint32_t* numbers = nullptr;  // each row's item, if the table is in another order
   CopyRows copy{};
+  bool first_nodes_rise = false;  // see Connectivity
 };
 
 /// The items' stored values, and for each target the slots that are meant for it, in rising order.
@@ -104,18 +101,27 @@ struct Widths {
   std::size_t per_item = 0;    // of a store
 };
 
-class Job {
+/// A job that can only evaluate items, which is all that `serial` and `owner` ask of it.
+class ItemJob {
  public:
-  virtual void visit(const Batch& batch) const = 0;
+  virtual void visit(const Task& task) const = 0;
+
+ protected:
+  ~ItemJob() = default;
+};
+
+/// A job that can serve every strategy.
+class Job : public ItemJob {
+ public:
   /// Combines rows of a copy, which start at `copy`, with these targets.
   virtual void merge(double* copy, Range targets) const = 0;
   /// Combines their stored values with these targets.
   virtual void collect(const Store& store, Range targets) const = 0;
   /// Evaluates the items of each member of these groups, and combines its own values with it.
   virtual void pull(const Stars& stars, Range groups) const = 0;
-  /// The same in every call of one kernel, and another for another kernel.
+  /// Returns a number that is the same in every call of one kernel, and differs between kernels.
   virtual std::uintptr_t identity() const = 0;
-  /// If so, it has skipped the rest of its work.
+  /// A job whose kernel has thrown skips the rest of its work.
   virtual bool has_failed() const { return false; }
 
  protected:

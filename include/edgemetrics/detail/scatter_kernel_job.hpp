@@ -1,13 +1,13 @@
-// Not for direct use. Runs a caller's kernel on the batches that a strategy hands out.
+// Not for direct use. Runs a caller's kernel on the tasks that a strategy hands out.
 //
-// Items go in blocks: first all their values, a pack at a time, into a buffer, and then all their
+// Items go in batches: first all their values, a pack at a time, into a buffer, and then all their
 // additions. Every strategy so runs the same instructions on an item, which is why those that keep
 // the items' order give the same bits.
 #pragma once
 
 #include <cstring>
 
-#include "edgemetrics/detail/scatter_block.hpp"
+#include "edgemetrics/detail/scatter_batch.hpp"
 #include "edgemetrics/detail/scatter_pull.hpp"
 
 namespace edgemetrics::scatter::detail {
@@ -20,27 +20,27 @@ class KernelJob final : public Job {
       (... + (Accesses::scattered ? Accesses::width : 0)),
       (... + (Accesses::scattered ? Accesses::rows(N) * Accesses::width : 0))};
 
-  KernelJob(const Kernel& kernel, bool first_nodes_rise, const Accesses&... accesses)
-      : call_{kernel, {accesses...}}, first_nodes_rise_(first_nodes_rise) {}
+  explicit KernelJob(const Kernel& kernel, const Accesses&... accesses)
+      : call_{kernel, {accesses...}} {}
 
-  [[gnu::flatten]] void visit(const Batch& batch) const override {
-    if (batch.writing == Writing::to_copy) blank(batch.scratch, batch.copy.count);
+  [[gnu::flatten]] void visit(const Task& task) const override {
+    if (task.writing == Writing::to_copy) blank(task.scratch, task.copy.count);
     Buffer buffer;
-    std::array<Items, 2> blocks;
-    BlockCutter cutter(batch);
-    cutter.fill(blocks[0]);
-    for (std::size_t now = 0; blocks[now].count > 0; now = 1 - now) {
-      cutter.fill(blocks[1 - now]);
-      aim(batch, blocks[now], buffer);
-      evaluate(blocks[now], blocks[1 - now], buffer);
-      if (batch.writing == Writing::to_store) {
-        keep(batch.scratch, blocks[now], buffer);
-      } else if (batch.writing == Writing::atomic) {
-        deliver<true>(blocks[now].count, buffer);
+    std::array<Items, 2> batches;
+    BatchCutter cutter(task);
+    cutter.fill(batches[0]);
+    for (std::size_t now = 0; batches[now].count > 0; now = 1 - now) {
+      cutter.fill(batches[1 - now]);
+      find_destinations(task, batches[now], buffer);
+      evaluate(batches[now], batches[1 - now], task.first_nodes_rise, buffer);
+      if (task.writing == Writing::to_store) {
+        keep(task.scratch, batches[now], buffer);
+      } else if (task.writing == Writing::atomic) {
+        deliver<true>(batches[now].count, buffer);
       } else {
-        deliver<false>(blocks[now].count, buffer);
+        deliver<false>(batches[now].count, buffer);
       }
-      write_items(batch.owned, blocks[now], buffer);
+      write_items(task.owned, batches[now], buffer);
     }
   }
 
@@ -88,11 +88,11 @@ class KernelJob final : public Job {
   static constexpr std::size_t lanes = lanes_of<T>;
   static constexpr std::size_t stride = (... + (Accesses::rows(N) * padded(Accesses::width)));
   /// The buffer stays in a corner of the L1 cache.
-  static constexpr std::size_t block_size =
+  static constexpr std::size_t batch_size =
       std::clamp<std::size_t>(1024 / stride / lanes, 1, 32 / lanes) * lanes;
-  using Items = Block<N, block_size>;
+  using Items = Batch<N, batch_size>;
 
-  /// Where an access lies in an item's values, a copy's row, the store's row and the aims.
+  /// Where an access lies in an item's values, a copy's row, the store's row and the destinations.
   template <std::size_t Number>
   struct Place {
     static constexpr std::size_t before(const std::array<std::size_t, sizeof...(Accesses)>& sizes) {
@@ -106,13 +106,14 @@ class KernelJob final : public Job {
     static constexpr std::size_t in_copy = before({(Accesses::scattered ? Accesses::width : 0)...});
     static constexpr std::size_t in_store =
         before({(Accesses::scattered ? Accesses::rows(N) * Accesses::width : 0)...});
-    static constexpr std::size_t in_aims = before({std::size_t{Accesses::scattered}...});
+    static constexpr std::size_t in_destinations = before({std::size_t{Accesses::scattered}...});
   };
 
   struct Buffer {
-    alignas(64) std::array<double, block_size * stride> values;
+    alignas(64) std::array<double, batch_size * stride> values;
     /// For each scattered output, the row that each node of each item adds to.
-    std::array<std::array<double*, block_size * N>, (... + std::size_t{Accesses::scattered})> aims;
+    std::array<std::array<double*, batch_size * N>, (... + std::size_t{Accesses::scattered})>
+        destinations;
     /// Takes what is meant for another thread's nodes, which saves a branch.
     std::array<double, widths.per_target> sink{};
   };
@@ -130,40 +131,41 @@ class KernelJob final : public Job {
     });
   }
 
-  EDGEMETRICS_STAGE void aim(const Batch& batch, const Items& block, Buffer& buffer) const {
-    const bool to_copy = batch.writing == Writing::to_copy;
+  EDGEMETRICS_STAGE void find_destinations(const Task& task, const Items& batch,
+                                           Buffer& buffer) const {
+    const bool to_copy = task.writing == Writing::to_copy;
     const auto begin =
-        std::uint32_t(to_copy ? batch.copy.first_block * CopyRows::block_rows : batch.owned.begin);
-    const auto size = std::uint32_t(batch.writing == Writing::to_store ? 0 : batch.owned.size());
+        std::uint32_t(to_copy ? task.copy.first_block * CopyRows::block_rows : task.owned.begin);
+    const auto size = std::uint32_t(task.writing == Writing::to_store ? 0 : task.owned.size());
     each_scattered([&]<class A>(const A& access, auto place) {
-      auto& aims = buffer.aims[place.in_aims];
+      auto& destinations = buffer.destinations[place.in_destinations];
       // Looking up the blocks of a copy that has them all takes 1.05 times as long.
-      if (to_copy && batch.copy.lacks_blocks) {
-        for (std::size_t i = 0; i < block_size * N; ++i)
-          aims[i] =
-              batch.scratch + batch.copy.of(block.nodes[i]) * widths.per_target + place.in_copy;
+      if (to_copy && task.copy.lacks_blocks) {
+        for (std::size_t i = 0; i < batch_size * N; ++i)
+          destinations[i] =
+              task.scratch + task.copy.of(batch.nodes[i]) * widths.per_target + place.in_copy;
         return;
       }
       double* const first =
-          to_copy ? batch.scratch + place.in_copy : access.values.data() + begin * A::width;
+          to_copy ? task.scratch + place.in_copy : access.values.data() + begin * A::width;
       double* const sink = &buffer.sink[place.in_copy];
       const auto step = std::uint32_t(to_copy ? widths.per_target : A::width);
-      for (std::size_t i = 0; i < block_size * N; ++i) {
-        const std::uint32_t row = block.nodes[i] - begin;
-        aims[i] = row < size ? first + std::size_t{row} * step : sink;
+      for (std::size_t i = 0; i < batch_size * N; ++i) {
+        const std::uint32_t row = batch.nodes[i] - begin;
+        destinations[i] = row < size ? first + std::size_t{row} * step : sink;
       }
     });
   }
 
-  EDGEMETRICS_STAGE void evaluate(const Items& block, const Items& next,
+  EDGEMETRICS_STAGE void evaluate(const Items& batch, const Items& next, bool first_nodes_rise,
                                   Buffer& __restrict buffer) const {
-    for (std::size_t first = 0; first < block.count; first += lanes) {
-      if (!first_nodes_rise_) prefetch(0, first, next, buffer);
+    for (std::size_t first = 0; first < batch.count; first += lanes) {
+      if (!first_nodes_rise) prefetch(0, first, next, buffer);
       prefetch_slots(first, next);
       unrolled<N - 1>([&](std::size_t corner) { prefetch(corner + 1, first, next, buffer); });
       typename Call::Arguments arguments{};
       each([&]<class A>(const A& access, auto place) {
-        if constexpr (!A::written) read(block, first, access, std::get<place.number>(arguments));
+        if constexpr (!A::written) read(batch, first, access, std::get<place.number>(arguments));
       });
       call_(arguments);
       each([&]<class A>(const A& /*access*/, auto place) {
@@ -183,25 +185,26 @@ class KernelJob final : public Job {
   }
 
   template <class A, class Value>
-  EDGEMETRICS_INLINE static void read(const Items& block, std::size_t first, const A& access,
+  EDGEMETRICS_INLINE static void read(const Items& batch, std::size_t first, const A& access,
                                       Value& value) {
     if constexpr (A::per_node) {
       unrolled<N>([&](std::size_t corner) {
-        gather_rows(access.values.data(), &block.nodes[first * N + corner], N, value[corner]);
+        gather_rows(access.values.data(), &batch.nodes[first * N + corner], N, value[corner]);
       });
     } else {
-      gather_rows(access.values.data(), &block.items[first], 1, value);
+      gather_rows(access.values.data(), &batch.items[first], 1, value);
     }
   }
 
-  /// At one corner: the outputs of a pack, and the inputs of the pack that comes a block later.
+  /// Prefetches, at one corner, the outputs of a pack and the inputs of the pack that comes a batch
+  /// later.
   EDGEMETRICS_INLINE void prefetch(std::size_t corner, std::size_t first, const Items& next,
                                    const Buffer& buffer) const {
     unrolled<lanes>([&](std::size_t lane) {
       const std::size_t at = (first + lane) * N + corner;
       each([&]<class A>(const A& access, auto place) {
         if constexpr (A::scattered) {
-          prefetch_row<A::width>(buffer.aims[place.in_aims][at]);
+          prefetch_row<A::width>(buffer.destinations[place.in_destinations][at]);
         } else if constexpr (A::per_node) {
           prefetch_row<A::width>(access.values.data() + next.nodes[at] * A::width);
         }
@@ -224,8 +227,9 @@ class KernelJob final : public Job {
       for (std::size_t i = 0; i < count; ++i) {
         // Some CPUs hold a load back until they know where all earlier stores go.
         std::array<double*, N> to;
-        unrolled<N>(
-            [&](std::size_t corner) { to[corner] = buffer.aims[place.in_aims][i * N + corner]; });
+        unrolled<N>([&](std::size_t corner) {
+          to[corner] = buffer.destinations[place.in_destinations][i * N + corner];
+        });
         unrolled<N>([&](auto corner) {
           using Combine = std::conditional_t<!A::by_corner && decltype(corner)::value == 1,
                                              Difference, CombineFor<A::role>>;
@@ -241,28 +245,28 @@ class KernelJob final : public Job {
     });
   }
 
-  /// Of the threads that evaluate an item, the owner of its first node writes its own row, and the
-  /// owner of each node the row of that node's slot.
-  void write_items(Range owned, const Items& block, const Buffer& buffer) const {
+  /// Several threads may evaluate an item. The owner of its first node writes the item's own row,
+  /// and the owner of each node writes the row of that node's slot.
+  void write_items(Range owned, const Items& batch, const Buffer& buffer) const {
     each([&]<class A>(const A& access, auto place) {
       if constexpr (A::written && !A::scattered) {
         // Without a constant bound, GCC unrolls the loop past the buffer and then warns of it.
-        for (std::size_t i = 0; i < block_size && i < block.count; ++i) {
+        for (std::size_t i = 0; i < batch_size && i < batch.count; ++i) {
           for (std::size_t corner = 0; corner < A::rows(N); ++corner) {
-            if (!owned.holds(block.nodes[i * N + corner])) continue;
+            if (!owned.holds(batch.nodes[i * N + corner])) continue;
             copy_row<A::width>(
                 &buffer.values[i * stride + place.in_buffer + corner * padded(A::width)],
-                access.template row_for<N>(block.items[i], corner));
+                access.template row_for<N>(batch.items[i], corner));
           }
         }
       }
     });
   }
 
-  /// A batch that is stored has a single run.
-  EDGEMETRICS_STAGE void keep(double* store, const Items& block, const Buffer& buffer) const {
-    double* const first = store + block.items[0] * widths.per_item;
-    for (std::size_t i = 0; i < block.count; ++i) {
+  /// A task that is stored has a single run.
+  EDGEMETRICS_STAGE void keep(double* store, const Items& batch, const Buffer& buffer) const {
+    double* const first = store + batch.items[0] * widths.per_item;
+    for (std::size_t i = 0; i < batch.count; ++i) {
       each_scattered([&]<class A>(const A& /*access*/, auto place) {
         unrolled<A::rows(N)>([&](std::size_t row) {
           std::memcpy(first + i * widths.per_item + place.in_store + row * A::width,
@@ -297,7 +301,6 @@ class KernelJob final : public Job {
   }
 
   Call call_;
-  bool first_nodes_rise_;
 };
 
 }  // namespace EDGEMETRICS_PACK_SET

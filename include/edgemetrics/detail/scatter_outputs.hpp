@@ -16,7 +16,8 @@ struct AnyArgument {
   AnyArgument(const Type& /*argument*/);  // NOLINT(google-explicit-constructor)
 };
 
-/// Not const, so the rival wins unless the kernel suits some argument better. Then neither wins.
+/// The rival is not const, so it wins unless the kernel suits some argument better. Then neither
+/// wins.
 template <class Kernel, class... Parameters>
 struct WithRival : Kernel {
   using Kernel::operator();

@@ -150,7 +150,7 @@ class Puller {
     }
   }
 
-  /// Of the kernel's rows, that of each lane's corner.
+  /// Picks for each lane the kernel's row of that lane's corner.
   template <class A, class Value>
   EDGEMETRICS_INLINE static T at_own_corner(const Step& step, const Value& value,
                                             std::size_t column) {

@@ -59,7 +59,8 @@ EDGEMETRICS_INLINE inline void store_pairs(double* first, Pack::Vector pairs) {
 #endif
 }
 
-/// From each pair of lanes, that of `a` and then that of `b` at this place, 0 or 1.
+/// Takes from each pair of lanes the one at this place, 0 or 1: first that of `a`, and then that of
+/// `b`.
 template <std::size_t Place>
 EDGEMETRICS_INLINE inline Pack::Vector interleave(Pack::Vector a, Pack::Vector b) {
 #if defined(__AVX512F__)
@@ -96,7 +97,7 @@ EDGEMETRICS_INLINE inline void load_rows(const double* const* rows, std::array<T
   }
 }
 
-/// The same from rows of float or of integers.
+/// Does the same from rows of float or of integers.
 template <class Element, class T, std::size_t W>
 EDGEMETRICS_INLINE inline void load_rows(const Element* const* rows, std::array<T, W>& values) {
   unrolled<W>([&](auto column) {
@@ -110,7 +111,7 @@ EDGEMETRICS_INLINE inline void load_rows(const Element* const* rows, std::array<
   });
 }
 
-/// From the rows of a table that numbers[0], numbers[step] and so on name.
+/// Loads the rows of a table that numbers[0], numbers[step] and so on name.
 template <class Element, class T, std::size_t W>
 EDGEMETRICS_INLINE inline void gather_rows(const Element* table, const std::uint32_t* numbers,
                                            std::size_t step, std::array<T, W>& values) {

@@ -42,7 +42,9 @@ class Estimate:
         return Estimate(self.value * factor, self.interval and (low * factor, high * factor))
 
     def over(self, other: "Estimate") -> "Estimate":
-        """Of two values from different rounds, so the interval joins their ends."""
+        """Divides values from different rounds. The interval is conservative: its low end
+        divides the lowest by the highest, and its high end the reverse.
+        """
         (low, high), (least, most) = self.ends, other.ends
         return Estimate(self.value / other.value,
                         self.interval and other.interval and (low / most, high / least))

@@ -88,7 +88,7 @@ def noise_finding(results: Results) -> str:
         return ""
     worst = max(groups, key=lambda row: abs(float(row["twin_ratio"]) - 1))
     return ("Ratios are medians within interleaved rounds, with 95% intervals in brackets. The "
-            "noise is one loop's time over its own twin's: at worst "
+            "noise is one loop's time over its own control's: at worst "
             f"{Estimate.of(worst, 'twin_ratio').text()}, on {printable(worst['mesh'])}.")
 
 

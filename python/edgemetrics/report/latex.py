@@ -9,7 +9,7 @@ ESCAPES = {
     "`": r"\texttt{\char18}", "[": "{[}", "]": "{]}", "*": "{*}", "×": r"$\times$", "±": r"$\pm$",
     "–": r"\textendash{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}",
     **{letter: "\\" + letter for letter in "&%$#_{}"},
-    # Those Greek letters that TeX has and that do not look like Latin ones.
+    # These are the Greek letters that TeX has and that do not look like Latin ones.
     **{letter: "$\\" + unicodedata.name(letter).split()[-1].lower().replace("md", "mbd") + "$"
        for letter in "αβγδεζηθικλμνξπρστυφχψω"},
     **{letter: "$\\" + unicodedata.name(letter).split()[-1].title().replace("md", "mbd") + "$"

@@ -21,7 +21,7 @@ class Lead:
 
 
 def paper_lead(results: Results) -> Lead | None:
-    """Of the largest grid of tetrahedra."""
+    """Takes its figures from the largest grid of tetrahedra."""
     timed = [r for r in results.records if r.study == "paper" and not r.disturbed
              and r.variant == "normals/proposed/serial"]
     found = [(r["cells"], row) for r in timed for row in r.run.context["paper"]["times"]
@@ -71,7 +71,7 @@ def leads(results: Results) -> list[Lead]:
 
 
 def fastest_kernel(results: Results) -> str:
-    """Of those for both metrics, on the largest mesh."""
+    """Chooses among the variants that compute both metrics, on the largest mesh."""
     both = [r for r in results.records if r.quantity == "metrics"
             and not (r.via or r.disturbed or r["oversubscribed"])]
     if not both:

@@ -12,7 +12,7 @@ MACHINE_AND_BUILD = ("host_name", "topology", "described_topology", "binding", "
                      "binding_places", "huge_pages", "schema_version", "edgemetrics_version",
                      "commit", "compiler", "flags", "literal_flags", "simd_target",
                      "openmp_runtime")
-# Of these the worst run counts, and of other numbers the median.
+# For these fields the worst run counts, and for other numbers the median.
 WORST: dict[str, Callable[[list[float]], float]] = {
     "verification_error": max, "tolerance_used": max, "oversubscribed": max, "threads_used": min}
 

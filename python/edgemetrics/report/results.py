@@ -106,7 +106,7 @@ class Record:
 
     @property
     def edges(self) -> int:
-        """Those of its mesh if it is timed per edge, and else 0."""
+        """Returns its mesh's edges if it is timed per edge, and else 0."""
         by_name = self.variant.startswith(("residual/", "gradient/", "bounds/"))
         if self.row.get("unit", "edge" if by_name else "cell") != "edge":
             return 0
@@ -119,7 +119,7 @@ class Record:
 
     @property
     def unit_time(self) -> Estimate:
-        """In nanoseconds per `unit`."""
+        """Returns the time in nanoseconds per `unit`."""
         return self.estimate("median_seconds").scaled(1e9 / (self.edges or self["cells"]))
 
     @property
@@ -183,7 +183,7 @@ class Case:
                    - {"automatic", "fastest"}) > 2
 
     def ranked(self) -> dict[str, list[Record]]:
-        """By quantity, fastest first: the serial variants, and the others at `threads`."""
+        """Lists the serial variants, and the others at `threads`, by quantity and fastest first."""
         threads = self.threads
         chosen = [r for r in self.records if r.threads == threads or not r.threaded]
         return {quantity: sorted(records, key=lambda r: -r.gain.value)
@@ -201,7 +201,7 @@ class Results:
         return [Case(*key, records) for key, records in groups.items()]
 
     def orders(self) -> list[list[Case]]:
-        """For each mesh that one machine ran in several orders, a case per order."""
+        """Returns a case per order, for each mesh that one machine ran in several orders."""
         groups = grouped(self.cases(), lambda c: (c.run.machine, c.mesh, c.threads)).values()
         distinct = [[same[0] for same in grouped(g, lambda c: c.order).values()] for g in groups]
         return [cases for cases in distinct if len(cases) > 1]

@@ -62,7 +62,7 @@ def leaders(records: list[Record]) -> list[Record]:
 
 
 def loops_of(case: Case) -> list[Loop]:
-    """Those with most strategies first. Oversubscribed records count only if all are."""
+    """Lists the loops with most strategies first. Oversubscribed records count only if all are."""
     threaded = [r for r in case.records if r.threaded]
     counted = sorted([r for r in threaded if not r["oversubscribed"]] or threaded,
                      key=lambda r: r.threads)
@@ -79,7 +79,7 @@ def calm_loops(case: Case) -> list[Loop]:
 
 
 def threaded_cases(results: Results) -> list[Case]:
-    """For each mesh and order on each machine, the case that measured most teams."""
+    """Returns the case that measured most teams, for each mesh and order on each machine."""
     def teams(case: Case) -> int:
         return sum(r.threads > 1 for r in case.records)
 

@@ -90,7 +90,8 @@ def sections(results: Results) -> list[Section]:
                                   for run, records in results.study("size").items()],
                     is_open=little_else),
             Section("Node order", [speed_figures.order_effect(own) for own in results.orders()]),
-            Section("Roofline", [speed_figures.roofline(case) for case in fullest.values()]),
+            Section("Roofline", [figure for case in fullest.values()
+                                 if (figure := speed_figures.roofline(case))]),
             Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
             Section("Accuracy", accuracy_parts(results), is_open=not results.records),
             Section("Sources", [*tables.source_tables(results)])]

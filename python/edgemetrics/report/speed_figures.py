@@ -10,7 +10,7 @@ from .style import (GUIDE, Figure, color_of, key_below, legend_beside, line_of, 
                     log_axis, panels, time_label)
 from .words import threads_text
 
-# Between neighbouring curves, as a share of the axis, so that their error bars stand side by side.
+# Neighbouring curves are this share of the axis apart, so that their error bars stand side by side.
 SIDESTEP = 0.008
 
 
@@ -137,8 +137,11 @@ def order_effect(cases: list[Case]) -> Figure:
                   f"{threads_text(cases[0].threads)}; serial loops have one.", grid[0].figure)
 
 
-def roofline(case: Case) -> Figure:
-    records = [r for group in case.ranked().values() for r in group if r.threads == case.threads]
+def roofline(case: Case) -> Figure | None:
+    records = [r for group in case.ranked().values() for r in group
+               if r.threads == case.threads and "flops" in r.row]
+    if not records:
+        return None
     limit = next(row for row in case.run.context["limits"] if row["threads"] == case.threads)
     bandwidth, peak = limit["bytes_per_second"] / 1e9, limit["flops_per_second"] / 1e9
     (axes,) = panels(1, height=3.8)

@@ -35,7 +35,7 @@ matplotlib.rcParams.update({
 
 
 def kind_of(variant: str) -> str:
-    """Its strategy, unless it is one of the library's kernels."""
+    """Returns the variant's strategy, unless it is one of the library's kernels."""
     _, algorithm, strategy = variant.split("/")
     return algorithm if algorithm in ("ring", "fused") else strategy
 
@@ -51,7 +51,7 @@ def color_of(variant: str) -> str:
 
 
 def lines_of(records: list[Record]) -> dict[str, dict[str, Any]]:
-    """For the variants of one panel."""
+    """Chooses the looks of one panel's variants."""
     kinds = grouped(sorted({r.variant for r in records}), kind_of)
     return {variant: {**line_of(variant), "fillstyle": FILLS[i % len(FILLS)]}
             for same in kinds.values() for i, variant in enumerate(same)}
@@ -68,7 +68,7 @@ def literal(text: str) -> str:
 
 
 def log_axis(axes: Any, which: str, ticks: list[int] | None = None) -> None:
-    """With plain numbers; call it after plotting, since the range picks the ticks."""
+    """Gives the axis plain numbers. Call it after plotting, since the range picks the ticks."""
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     low, high = sorted(axis.get_view_interval())
@@ -111,7 +111,7 @@ def legend_beside(axes: Any) -> None:
 
 def key_below(canvas: Any, records: list[Record], guides: dict[str, dict[str, Any]] | None = None,
               by_variant: bool = False) -> None:
-    """Names the strategies, or else each variant, in room that is added under the panels."""
+    """Names the strategies, or else each variant, in space that is added under the panels."""
     looks = lines_of(records) if by_variant else {
         kind_of(r.variant): line_of(r.variant) for r in records}
     entries = {name: lines.Line2D([], [], **look)

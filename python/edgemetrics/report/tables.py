@@ -125,8 +125,9 @@ def checks_table(run: Run) -> Table:
 
 def source_tables(results: Results) -> list[Table]:
     files = [file for run in results.runs for file in run.files]
-    builds = grouped(files, lambda run: (run.machine, *(str(run.context[key]) for key in (
-        "simd_target", "compiler", "flags", "openmp_runtime", "commit"))))
+    builds = grouped(files, lambda run: (
+        run.machine, str(run.context["simd_target"]).replace("AVX3", "AVX-512"),
+        *(str(run.context[key]) for key in ("compiler", "flags", "openmp_runtime", "commit"))))
     return [
         Table("files", "Files", ["file", "date", "command"],
               [[run.name, run.context["date"][:10], run.context["command"]]
@@ -134,8 +135,8 @@ def source_tables(results: Results) -> list[Table]:
         Table("builds", "Machines and builds",
               ["machine", "SIMD", "compiler", "flags", "OpenMP", "commit", "files"],
               [[*build, ", ".join(run.name for run in runs)] for build, runs in builds.items()], 7),
-        Table("noise", "Rounds, and the noise: one loop's time over its twin's",
-              ["file", "mesh", "order", "study", "loop", "rounds", "over its twin",
+        Table("noise", "Rounds, and the noise: one loop's time over its control's",
+              ["file", "mesh", "order", "study", "loop", "rounds", "over its control",
                "slower turn over faster"],
               [[run.name, row["mesh"], row["order"], row["study"], row["twin"], str(row["rounds"]),
                 Estimate.of(row, "twin_ratio").text(),

@@ -1,0 +1,62 @@
+#include "kernels/common/arrays.hpp"
+
+#include <cstring>
+
+#include "base/message.hpp"
+
+namespace edgemetrics {
+
+bool Arrays::has(const Field& field) const {
+  return std::ranges::find(held_, &field, &Held::field) != held_.end();
+}
+
+std::span<std::byte> Arrays::bytes_in(const Field& field) const {
+  for (const Held& held : held_) {
+    if (held.field != &field) continue;
+    const void* const first =
+        held.own.empty() ? static_cast<const void*>(held.borrowed) : held.own.data();
+    // The field's type says whether it may be written.
+    return {static_cast<std::byte*>(const_cast<void*>(first)), held.bytes};
+  }
+  throw Error(message("the field '", field.name, "' is not among the variant's inputs or outputs"));
+}
+
+Arrays::Held& Arrays::place_for(const Field& field) {
+  const auto found = std::ranges::find(held_, &field, &Held::field);
+  return found != held_.end() ? *found : held_.emplace_back(Held{&field});
+}
+
+Arrays::Held& Arrays::allocate(const Field& field, std::size_t bytes) {
+  Held& held = place_for(field);
+  held.own.resize((bytes + sizeof(double) - 1) / sizeof(double));
+  held.bytes = bytes;
+  return held;
+}
+
+void Arrays::borrow(const Field& input, std::span<const std::byte> values) {
+  place_for(input) = {&input, values.data(), values.size()};
+}
+
+void Arrays::copy(const Field& input, std::span<const std::byte> values, int threads) {
+  auto* const first = reinterpret_cast<std::byte*>(allocate(input, values.size()).own.data());
+  parallel_ranges(values.size(), threads, [&](Range part) {
+    std::copy_n(values.data() + part.begin, part.size(), first + part.begin);
+  });
+}
+
+void Arrays::poison(const Field& output, const MeshView& mesh, const Topology& topology,
+                    int threads) {
+  const std::size_t bytes =
+      row_count(output.per, mesh, topology) * output.row_bytes(std::size_t(mesh.dimension));
+  Array<double>& words = allocate(output, bytes).own;
+  // With every bit set, a double and a float are both a quiet NaN.
+  const auto nan = std::bit_cast<double>(~std::uint64_t{0});
+  parallel_ranges(words.size(), threads,
+                  [&](Range part) { std::fill_n(words.data() + part.begin, part.size(), nan); });
+}
+
+Array<double> Arrays::take(const Output<>& output) {
+  return std::exchange(place_for(output), Held{&output}).own;
+}
+
+}  // namespace edgemetrics

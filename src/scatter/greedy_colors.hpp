@@ -1,0 +1,71 @@
+#pragma once
+
+#include "base/adjacency.hpp"
+#include "base/work_stealing.hpp"
+#include "scatter/strategy_plan.hpp"
+
+namespace edgemetrics {
+
+/// What items must not share if they are to run at once. An entry of no_index is passed over.
+struct Conflicts {
+  std::size_t item_count, target_count;
+  std::span<const Index> targets;
+  std::size_t targets_per_item;
+  std::span<const std::size_t> first_target{};  // of each item, where their numbers differ
+
+  static Conflicts in(const Connectivity& table) {
+    return {table.item_count, table.target_count, table.targets, table.targets_per_item};
+  }
+
+  std::span<const Index> of(Range items) const {
+    const auto first = [&](std::size_t item) {
+      return first_target.empty() ? item * targets_per_item : first_target[item];
+    };
+    return targets.subspan(first(items.begin), first(items.end) - first(items.begin));
+  }
+};
+
+/// Blocks of consecutive items, grouped so that no two blocks of a colour share a target.
+struct BlockColors {
+  std::size_t item_count = 0;
+  std::size_t block_size = 1;
+  Adjacency blocks_of_color;
+  /// Around a node of very many cells each would need its own colour and barrier. Blocks that find
+  /// none of the first max_colors free form one last group, which a single thread runs.
+  bool last_is_serial = false;
+  static constexpr std::size_t max_colors = 1024;
+
+  std::size_t count() const { return blocks_of_color.first.size() - 1; }
+  Range items_of(std::size_t block) const {
+    return {block * block_size, std::min(item_count, (block + 1) * block_size)};
+  }
+
+  /// Hands out all positions in blocks_of_color.items, with a barrier between colours.
+  void run(const WorkStealing& team, int threads, Callback<Range> work) const;
+
+  /// The items that the busiest thread of each colour visits, over an even share of all.
+  double imbalance(int threads) const;
+
+  bool is_serial(std::size_t color) const { return last_is_serial && color + 1 == count(); }
+  /// The positions that one part starts with in one colour.
+  Range share_of(std::size_t color, int part, int parts) const;
+};
+
+/// First-fit colouring, in the order of the items.
+BlockColors color_blocks(const Conflicts& conflicts, std::size_t block_size, int threads);
+
+/// What running a colouring costs beyond its items, in the time of one item.
+struct Overheads {
+  double per_block = 0;
+  double per_color = 0;
+  double per_uncolored_block = 0;
+
+  /// The time on the critical path over an even share of the items.
+  double cost_of(const BlockColors& colors, int threads) const;
+};
+
+/// Large blocks are best for the cache, but in a scattered numbering they all collide, so blocks
+/// shrink for as long as that pays. There must be an item.
+BlockColors color_for_team(const Conflicts& conflicts, Team team, const Overheads& overheads);
+
+}  // namespace edgemetrics
