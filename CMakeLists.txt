@@ -4,6 +4,7 @@ project(edgemetrics VERSION 0.2.0 LANGUAGES C CXX
 
 option(EDGEMETRICS_PROGRAM "Build the benchmark program" ${PROJECT_IS_TOP_LEVEL})
 option(EDGEMETRICS_PYTHON "Build the Python module, if pybind11 is found" ${EDGEMETRICS_PROGRAM})
+option(EDGEMETRICS_COUNTERS "Count events if libpfm4 is found" ON)
 option(EDGEMETRICS_CGNS "Read CGNS files if the library is found" ON)
 option(EDGEMETRICS_VTK "Read .vtu files if pugixml, libdeflate, lz4 and liblzma are found" ON)
 option(EDGEMETRICS_TESTS "Build the tests" OFF)

@@ -20,7 +20,12 @@ file(READ ${warnings_file} warnings)
 file(CONFIGURE OUTPUT generated/warnings.json.inc CONTENT "R\"json(@warnings@)json\"\n" @ONLY)
 target_include_directories(edgemetrics_bench PRIVATE ${PROJECT_BINARY_DIR}/generated)
 add_dependencies(edgemetrics_bench edgemetrics_build_info)
-set_source_files_properties(bench/machine/limits.cpp ${build_info}
+if(edgemetrics_has_counters)
+  set_property(SOURCE bench/machine/event_names.cpp PROPERTY COMPILE_DEFINITIONS EDGEMETRICS_HAVE_PFM)
+  target_include_directories(edgemetrics_bench SYSTEM PRIVATE ${PFM_INCLUDE_DIR})
+  target_link_libraries(edgemetrics_bench PRIVATE ${PFM_LIBRARY})
+endif()
+set_source_files_properties(bench/machine/limits.cpp bench/machine/event_names.cpp ${build_info}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(bench/machine/limits.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 

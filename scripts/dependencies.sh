@@ -3,8 +3,8 @@
 # docs/installing.md has the rules. Nothing here uses the network unless something is missing.
 
 apt_to_build=(g++ make cmake pkg-config libbenchmark-dev libcgns-dev libcli11-dev libdeflate-dev
-  libfmt-dev libhwloc-dev libhwy-dev liblz4-dev liblzma-dev libpugixml-dev libutfcpp-dev libzip-dev
-  nlohmann-json3-dev zlib1g-dev pybind11-dev python3-dev python3-matplotlib python3-numpy)
+  libfmt-dev libhwloc-dev libhwy-dev liblz4-dev liblzma-dev libpfm4-dev libpugixml-dev libutfcpp-dev
+  libzip-dev nlohmann-json3-dev zlib1g-dev pybind11-dev python3-dev python3-matplotlib python3-numpy)
 apt_to_test=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest)
 conda_prefix=$PWD/build/conda
 

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <set>
 
+#include "bench/machine/counters.hpp"
 #include "bench/terminal/progress.hpp"
 #include "mesh_gen/renumber.hpp"
 
@@ -92,6 +93,17 @@ void ExperimentArguments::add_options(CLI::App& parser) {
       .add_option("--bind", binding, "Where threads go, unless OMP_PLACES or OMP_PROC_BIND is set")
       ->check(CLI::IsMember({"compact", "spread", "none"}))
       ->capture_default_str();
+  parser
+      .add_option("--project", projected_threads,
+                  "Project each variant to these thread counts, such as 16,64,256, on one core")
+      ->delimiter(',')
+      ->check(CLI::Range(1, max_threads));
+  parser.add_flag("--traffic", probes.traffic,
+                  "Model the memory traffic of each strategy; --project does so too");
+  parser
+      .add_option("--counters", probes.events,
+                  "Events to count, by their names in libpfm4, such as cycles,cache-misses")
+      ->delimiter(',');
   paths.add_options(parser);
 }
 
@@ -108,6 +120,7 @@ Experiment ExperimentArguments::experiment(const Machine& machine,
                      machine.cpu_quota()));
   }
   omp_set_num_threads(*counts.rbegin());
+  require_countable(probes.events, *counts.rbegin());
   return {mesh,
           orders,
           filter.empty() ? default_variants() : variants_matching(filter),
@@ -115,13 +128,20 @@ Experiment ExperimentArguments::experiment(const Machine& machine,
 }
 
 StudyOptions ExperimentArguments::study_options(const std::string& command_line) const {
+  const std::set<int> projected(projected_threads.begin(), projected_threads.end());
+  std::vector<std::string> events;
+  for (const std::string& event : probes.events) {
+    if (std::ranges::count(events, event) == 0) events.push_back(event);
+  }
   return {.command = command_line,
           .rounds = repetitions == 0 ? RoundLimits{} : RoundLimits::exactly(repetitions),
           .binding = binding == "compact"  ? Binding::compact
                      : binding == "spread" ? Binding::spread
                                            : Binding::none,
           .json = paths.json,
-          .csv = paths.csv};
+          .csv = paths.csv,
+          .probes = {events, probes.traffic || !projected.empty()},
+          .projected_threads = {projected.begin(), projected.end()}};
 }
 
 }  // namespace edgemetrics

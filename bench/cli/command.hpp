@@ -57,6 +57,8 @@ struct ExperimentArguments {
   std::string filter;
   std::string binding = "compact";
   int repetitions = 0;  // 0 leaves it to the time
+  std::vector<int> projected_threads;
+  Probes probes;
   ResultPaths paths;
 
   void add_options(CLI::App& parser);

@@ -47,6 +47,8 @@ std::vector<Step> steps_of(const ScaleArguments& arguments, const StepPlanner& p
 }
 
 ExitStatus run_scale(const ScaleArguments& arguments, const std::string& command_line) {
+  if (!arguments.projected_threads.empty() && !arguments.has_mode("strong"))
+    throw InvalidArgument("--project belongs to the strong study; add strong to --mode");
   const Machine machine;
   Experiment experiment = arguments.experiment(machine, machine.thread_counts());
   StudyOptions options = arguments.study_options(command_line);

@@ -141,5 +141,11 @@ double peak_flops(int threads) {
   return operations[0] * threads / seconds;
 }
 
+double barrier_seconds(int threads) {
+  constexpr std::size_t barriers = 50;
+  const auto do_nothing = [](std::size_t /*phase*/, int /*part*/) {};
+  return median_seconds([&] { run_phases(barriers, threads, threads, do_nothing); }) / barriers;
+}
+
 }  // namespace edgemetrics
 #endif

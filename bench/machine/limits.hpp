@@ -25,4 +25,7 @@ double memory_bandwidth(std::size_t cache_bytes, int threads);
 /// Returns the rate of fused multiply-adds in the widest registers, at two operations each.
 double peak_flops(int threads);
 
+/// Returns what a barrier costs a team that has no work.
+double barrier_seconds(int threads);
+
 }  // namespace edgemetrics

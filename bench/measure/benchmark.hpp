@@ -8,6 +8,10 @@ namespace edgemetrics {
 struct Benchmark {
   const Variant* variant = nullptr;
   int threads = 1;
+  bool is_projected = false;  // one thread plays them all (timed_team.hpp)
+
+  /// The threads that really run.
+  int real_threads() const { return is_projected ? 1 : threads; }
 
   bool operator==(const Benchmark&) const = default;
 
@@ -20,9 +24,20 @@ struct Benchmark {
   Benchmark serial_form() const { return {&serial_form_of(*variant)}; }
   Benchmark baseline_in_style() const { return {&baseline_in_style_of(*variant)}; }
   Benchmark direct_call() const {
-    return {variant->route.empty() ? variant : &find_variant(variant->name()), threads};
+    return variant->route.empty() ? *this : Benchmark{&find_variant(variant->name()), threads};
   }
+  Benchmark on_one_thread() const { return {variant}; }
 };
+
+/// Returns the benchmark's variant projected to each of these thread counts, if it is threaded.
+inline std::vector<Benchmark> projections_of(const Benchmark& benchmark,
+                                             const std::vector<int>& thread_counts) {
+  std::vector<Benchmark> projected;
+  if (!benchmark.variant->threaded) return projected;
+  projected.reserve(thread_counts.size());
+  for (const int threads : thread_counts) projected.push_back({benchmark.variant, threads, true});
+  return projected;
+}
 
 /// Returns the benchmarks and all that their ratios need, each once. They must run in the same
 /// rounds. A variant without a serial form is set against itself on one thread. That takes a second

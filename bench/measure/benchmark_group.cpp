@@ -9,9 +9,9 @@ namespace edgemetrics {
 namespace {
 
 std::string describe_benchmark(const Benchmark& benchmark, const Workload& workload) {
-  return fmt::format("{}{} at {} threads on {}", benchmark.variant->name(),
+  return fmt::format("{}{} at {}{} threads on {}", benchmark.variant->name(),
                      benchmark.variant->route.empty() ? "" : " via " + benchmark.variant->route,
-                     benchmark.threads, workload.name);
+                     benchmark.threads, benchmark.is_projected ? " projected" : "", workload.name);
 }
 
 }  // namespace
@@ -67,10 +67,11 @@ BenchmarkGroup::Member BenchmarkGroup::plan(const Benchmark& benchmark, double s
   show_progress("planning " + describe_benchmark(benchmark, workload_));
   const double needed = memory_to_add(benchmark) + spare_bytes;
   require_memory(needed, benchmark.variant->name());
-  const int threads = benchmark.threads;
-  Resources resources{threads, threads, available_memory() - needed};
+  const int threads = benchmark.real_threads();
+  Resources resources{benchmark.threads, threads, available_memory() - needed};
   TeamData& data = data_for(threads);
   Member member{{benchmark}, &data};
+  if (benchmark.is_projected) member.simulated = std::make_unique<TimedTeam>();
   Measurement& measurement = member.measurement;
 
   const PinnedTeam team(placement_, threads);
@@ -79,11 +80,13 @@ BenchmarkGroup::Member BenchmarkGroup::plan(const Benchmark& benchmark, double s
     measurement.setup_seconds = data.provide_cell_edges(threads);
     resources.cell_edges = data.cell_edges();
   }
-  measurement.setup_seconds += seconds_for([&] {
-    member.kernel =
-        benchmark.variant->prepare(data.mesh(), data.topology(), data.arrays(), resources);
+  member.run([&] {
+    measurement.setup_seconds += seconds_for([&] {
+      member.kernel =
+          benchmark.variant->prepare(data.mesh(), data.topology(), data.arrays(), resources);
+    });
+    measurement.facts = member.kernel->facts();
   });
-  measurement.facts = member.kernel->facts();
   return member;
 }
 
@@ -115,12 +118,12 @@ void BenchmarkGroup::settle(Member& member) const {
   const Variant& variant = *measurement.benchmark.variant;
   if (variant.scatter != &library_strategy(Strategy::fastest)) return;
   TeamData& data = *member.data;
-  const PinnedTeam team(placement_, measurement.facts.threads);
+  const PinnedTeam team(placement_, member.team());
   for (const Field* output : variant.quantity->traits.outputs)
-    data.arrays().poison(*output, data.mesh(), data.topology(), measurement.facts.threads);
+    data.arrays().poison(*output, data.mesh(), data.topology(), member.team());
   std::vector<double> seconds;
   do {
-    seconds.push_back(seconds_for([&] { member.kernel->apply(data.arrays()); }));
+    seconds.push_back(seconds_for([&] { member.apply(); }));
     measurement.facts = member.kernel->facts();
   } while (measurement.facts.is_trying);
   for (const double call : seconds)
@@ -134,9 +137,11 @@ void BenchmarkGroup::verify(Member& member, bool was_timed) const {
   show_progress("verifying " + description);
   TeamData& data = *member.data;
   {
-    const PinnedTeam team(placement_, measurement.facts.threads);
-    apply_from_poison(variant, *member.kernel, data.mesh(), data.topology(),
-                      measurement.facts.threads, data.arrays());
+    const PinnedTeam team(placement_, member.team());
+    member.run([&] {
+      apply_from_poison(variant, *member.kernel, data.mesh(), data.topology(), member.team(),
+                        data.arrays());
+    });
     measurement.whereabouts = team.whereabouts();
   }
   const Outcome outcome{variant, *member.kernel, data.arrays()};
@@ -148,14 +153,29 @@ void BenchmarkGroup::verify(Member& member, bool was_timed) const {
   }
   measurement.verification_error = std::max(measurement.verification_error, worst.relative_error);
   measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
-  if (!was_timed) measurement.findings = variant.quantity->findings(problem_, outcome);
+  if (was_timed) return;
+  measurement.findings = variant.quantity->findings(problem_, outcome);
+  // `automatic` may choose only when it meets its kernel.
+  measurement.facts = member.kernel->facts();
+}
+
+/// A projected team gets as much cache for each thread as the whole machine has for each core.
+void BenchmarkGroup::model_traffic(Member& member) const {
+  Measurement& measurement = member.measurement;
+  show_progress("tracing " + describe_benchmark(measurement.benchmark, workload_));
+  const int threads = measurement.facts.threads;
+  const int sharers = member.simulated ? std::min(threads, placement_.machine().cores()) : threads;
+  CacheModel cache(threads, placement_.cache_bytes_of(sharers) / std::size_t(sharers));
+  cache.play([&] {
+    if (member.kernel->trace(member.data->arrays(), cache)) measurement.traffic = cache.traffic();
+  });
 }
 
 void BenchmarkGroup::add_floors(Member& member, std::vector<TimedLoop>& loops) {
   Measurement& measurement = member.measurement;
   const Variant& variant = *measurement.benchmark.variant;
   const std::optional<Floor> floor = variant.quantity->floor(variant, member.data->arrays());
-  if (!floor) return;
+  if (!floor || member.simulated) return;
   const int threads = measurement.facts.threads;
   const auto bytes = double(bytes_of(floor->read, floor->written, floor->also_written));
   if (floor->written.empty()) {
@@ -174,10 +194,8 @@ void BenchmarkGroup::add_floors(Member& member, std::vector<TimedLoop>& loops) {
 }
 
 TimedLoop BenchmarkGroup::loop_of(const Member& member, Series& times) const {
-  TeamData& data = *member.data;
   const Measurement& measurement = member.measurement;
-  return {[&data, &kernel = *member.kernel] { kernel.apply(data.arrays()); }, &times,
-          measurement.facts.threads,
+  return {[&member] { member.apply(); }, &times, member.team(),
           compulsory_bytes(workload_.size(), *measurement.benchmark.variant, &measurement.facts)};
 }
 
@@ -209,6 +227,7 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
   for (Member& member : members_) {
     settle(member);
     verify(member, false);
+    if (probes_.traffic) model_traffic(member);
   }
   GroupMeasurement measured{{}, members_.front().measurement.benchmark.baselines().front()};
   if (can_go_on_from(earlier, limits)) {
@@ -221,11 +240,13 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
                                {[] { multiply_add(10000); }, &measured.arithmetic}};
   for (Member& member : members_) {
     loops.push_back(loop_of(member, member.measurement.series));
+    loops.back().events = probes_.events;
     add_floors(member, loops);
   }
   measured.cut_short =
       !time_in_rounds(loops, placement_, limits, data_for(1).arrays()[input::normals]);
   for (Member& member : members_) {
+    if (member.simulated) member.measurement.parallelism = member.simulated->parallelism();
     verify(member, true);
     measured.benchmarks.push_back(member.measurement);
   }

@@ -4,9 +4,17 @@
 #include "bench/measure/benchmark.hpp"
 #include "bench/measure/rounds.hpp"
 #include "bench/measure/team_data.hpp"
+#include "bench/measure/timed_team.hpp"
 #include "bench/measure/workload.hpp"
+#include "kernels/common/traffic/cache_model.hpp"
 
 namespace edgemetrics {
+
+/// What is found out about each benchmark beside its time.
+struct Probes {
+  std::vector<std::string> events{};  // to count
+  bool traffic = false;
+};
 
 struct Measurement {
   Benchmark benchmark;
@@ -20,6 +28,8 @@ struct Measurement {
   /// The times of the variant's floor, if it has one, with either kind of store.
   Series plain_floor{};
   Series streaming_floor{};
+  std::optional<Traffic> traffic{};
+  double parallelism = 1;  // of a projected benchmark, whose series holds its work
 };
 
 /// What one set of rounds gave.
@@ -42,8 +52,8 @@ struct GroupMeasurement {
 /// Benchmarks whose plans are in memory together, and which run in the same rounds.
 class BenchmarkGroup {
  public:
-  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem)
-      : placement_(placement), workload_(workload), problem_(problem) {}
+  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem, Probes probes = {})
+      : placement_(placement), workload_(workload), problem_(problem), probes_(std::move(probes)) {}
 
   /// Plans the benchmarks that are new. If they do not all fit, with `spare_bytes` left over, it
   /// takes none and throws TooLarge. Their baselines must be among them.
@@ -63,6 +73,17 @@ class BenchmarkGroup {
     Measurement measurement;
     TeamData* data = nullptr;
     std::unique_ptr<Kernel> kernel{};
+    std::unique_ptr<TimedTeam> simulated{};  // if it is projected
+
+    /// The real threads of a call.
+    int team() const { return simulated ? 1 : measurement.facts.threads; }
+    /// All that starts the benchmark's team must go through here.
+    void run(Callback<> work) const { simulated ? simulated->play(work) : work(); }
+    /// One call, whose parts are timed if it is projected.
+    void apply() const {
+      const auto call = [&] { kernel->apply(data->arrays()); };
+      simulated ? simulated->time(call) : call();
+    }
   };
 
   const Member* find(const Benchmark& benchmark) const;
@@ -71,6 +92,7 @@ class BenchmarkGroup {
   bool can_go_on_from(const GroupMeasurement& earlier, const RoundLimits& limits) const;
   void settle(Member& member) const;
   void verify(Member& member, bool was_timed) const;
+  void model_traffic(Member& member) const;
   TimedLoop loop_of(const Member& member, Series& times) const;
   static void add_floors(Member& member, std::vector<TimedLoop>& loops);
   TimedLoop calibration_copy(Series& times);
@@ -78,6 +100,7 @@ class BenchmarkGroup {
   const Placement& placement_;
   const Workload& workload_;
   const Problem& problem_;
+  Probes probes_;
   std::map<int, TeamData> data_;
   std::vector<Member> members_;
 };

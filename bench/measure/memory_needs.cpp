@@ -90,7 +90,7 @@ TimingMemory memory_to_time(const MeshSize& size, const std::vector<Benchmark>& 
   for (const Benchmark& one : group) {
     const Variant& variant = *one.variant;
     if (!variant.meshes.include(size.dimension, size.is_mixed())) continue;
-    const int team = team_copies ? one.threads : 0;
+    const int team = team_copies ? one.real_threads() : 0;
     TeamParts& parts = teams.try_emplace(team, TeamParts{mesh_parts(size), {}}).first->second;
     add_fields(parts.inputs, size, variant.algorithm.inputs);
     add_fields(parts.outputs, size, variant.quantity->traits.outputs);

@@ -50,6 +50,15 @@ void add_ratios(Record& record, const Benchmark& benchmark, const GroupMeasureme
   record.payoff_calls = saving < 0 ? -1 : extra_setup <= 0 ? 0 : std::ceil(extra_setup / saving);
   record.speedup = gain_over(benchmark.serial_form());
   if (record.speedup.known()) record.efficiency = record.speedup.value / benchmark.threads;
+  const Measurement* const alone = measured.find(benchmark.on_one_thread());
+  if (benchmark.variant->threaded && alone != nullptr) {
+    record.scaling = gain_over(alone->benchmark);
+    if (alone->benchmark == benchmark.serial_form()) {
+      record.overhead = exactly_one;
+    } else if (measured.find(benchmark.serial_form()) != nullptr) {
+      record.overhead = ratio_of_rounds(alone->series.real_ms, times_of(benchmark.serial_form()));
+    }
+  }
   if (benchmark.serial_form().variant->simd && !benchmark.baselines().front().variant->simd)
     record.simd_gain = ratio_of_rounds(baseline, times_of(benchmark.serial_form()));
   const Form form = benchmark.variant->form;
@@ -89,6 +98,17 @@ void add_floor(Record& record, const Series& plain, const Series& streaming) {
                        record.seconds.high / floor};
 }
 
+void Projections::add(const Benchmark& benchmark, const GroupMeasurement& measured) {
+  const Measurement& own = measured.of(benchmark);
+  const std::string threads = std::to_string(benchmark.threads);
+  const Series& serial = measured.of(benchmark.serial_form()).series;
+  const double over_serial = ratio_of_rounds(own.series.real_ms, serial.real_ms).value;
+  work.emplace_back(threads, over_serial);
+  speedup.emplace_back(threads, own.parallelism / over_serial);
+  if (own.traffic) traffic_bytes.emplace_back(threads, own.traffic->bytes);
+  if (own.facts.chosen != nullptr) chosen.emplace_back(threads, own.facts.chosen);
+}
+
 std::string run_name_of(const Benchmark& benchmark, const Setting& setting) {
   return fmt::format("{}/threads:{}{}/mesh:{}/order:{}/study:{}/real_time",
                      benchmark.variant->name(), benchmark.threads,
@@ -118,6 +138,7 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   record.threads_used = int(team.cpus.size());
   record.form = name_of(variant.form);
   record.threaded = int(variant.threaded);
+  record.simd = int(variant.simd);
   record.contest = traits.contest;
   record.unit = traits.unit;
   record.checked_against = traits.has_reference ? "reference" : "plain loop";
@@ -126,6 +147,8 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
                               benchmark.threads > machine.cpu_quota());
   add_ratios(record, benchmark, measured);
   add_disturbance(record, benchmark, measured);
+  for (std::size_t i = 0; i < measurement.series.counts.size(); ++i)
+    record.counters.emplace_back(events.at(i), mean_of(measurement.series.counts[i]));
   if (!benchmark.variant->route.empty()) return record;
 
   if (!measurement.plain_floor.real_ms.empty())
@@ -142,6 +165,11 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
     record.flops = operations_of(variant, workload.mesh, workload.topology, facts).total();
   record.compulsory_bytes = bytes;
   record.bandwidth_share = bytes / record.seconds.value / bandwidth;
+  if (const std::optional<Traffic>& traffic = measurement.traffic) {
+    record.traffic_bytes = traffic->bytes;
+    record.shared_lines = traffic->shared_lines;
+    record.atomic_share = traffic->atomic_share;
+  }
   return record;
 }
 

@@ -27,6 +27,19 @@ struct ComputedPlan {
 inline constexpr std::array<int, 2> computed_thread_counts{64, 256};
 using ComputedPlans = std::array<ComputedPlan, computed_thread_counts.size()>;
 
+/// Values whose keys in a file are a common prefix and then these names.
+template <class T>
+using Named = std::vector<std::pair<std::string, T>>;
+
+/// What a variant is projected to do on other numbers of threads, which are the names.
+struct Projections {
+  Named<double> work, speedup, traffic_bytes;
+  Named<std::string> chosen;
+
+  /// The benchmark is a projected one of these rounds.
+  void add(const Benchmark& benchmark, const GroupMeasurement& measured);
+};
+
 struct Record {
   std::string run_name;
   std::string variant;
@@ -63,12 +76,20 @@ struct Record {
   std::optional<double> flops;
   std::optional<double> compulsory_bytes;
   std::optional<double> bandwidth_share;
+  std::optional<double> traffic_bytes;
+  std::optional<double> shared_lines;
+  std::optional<double> atomic_share;
+  Named<double> counters;
   ComputedPlans computed;
+  Projections projected;
 
   Estimate gain;
   double payoff_calls = 0;
   Estimate speedup;
   std::optional<double> efficiency;
+  Estimate overhead;
+  Estimate scaling;
+  std::optional<int> simd;
   Estimate simd_gain;
   Estimate literal_ratio;
   Estimate called_ratio;
@@ -131,6 +152,7 @@ struct Recorder {
   const Placement& placement;
   Setting setting;
   int group_number;
+  std::vector<std::string> events{};  // that were counted
 
   /// `bandwidth` is the machine's at the benchmark's thread count.
   Record record(const Benchmark& benchmark, double bandwidth) const;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/parallel.hpp"
+#include "bench/machine/counters.hpp"
 #include "bench/measure/disturbance.hpp"
 #include "bench/measure/interruption.hpp"
 #include "bench/measure/statistics.hpp"
@@ -89,12 +90,19 @@ class Turns {
     const TimedLoop& loop = loops_[i];
     const PinnedTeam team(placement_, loop.team, lead);
     std::optional<TurnWatch> watch;
+    std::optional<TeamCounters> counters;
+    if (!loop.events.empty()) counters.emplace(loop.events, loop.team);
     const auto get_ready = [&] {
       if (watched_teams_.contains(loop.team)) watch.emplace();
       settle(loop, calls_[i]);
       if (watch) watch->start(loop.team);
+      if (counters) counters->start();
     };
-    Timing timing = time_calls(calls_[i], get_ready, loop.call);
+    std::vector<double> counts;
+    Timing timing = time_calls(calls_[i], get_ready, loop.call, [&] {
+      if (counters) counts = counters->stop();
+    });
+    for (const double count : counts) timing.counts.push_back(count / double(calls_[i]));
     const std::optional<TurnLoss> loss = watch ? watch->stop() : std::nullopt;
     loop.times->watched &= loss.has_value();
     if (!loss) return timing;
@@ -160,9 +168,15 @@ void Series::add_round(const std::vector<Timing>& turns) {
   cpu_ms.push_back(at_mean_speed(&Timing::cpu_ms));
   lost_share.push_back(0);
   for (const Timing& turn : turns) lost_share.back() = std::max(lost_share.back(), turn.lost_share);
+  for (const Timing& turn : turns) {
+    counts.resize(turn.counts.size());
+    for (std::size_t event = 0; event < counts.size(); ++event) {
+      if (!std::isnan(turn.counts[event])) counts[event].push_back(turn.counts[event]);
+    }
+  }
   if (turns.size() == 1) return;
   const auto extremes = std::minmax_element(
-      turns.begin(), turns.end(), [](Timing a, Timing b) { return a.real_ms < b.real_ms; });
+      turns.begin(), turns.end(), [](const Timing& a, const Timing& b) { return a.real_ms < b.real_ms; });
   slower_turn.push_back(extremes.second->real_ms / extremes.first->real_ms);
 }
 

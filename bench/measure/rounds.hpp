@@ -18,6 +18,7 @@ struct Series {
   std::vector<double> cpu_ms{};
   std::vector<double> slower_turn{};  // over the faster, where a round has several
   std::vector<double> lost_share{};   // of the round's most disturbed turn
+  std::vector<std::vector<double>> counts{};  // of each counted event, turn by turn
   std::size_t repeated_turns = 0;
   bool watched = true;  // whether other processes would have been seen in every turn
   /// A turn that is shorter than a few steps of the steal time shows the host's share only by
@@ -37,6 +38,7 @@ struct TimedLoop {
   Series* times;     // where its rounds go
   int team = 1;      // the threads that a call starts
   double bytes = 0;  // that a call reads and writes
+  std::vector<std::string> events{};  // to count during its turns
 };
 
 struct RoundLimits {

@@ -48,12 +48,13 @@ std::string empty_benchmark_report() {
 }
 
 Timing time_calls(std::int64_t calls, const std::function<void()>& settle,
-                  const std::function<void()>& work) {
+                  const std::function<void()>& work, const std::function<void()>& finish) {
   benchmark::ClearRegisteredBenchmarks();
   benchmark::RegisterBenchmark("turn",
                                [&](benchmark::State& state) {
                                  settle();
                                  while (state.KeepRunning()) work();
+                                 finish();
                                })
       ->UseRealTime()
       ->Unit(benchmark::kMillisecond)

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace edgemetrics {
 
@@ -15,10 +16,11 @@ struct Timing {
   double real_ms;
   double cpu_ms;
   double lost_share = 0;  // see disturbance.hpp
+  std::vector<double> counts{};  // of each counted event
 };
 
-/// Calls settle() and then, at once and on the clock, work() `calls` times.
+/// Calls work() `calls` times on the clock, right after settle() and right before finish().
 Timing time_calls(std::int64_t calls, const std::function<void()>& settle,
-                  const std::function<void()>& work);
+                  const std::function<void()>& work, const std::function<void()>& finish);
 
 }  // namespace edgemetrics

@@ -1,6 +1,7 @@
 // The key of every member in a results file, in the file's order: the one list from which rows are
 // written and read. field(key, member) must be in a file, unless the member is a std::optional.
-// field(key, member, present) is written if `present`, and may be missing.
+// field(key, member, present) is written if `present`, and may be missing. A member of the type
+// Named has a key for each of its values, and `key` is their prefix.
 #pragma once
 
 #include <fmt/format.h>
@@ -35,6 +36,7 @@ void fields(Record& row, const auto& field) {
   field("form", row.form, !row.form.empty());
   field("threaded", row.threaded, !row.form.empty());
   field("contest", row.contest, !row.form.empty());
+  field("simd", row.simd);
   field("unit", row.unit);
   field("chosen", row.chosen);
   field("group", row.group);
@@ -50,6 +52,8 @@ void fields(Record& row, const auto& field) {
   interval_fields(row.gain, "gain", field);
   estimate_fields(row.speedup, "speedup", field);
   field("efficiency", row.efficiency);
+  estimate_fields(row.overhead, "overhead", field);
+  estimate_fields(row.scaling, "scaling", field);
   estimate_fields(row.weak_efficiency, "weak_efficiency", field);
   estimate_fields(row.simd_gain, "simd_gain", field);
   estimate_fields(row.literal_ratio, "literal_ratio", field);
@@ -71,11 +75,19 @@ void fields(Record& row, const auto& field) {
     field(fmt::format("computed_barriers_{}", threads), row.computed[i].barriers);
     field(fmt::format("computed_plan_bytes_{}", threads), row.computed[i].bytes);
   }
+  field("projected_work_", row.projected.work);
+  field("projected_speedup_", row.projected.speedup);
+  field("projected_traffic_bytes_", row.projected.traffic_bytes);
+  field("projected_chosen_", row.projected.chosen);
 
   field("flops", row.flops);
   field("compulsory_bytes", row.compulsory_bytes);
   field("bandwidth_share", row.bandwidth_share);
   field("team_cache_bytes", row.team_cache_bytes);
+  field("traffic_bytes", row.traffic_bytes);
+  field("shared_lines", row.shared_lines);
+  field("atomic_share", row.atomic_share);
+  field("counter:", row.counters);
 
   field("checked_against", row.checked_against);
   field("verification_error", row.verification_error);
@@ -180,6 +192,7 @@ void fields(LimitRow& row, const auto& field) {
   field("threads", row.threads);
   field("bytes_per_second", row.bytes_per_second);
   field("flops_per_second", row.flops_per_second);
+  field("barrier_seconds", row.barrier_seconds);
 }
 
 void fields(SkippedRow& row, const auto& field) {

@@ -36,6 +36,10 @@ struct FieldWriter {
       object[key] = json_of(member);
     }
   }
+  template <class T>
+  void operator()(const std::string& prefix, const Named<T>& values) const {
+    for (const auto& [name, value] : values) object[prefix + name] = value;
+  }
 };
 
 struct FieldReader {
@@ -47,6 +51,13 @@ struct FieldReader {
       if (object.contains(key)) read_json(object[key], member.emplace());
     } else {
       read_json(object.at(key), member);
+    }
+  }
+  template <class T>
+  void operator()(const std::string& prefix, Named<T>& values) const {
+    for (const auto& field : object.items()) {
+      if (field.key().starts_with(prefix))
+        read_json(field.value(), values.emplace_back(field.key().substr(prefix.size()), T{}).second);
     }
   }
   template <class T>

@@ -34,6 +34,7 @@ struct LimitRow {
   int threads = 1;
   double bytes_per_second = 0;
   double flops_per_second = 0;
+  std::optional<double> barrier_seconds{};
 };
 
 struct SkippedRow {

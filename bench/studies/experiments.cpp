@@ -1,6 +1,7 @@
 #include "bench/studies/studies.hpp"
 
 #include "bench/studies/mesh_study.hpp"
+#include "bench/studies/reason_tables.hpp"
 #include "bench/studies/record_table.hpp"
 #include "bench/terminal/progress.hpp"
 #include "bench/terminal/text.hpp"
@@ -27,7 +28,7 @@ void measure_order(Study& study, const MeshStudyOptions& options, const Experime
   }
   print_result(record_table(records) + rounds_text(study.results(), on_mesh.setting()) +
                noise_warnings(study.results(), on_mesh.setting()) + winners_text(records) +
-               weak_efficiency_text(records));
+               weak_efficiency_text(records) + traffic_table(records) + counter_table(records) + projection_table(records));
 }
 
 /// T(1) / T(p). Grids come in whole boxes, so each time is taken per cell and thread.
@@ -54,7 +55,7 @@ void run_step(Study& study, const Step& step) {
   if (!step.experiment.benchmarks(step.size).empty() && study.lacking(step).empty())
     return print_result(wrapped(step.title() + ": measured already"));
   if (step.kind == "strong")
-    return measure_order(study, {.kind = step.kind, .computed_plans = true}, step.experiment,
+    return measure_order(study, {.kind = step.kind, .explains_scaling = true}, step.experiment,
                          step.order());
   try {
     measure_order(study,
@@ -73,7 +74,7 @@ void run_bench(Study& study, const Experiment& experiment) {
   begin_study(std::vector<double>(experiment.orders.size(), 0.0));
   for (const std::string& order : experiment.orders) {
     begin_step(experiment.mesh.display_name() + ", " + order);
-    measure_order(study, {.kind = "bench", .computed_plans = true}, experiment, order);
+    measure_order(study, {.kind = "bench", .explains_scaling = true}, experiment, order);
   }
 }
 

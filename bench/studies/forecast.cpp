@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include <set>
+
 #include "base/memory.hpp"
 #include "bench/machine/limits.hpp"
 #include "bench/terminal/progress.hpp"
@@ -14,12 +16,13 @@ namespace {
 struct Costs {
   double once = 0;  // to plan it, and to check it twice
   double call = 0;
+  double trace = 0;
 };
 
 /// The costs of the mesh and its references are under null.
 using CostsOfVariants = std::map<const Variant*, Costs>;
 
-CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>& variants) {
+CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>& variants, bool traces) {
   const auto per_cell = [&](const auto& work) { return seconds_for(work) / grid.cell_count(); };
   CostsOfVariants costs;
   Mesh mesh;
@@ -38,6 +41,9 @@ CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>
     own.once = per_cell([&] { evaluation.emplace(*variant, *problem, Resources{}); });
     own.call = std::min({per_cell(call), per_cell(call), per_cell(call)});
     own.once += own.call + 2 * per_cell([&] { evaluation->check(*problem); });
+    if (!traces) continue;
+    CacheModel cache(1, SIZE_MAX);
+    own.trace = per_cell([&] { evaluation->kernel->trace(evaluation->arrays, cache); });
   }
   return costs;
 }
@@ -46,6 +52,11 @@ double seconds_of(const Study& study, const Step& step, const CostsOfVariants& c
   std::vector<Benchmark> loops = with_references(study.lacking(step), true);
   if (loops.empty()) return 0.001;
   loops.push_back(loops.front().baselines().front());  // the control
+  std::set<const Variant*> projected;
+  for (const Benchmark& one : study.lacking(step)) {
+    if (step.kind == "strong" && projected.insert(one.variant).second)
+      append(loops, projections_of(one, study.options().projected_threads));
+  }
   // The sample is in cache and in a good order.
   const bool scattered =
       step.order() == "random" || (step.order() == "given" && !step.experiment.mesh.grid());
@@ -56,10 +67,12 @@ double seconds_of(const Study& study, const Step& step, const CostsOfVariants& c
   double seconds = costs.at(nullptr).once * cells_each(step.experiment.threads.back()), round = 0;
   for (const Benchmark& one : loops) {
     const Costs& own = costs.at(one.variant);
-    seconds += own.once * cells_each(one.threads);
+    const int threads = one.real_threads();
+    seconds += own.once * cells_each(threads);
+    if (study.options().probes.traffic) seconds += own.trace * cells_each(1);
     const bool warms_up =
-        !dwarfs_cache(compulsory_bytes(step.size, *one.variant), one.threads, study.placement());
-    round += limits.turns * std::max(own.call * cells_each(one.threads), least_turn_seconds) *
+        !dwarfs_cache(compulsory_bytes(step.size, *one.variant), threads, study.placement());
+    round += limits.turns * std::max(own.call * cells_each(threads), least_turn_seconds) *
              (warms_up ? 2 : 1);
   }
   return seconds + round * limits.rounds_for(loops.size(), round);
@@ -110,7 +123,7 @@ std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
     for (const Benchmark& one : with_references(step.experiment.benchmarks(step.size), true))
       variants.push_back(one.variant);
   }
-  const CostsOfVariants costs = costs_on(kind.resized(sample_cells), variants);
+  const CostsOfVariants costs = costs_on(kind.resized(sample_cells), variants, study.options().probes.traffic);
   std::vector<double> seconds(steps.size());
   for (std::size_t i = 0; i < steps.size(); ++i) seconds[i] = seconds_of(study, steps[i], costs);
   return seconds;

@@ -23,6 +23,9 @@ MeshRow mesh_row_of(const Workload& workload, const Problem& problem) {
           .reference_sample_interval = problem.get<ExactMetrics>().sample_interval};
 }
 
+/// Only what must run together may take the last of the memory.
+double spare_bytes() { return 0.15 * available_memory(); }
+
 }  // namespace
 
 MeshStudy::MeshStudy(Study& study, MeshStudyOptions options, const MeshRequest& request,
@@ -55,11 +58,15 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
     waiting.back().push_back(benchmark);
     study_.measure_bandwidth(benchmark.threads);
   }
-  if (options_.computed_plans) compute_plans(waiting);
+  if (options_.explains_scaling) {
+    compute_plans(waiting);
+    project(waiting);
+  }
   while (!waiting.empty()) {
-    BenchmarkGroup group(study_.placement(), workload_, problem_);
+    BenchmarkGroup group(study_.placement(), workload_, problem_, study_.options().probes);
     const Benchmarks admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
+    if (options_.explains_scaling) admit_on_one_thread(admitted, group);
     record_group(admitted,
                  group.measure(study_.options().rounds, earlier_rounds_of(group.benchmarks())));
     options_.before_saving();
@@ -68,16 +75,43 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
   }
 }
 
+/// The projections have rounds of their own, so that their plans are gone before the others come.
+void MeshStudy::project(const std::deque<Benchmarks>& waiting) {
+  std::deque<Benchmarks> left;
+  for (const Benchmarks& together : waiting) {
+    const Benchmarks projected = projections_of(together.front(), study_.options().projected_threads);
+    if (!projected.empty()) left.push_back(projected);
+  }
+  while (!left.empty()) {
+    BenchmarkGroup group(study_.placement(), workload_, problem_, {.traffic = true});
+    const Benchmarks admitted = admit_from(left, group);
+    if (admitted.empty()) continue;
+    const GroupMeasurement measured = group.measure(study_.options().rounds);
+    Interruption::release();
+    for (const Benchmark& benchmark : admitted) projected_[benchmark.variant].add(benchmark, measured);
+  }
+}
+
+/// `overhead` and `scaling` need these, but no record is given up for them.
+void MeshStudy::admit_on_one_thread(const Benchmarks& benchmarks, BenchmarkGroup& group) const {
+  for (const Benchmark& benchmark : benchmarks) {
+    try {
+      group.admit({benchmark.on_one_thread()}, spare_bytes());
+    } catch (const TooLarge&) {
+      return;
+    }
+  }
+}
+
 MeshStudy::Benchmarks MeshStudy::admit_from(std::deque<Benchmarks>& waiting,
                                             BenchmarkGroup& group) {
-  // Only what must run together may take the last of the memory.
-  const double spare_bytes = 0.15 * available_memory();
+  const double spare = spare_bytes();
   Benchmarks admitted;
   while (!waiting.empty()) {
     const Benchmarks together = waiting.front();
     try {
       group.admit(with_references(together, options_.second_plans),
-                  admitted.empty() ? 0 : spare_bytes);
+                  admitted.empty() ? 0 : spare);
       admitted.insert(admitted.end(), together.begin(), together.end());
       waiting.pop_front();
     } catch (const TooLarge& error) {
@@ -85,7 +119,8 @@ MeshStudy::Benchmarks MeshStudy::admit_from(std::deque<Benchmarks>& waiting,
       waiting.pop_front();
       if (together.size() == 1) {
         const std::string name = run_name_of(together.front(), setting_);
-        study_.note_skipped(name.substr(0, name.rfind('/')), error.what());
+        const char* const prefix = together.front().is_projected ? "the projection of " : "";
+        study_.note_skipped(prefix + name.substr(0, name.rfind('/')), error.what());
         continue;
       }
       for (auto one = together.rbegin(); one != together.rend(); ++one) waiting.push_front({*one});
@@ -132,13 +167,14 @@ void MeshStudy::record_group(const Benchmarks& benchmarks, const GroupMeasuremen
   ResultsFile& results = study_.results();
   for (const Benchmark& benchmark : benchmarks) study_.forget(run_name_of(benchmark, setting_));
   const int number = results.groups.empty() ? 0 : results.groups.back().number + 1;
-  const Recorder recorder{measured, workload_, study_.placement(), setting_, number};
+  const Recorder recorder{measured, workload_, study_.placement(), setting_, number, study_.options().probes.events};
   results.groups.push_back(recorder.group());
   mesh_row_.normals_copy_seconds = results.groups.back().copy_seconds;
   if (!study_.knows_mesh(mesh_row_)) results.meshes.push_back(mesh_row_);
   for (const Benchmark& benchmark : benchmarks) {
     Record record = recorder.record(benchmark, study_.measure_bandwidth(benchmark.threads));
-    if (benchmark.variant->route.empty()) record.computed = computed_[benchmark.variant];
+    record.computed = computed_[benchmark.variant];
+    record.projected = projected_[benchmark.variant];
     results.records.push_back(std::move(record));
   }
   for (const Measurement& measurement : measured.benchmarks) {

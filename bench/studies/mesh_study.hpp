@@ -9,7 +9,9 @@ namespace edgemetrics {
 struct MeshStudyOptions {
   std::string kind;             // bench, paper, strong, weak or size
   bool second_plans = true;     // see with_references
-  bool computed_plans = false;  // also describe plans for 64 and 256 threads
+  /// Also describe plans for 64 and 256 threads, make the study's projections, and time each
+  /// variant on one thread.
+  bool explains_scaling = false;
   /// This is called when a group's records have been added, before they are saved.
   std::function<void()> before_saving = [] {};
 };
@@ -35,6 +37,8 @@ class MeshStudy {
  private:
   using Benchmarks = std::vector<Benchmark>;
 
+  void project(const std::deque<Benchmarks>& waiting);
+  void admit_on_one_thread(const Benchmarks& benchmarks, BenchmarkGroup& group) const;
   Benchmarks admit_from(std::deque<Benchmarks>& waiting, BenchmarkGroup& group);
   GroupMeasurement earlier_rounds_of(const Benchmarks& benchmarks) const;
   void record_group(const Benchmarks& benchmarks, const GroupMeasurement& measured);
@@ -47,6 +51,7 @@ class MeshStudy {
   Problem problem_;
   MeshRow mesh_row_;
   std::map<const Variant*, ComputedPlans> computed_;
+  std::map<const Variant*, Projections> projected_;
 };
 
 }  // namespace edgemetrics

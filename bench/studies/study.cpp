@@ -91,7 +91,7 @@ double Study::measure_bandwidth(int threads) {
   show_progress(fmt::format("measuring the memory bandwidth of {} threads", threads));
   const PinnedTeam team(placement_, threads);
   const double bandwidth = memory_bandwidth(machine().total_cache_bytes(), threads);
-  results_.limits.push_back({threads, bandwidth, peak_flops(threads)});
+  results_.limits.push_back({threads, bandwidth, peak_flops(threads), barrier_seconds(threads)});
   return bandwidth;
 }
 

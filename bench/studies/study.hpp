@@ -15,6 +15,8 @@ struct StudyOptions {
   std::string csv{};
   bool resume = false;  // what is in `json`, if anything
   bool dry_run = false;
+  Probes probes{};
+  std::vector<int> projected_threads{};  // rising
 };
 
 /// One results file in the making.

@@ -2,7 +2,7 @@
 # found.txt where they are.
 cmake_minimum_required(VERSION 3.21)
 project(probe LANGUAGES C CXX)
-foreach(part PROGRAM PYTHON CGNS VTK)
+foreach(part PROGRAM PYTHON CGNS VTK COUNTERS)
   set(EDGEMETRICS_${part} ON)
 endforeach()
 include(../Dependencies.cmake)

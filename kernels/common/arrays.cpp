@@ -44,6 +44,15 @@ void Arrays::copy(const Field& input, std::span<const std::byte> values, int thr
   });
 }
 
+void Arrays::copy_rows(const Field& input, std::span<const std::byte> values,
+                       std::span<const Index> order, int threads) {
+  auto* const first = reinterpret_cast<std::byte*>(allocate(input, values.size()).own.data());
+  const std::size_t row_bytes = values.size() / order.size();
+  parallel_for(order.size(), threads, [&](std::size_t row) {
+    std::copy_n(&values[order[row] * row_bytes], row_bytes, first + row * row_bytes);
+  });
+}
+
 void Arrays::poison(const Field& output, const MeshView& mesh, const Topology& topology,
                     int threads) {
   const std::size_t bytes =

@@ -27,6 +27,9 @@ class Arrays {
   }
   /// The same with a copy, whose pages lie near the threads that will read them.
   void copy(const Field& input, std::span<const std::byte> values, int threads);
+  /// The same, where row i of the copy is row order[i] of the values.
+  void copy_rows(const Field& input, std::span<const std::byte> values,
+                 std::span<const Index> order, int threads);
 
   /// Fills an output with NaN, so that an unwritten entry shows. A new one is so placed by the
   /// threads that will write it.

@@ -8,6 +8,7 @@
 
 namespace edgemetrics {
 
+class CacheModel;
 struct Variant;
 
 struct Resources {
@@ -58,6 +59,10 @@ class Kernel {
   /// Overwrites the outputs of its quantity, and allocates nothing.
   virtual void apply(const Arrays& arrays) const = 0;
   virtual PlanFacts facts() const = 0;
+
+  /// Tells the cache what a call reads and writes, while that stands in for the team. Returns false
+  /// if the kernel cannot.
+  virtual bool trace(const Arrays& /*arrays*/, CacheModel& /*cache*/) const { return false; }
 
   /// A kernel that writes its outputs in another order than the topology's undoes that here, off
   /// the clock, so that they can be checked.

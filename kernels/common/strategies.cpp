@@ -1,5 +1,7 @@
 #include "kernels/common/strategies.hpp"
 
+#include "kernels/common/jobs/sorted_rows.hpp"
+
 namespace edgemetrics {
 namespace {
 
@@ -62,7 +64,8 @@ KernelMemory guess_scatter_memory(const Variant& variant, const MeshSize& size, 
        .value_bytes = sizeof(double) * values_per_addition * additions,
        .threads = threads,
        .is_local = size.is_local});
-  return {guess.plan, guess.scratch};
+  const bool sorts_rows = variant.scatter->in_library == Strategy::coloring;
+  return {guess.plan + (sorts_rows ? SortedRows::guess_bytes(variant, size) : 0), guess.scratch};
 }
 
 }  // namespace edgemetrics

@@ -49,7 +49,10 @@ enum class Form {
   called,      // the same, with areas and volumes from functions that are not inlined
   plain,       // a solver's serial loop by hand
   reduction,   // the same under OpenMP's reduction
-  hand_owner,  // the same on threads that each write only their own nodes
+  // These three put a plain loop under a strategy in stock OpenMP (jobs/textbook.hpp).
+  hand_atomic,
+  hand_coloring,
+  hand_owner,
   node_loop,   // by hand and threaded, over each node's neighbours
   schedule,    // the plain loop's body, on the library's schedule
   batches,     // a kernel for the library's batches

@@ -11,6 +11,7 @@
 #include "base/instruction_set.hpp"
 #include "edgemetrics/edgemetrics.h"
 #include "kernels/common/jobs/solver_kernels.hpp"
+#include "kernels/common/jobs/worksharing.hpp"
 #include "kernels/common/metric_fields.hpp"
 #include "kernels/common/strategies.hpp"
 #include "kernels/residual/roe.hpp"
@@ -78,11 +79,27 @@ class FortranKernel final : public SolverKernel {
       take(step, arrays[input::state].data(), arrays[input::normals].data(),
            arrays[output::euler_residual].data());
     };
-    if (form_ == Form::schedule) {
+    if (form_ == Form::schedule && SimulatedTeam::current() != nullptr) {
+      simulate_schedule(arrays);
+    } else if (form_ == Form::schedule) {
       run_team(threads(), [&](int /*member*/, int /*size*/) { run(FortranStep::run_scheduled); });
     } else {
       run(form_ == Form::plain ? FortranStep::run_plain : FortranStep::run_batched);
     }
+  }
+
+  /// The Fortran loop goes through all stages in one call, so the plain loop plays each block.
+  void simulate_schedule(const Arrays& arrays) const {
+    if (!schedule_)
+      schedule_ = scatter::Schedule::of_items(node_count_, edges_, 2, {.threads = threads()});
+    run_worksharing(stages_of(*schedule_), threads(), [&](Range blocks) {
+      for (std::size_t block = blocks.begin; block < blocks.end; ++block) {
+        const Range edges = rows_of_block(*schedule_, block);
+        loops_(FortranStep::run_plain, &plans_, 1, int(node_count_), int(edges.size()),
+               &edges_from_one_[2 * edges.begin], arrays[input::state].data(),
+               &arrays[input::normals][3 * edges.begin], arrays[output::euler_residual].data());
+      }
+    });
   }
 
   /// Fortran does not show its plan, so the same is built again.
@@ -109,6 +126,7 @@ class FortranKernel final : public SolverKernel {
   FortranLoops* loops_ = nullptr;
   mutable void* plans_ = nullptr;
   mutable std::optional<PlanFacts> facts_;
+  mutable std::optional<scatter::Schedule> schedule_;
 };
 
 struct FirstOrderReference : NodeSums {

@@ -10,12 +10,7 @@ struct JacobianLoop : RoeJacobians<D> {
   using Accesses = Uses<AtNodes<input::state>, PerItem<input::normals>,
                         AddInto<output::diagonal_blocks>, WriteAt<output::off_diagonal_blocks>>;
 
-  [[gnu::flatten]] static void for_owner(const LoopArrays& given, std::span<const Index> edges,
-                                         Range nodes) {
-    const LoopArrays arrays = given;
-    for (const Index edge : edges)
-      evaluate_item<JacobianLoop, D, 2, Delivery::to_owned_nodes>(arrays, edge, nodes);
-  }
+  static constexpr std::array textbook{Textbook::owner};
 };
 
 const AddLoopCode<JacobianLoop> added("jacobian/roe");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/common/jobs/literal.hpp"
+#include "kernels/common/jobs/textbook.hpp"
 
 namespace edgemetrics {
 
@@ -45,19 +46,29 @@ inline void literal_dual_faces(const T* m, const T* c, const T* left, const T* r
   }
 }
 
+// Each algorithm has the factor of its last pass, and what it does for one cell and for one
+// boundary face. `sum` is as in textbook.hpp.
+
 /// Section 3.1.
-template <int D, class Caller = Inlined, class T>
-void literal_traditional(const LiteralMesh& mesh, const T* x, T* normals) {
-  for (std::size_t i = 0; i < D * mesh.edge_count; ++i) normals[i] = 0.0;
-  for (std::size_t cell = 0; cell < mesh.cell_count; ++cell) {
+template <int D, class Caller = Inlined>
+struct LiteralTraditional {
+  static constexpr int dimension = D;
+  static constexpr bool corrects_boundary = false;
+  static constexpr double factor_in_3d = 0.5;
+
+  template <class T, class Sum>
+  static void add_cell(const LiteralMesh& mesh, std::size_t cell, const T* x, T* normals,
+                       const Sum& sum) {
     const Index* nodes = mesh.cells + (D + 1) * cell;
     T centroid[D];
     for (int i = 0; i < D; ++i) {
-      T sum = x[std::size_t{D} * nodes[0] + i];
-      for (int corner = 1; corner <= D; ++corner) sum += x[std::size_t{D} * nodes[corner] + i];
-      centroid[i] = sum * (1.0 / (D + 1));
+      T total = x[std::size_t{D} * nodes[0] + i];
+      for (int corner = 1; corner <= D; ++corner) total += x[std::size_t{D} * nodes[corner] + i];
+      centroid[i] = total * (1.0 / (D + 1));
     }
     for (int edge = 0; edge < mesh.edges_per_cell; ++edge) {
+      const std::size_t number = mesh.cell_edges[mesh.edges_per_cell * cell + edge];
+      if (!sum.owns(number)) continue;
       const int* corners = mesh.edge_corners + (D + 1) * edge;
       const std::size_t j = nodes[corners[0]], k = nodes[corners[1]];
       T midpoint[D], face[D];
@@ -73,24 +84,47 @@ void literal_traditional(const LiteralMesh& mesh, const T* x, T* normals) {
         }
         literal_dual_faces<Caller, T>(midpoint, centroid, left, right, face);
       }
-      T* normal = normals + std::size_t{D} * mesh.cell_edges[mesh.edges_per_cell * cell + edge];
+      T* normal = normals + D * number;
       if (j < k) {
-        for (int i = 0; i < D; ++i) normal[i] += face[i];
+        for (int i = 0; i < D; ++i) sum.add(normal[i], face[i]);
       } else {
-        for (int i = 0; i < D; ++i) normal[i] -= face[i];
+        for (int i = 0; i < D; ++i) sum.add(normal[i], -face[i]);
       }
     }
   }
-  if constexpr (D == 3) {
-    for (std::size_t i = 0; i < D * mesh.edge_count; ++i) normals[i] *= 0.5;
-  }
-}
+};
 
-/// The boundary correction of section 3.2: n_B / 6 in 2D, and n_B before the factor 1/12 in 3D.
-template <int D, class Caller, class T>
-void literal_boundary_correction(const LiteralMesh& mesh, const T* x, T* normals) {
-  constexpr int edges_per_face = D == 2 ? 1 : 3;
-  for (std::size_t face = 0; face < mesh.face_count; ++face) {
+/// Section 3.2.
+template <int D, class Caller = Inlined>
+struct LiteralProposed {
+  static constexpr int dimension = D;
+  static constexpr bool corrects_boundary = true;
+  static constexpr double factor_in_3d = 1.0 / 12;
+
+  /// Each edge gets the face opposite its lower end.
+  template <class T, class Sum>
+  static void add_cell(const LiteralMesh& mesh, std::size_t cell, const T* x, T* normals,
+                       const Sum& sum) {
+    const Index* nodes = mesh.cells + (D + 1) * cell;
+    for (int edge = 0; edge < mesh.edges_per_cell; ++edge) {
+      const std::size_t number = mesh.cell_edges[mesh.edges_per_cell * cell + edge];
+      if (!sum.owns(number)) continue;
+      const int* corners = mesh.edge_corners + (D + 1) * edge;
+      const std::size_t j = nodes[corners[0]], k = nodes[corners[1]];
+      const std::size_t r = nodes[corners[2]], l = nodes[corners[D]];
+      if (j < k) {
+        add_area(x, k, r, l, normals + D * number, sum);
+      } else {
+        add_area(x, r, j, l, normals + D * number, sum);
+      }
+    }
+  }
+
+  /// The correction is n_B / 6 in 2D, and n_B before the factor 1/12 in 3D.
+  template <class T, class Sum>
+  static void add_boundary_face(const LiteralMesh& mesh, std::size_t face, const T* x, T* normals,
+                                const Sum& sum) {
+    constexpr int edges_per_face = D == 2 ? 1 : 3;
     const Index* nodes = mesh.faces + D * face;
     const std::size_t j = nodes[0], r = nodes[1], l = nodes[D - 1];
     T correction[D];
@@ -98,43 +132,38 @@ void literal_boundary_correction(const LiteralMesh& mesh, const T* x, T* normals
     for (int i = 0; i < D; ++i) correction[i] *= D == 2 ? 1.0 / 6 : 0.5;
     for (int edge = 0; edge < edges_per_face; ++edge) {
       T* normal = normals + std::size_t{D} * mesh.face_edges[edges_per_face * face + edge];
-      for (int i = 0; i < D; ++i) normal[i] += correction[i];
+      for (int i = 0; i < D; ++i) sum.add(normal[i], correction[i]);
     }
   }
-}
 
-/// Adds a third of the area vector of the side from p to q, or twice that of the triangle p, q, r.
-template <int D, class Caller, class T>
-inline void literal_add_face(const T* x, std::size_t p, std::size_t q, std::size_t r, T* normal) {
-  T area[D];
-  literal_call<Caller, literal_area<D, T>>(x + D * p, x + D * q, x + D * r, area);
-  for (int i = 0; i < D; ++i) normal[i] += D == 2 ? area[i] * (1.0 / 3) : area[i];
-}
-
-/// Section 3.2: the face opposite the edge's lower end.
-template <int D, class Caller = Inlined, class T>
-void literal_proposed(const LiteralMesh& mesh, const T* x, T* normals) {
-  for (std::size_t i = 0; i < D * mesh.edge_count; ++i) normals[i] = 0.0;
-  for (std::size_t cell = 0; cell < mesh.cell_count; ++cell) {
-    const Index* nodes = mesh.cells + (D + 1) * cell;
-    for (int edge = 0; edge < mesh.edges_per_cell; ++edge) {
-      const int* corners = mesh.edge_corners + (D + 1) * edge;
-      const std::size_t j = nodes[corners[0]], k = nodes[corners[1]];
-      const std::size_t r = nodes[corners[2]], l = nodes[corners[D]];
-      T* normal = normals + std::size_t{D} * mesh.cell_edges[mesh.edges_per_cell * cell + edge];
-      if (j < k) {
-        literal_add_face<D, Caller>(x, k, r, l, normal);
-      } else {
-        literal_add_face<D, Caller>(x, r, j, l, normal);
-      }
-    }
+ private:
+  /// Adds a third of the area vector of the side from p to q, or twice that of the triangle p, q, r.
+  template <class T, class Sum>
+  static void add_area(const T* x, std::size_t p, std::size_t q, std::size_t r, T* normal,
+                       const Sum& sum) {
+    T area[D];
+    literal_call<Caller, literal_area<D, T>>(x + D * p, x + D * q, x + D * r, area);
+    for (int i = 0; i < D; ++i) sum.add(normal[i], D == 2 ? area[i] * (1.0 / 3) : area[i]);
   }
-  literal_boundary_correction<D, Caller>(mesh, x, normals);
-  if constexpr (D == 3) {
-    for (std::size_t i = 0; i < D * mesh.edge_count; ++i) normals[i] *= 1.0 / 12;
+};
+
+/// The serial loop of either algorithm.
+template <class Steps, class T>
+void run_literal(const LiteralMesh& mesh, const T* x, T* normals) {
+  const std::size_t size = Steps::dimension * mesh.edge_count;
+  for (std::size_t i = 0; i < size; ++i) normals[i] = 0.0;
+  for (std::size_t cell = 0; cell < mesh.cell_count; ++cell)
+    Steps::add_cell(mesh, cell, x, normals, PlainSum{});
+  if constexpr (Steps::corrects_boundary) {
+    for (std::size_t face = 0; face < mesh.face_count; ++face)
+      Steps::add_boundary_face(mesh, face, x, normals, PlainSum{});
+  }
+  if constexpr (Steps::dimension == 3) {
+    for (std::size_t i = 0; i < size; ++i) normals[i] *= Steps::factor_in_3d;
   }
 }
 
+/// Returns the literal and called loops, and the literal ones under the textbook's strategies.
 std::vector<Variant> literal_normals(const Algorithm& traditional, const Algorithm& proposed);
 
 }  // namespace edgemetrics

@@ -11,6 +11,8 @@ struct RoeLoop : ReconstructedRoe<D> {
       Uses<AtNodes<input::state>, AtNodes<input::state_gradients>, AtNodes<input::points>,
            PerItem<input::normals>, FluxInto<output::euler_residual>>;
 
+  static constexpr std::array textbook = all_textbook_strategies;
+
   static void reducing(const LoopArrays& arrays, Range edges) {
     reduce_sums<RoeLoop, D, output::euler_residual>(arrays, edges);
   }

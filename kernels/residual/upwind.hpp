@@ -39,6 +39,8 @@ struct UpwindResidual {
 
   /// The right-hand side of least squares weighted by inverse squared length.
   struct GradientMoments : EdgeToNodes<D> {
+    static constexpr std::array<const Field*, 2> inputs{&input::points, &input::solution};
+
     template <class T, class Add>
     static void visit(const Item& edge, const In<T>& in, const Add& add) {
       using std::max;
@@ -50,6 +52,9 @@ struct UpwindResidual {
   };
 
   struct EdgeFlux : EdgeToNodes<1> {
+    static constexpr std::array<const Field*, 4> inputs{
+        &input::points, &input::normals, &input::solution, &output::solution_gradients};
+
     template <class T, class Add>
     static void visit(const Item& edge, const In<T>& in, const Add& add) {
       const Index j = edge.nodes[0];

@@ -21,6 +21,7 @@ struct RowSolver {
 
   SystemView system;
   float* x;
+  const Index* node_of_row = nullptr;  // if the system's rows are not in the order of the nodes
 
   /// Meanwhile it fetches as many blocks from `ahead` on, and the values that they will meet.
   [[gnu::always_inline]] void solve(std::size_t row, std::size_t ahead) const {
@@ -47,27 +48,14 @@ struct RowSolver {
       solved += column_at(&system.inverse_diagonal[row * B + i * V]) *
                 (system.right_side[row * V + i] - sum[i]);
     });
-    __builtin_memcpy(x + row * V, &solved, V * sizeof(float));
+    const std::size_t node = node_of_row == nullptr ? row : node_of_row[row];
+    __builtin_memcpy(x + node * V, &solved, V * sizeof(float));
   }
 
   void in_a_run(Range rows) const {
     constexpr std::size_t blocks_ahead = 32;
     for (std::size_t row = rows.begin; row < rows.end; ++row)
       solve(row, system.first_block[row] + blocks_ahead);
-  }
-
-  void in_a_list(std::span<const Index> rows) const {
-    const auto later = [&](std::size_t i) -> std::size_t {
-      return rows[std::min(i, rows.size() - 1)];
-    };
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      __builtin_prefetch(&system.first_block[later(i + 8)]);
-      __builtin_prefetch(system.columns.data() + system.first_block[later(i + 4)]);
-      __builtin_prefetch(&system.right_side[later(i + 4) * V]);
-      for (const std::size_t entry : {0, 16})
-        __builtin_prefetch(&system.inverse_diagonal[later(i + 4) * B + entry]);
-      solve(rows[i], system.first_block[later(i + 2)]);
-    }
   }
 };
 

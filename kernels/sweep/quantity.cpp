@@ -1,10 +1,12 @@
 // One Gauss-Seidel sweep from a guess. Only the order of the rows differs between the variants.
 #include "base/instruction_set.hpp"
-#include "edgemetrics/scatter_schedule.hpp"
 #include "kernels/common/euler_flow.hpp"
+#include "kernels/common/jobs/worksharing.hpp"
 #include "kernels/common/strategies.hpp"
+#include "kernels/common/traffic/tracing_job.hpp"
 #include "kernels/jacobian/fields.hpp"
 #include "kernels/sweep/gauss_seidel.hpp"
+#include "kernels/sweep/sorted_system.hpp"
 #include "scatter/greedy_colors.hpp"
 
 namespace edgemetrics {
@@ -29,28 +31,26 @@ constexpr Input<float> first_guess{"first guess", Per::node, one_state,
                                    of_system<&SystemView::guess>};
 constexpr Output<float> sweep_solution{"sweep solution", Per::node, one_state};
 
+SystemView system_in(const Arrays& arrays) {
+  return {arrays[matrix_rows],      arrays[matrix_columns], arrays[matrix_blocks],
+          arrays[inverse_diagonal], arrays[right_side],     arrays[first_guess]};
+}
+
+constexpr std::array<const Field*, 5> sorted_by_color{&matrix_rows, &matrix_columns, &matrix_blocks,
+                                                      &inverse_diagonal, &right_side};
+
 class SweepKernel final : public Kernel {
  public:
   explicit SweepKernel(const Setup& setup)
-      : dimension_(setup.mesh.dimension), stealing_(setup.resources.threads) {
-    const MeshView& mesh = setup.mesh;
-    const Topology& topology = setup.topology;
-    const Resources& resources = setup.resources;
+      : variables_(euler_variables(std::size_t(setup.mesh.dimension))),
+        stealing_(setup.resources.threads) {
     if (setup.variant.scatter->in_library == Strategy::coloring) {
-      const Adjacency edges_at = edges_at_nodes(topology, resources.builders);
-      colors_ = color_blocks(
-          {mesh.node_count(), topology.edge_count(), edges_at.items, 0, edges_at.first}, 1,
-          resources.builders);
-      order_ = colors_->blocks_of_color.items;
+      sort_by_color(setup);
+    } else if (setup.variant.scatter->in_library == Strategy::block_coloring) {
+      make_schedule(setup);
     } else {
-      if (setup.variant.scatter->in_library == Strategy::block_coloring)
-        schedule_ = scatter::Schedule::of_nodes(mesh.node_count(), topology.edges,
-                                                {.threads = resources.threads});
-      for (std::size_t block = 0; block < (schedule_ ? schedule_->blocks().size() / 2 : 1);
-           ++block) {
-        const Range rows = schedule_ ? rows_of_block(block) : Range{0, mesh.node_count()};
-        for (std::size_t row = rows.begin; row < rows.end; ++row) order_.push_back(Index(row));
-      }
+      order_.resize(setup.mesh.node_count());
+      std::iota(order_.begin(), order_.end(), Index{0});
     }
   }
 
@@ -58,73 +58,109 @@ class SweepKernel final : public Kernel {
   std::span<const Index> order() const { return order_; }
 
   void apply(const Arrays& arrays) const override {
-    const SystemView system{arrays[matrix_rows],      arrays[matrix_columns], arrays[matrix_blocks],
-                            arrays[inverse_diagonal], arrays[right_side],     arrays[first_guess]};
+    const SystemView system = system_for(arrays);
     float* const x = arrays[sweep_solution].data();
     parallel_ranges(system.guess.size(), stealing_.parts(), [&](Range part) {
       std::copy_n(system.guess.data() + part.begin, part.size(), x + part.begin);
     });
-    dimension_ == 2 ? sweep(RowSolver<4>{system, x}) : sweep(RowSolver<5>{system, x});
+    const auto solve_with = [&](const auto solver) {
+      sweep([&](Range rows) {
+        with_best_instructions([solver, rows] { decltype(solver)(solver).in_a_run(rows); });
+      });
+    };
+    const Index* const node_of_row = colors_ ? order_.data() : nullptr;
+    variables_ == 4 ? solve_with(RowSolver<4>{system, x, node_of_row})
+                    : solve_with(RowSolver<5>{system, x, node_of_row});
+  }
+
+  bool trace(const Arrays& arrays, CacheModel& cache) const override {
+    const SystemView system = system_for(arrays);
+    const std::size_t state_bytes = variables_ * sizeof(float);
+    const Rows x{arrays[sweep_solution].data(), state_bytes};
+    const Rows blocks{system.blocks.data(), variables_ * state_bytes};
+    const std::array<Rows, 3> per_row{{{system.first_block.data(), sizeof(std::size_t)},
+                                       {system.inverse_diagonal.data(), blocks.row_bytes},
+                                       {system.right_side.data(), state_bytes}}};
+    trace_pass(order_.size(), stealing_.parts(), {{system.guess.data(), state_bytes}}, {x}, cache);
+    sweep([&](Range rows) {
+      for (std::size_t row = rows.begin; row < rows.end; ++row) {
+        for (std::size_t i = system.first_block[row]; i < system.first_block[row + 1]; ++i) {
+          cache.read(&system.columns[i], sizeof(Index));
+          cache.read(blocks.at(i), blocks.row_bytes);
+          cache.read(x.at(system.columns[i]), state_bytes);
+        }
+        for (const Rows& array : per_row) cache.read(array.at(row), array.row_bytes);
+        cache.write(x.at(colors_ ? order_[row] : row), state_bytes);
+      }
+    });
+    return true;
   }
 
   PlanFacts facts() const override {
-    const int threads = stealing_.parts();
-    PlanFacts facts{.threads = threads};
-    if (colors_)
-      facts = {threads, bytes_of(order_), colors_->count(), 0, colors_->imbalance(threads)};
-    if (schedule_) {
-      std::size_t critical_rows = 0;
-      for (std::size_t stage = 0; stage < schedule_->stage_count(); ++stage) {
-        const Range blocks = blocks_of_stage(stage);
-        critical_rows += (blocks.size() + std::size_t(threads) - 1) / std::size_t(threads) *
-                         rows_of_block(blocks.begin).size();
-      }
-      facts = {threads, bytes_of(schedule_->stage_starts(), schedule_->blocks()),
-               schedule_->stage_count(), 0, imbalance_of(critical_rows, order_.size(), threads)};
-    }
-    facts.barriers = threads > 1 ? facts.colors + 1 : 0;
+    PlanFacts facts = facts_;
+    facts.threads = stealing_.parts();
+    facts.barriers = facts.threads > 1 ? facts.colors + 1 : 0;
     return facts;
   }
 
  private:
-  Range blocks_of_stage(std::size_t stage) const {
-    return {std::size_t(schedule_->stage_starts()[stage]),
-            std::size_t(schedule_->stage_starts()[stage + 1])};
-  }
-  Range rows_of_block(std::size_t block) const {
-    return {std::size_t(schedule_->blocks()[2 * block]),
-            std::size_t(schedule_->blocks()[2 * block + 1])};
+  void sort_by_color(const Setup& setup) {
+    const int builders = setup.resources.builders;
+    const std::size_t nodes = setup.mesh.node_count(), edges = setup.topology.edge_count();
+    const Adjacency edges_at = edges_at_nodes(setup.topology, builders);
+    colors_ = color_blocks({nodes, edges, edges_at.items, 0, edges_at.first}, 1, builders);
+    order_ = colors_->blocks_of_color.items;
+    if (!setup.resources.facts_only) sorted_.emplace(system_in(setup.inputs), order_, builders);
+    facts_ = {.bytes = bytes_of(order_),
+              .colors = colors_->count(),
+              .imbalance = colors_->imbalance(stealing_.parts())};
+    for (const Field* field : sorted_by_color) facts_.bytes += setup.inputs.bytes_in(*field).size();
   }
 
-  template <class Solver>
-  void sweep(const Solver& solver) const {
-    const auto run = [&](Range rows) {
-      with_best_instructions([solver, rows] { Solver(solver).in_a_run(rows); });
-    };
-    if (colors_) {
-      return colors_->run(stealing_, stealing_.parts(), [&](Range places) {
-        with_best_instructions(
-            [solver, rows = std::span(order_).subspan(places.begin, places.size())] {
-              Solver(solver).in_a_list(rows);
-            });
-      });
-    }
-    if (!schedule_) return run({0, order_.size()});
-    run_team(stealing_.parts(), [&](int /*member*/, int /*size*/) {
-      for (std::size_t stage = 0; stage < schedule_->stage_count(); ++stage) {
-        const Range blocks = blocks_of_stage(stage);
-#pragma omp for schedule(dynamic)
-        for (std::size_t block = blocks.begin; block < blocks.end; ++block)
-          run(rows_of_block(block));
+  void make_schedule(const Setup& setup) {
+    const int threads = stealing_.parts();
+    schedule_ = scatter::Schedule::of_nodes(setup.mesh.node_count(), setup.topology.edges,
+                                            {.threads = threads});
+    stages_ = stages_of(*schedule_);
+    std::size_t critical_rows = 0;
+    for (const Range blocks : stages_) {
+      critical_rows += (blocks.size() + std::size_t(threads) - 1) / std::size_t(threads) *
+                       rows_of_block(*schedule_, blocks.begin).size();
+      for (std::size_t block = blocks.begin; block < blocks.end; ++block) {
+        const Range rows = rows_of_block(*schedule_, block);
+        for (std::size_t row = rows.begin; row < rows.end; ++row) order_.push_back(Index(row));
       }
+    }
+    facts_ = {.bytes = bytes_of(schedule_->stage_starts(), schedule_->blocks()),
+              .colors = stages_.size(),
+              .imbalance = imbalance_of(critical_rows, order_.size(), threads)};
+  }
+
+  SystemView system_for(const Arrays& arrays) const {
+    return sorted_ ? sorted_->view(arrays[first_guess]) : system_in(arrays);
+  }
+
+  /// Hands out every row of the system.
+  void sweep(Callback<Range> solve) const {
+    if (colors_) return colors_->run(stealing_, stealing_.parts(), solve);
+    if (!schedule_) return solve({0, order_.size()});
+    const scatter::Schedule& schedule = *schedule_;
+    run_worksharing(stages_, stealing_.parts(), [&](Range blocks) {
+#pragma omp for schedule(dynamic)
+      for (std::size_t block = blocks.begin; block < blocks.end; ++block)
+        solve(rows_of_block(schedule, block));
     });
   }
 
-  int dimension_;
+  std::size_t variables_;
   WorkStealing stealing_;
-  std::optional<BlockColors> colors_;
-  std::optional<scatter::Schedule> schedule_;
   Array<Index> order_;
+  PlanFacts facts_;
+  // `coloring` has the first two, and `block-coloring` the others.
+  std::optional<BlockColors> colors_;
+  std::optional<SortedSystem> sorted_;
+  std::optional<scatter::Schedule> schedule_;
+  std::vector<Range> stages_;
 };
 
 class Sweep final : public Quantity {
@@ -140,8 +176,12 @@ class Sweep final : public Quantity {
       const auto entries = double(one_matrix_block.in(counts.dimension));
       return Operations{entries, entries} * (2 * counts.edges + counts.nodes);
     };
-    const auto guess_memory = [](const Variant& /*variant*/, const MeshSize& size,
-                                 int /*threads*/) { return KernelMemory{8 * size.nodes}; };
+    const auto guess_memory = [](const Variant& variant, const MeshSize& size, int /*threads*/) {
+      KernelMemory memory{8 * size.nodes};
+      if (variant.scatter->in_library != Strategy::coloring) return memory;
+      for (const Field* field : sorted_by_color) memory.plan += size.bytes_of(*field);
+      return memory;
+    };
     const Variant sweep{.algorithm = {.name = "gauss-seidel",
                                       .inputs = {&matrix_rows, &matrix_columns, &matrix_blocks,
                                                  &inverse_diagonal, &right_side, &first_guess},

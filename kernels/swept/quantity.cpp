@@ -72,6 +72,10 @@ class WithCorners final : public Kernel {
     }
   }
 
+  bool trace(const Arrays& arrays, CacheModel& cache) const override {
+    return edges_->trace(arrays, cache);
+  }
+
   PlanFacts facts() const override {
     PlanFacts facts = edges_->facts();
     if (team_ > 1) facts.barriers += std::size_t(faces_.end() - faces_.begin());

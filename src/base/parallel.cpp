@@ -3,6 +3,8 @@
 #include <exception>
 #include <mutex>
 
+#include "base/simulated_team.hpp"
+
 namespace edgemetrics {
 
 void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t, int> work) {
@@ -12,6 +14,8 @@ void run_phases(std::size_t phases, int parts, int threads, Callback<std::size_t
     }
     return;
   }
+  if (SimulatedTeam* const simulated = SimulatedTeam::current())
+    return simulated->run_phases(phases, parts, work);
   std::mutex failure_guard;
   std::exception_ptr failure;
   int failed_part = parts;

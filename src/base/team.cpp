@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "base/runtimes.hpp"
+#include "base/simulated_team.hpp"
 
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
@@ -77,6 +78,7 @@ void start_team(int size, Callback<int, int> work) {
 int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
 
 int whole_team_or_one(int threads) {
+  if (SimulatedTeam::current() != nullptr) return threads == 0 ? default_threads() : threads;
   const int size = size_to_try(threads);
   if (size <= kept_team.size || is_nested()) return size;
   run_team(size, [](int /*member*/, int /*size*/) {});

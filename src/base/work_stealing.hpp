@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "base/parallel.hpp"
+#include "base/simulated_team.hpp"
 
 namespace edgemetrics {
 
@@ -62,7 +63,7 @@ class WorkStealing {
   /// next few. Looking at every part would cost a large team more than it gains.
   template <class Step>
   void own_then_others(int own, const Step& step) const {
-    constexpr int within_reach = 16;
+    const int within_reach = SimulatedTeam::current() == nullptr ? 16 : 1;
     for (int ahead = 0; ahead < std::min(parts(), within_reach); ++ahead) {
       while (step((own + ahead) % parts())) {
       }

@@ -1,8 +1,8 @@
 // Atomic updates, as with OpenMP's `atomic` directive.
 //
 // Each thread takes a range of items, and makes every addition to a target an atomic instruction.
-// It needs no plan. The order of the additions, and so the last bits of a sum, vary from call to
-// call.
+// Items in a row that have the same first target are summed first (AtomicRun). It needs no plan.
+// The order of the additions, and so the last bits of a sum, vary from call to call.
 #pragma once
 
 #include "base/work_stealing.hpp"

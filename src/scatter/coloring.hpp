@@ -3,8 +3,8 @@
 //
 // The items are coloured so that no two of a colour share a target. The threads then add freely
 // within a colour, and wait at a barrier between colours. The connectivity is copied into colour
-// order, to be read as one stream. Every colour still passes over all the targets, so they leave
-// the cache between two additions.
+// order, to be read as one stream, and the items' own data should be sorted alike. Every colour
+// still passes over all the targets, so they leave the cache between two additions.
 #pragma once
 
 #include "scatter/greedy_colors.hpp"
@@ -23,6 +23,8 @@ class Coloring final : public StrategyPlan {
     }
     sorted_.nodes = nodes_;
     sorted_.targets = targets_.empty() ? nodes_ : targets_;
+    // No two items of a colour share a node, so every node needs prefetching.
+    sorted_.first_nodes_rise = false;
   }
 
   static MemoryGuess guess_memory(const LoopSize& loop) {
@@ -32,9 +34,14 @@ class Coloring final : public StrategyPlan {
   void run(const Job& job, int threads) const override {
     colors_.run(stealing_, threads, [&](Range rows) {
       Task task = sorted_.task({&rows, 1});
-      task.numbers = colors_.blocks_of_color.items.data();
+      if (!rows_are_sorted_) task.numbers = colors_.blocks_of_color.items.data();
       job.visit(task);
     });
+  }
+
+  std::span<const Index> expect_sorted_rows() override {
+    rows_are_sorted_ = true;
+    return colors_.blocks_of_color.items;
   }
 
   ScatterFacts facts() const override {
@@ -54,6 +61,7 @@ class Coloring final : public StrategyPlan {
   Array<Index> nodes_;
   Array<Index> targets_;
   Connectivity sorted_;
+  bool rows_are_sorted_ = false;
 };
 
 }  // namespace edgemetrics

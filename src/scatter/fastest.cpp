@@ -1,8 +1,7 @@
 #include "scatter/fastest.hpp"
 
-#include <chrono>
-
 #include "base/memory.hpp"
+#include "base/simulated_team.hpp"
 #include "edgemetrics/errors.hpp"
 
 namespace edgemetrics {
@@ -71,10 +70,9 @@ void Fastest::run(const Job& job, int threads) const {
   last_ = kernel.trial.next();
   trying_ = !kernel.trial.is_settled();
   StrategyPlan& plan = *candidates_[last_].plan;
-  const auto start = std::chrono::steady_clock::now();
+  const double start = team_seconds();
   plan.run(job, threads);
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-  if (!job.has_failed()) kernel.trial.note(taken.count());
+  if (!job.has_failed()) kernel.trial.note(team_seconds() - start);
   // A trial's last call frees nothing, so that facts() still has the plan that ran.
   if (!trying_) free_what_no_kernel_needs(threads);
 }

@@ -94,6 +94,10 @@ class StrategyPlan {
   virtual void run(const Job& job, int threads) const = 0;
   virtual ScatterFacts facts() const = 0;
 
+  /// A plan that visits the items in an order of its own returns that order. From then on, its jobs
+  /// must hold each item's own rows in that order too. Other plans return nothing.
+  virtual std::span<const Index> expect_sorted_rows() { return {}; }
+
   /// A plan that runs others names that of its last run.
   virtual std::optional<scatter::Strategy> choice() const { return {}; }
   /// Whether its last run was still a trial.

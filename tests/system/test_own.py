@@ -68,7 +68,8 @@ def test_extra_sources_may_lie_anywhere():
                  "-DEDGEMETRICS_PYTHON=OFF", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
     assert "does not exist" in " ".join(run(
         *configure, "-DEDGEMETRICS_EXTRA_SOURCES=absent.cpp", status=1).stderr.split())
-    run(*configure, f"-DEDGEMETRICS_EXTRA_SOURCES={os.getcwd()}/my loop.cpp;examples/own_strategy.cpp")
+    run(*configure,
+        f"-DEDGEMETRICS_EXTRA_SOURCES={os.getcwd()}/my loop.cpp;examples/own_strategy.cpp")
     commands = Path("build/compile_commands.json").read_text()
     assert "my loop.cpp" in commands and "own_strategy.cpp" in commands
 

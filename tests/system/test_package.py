@@ -198,7 +198,8 @@ def test_pkg_config(prefix):
     ("private-plan", ["-fopenmp"], "2.00 8.00 18.00 32.00"),
     ("loop-kept-before-rebuilding", [], "1 0.0 0.0 0.0 0.0 0 7.0 0.0 0.0 -7.0"),
     ("plan-kept-before-remeshing", [], "old 1 0.0000 0.0000 0.0000 0.0000 the plan is gone:"),
-    ("integer-8-roles", ["-fdefault-integer-8", ROOT / "src/api/edgemetrics.f90"], "3.0 2.0 2.0 -7.0")])
+    ("integer-8-roles", ["-fdefault-integer-8", ROOT / "src/api/edgemetrics.f90"],
+     "3.0 2.0 2.0 -7.0")])
 def test_fortran_callers_built_with_pkg_config(prefix, fortran, reported, name, flags, printed):
     folder = next(prefix.rglob("edgemetrics-fortran.pc")).parent
     ours = run("pkg-config", "--cflags", "--libs", "edgemetrics-fortran",

@@ -1,5 +1,4 @@
 """What a compiler makes of scatter.hpp in a caller's program."""
-import subprocess
 from pathlib import Path
 
 import pytest

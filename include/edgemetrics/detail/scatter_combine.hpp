@@ -80,5 +80,27 @@ inline void combine_row_atomically(double* row, const double* values, const Comb
   }
 }
 
+/// Combines values that come in a run for one row, and then updates that row atomically, once.
+/// Sorted edges share their first node in runs of about seven.
+template <std::size_t W, class Combine>
+class AtomicRun {
+ public:
+  EDGEMETRICS_INLINE void add(double* row, const double* values) {
+    if (row == row_) return combine_row<W>(held_.data(), values, Combine{});
+    finish();
+    row_ = row;
+    copy_row<W>(values, held_.data());
+  }
+
+  /// This must follow the last value.
+  EDGEMETRICS_INLINE void finish() const {
+    if (row_ != nullptr) combine_row_atomically<W>(row_, held_.data(), Combine{});
+  }
+
+ private:
+  double* row_ = nullptr;
+  std::array<double, W> held_{};
+};
+
 }  // namespace EDGEMETRICS_PACK_SET
 }  // namespace edgemetrics::scatter::detail

@@ -224,6 +224,7 @@ class KernelJob final : public Job {
   template <bool Atomic>
   EDGEMETRICS_STAGE void deliver(std::size_t count, const Buffer& buffer) const {
     each_scattered([&]<class A>(const A& /*access*/, auto place) {
+      AtomicRun<A::width, CombineFor<A::role>> at_first_node;
       for (std::size_t i = 0; i < count; ++i) {
         // Some CPUs hold a load back until they know where all earlier stores go.
         std::array<double*, N> to;
@@ -235,13 +236,16 @@ class KernelJob final : public Job {
                                              Difference, CombineFor<A::role>>;
           const double* const from = &buffer.values[i * stride + place.in_buffer +
                                                     (A::by_corner ? corner * padded(A::width) : 0)];
-          if constexpr (Atomic) {
+          if constexpr (Atomic && decltype(corner)::value == 0) {
+            at_first_node.add(to[corner], from);
+          } else if constexpr (Atomic) {
             combine_row_atomically<A::width>(to[corner], from, Combine{});
           } else {
             combine_row<A::width>(to[corner], from, Combine{});
           }
         });
       }
+      if constexpr (Atomic) at_first_node.finish();
     });
   }
 

@@ -10,6 +10,7 @@
 // Each of its loops is a struct with
 //   nodes, targets, width  the nodes and the targets of an item, and the values per target
 //   visit(item, in, add)   which calls add(target, function that gives its value) for each target
+//   inputs                 the fields that it reads, if those are not the formula's
 //
 // The value comes as a function so that a thread that does not own the target need not compute it.
 // A loop over cells or boundary faces is for simplices. The other shapes have a template

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/instruction_set.hpp"
+#include "edgemetrics/detail/scatter_combine.hpp"
 #include "kernels/common/jobs/formula.hpp"
 #include "scatter/pull.hpp"
 
@@ -59,14 +60,17 @@ struct AddToCopy {
 template <int Width>
 struct AtomicAdd {
   double* out;
+  mutable bool is_first_target = true;  // of the item
+  mutable scatter::detail::AtomicRun<Width, scatter::detail::Sum> at_first_target{};
 
   template <class Value>
   void operator()(std::size_t target, const Value& value) const {
     const auto addend = value();
-    for (int i = 0; i < Width; ++i) {
-#pragma omp atomic update
-      out[target * Width + i] += addend[i];
-    }
+    std::array<double, Width> values;
+    unrolled<Width>([&](int i) { values[i] = addend[i]; });
+    double* const row = out + target * Width;
+    if (std::exchange(is_first_target, false)) return at_first_target.add(row, values.data());
+    scatter::detail::combine_row_atomically<Width>(row, values.data(), scatter::detail::Sum{});
   }
   const double* sum_of(std::size_t target, std::size_t width) const { return out + target * width; }
 };
@@ -88,7 +92,7 @@ struct KeepInStore {
 /// A loop's table, as its job sees it.
 struct LoopShape {
   std::size_t item_count = 0;
-  std::size_t prefetched_dimension = 0;  // see LoopTables
+  std::size_t prefetched_dimension = 0;  // see PlannedLoop
 };
 
 /// The passes that depend on a loop's width alone.
@@ -203,6 +207,7 @@ class FormulaJob final : public SumJob<Loop::width> {
   /// through a function that is `always_inline`, and the formula would stay out of line.
   template <class Add>
   [[gnu::noinline]] void visit_rows(const Task& task, const Add& adder) const {
+    constexpr bool is_atomic = std::is_same_v<Add, AtomicAdd<Loop::width>>;
     with_best_set([&]<class Set>(Set /*set*/) {
       Set::run([&] {
         // Local copies, so that no store to the output forces them to be read again.
@@ -225,10 +230,12 @@ class FormulaJob final : public SumJob<Loop::width> {
             for (const std::size_t end = std::min(run.end, row + step); row < end; ++row) {
               const Item item{numbers != nullptr ? numbers[row] : row, nodes + row * Loop::nodes,
                               targets + row * Loop::targets};
+              if constexpr (is_atomic) add.is_first_target = true;
               Loop::visit(std::conditional_t<Set::wide, Item, NarrowItem>{item}, in, add);
             }
           }
         }
+        if constexpr (is_atomic) add.at_first_target.finish();
       });
     });
   }

@@ -3,7 +3,7 @@
 
 #include "base/work_stealing.hpp"
 #include "kernels/common/jobs/formula_job.hpp"
-#include "kernels/common/jobs/planned_loop.hpp"
+#include "kernels/common/jobs/formula_trace.hpp"
 
 namespace edgemetrics {
 
@@ -20,7 +20,8 @@ struct Passes {
   std::size_t barriers = 0;
 
   const double* read(const Input<>& field) const {
-    return arrays == nullptr ? nullptr : (*arrays)[field].data();
+    if (arrays == nullptr) return nullptr;
+    return reinterpret_cast<const double*>(main.sorted_rows().bytes_in(field, *arrays).data());
   }
   double* write(const Output<>& field) const {
     return arrays == nullptr ? nullptr : (*arrays)[field].data();
@@ -104,6 +105,7 @@ class FormulaKernel final : public Kernel {
  public:
   explicit FormulaKernel(const Setup& setup)
       : stealing_(setup.resources.threads),
+        dimension_(std::size_t(setup.mesh.dimension)),
         target_count_(Formula::items == Items::cell_to_edges ? setup.topology.edge_count()
                                                              : setup.mesh.node_count()),
         main_(*setup.variant.scatter, Formula::items, widths_for, setup),
@@ -112,6 +114,12 @@ class FormulaKernel final : public Kernel {
   void apply(const Arrays& arrays) const override {
     Passes passes{main_, boundary_, target_count_, stealing_, &arrays};
     Formula::run(passes);
+  }
+
+  bool trace(const Arrays& arrays, CacheModel& cache) const override {
+    TracingPasses<Formula> passes{main_, dimension_, target_count_, stealing_.parts(), arrays, cache};
+    Formula::run(passes);
+    return true;
   }
 
   PlanFacts facts() const override {
@@ -129,6 +137,7 @@ class FormulaKernel final : public Kernel {
   }
 
   WorkStealing stealing_;
+  std::size_t dimension_;
   std::size_t target_count_;
   PlannedLoop main_;
   PlannedLoop boundary_;

@@ -6,6 +6,9 @@
 
 namespace edgemetrics {
 
+template <class Formula>
+concept FormsCentroids = Formula::forms_centroids;
+
 /// The formula exists from 2D up to `HighestDimension`.
 template <template <int> class Formula, int HighestDimension = 4>
 struct FormulaVariants {
@@ -20,10 +23,8 @@ struct FormulaVariants {
             .items = Any::items,
             .boundary_items = Any::boundary_items,
             .count_operations = count,
-            .forms_centroids = requires {Any::forms_centroids;
+            .forms_centroids = FormsCentroids<Any>};
   }
-};
-}  // namespace edgemetrics
 
 /// `gather` and `pull` are slow on these light loops, and so are timed only on request.
 static std::vector<Variant> under_each_strategy(Timed timed) {
@@ -59,7 +60,6 @@ static KernelMemory guess_memory(const Variant& variant, const MeshSize& size, i
   const double width = in_dimension(size.dimension, [](auto formula) { return formula.width; });
   return guess_scatter_memory(variant, size, threads, width, width);
 }
-}
-;
+};
 
 }  // namespace edgemetrics

@@ -3,6 +3,7 @@
 #include <ucontext.h>
 
 #include "base/parallel.hpp"
+#include "base/simulated_team.hpp"
 
 namespace edgemetrics {
 
@@ -17,22 +18,28 @@ class LargeStacks {
     run_parts(threads, threads, [&](int part) { stacks_[part].assign(bytes + ordinary_bytes, 0); });
   }
 
-  /// Every thread of one team calls `work`, which must not throw.
+  /// Every thread of one team calls `work`, which must not throw. Those of a simulated team do so
+  /// outside any phase, and so count as running one after another.
   void run(Callback<> work) const {
-    static thread_local const Callback<>* pending = nullptr;  // makecontext passes on no pointer
-    run_team(int(stacks_.size()), [&](int member, int /*size*/) {
-      ucontext_t caller, callee;
-      getcontext(&callee);
-      callee.uc_stack = {stacks_[member].data(), 0, stacks_[member].size()};
-      callee.uc_link = &caller;
-      const auto start = [] { (*pending)(); };
-      makecontext(&callee, start, 0);
-      pending = &work;
-      swapcontext(&caller, &callee);
-    });
+    if (SimulatedTeam::current() == nullptr)
+      return run_team(int(stacks_.size()), [&](int member, int /*size*/) { run_on(member, work); });
+    for (int member = 0; member < int(stacks_.size()); ++member) run_on(member, work);
   }
 
  private:
+  void run_on(int stack, Callback<> work) const {
+    static thread_local const Callback<>* pending = nullptr;  // makecontext passes on no pointer
+    ucontext_t caller, callee;
+    getcontext(&callee);
+    callee.uc_stack = {stacks_[stack].data(), 0, stacks_[stack].size()};
+    callee.uc_link = &caller;
+    const auto start = [] { (*pending)(); };
+    makecontext(&callee, start, 0);
+    pending = &work;
+    swapcontext(&caller, &callee);
+    pending = nullptr;
+  }
+
   mutable std::vector<Array<char>> stacks_;
 };
 

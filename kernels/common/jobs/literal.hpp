@@ -33,6 +33,7 @@ class LiteralTables {
                 const Resources& resources);
 
   const LiteralMesh& mesh() const { return mesh_; }
+  const Connectivity& cells() const { return cells_.tables().front().connectivity; }
   std::size_t bytes() const { return cells_.bytes() + faces_.bytes(); }
 
  private:

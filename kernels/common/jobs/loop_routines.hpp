@@ -5,6 +5,7 @@
 #include "edgemetrics/detail/scatter_access.hpp"
 #include "kernels/common/arrays.hpp"
 #include "kernels/common/items.hpp"
+#include "kernels/common/jobs/textbook.hpp"
 #include "scatter/strategy_plan.hpp"
 
 namespace edgemetrics {
@@ -41,8 +42,8 @@ struct LoopRoutines {
   void (*add_sizes)(const LoopArrays&, Range items) = nullptr;
   /// Every thread of a team calls this, with space for a copy of the output on its stack.
   void (*reducing)(const LoopArrays&, Range items) = nullptr;
-  /// Evaluates the listed items, and writes only to these nodes.
-  void (*for_owner)(const LoopArrays&, std::span<const Index> items, Range nodes) = nullptr;
+  /// Every thread of a team calls one of these, as it would textbook_loop().
+  std::array<void (*)(const LoopArrays&, const Owners&, Range), 3> textbook{};
   /// Computes the whole result at these nodes, with no pass before or after.
   void (*by_nodes)(const LoopArrays&, const NeighbourLists&, Range nodes) = nullptr;
 };

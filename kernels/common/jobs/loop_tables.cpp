@@ -12,11 +12,6 @@ LoopTables::LoopTables(Items items, const MeshView& mesh, const Topology& topolo
     edge_numbers_ = own_edge_numbers_;
   }
   std::span<const Index> unclaimed = edge_numbers_;
-  // Below this the points stay in the L2 cache. An edge loop reads its own data in order.
-  constexpr std::size_t least_bytes = 1 << 20;
-  const bool prefetches = (items == Items::cell_to_edges || items == Items::cell_to_nodes) &&
-                          mesh.points.size_bytes() > least_bytes && !numbering_is_local(topology);
-  if (prefetches) prefetched_dimension_ = std::size_t(mesh.dimension);
   for (const Section& section : sections) {
     Connectivity table{section.size(), section.nodes, section.nodes, corners_of(section.shape),
                        mesh.node_count()};

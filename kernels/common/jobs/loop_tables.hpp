@@ -24,15 +24,12 @@ class LoopTables {
 
   /// No table is empty.
   const std::vector<Table>& tables() const { return tables_; }
-  /// The doubles in a point where the numbering is so scattered that prefetching pays; else 0.
-  std::size_t prefetched_dimension() const { return prefetched_dimension_; }
   std::size_t bytes() const { return edge_numbers_.size_bytes(); }
 
  private:
   Array<Index> own_edge_numbers_;
   std::span<const Index> edge_numbers_;
   std::vector<Table> tables_;
-  std::size_t prefetched_dimension_ = 0;
 };
 
 }  // namespace edgemetrics

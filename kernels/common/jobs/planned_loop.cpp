@@ -3,6 +3,17 @@
 #include "base/memory.hpp"
 
 namespace edgemetrics {
+namespace {
+
+/// A loop over the edges in their order reads its first nodes in order too, and gains nothing.
+bool prefetching_pays(Items items, bool are_reordered, const Setup& setup) {
+  constexpr std::size_t points_in_level_2_cache = 1 << 20;
+  if (setup.mesh.points.size_bytes() <= points_in_level_2_cache) return false;
+  const bool over_cells = items == Items::cell_to_edges || items == Items::cell_to_nodes;
+  return are_reordered || (over_cells && !numbering_is_local(setup.topology));
+}
+
+}  // namespace
 
 void require_scratch_fits(std::size_t bytes, const Resources& resources) {
   if (bytes == 0 || double(bytes) <= resources.memory_limit) return;
@@ -21,6 +32,7 @@ PlannedLoop::PlannedLoop(const ScatterStrategy& strategy, Items items,
   };
   if (names_choice_ && std::ranges::all_of(tables_.tables(), is_small)) threads_ = 1;
   Resources resources = setup.resources;
+  Array<Index> order;
   for (const LoopTables::Table& table : tables_.tables()) {
     OfShape& planned = shapes_.emplace_back(
         OfShape{table, strategy.plan(table.connectivity, {threads_, resources.builders})});
@@ -32,7 +44,12 @@ PlannedLoop::PlannedLoop(const ScatterStrategy& strategy, Items items,
       plan.reserve(widths, resources.builders);
     }
     resources.memory_limit -= double(plan.facts().bytes + planned.scratch_bytes);
+    for (const Index item : plan.expect_sorted_rows())
+      order.push_back(Index(table.first_item + item));
   }
+  sorted_rows_ = SortedRows(std::move(order), setup);
+  if (prefetching_pays(items, !sorted_rows_.order().empty(), setup))
+    prefetched_dimension_ = std::size_t(setup.mesh.dimension);
 }
 
 void PlannedLoop::OfShape::run(const Job& job, Widths widths, int threads) const {
@@ -53,7 +70,7 @@ const PlannedLoop::OfShape* PlannedLoop::other(Shape shape) const {
 }
 
 PlanFacts PlannedLoop::facts() const {
-  PlanFacts facts{.threads = threads_, .bytes = tables_.bytes(), .imbalance = 0};
+  PlanFacts facts{.threads = threads_, .bytes = tables_.bytes() + sorted_rows_.bytes(), .imbalance = 0};
   double all_additions = 0, most_additions = 0;
   for (const OfShape& planned : shapes_)
     all_additions += double(planned.table.connectivity.targets.size());

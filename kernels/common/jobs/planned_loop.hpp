@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/common/jobs/loop_tables.hpp"
+#include "kernels/common/jobs/sorted_rows.hpp"
 #include "kernels/common/strategies.hpp"
 
 namespace edgemetrics {
@@ -30,7 +31,10 @@ class PlannedLoop {
   /// Returns null where there are no such items.
   const OfShape* simplices() const;
   const OfShape* other(Shape shape) const;
-  std::size_t prefetched_dimension() const { return tables_.prefetched_dimension(); }
+  /// The doubles in a point if the items come in so scattered an order that prefetching pays; else 0.
+  std::size_t prefetched_dimension() const { return prefetched_dimension_; }
+  /// Jobs must take the items' own rows from here.
+  const SortedRows& sorted_rows() const { return sorted_rows_; }
 
   /// Returns the facts of all shapes together.
   PlanFacts facts() const;
@@ -40,6 +44,8 @@ class PlannedLoop {
   int threads_;
   LoopTables tables_;
   std::vector<OfShape> shapes_;
+  SortedRows sorted_rows_;
+  std::size_t prefetched_dimension_ = 0;
 };
 
 }  // namespace edgemetrics

@@ -3,6 +3,7 @@
 #include "kernels/common/jobs/large_stacks.hpp"
 #include "kernels/common/jobs/neighbours.hpp"
 #include "kernels/common/jobs/planned_loop.hpp"
+#include "kernels/common/jobs/textbook_plan.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -15,6 +16,10 @@ bool writes_at_slots(const LoopCode& code) {
   return std::ranges::count(code.accesses, Role::write_at, &LoopAccess::role) > 0;
 }
 
+Connectivity connectivity_of(const Section& items, std::size_t node_count) {
+  return {items.size(), items.nodes, items.nodes, corners_of(items.shape), node_count};
+}
+
 class PlainKernel final : public SolverKernel {
  public:
   explicit PlainKernel(const Setup& setup) : SolverKernel(setup, 1) {}
@@ -23,6 +28,11 @@ class PlainKernel final : public SolverKernel {
   void visit_items(const Arrays& arrays) const override {
     for (const Section& items : items_)
       routines_for(items).plain(arrays_for(items, arrays), {0, items.size()});
+  }
+
+  bool hand_out(std::size_t shape, const Job& job) const override {
+    visit_in_order(connectivity_of(items_.begin()[shape], node_count_), job);
+    return true;
   }
 };
 
@@ -51,7 +61,9 @@ class SizesKernel final : public SolverKernel {
 class StrategyKernel final : public SolverKernel {
  public:
   StrategyKernel(const Setup& setup, std::unique_ptr<PlannedLoop> loop)
-      : SolverKernel(setup, loop->threads()), loop_(std::move(loop)) {}
+      : SolverKernel(setup, loop->threads()), loop_(std::move(loop)) {
+    take_sorted_rows(loop_->sorted_rows(), setup.resources.builders);
+  }
 
  private:
   void visit_items(const Arrays& arrays) const override {
@@ -61,6 +73,11 @@ class StrategyKernel final : public SolverKernel {
       routines.with_job(arrays_for(*items++, arrays),
                         [&](const Job& job) { planned.run(job, routines.widths, threads()); });
     }
+  }
+
+  bool hand_out(std::size_t shape, const Job& job) const override {
+    loop_->shapes()[shape].run(job, routines_for(items_.begin()[shape]).widths, threads());
+    return true;
   }
 
   PlanFacts facts_of_items() const override {
@@ -95,7 +112,12 @@ class ReductionKernel final : public EdgeKernel {
  private:
   void visit_items(const Arrays& given) const override {
     const LoopArrays arrays = arrays_for(edges_, given);
-    stacks_->run([&] { routines_for(edges_).reducing(arrays, {0, edges_.size()}); });
+    const LoopRoutines& routines = routines_for(edges_);
+    if (SimulatedTeam::current() == nullptr)
+      return stacks_->run([&] { routines.reducing(arrays, {0, edges_.size()}); });
+    // The threads add their copies one after another, which a reduction of no edges stands for.
+    parallel_ranges(edges_.size(), threads(), [&](Range edges) { routines.plain(arrays, edges); });
+    stacks_->run([&] { routines.reducing(arrays, {0, 0}); });
   }
 
   PlanFacts facts_of_items() const override {
@@ -108,43 +130,38 @@ class ReductionKernel final : public EdgeKernel {
   std::optional<LargeStacks> stacks_;
 };
 
-/// Each thread has a range of nodes, and a list of the edges that reach it.
-class HandOwnerKernel final : public EdgeKernel {
+class TextbookKernel final : public EdgeKernel {
  public:
-  explicit HandOwnerKernel(const Setup& setup)
+  TextbookKernel(Textbook strategy, const Setup& setup)
       : EdgeKernel(setup),
-        cuts_(balanced_cuts(edges_at_nodes(setup.topology, setup.resources.builders).first,
-                            threads())) {
-    const auto owner_of = [&](Index node) {
-      return std::size_t(std::ranges::upper_bound(cuts_, node) - cuts_.begin() - 1);
-    };
-    lists_ = group_by_key(cuts_.size() - 1, edges_.size(), setup.resources.builders,
-                          [&](std::size_t edge, const auto& emit) {
-                            const std::size_t first = owner_of(edges_[edge][0]),
-                                              second = owner_of(edges_[edge][1]);
-                            emit(first);
-                            if (second != first) emit(second);
-                          });
+        strategy_(strategy),
+        plan_(strategy, connectivity_of(edges_, node_count_), setup.resources),
+        rows_(plan_.order(), setup) {
+    take_sorted_rows(rows_, setup.resources.builders);
   }
 
  private:
   void visit_items(const Arrays& given) const override {
-    const LoopArrays arrays = arrays_for(edges_, given);
-    run_parts(threads(), threads(), [&](int part) {
-      routines_for(edges_).for_owner(arrays, lists_[part], {cuts_[part], cuts_[part + 1]});
-    });
+    LoopArrays arrays = arrays_for(edges_, given);
+    arrays.items = plan_.table().nodes.data();
+    const auto loop = routines_for(edges_).textbook.at(std::size_t(strategy_));
+    plan_.run([&](const Owners& owners, Range range) { loop(arrays, owners, range); });
+  }
+
+  bool hand_out(std::size_t /*shape*/, const Job& job) const override {
+    plan_.hand_out(job);
+    return true;
   }
 
   PlanFacts facts_of_items() const override {
-    std::size_t most = 0;
-    for (int part = 0; part < threads(); ++part) most = std::max(most, lists_[part].size());
-    return {.bytes = bytes_of(lists_.items),
-            .barriers = 1,
-            .imbalance = imbalance_of(most, edges_.size(), threads())};
+    PlanFacts facts = plan_.facts();
+    facts.bytes += rows_.bytes();
+    return facts;
   }
 
-  std::vector<std::size_t> cuts_;
-  Adjacency lists_;
+  Textbook strategy_;
+  TextbookPlan plan_;
+  SortedRows rows_;
 };
 
 /// It needs no other pass, since each node's result is written once.
@@ -205,6 +222,42 @@ void SolverKernel::apply(const Arrays& arrays) const {
                        [&](Range nodes) { quantity_.finish(arrays, dimension_, nodes); });
 }
 
+bool SolverKernel::trace(const Arrays& arrays, CacheModel& cache) const {
+  const std::vector<Rows> sums = footprint_of(*items_.begin(), arrays).combined_at_targets;
+  trace_pass(node_count_, threads(), {}, sums, cache);
+  std::size_t shape = 0;
+  for (const Section& items : items_) {
+    if (!hand_out(shape++, TracingJob(footprint_of(items, arrays), cache))) return false;
+  }
+  if (quantity_.has_finish()) trace_pass(node_count_, threads(), {}, sums, cache);
+  return true;
+}
+
+Footprint SolverKernel::footprint_of(const Section& items, const Arrays& given) const {
+  const LoopRoutines& routines = routines_for(items);
+  const LoopArrays arrays = arrays_for(items, given);
+  Footprint footprint{routines.nodes_per_item, routines.nodes_per_item, routines.widths};
+  if (slots_) footprint.slots = slots_->numbers().data();
+  routines.with_job(arrays, [&](const Job& job) { footprint.identity = job.identity(); });
+  const std::span<std::byte>* next = arrays.accessed.data();
+  for (const auto& [role, field] : quantity_.portable_code().accesses) {
+    std::vector<Rows>& list = role == Role::at_nodes         ? footprint.read_at_nodes
+                              : role == Role::per_item       ? footprint.read_per_item
+                              : role == Role::write_per_item ? footprint.written_per_item
+                              : role == Role::write_at       ? footprint.written_at_slots
+                                                             : footprint.combined_at_targets;
+    list.push_back({next++->data(), field->row_bytes(dimension_)});
+  }
+  return footprint;
+}
+
+void SolverKernel::take_sorted_rows(const SortedRows& rows, int builders) {
+  sorted_rows_ = &rows;
+  if (!slots_ || rows.order().empty()) return;
+  const Array<Index> numbers = rows_in_order(slots_->numbers(), rows.order(), builders);
+  slots_.emplace(numbers.size(), numbers);
+}
+
 PlanFacts SolverKernel::facts() const {
   PlanFacts facts = facts_of_items();
   facts.threads = threads();
@@ -224,7 +277,7 @@ LoopArrays SolverKernel::arrays_for(const Section& items, const Arrays& arrays) 
   for (const auto& [role, field] : quantity_.portable_code().accesses) {
     // Cells of all shapes share one array.
     const std::size_t first_row = field->per == Per::cell ? items.first : 0;
-    *next++ = arrays.bytes_in(*field).subspan(first_row * field->row_bytes(dimension_));
+    *next++ = sorted_rows_->bytes_in(*field, arrays).subspan(first_row * field->row_bytes(dimension_));
   }
   return found;
 }
@@ -246,8 +299,8 @@ std::unique_ptr<Kernel> make_reduction_kernel(const Setup& setup) {
   return make_kernel<ReductionKernel>(setup);
 }
 
-std::unique_ptr<Kernel> make_hand_owner_kernel(const Setup& setup) {
-  return make_kernel<HandOwnerKernel>(setup);
+std::unique_ptr<Kernel> make_textbook_kernel(Textbook strategy, const Setup& setup) {
+  return std::make_unique<TextbookKernel>(strategy, setup);
 }
 
 std::unique_ptr<Kernel> make_node_loop_kernel(const Setup& setup) {
@@ -273,7 +326,8 @@ KernelMemory guess_solver_memory(const Variant& variant, const MeshSize& size, i
     memory = guess_scatter_memory(variant, size, threads, per_node, per_addition);
   } else if (variant.form == Form::reduction) {
     memory.scratch = threads * sizeof(double) * per_node * size.nodes;
-  } else if (variant.threaded) {
+  } else if (variant.form == Form::node_loop || variant.form == Form::schedule ||
+             variant.form == Form::batches) {
     memory.plan = 16 * size.edges;  // for lists of edges or neighbours
   }
   if (writes_at_slots(code)) memory.plan += 8 * size.edges;

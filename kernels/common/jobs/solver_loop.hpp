@@ -7,13 +7,13 @@
 //
 // It may also have these static members:
 //   exists          false in a dimension that it is not for
-//   items           Items::cell_to_nodes, to visit the cells and not the edges. The kernel then
-//   gets
-//                   as many rows as the cell has corners
+//   items           Items::cell_to_nodes, to visit the cells and not the edges. The kernel
+//                   then gets as many rows as the cell has corners
 //   scalar          true to run an item at a time, as run_scalar does
 //   flops_per_item  for the roofline
 //   reference(problem, arrays)  which brings the outputs from their start to the right values
-//   reducing, for_owner, by_nodes  rivals written by hand (see LoopRoutines)
+//   textbook        an array of the strategies in textbook.hpp, to run an edge loop under them
+//   reducing, by_nodes  rivals written by hand (see LoopRoutines)
 //
 // A file that includes this is compiled for each instruction set (this_set.hpp).
 #pragma once
@@ -102,13 +102,16 @@ struct Uses {
   struct Tag {};
 };
 
-/// How evaluate_item() treats the kernel's values.
-enum class Delivery { all, to_owned_nodes, sizes };
+/// Adds the size of each value, for the tolerance of a check.
+struct SizeSum {
+  bool owns(std::size_t /*target*/) const { return true; }
+  void add(double& entry, double value) const { entry += std::isinf(value) ? 0 : std::abs(value); }
+};
 
 /// The body of a plain loop: it reads an item's rows, calls the kernel on double, and adds.
-template <class Loop, std::size_t D, std::size_t N = 2, Delivery Way = Delivery::all>
+template <class Loop, std::size_t D, std::size_t N = 2, class Sum = PlainSum>
 [[gnu::always_inline]] inline void evaluate_item(const LoopArrays& arrays, std::size_t item,
-                                                 Range owned = {}) {
+                                                 const Sum& sum = {}) {
   namespace inner = scatter::detail;
   const Index* const nodes = arrays.items + item * N;
   Loop::Accesses::template with_accesses<D>(arrays, [&]<class... All>(const All&... accesses) {
@@ -129,7 +132,7 @@ template <class Loop, std::size_t D, std::size_t N = 2, Delivery Way = Delivery:
     call.each([&]<class A>(const A& access, auto place) {
       if constexpr (A::written) {
         unrolled<A::role == Role::write_per_item ? 1 : N>([&](auto corner) {
-          if (Way == Delivery::to_owned_nodes && !owned.holds(nodes[corner])) return;
+          if (!sum.owns(nodes[corner])) return;
           const double* values = nullptr;
           if constexpr (A::by_corner) {
             values = std::get<place>(arguments)[corner].data();
@@ -140,10 +143,14 @@ template <class Loop, std::size_t D, std::size_t N = 2, Delivery Way = Delivery:
             inner::copy_row<A::width>(values, access.template row_for<N>(item, corner));
           } else {
             double* const row = access.values.data() + nodes[corner] * A::width;
-            if constexpr (Way == Delivery::sizes) {
+            constexpr bool subtracts = A::role == Role::flux_into && decltype(corner)::value == 1;
+            static_assert(!std::is_same_v<Sum, AtomicSum> ||
+                              std::is_same_v<inner::CombineFor<A::role>, inner::Sum>,
+                          "stock OpenMP has no atomic minimum or maximum");
+            if constexpr (!std::is_base_of_v<PlainSum, Sum>) {
               for (std::size_t i = 0; i < A::width; ++i)
-                row[i] += std::isinf(values[i]) ? 0 : std::abs(values[i]);
-            } else if constexpr (A::role == Role::flux_into && decltype(corner)::value == 1) {
+                sum.add(row[i], subtracts ? -values[i] : values[i]);
+            } else if constexpr (subtracts) {
               inner::combine_row<A::width>(row, values, inner::Difference{});
             } else {
               inner::combine_row<A::width>(row, values, inner::CombineFor<A::role>{});
@@ -197,18 +204,32 @@ struct RoutinesOf {
     });
   }
 
-  template <Delivery Way>
+  template <class Sum>
   [[gnu::flatten]] static void plain(const LoopArrays& given, Range items) {
     // No store to an output can then force the pointers to be read again.
     const LoopArrays arrays = given;
     for (std::size_t item = items.begin; item < items.end; ++item)
-      evaluate_item<Loop, D, N, Way>(arrays, item);
+      evaluate_item<Loop, D, N>(arrays, item, Sum{});
+  }
+
+  template <Textbook Way>
+  [[gnu::flatten]] static void by_textbook(const LoopArrays& given, const Owners& owners,
+                                           Range range) {
+    const LoopArrays arrays = given;
+    textbook_loop<Way>(owners, range, [&](std::size_t item, const auto& sum) {
+      evaluate_item<Loop, D, N>(arrays, item, sum);
+    });
   }
 
   static constexpr LoopRoutines table() {
-    LoopRoutines routines{D, N, KernelJob::widths, with_job, plain<Delivery::all>};
+    LoopRoutines routines{D, N, KernelJob::widths, with_job, plain<PlainSum>};
     if constexpr (requires { Loop::reducing; }) routines.reducing = Loop::reducing;
-    if constexpr (requires { Loop::for_owner; }) routines.for_owner = Loop::for_owner;
+    if constexpr (requires { Loop::textbook; }) {
+      [&]<std::size_t... Place>(std::index_sequence<Place...>) {
+        ((routines.textbook[std::size_t(Loop::textbook[Place])] = by_textbook<Loop::textbook[Place]>),
+         ...);
+      }(std::make_index_sequence<Loop::textbook.size()>{});
+    }
     if constexpr (requires { Loop::by_nodes; }) routines.by_nodes = Loop::by_nodes;
     return routines;
   }
@@ -243,7 +264,7 @@ class LoopAdder {
       using Routines = RoutinesOf<Loop<D>, D, N>;
       LoopRoutines routines = Routines::table();
       if constexpr (IsOwn && is_portable_copy)
-        routines.add_sizes = Routines::template plain<Delivery::sizes>;
+        routines.add_sizes = Routines::template plain<SizeSum>;
       return routines;
     }
   }

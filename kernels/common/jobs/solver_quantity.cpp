@@ -3,6 +3,7 @@
 #include "base/instruction_set.hpp"
 #include "base/message.hpp"
 #include "kernels/common/jobs/solver_kernels.hpp"
+#include "kernels/common/jobs/textbook_plan.hpp"
 #include "kernels/common/strategies.hpp"
 
 namespace edgemetrics {
@@ -121,8 +122,18 @@ std::vector<Variant> SolverQuantity::variants() const {
     variant.serial_strategy = library_strategy(Strategy::serial).name;
   }
   if (has(&LoopRoutines::reducing)) all.push_back(by_hand(Form::reduction, make_reduction_kernel));
-  if (has(&LoopRoutines::for_owner))
-    all.push_back(by_hand(Form::hand_owner, make_hand_owner_kernel));
+  for (const Textbook strategy : all_textbook_strategies) {
+    const auto has_it = [&](const LoopRoutines& one) {
+      return one.textbook.at(std::size_t(strategy)) != nullptr;
+    };
+    if (std::ranges::none_of(portable_code().routines, has_it)) continue;
+    Variant& variant =
+        all.emplace_back(by_hand(form_of(strategy), std::bind_front(make_textbook_kernel, strategy)));
+    variant.guess_memory = [strategy](const Variant& own, const MeshSize& size, int threads) {
+      return KernelMemory{guess_solver_memory(own, size, threads).plan +
+                          TextbookPlan::guess_bytes(strategy, own, size, threads)};
+    };
+  }
   return all;
 }
 

@@ -32,7 +32,8 @@ def disturbance_caution(results: Results) -> str:
     if not rows:
         return ""
     most_lost = max(float(r.row.get("time_lost", 0)) for r in rows)
-    return warning("disturbed", percent(most_lost), first_few(list(grouped(rows, lambda r: r.mesh))))
+    meshes = list(grouped(rows, lambda r: r.mesh))
+    return warning("disturbed", percent(most_lost), first_few(meshes))
 
 
 def watch_caution(results: Results) -> str:

@@ -237,33 +237,40 @@ class BatchJob final : public Job {
                Combine combine) const {
     const std::size_t corners = layout_.nodes_per_item, stride = layout_.row_width;
     double* const* const destinations = destinations_in(scratch);
-    const auto pass = [&](std::size_t column, const auto& put) {
+    const auto pass = [&](std::size_t column, const auto& put_first, const auto& put) {
       const double* values = outputs_in(scratch) + access.in_row + column;
       if (std::is_same_v<Combine, scatter::detail::Sum> && access.role == Role::flux_into) {
         for (std::size_t i = 0; i < count; ++i, values += stride) {
           double *const from = destinations[i] + column, *const to =
                                                              destinations[batch_items + i] + column;
-          put(from, values, combine);
+          put_first(from, values, combine);
           put(to, values, scatter::detail::Difference{});
         }
         return;
       }
       for (std::size_t i = 0; i < count; ++i, values += stride) {
-        for (std::size_t corner = 0; corner < corners; ++corner)
+        put_first(destinations[i] + column, values, combine);
+        for (std::size_t corner = 1; corner < corners; ++corner)
           put(destinations[corner * batch_items + i] + column, values + corner * access.width,
               combine);
       }
     };
     for (std::size_t column = 0; atomic && column < access.width; ++column) {
-      pass(column, [](double* row, const double* values, auto way) {
-        scatter::detail::combine_row_atomically<1>(row, values, way);
-      });
+      scatter::detail::AtomicRun<1, Combine> at_first_node;
+      pass(
+          column,
+          [&](double* row, const double* values, Combine /*way*/) { at_first_node.add(row, values); },
+          [](double* row, const double* values, auto way) {
+            scatter::detail::combine_row_atomically<1>(row, values, way);
+          });
+      at_first_node.finish();
     }
     for_each_long_segment(atomic ? 0 : access.width,
                           [&]<class Size>(Size /*size*/, std::size_t column) {
-                            pass(column, [](double* row, const double* values, auto way) {
+                            const auto put = [](double* row, const double* values, auto way) {
                               combine_segment<Set::wide, Size::value>(row, values, way);
-                            });
+                            };
+                            pass(column, put, put);
                           });
   }
 
