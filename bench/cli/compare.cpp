@@ -13,27 +13,8 @@ struct CompareArguments {
   bool fail_on_regression = false;
 };
 
-std::string verdict_text(const Change& change) {
-  // The row's own time may have gone the other way, if the machine moved further.
-  const std::string net =
-      (change.seconds_after > change.seconds_before) == (change.net > 0) ? "" : "net ";
-  switch (change.verdict) {
-    case Verdict::same:
-      return "within noise";
-    case Verdict::too_small:
-      return "too small";
-    case Verdict::faster:
-      return net + "faster";
-    case Verdict::slower:
-      return net + "SLOWER";
-    case Verdict::too_few_runs:
-      return "few rounds";
-    case Verdict::too_noisy:
-      return "too noisy";
-    case Verdict::all_moved:
-      return "all moved";
-  }
-  return "";
+const char* verdict_text(Verdict verdict) {
+  return std::array{"same", "faster", "SLOWER", "unclear"}.at(std::size_t(verdict));
 }
 
 std::string percent_text(double share) {
@@ -61,7 +42,8 @@ std::string change_table(const std::vector<Change>& changes) {
     text += fmt::format(columns, name, readable_seconds(change.seconds_before),
                         readable_seconds(change.seconds_after),
                         percent_text(change.seconds_after / change.seconds_before - 1),
-                        percent_text(change.net), percent_text(change.noise), verdict_text(change));
+                        percent_text(change.net), percent_text(change.noise),
+                        verdict_text(change.verdict));
   }
   return text;
 }
@@ -80,14 +62,11 @@ ExitStatus run_compare(const CompareArguments& arguments) {
   for (const std::string& name : comparison.only_after) print_result("only in B: " + name + "\n");
   std::map<Verdict, std::size_t> totals;
   for (const Change& change : comparison.changes) ++totals[change.verdict];
-  const std::size_t small = totals[Verdict::too_small];
-  print_result(fmt::format(
-      "{} within noise, {} faster, {} slower, {} undecided{}\n", totals[Verdict::same],
-      totals[Verdict::faster], totals[Verdict::slower],
-      totals[Verdict::too_few_runs] + totals[Verdict::too_noisy] + totals[Verdict::all_moved],
-      small == 0 ? "" : fmt::format(", {} under the threshold", small)));
-  if (totals[Verdict::too_few_runs] > 0)
-    warn("a change can be told from noise only with 4 or more repetitions in each file");
+  print_result(fmt::format("{} same, {} faster, {} slower, {} unclear\n", totals[Verdict::same],
+                           totals[Verdict::faster], totals[Verdict::slower],
+                           totals[Verdict::unclear]));
+  if (totals[Verdict::unclear] > 0)
+    warn("to settle what is unclear, repeat both runs on a quiet machine, with 4 or more rounds");
   return arguments.fail_on_regression && totals[Verdict::slower] > 0 ? exit_check_failed
                                                                      : exit_done;
 }

@@ -34,7 +34,8 @@ void encode_event(const std::string& name, void* attributes, std::size_t size) {
 }
 #else
 void encode_event(const std::string& /*name*/, void* /*attributes*/, std::size_t /*size*/) {
-  throw InvalidArgument("--counters needs libpfm4, and this build lacks it; install libpfm4-dev and build again");
+  throw InvalidArgument(
+      "--counters needs libpfm4, and this build lacks it; install libpfm4-dev and build again");
 }
 #endif
 

@@ -52,7 +52,8 @@ struct GroupMeasurement {
 /// Benchmarks whose plans are in memory together, and which run in the same rounds.
 class BenchmarkGroup {
  public:
-  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem, Probes probes = {})
+  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem,
+                 Probes probes = {})
       : placement_(placement), workload_(workload), problem_(problem), probes_(std::move(probes)) {}
 
   /// Plans the benchmarks that are new. If they do not all fit, with `spare_bytes` left over, it

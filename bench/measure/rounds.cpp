@@ -175,8 +175,9 @@ void Series::add_round(const std::vector<Timing>& turns) {
     }
   }
   if (turns.size() == 1) return;
-  const auto extremes = std::minmax_element(
-      turns.begin(), turns.end(), [](const Timing& a, const Timing& b) { return a.real_ms < b.real_ms; });
+  const auto extremes =
+      std::minmax_element(turns.begin(), turns.end(),
+                          [](const Timing& a, const Timing& b) { return a.real_ms < b.real_ms; });
   slower_turn.push_back(extremes.second->real_ms / extremes.first->real_ms);
 }
 

@@ -16,8 +16,8 @@ struct Series {
   std::int64_t calls_per_round = 1;
   std::vector<double> real_ms{};
   std::vector<double> cpu_ms{};
-  std::vector<double> slower_turn{};  // over the faster, where a round has several
-  std::vector<double> lost_share{};   // of the round's most disturbed turn
+  std::vector<double> slower_turn{};          // over the faster, where a round has several
+  std::vector<double> lost_share{};           // of the round's most disturbed turn
   std::vector<std::vector<double>> counts{};  // of each counted event, turn by turn
   std::size_t repeated_turns = 0;
   bool watched = true;  // whether other processes would have been seen in every turn
@@ -35,9 +35,9 @@ struct Series {
 
 struct TimedLoop {
   std::function<void()> call;
-  Series* times;     // where its rounds go
-  int team = 1;      // the threads that a call starts
-  double bytes = 0;  // that a call reads and writes
+  Series* times;                      // where its rounds go
+  int team = 1;                       // the threads that a call starts
+  double bytes = 0;                   // that a call reads and writes
   std::vector<std::string> events{};  // to count during its turns
 };
 

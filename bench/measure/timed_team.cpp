@@ -1,7 +1,6 @@
 #include "bench/measure/timed_team.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <numeric>
 #include <utility>
 
@@ -10,8 +9,8 @@
 namespace edgemetrics {
 
 double TimedTeam::lap() {
-  const std::chrono::duration<double> now = std::chrono::steady_clock::now().time_since_epoch();
-  return now.count() - std::exchange(last_lap_, now.count());
+  const double now = clock_();
+  return now - std::exchange(last_lap_, now);
 }
 
 void TimedTeam::time(Callback<> call) {

@@ -1,6 +1,6 @@
-// Projects a call to more cores than the machine has. One thread runs each part of each phase alone,
-// and times it. All the times together are the call's *work*. Its *critical path* is the slowest
-// part of each phase, and whatever runs outside a team.
+// Projects a call to more cores than the machine has. One thread runs each part of each phase
+// alone, and times it. All the times together are the call's *work*. Its *critical path* is the
+// slowest part of each phase, and whatever runs outside a team.
 //
 // That leaves out the cost of barriers, work stealing, contention for cache lines, and the sharing
 // of caches and bandwidth.
@@ -15,6 +15,9 @@ namespace edgemetrics {
 
 class TimedTeam final : public SimulatedTeam {
  public:
+  /// Tests bring a clock of their own, in seconds.
+  explicit TimedTeam(double (*clock)() = steady_seconds) : clock_(clock) {}
+
   /// Plays the call, and keeps the times of its parts.
   void time(Callback<> call);
 
@@ -35,6 +38,7 @@ class TimedTeam final : public SimulatedTeam {
   /// Returns the time since the last lap, so that no moment of a call goes uncounted.
   double lap();
 
+  double (*clock_)();
   std::deque<Call> calls_;
   Call now_;
   double last_lap_ = 0;

@@ -15,7 +15,7 @@ std::string empty_benchmark_report();
 struct Timing {
   double real_ms;
   double cpu_ms;
-  double lost_share = 0;  // see disturbance.hpp
+  double lost_share = 0;         // see disturbance.hpp
   std::vector<double> counts{};  // of each counted event
 };
 

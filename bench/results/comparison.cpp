@@ -141,7 +141,7 @@ Comparison compare_results(const ResultsFile& before, const ResultsFile& after, 
 
   std::map<std::string, Change> changes;
   for (const auto& entry : cohorts) {
-    for (const Change& change : judge(entry.second, threshold))
+    for (const Change& change : judge(entry.second, threshold, matched.size()))
       changes.emplace(change.name, change);
   }
   for (const std::string& key : matched) comparison.changes.push_back(changes.at(key));

@@ -4,7 +4,8 @@
 
 namespace edgemetrics {
 
-enum class Verdict { same, too_small, faster, slower, too_few_runs, too_noisy, all_moved };
+/// `unclear` asks for another run, with more rounds or on a quieter machine.
+enum class Verdict { same, faster, slower, unclear };
 
 struct Change {
   std::string name;

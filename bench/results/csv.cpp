@@ -29,15 +29,18 @@ void write_results_csv(const ResultsFile& results, OutputFile& file) {
   }
   std::vector<std::string> columns{"name"};
   Record any;
-  fields(any, [&]<class Member>(const std::string& key, const Member& /*member*/, auto... /*present*/) {
-    constexpr bool is_prefix = std::is_same_v<Member, Named<double>> || std::is_same_v<Member, Named<std::string>>;
-    for (const Json& row : rows) {
-      for (const auto& field : row.items()) {
-        const bool matches = is_prefix ? field.key().starts_with(key) : field.key() == key;
-        if (matches && std::ranges::count(columns, field.key()) == 0) columns.push_back(field.key());
-      }
-    }
-  });
+  fields(any,
+         [&]<class Member>(const std::string& key, const Member& /*member*/, auto... /*present*/) {
+           constexpr bool is_prefix =
+               std::is_same_v<Member, Named<double>> || std::is_same_v<Member, Named<std::string>>;
+           for (const Json& row : rows) {
+             for (const auto& field : row.items()) {
+               const bool matches = is_prefix ? field.key().starts_with(key) : field.key() == key;
+               if (matches && std::ranges::count(columns, field.key()) == 0)
+                 columns.push_back(field.key());
+             }
+           }
+         });
   file.print("{}\n", fmt::join(columns, ","));
   for (const Json& row : rows) {
     std::vector<std::string> cells;

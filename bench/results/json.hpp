@@ -57,7 +57,8 @@ struct FieldReader {
   void operator()(const std::string& prefix, Named<T>& values) const {
     for (const auto& field : object.items()) {
       if (field.key().starts_with(prefix))
-        read_json(field.value(), values.emplace_back(field.key().substr(prefix.size()), T{}).second);
+        read_json(field.value(),
+                  values.emplace_back(field.key().substr(prefix.size()), T{}).second);
     }
   }
   template <class T>

@@ -1,6 +1,7 @@
 #include "bench/results/verdicts.hpp"
 
 #include <map>
+#include <numbers>
 
 namespace edgemetrics {
 namespace {
@@ -12,12 +13,23 @@ namespace {
 /// drift comes on top.
 constexpr double least_deviation_in_rounds = 0.045;
 constexpr double least_deviation_in_sequence = 0.07;
-/// Two-sided, 1 in 50.
-constexpr double significant_deviations = 2.326;
+/// The share of comparisons of equal programs in which some row may be called slower or faster.
+constexpr double false_alarm_share = 0.02;
 /// How much further than the calibration loops the machine is believed to move the variants.
 constexpr double calibration_slack = 0.2;
 /// A change of this size is not called noise, even if noise could explain it.
 constexpr double alarming_change = 0.2;
+
+/// Returns the deviations that chance passes that rarely in any of so many rows (Bonferroni).
+double significant_deviations(std::size_t rows) {
+  double too_few = 0, enough = 10;
+  while (enough - too_few > 1e-6) {
+    const double middle = (too_few + enough) / 2;
+    const double chance = std::erfc(middle / std::numbers::sqrt2);
+    (chance * double(rows) > false_alarm_share ? too_few : enough) = middle;
+  }
+  return enough;
+}
 
 struct Level {
   double log_time;
@@ -65,7 +77,7 @@ double common_change(const Cohort& cohort, const std::vector<double>& changes, i
 
 }  // namespace
 
-std::vector<Change> judge(const Cohort& cohort, double threshold) {
+std::vector<Change> judge(const Cohort& cohort, double threshold, std::size_t compared_rows) {
   std::vector<std::vector<double>> before_ms, after_ms;
   for (const TimedTwice& row : cohort.rows) {
     before_ms.push_back(row.before_ms);
@@ -100,22 +112,22 @@ std::vector<Change> judge(const Cohort& cohort, double threshold) {
     if (row.name.empty()) continue;
     const double deviation =
         std::max(scatter, std::hypot(before[i].deviation, after[i].deviation, between_runs));
-    const double noise = significant_deviations * deviation;
+    const double noise = significant_deviations(compared_rows) * deviation;
     const double net = changes[i] - std::clamp(common[i], least_shift - calibration_slack,
                                                most_shift + calibration_slack);
     const auto counts = [&](double change) { return std::abs(std::expm1(change)) > threshold; };
     const auto is_real = [&](double change) { return counts(change) && std::abs(change) > noise; };
+    const bool has_few_rounds =
+        std::min(row.before_ms.size(), row.after_ms.size()) < std::size_t{least_useful_rounds};
+    // It may be the program or the machine, if the calibration loops did not move along.
+    const bool moved_with_all =
+        is_real(changes[i] - std::clamp(common[i], least_shift, most_shift));
     Verdict verdict = Verdict::same;
-    if (std::min(row.before_ms.size(), row.after_ms.size()) < std::size_t{least_useful_rounds}) {
-      if (counts(net) || std::abs(net) > noise) verdict = Verdict::too_few_runs;
-    } else if (is_real(net)) {
+    if (is_real(net) && !has_few_rounds) {
       verdict = net > 0 ? Verdict::slower : Verdict::faster;
-    } else if (std::abs(net) > noise) {
-      verdict = Verdict::too_small;
-    } else if (counts(net) && std::abs(net) > alarming_change) {
-      verdict = Verdict::too_noisy;
-    } else if (is_real(changes[i] - std::clamp(common[i], least_shift, most_shift))) {
-      verdict = Verdict::all_moved;
+    } else if (moved_with_all ||
+               (counts(net) && (has_few_rounds || std::abs(net) > alarming_change))) {
+      verdict = Verdict::unclear;
     }
     judged.push_back({row.name, quantile(row.before_ms, 0.5) / 1e3,
                       quantile(row.after_ms, 0.5) / 1e3, std::expm1(net),

@@ -32,7 +32,8 @@ struct Cohort {
   std::vector<double> calibrations;
 };
 
-/// A change for each named row, in order.
-std::vector<Change> judge(const Cohort& cohort, double threshold);
+/// Returns a change for each named row, in order. The more rows the whole comparison has, the
+/// further chance takes one of them.
+std::vector<Change> judge(const Cohort& cohort, double threshold, std::size_t compared_rows);
 
 }  // namespace edgemetrics

@@ -28,7 +28,8 @@ void measure_order(Study& study, const MeshStudyOptions& options, const Experime
   }
   print_result(record_table(records) + rounds_text(study.results(), on_mesh.setting()) +
                noise_warnings(study.results(), on_mesh.setting()) + winners_text(records) +
-               weak_efficiency_text(records) + traffic_table(records) + counter_table(records) + projection_table(records));
+               weak_efficiency_text(records) + traffic_table(records) + counter_table(records) +
+               projection_table(records));
 }
 
 /// T(1) / T(p). Grids come in whole boxes, so each time is taken per cell and thread.

@@ -22,7 +22,8 @@ struct Costs {
 /// The costs of the mesh and its references are under null.
 using CostsOfVariants = std::map<const Variant*, Costs>;
 
-CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>& variants, bool traces) {
+CostsOfVariants costs_on(const GridSpec& grid, const std::vector<const Variant*>& variants,
+                         bool traces) {
   const auto per_cell = [&](const auto& work) { return seconds_for(work) / grid.cell_count(); };
   CostsOfVariants costs;
   Mesh mesh;
@@ -123,7 +124,8 @@ std::vector<double> forecast_seconds(const Study& study, const GridSpec& kind,
     for (const Benchmark& one : with_references(step.experiment.benchmarks(step.size), true))
       variants.push_back(one.variant);
   }
-  const CostsOfVariants costs = costs_on(kind.resized(sample_cells), variants, study.options().probes.traffic);
+  const CostsOfVariants costs =
+      costs_on(kind.resized(sample_cells), variants, study.options().probes.traffic);
   std::vector<double> seconds(steps.size());
   for (std::size_t i = 0; i < steps.size(); ++i) seconds[i] = seconds_of(study, steps[i], costs);
   return seconds;

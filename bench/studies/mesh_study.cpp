@@ -79,7 +79,8 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
 void MeshStudy::project(const std::deque<Benchmarks>& waiting) {
   std::deque<Benchmarks> left;
   for (const Benchmarks& together : waiting) {
-    const Benchmarks projected = projections_of(together.front(), study_.options().projected_threads);
+    const Benchmarks projected =
+        projections_of(together.front(), study_.options().projected_threads);
     if (!projected.empty()) left.push_back(projected);
   }
   while (!left.empty()) {
@@ -88,7 +89,8 @@ void MeshStudy::project(const std::deque<Benchmarks>& waiting) {
     if (admitted.empty()) continue;
     const GroupMeasurement measured = group.measure(study_.options().rounds);
     Interruption::release();
-    for (const Benchmark& benchmark : admitted) projected_[benchmark.variant].add(benchmark, measured);
+    for (const Benchmark& benchmark : admitted)
+      projected_[benchmark.variant].add(benchmark, measured);
   }
 }
 
@@ -110,8 +112,7 @@ MeshStudy::Benchmarks MeshStudy::admit_from(std::deque<Benchmarks>& waiting,
   while (!waiting.empty()) {
     const Benchmarks together = waiting.front();
     try {
-      group.admit(with_references(together, options_.second_plans),
-                  admitted.empty() ? 0 : spare);
+      group.admit(with_references(together, options_.second_plans), admitted.empty() ? 0 : spare);
       admitted.insert(admitted.end(), together.begin(), together.end());
       waiting.pop_front();
     } catch (const TooLarge& error) {
@@ -167,7 +168,8 @@ void MeshStudy::record_group(const Benchmarks& benchmarks, const GroupMeasuremen
   ResultsFile& results = study_.results();
   for (const Benchmark& benchmark : benchmarks) study_.forget(run_name_of(benchmark, setting_));
   const int number = results.groups.empty() ? 0 : results.groups.back().number + 1;
-  const Recorder recorder{measured, workload_, study_.placement(), setting_, number, study_.options().probes.events};
+  const Recorder recorder{measured, workload_, study_.placement(),
+                          setting_, number,    study_.options().probes.events};
   results.groups.push_back(recorder.group());
   mesh_row_.normals_copy_seconds = results.groups.back().copy_seconds;
   if (!study_.knows_mesh(mesh_row_)) results.meshes.push_back(mesh_row_);

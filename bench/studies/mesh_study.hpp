@@ -7,8 +7,8 @@
 namespace edgemetrics {
 
 struct MeshStudyOptions {
-  std::string kind;             // bench, paper, strong, weak or size
-  bool second_plans = true;     // see with_references
+  std::string kind;          // bench, paper, strong, weak or size
+  bool second_plans = true;  // see with_references
   /// Also describe plans for 64 and 256 threads, make the study's projections, and time each
   /// variant on one thread.
   bool explains_scaling = false;

@@ -68,13 +68,14 @@ std::string projection_table(const std::vector<const Record*>& records) {
       rows += fmt::format(
           columns, record->variant, threads, fmt::format("{:.{}f}", speedup, speedup < 10 ? 2 : 1),
           fmt::format("{:.2f}", value_named(projected.work, threads).value_or(unknown)),
-          readable_bytes(bytes * speedup / serial_seconds) + "/s", chosen ? "  chose " + *chosen : "");
+          readable_bytes(bytes * speedup / serial_seconds) + "/s",
+          chosen ? "  chose " + *chosen : "");
     }
   }
   if (rows.empty()) return rows;
   return "\n" + wrapped(warning_text("projected") + ":") +
-         fmt::format(columns, "projected variant", "threads", "speed-up", "work", "bandwidth needed",
-                     "") +
+         fmt::format(columns, "projected variant", "threads", "speed-up", "work",
+                     "bandwidth needed", "") +
          rows;
 }
 

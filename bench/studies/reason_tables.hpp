@@ -1,5 +1,5 @@
-// What the terminal shows beside the times: why a strategy takes them, and what more cores would do.
-// Each text is empty if the records hold nothing for it.
+// What the terminal shows beside the times: why a strategy takes them, and what more cores would
+// do. Each text is empty if the records hold nothing for it.
 #pragma once
 
 #include "bench/measure/record.hpp"

@@ -32,6 +32,23 @@ std::string algorithm_of(const Record& record) {
   return record.variant.substr(0, record.variant.rfind('/'));
 }
 
+/// Whether `automatic` or `fastest` chose a strategy that has a record of its own.
+bool repeats_its_choice(const Record& record, const std::vector<const Record*>& records) {
+  return record.chosen && std::ranges::any_of(records, [&](const Record* other) {
+           return other->threads == record.threads &&
+                  other->variant == algorithm_of(record) + "/" + record.chosen.value_or("");
+         });
+}
+
+/// Two records tie if their ratio within rounds may be 1, and they are close. A wide interval shows
+/// only that the machine was noisy. The report has the same rule, in scaling.py.
+bool are_tied(const Record& slower, const Record& faster) {
+  constexpr double widest_tie = 1.15;
+  if (faster.gain.value > widest_tie * slower.gain.value) return false;
+  if (slower.group != faster.group) return !slower.gain.is_below(faster.gain);
+  return !exactly_one.is_below(ratio_of_rounds(slower.series.real_ms, faster.series.real_ms));
+}
+
 /// Adds what each mark means to `legend`.
 std::string marks_on(const Record& record, std::set<std::string>& legend) {
   std::string marks;
@@ -102,7 +119,8 @@ std::string record_table(const std::vector<const Record*>& records) {
 std::string winners_text(const std::vector<const Record*>& records) {
   std::map<std::string, std::vector<const Record*>> by_quantity;
   for (const Record* record : records) {
-    if (record->via.empty() && record->oversubscribed == 0 && !std::isnan(record->gain.low))
+    if (record->via.empty() && record->oversubscribed == 0 && !std::isnan(record->gain.low) &&
+        !repeats_its_choice(*record, records))
       by_quantity[record->contest].push_back(record);
   }
   std::string text;
@@ -113,7 +131,7 @@ std::string winners_text(const std::vector<const Record*>& records) {
               [](const Record* a, const Record* b) { return a->gain.value > b->gain.value; });
     std::vector<std::string> leaders;
     for (const Record* record : field) {
-      if (!record->gain.is_below(field.front()->gain))
+      if (record == field.front() || are_tied(*record, *field.front()))
         leaders.push_back(record->variant + " on " + threads_text(record->threads));
     }
     if (const std::size_t ties = leaders.size(); ties > most_named_ties) {

@@ -11,8 +11,8 @@ std::string estimate_text(const Estimate& estimate);
 /// A line per record, with marks only where the intervals bear them out.
 std::string record_table(const std::vector<const Record*>& records);
 
-/// Names the fastest variant of each quantity that has a choice, and the first few whose gains tie
-/// with it.
+/// Names the fastest variant of each quantity that has a choice, and the first few that tie with
+/// it.
 std::string winners_text(const std::vector<const Record*>& records);
 
 /// The text is empty unless the records are those of a team in a weak study.

@@ -8,7 +8,7 @@ namespace edgemetrics::scatter {
 /// How threads are kept from writing to one node at once. `automatic`, `owner`, `gather`, `pull`
 /// and `fastest` give the bits of `serial`, at any thread count.
 enum class Strategy {
-  automatic,       // `owner` where its threads get even work, else `gather`; a small loop is serial
+  automatic,       // `owner` if it repeats little, else `gather` or `pull`; a small loop is serial
   serial,          // one thread
   atomic,          // every addition is atomic
   coloring,        // items that share no node run together

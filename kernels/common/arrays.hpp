@@ -44,10 +44,11 @@ class Arrays {
     const std::byte* borrowed = nullptr;
     std::size_t bytes = 0;
     Array<double> own{};
+    std::size_t skipped = 0;  // doubles at the start of `own`
   };
 
   Held& place_for(const Field& field);
-  Held& allocate(const Field& field, std::size_t bytes);
+  std::byte* allocate(const Field& field, std::size_t bytes);
 
   std::vector<Held> held_;
 };

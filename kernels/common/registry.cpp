@@ -76,8 +76,9 @@ void add_quantity(Rank rank, std::function<std::unique_ptr<Quantity>()> make) {
 }
 
 const char* name_of(Form form) {
-  return std::array{"strategy",  "rings",      "literal",   "called",   "plain",
-                    "reduction", "hand-atomic", "hand-coloring", "hand-owner", "node-loop", "schedule", "batches"}
+  return std::array{"strategy",   "rings",     "literal",     "called",
+                    "plain",      "reduction", "hand-atomic", "hand-coloring",
+                    "hand-owner", "node-loop", "schedule",    "batches"}
       .at(std::size_t(form));
 }
 

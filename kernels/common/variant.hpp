@@ -43,19 +43,19 @@ struct Algorithm {
 
 /// How a variant is written.
 enum class Form {
-  strategy,    // a tuned loop under one of the library's strategies, or a user's
-  rings,       // the library's own kernel
-  literal,     // as the paper writes it
-  called,      // the same, with areas and volumes from functions that are not inlined
-  plain,       // a solver's serial loop by hand
-  reduction,   // the same under OpenMP's reduction
+  strategy,   // a tuned loop under one of the library's strategies, or a user's
+  rings,      // the library's own kernel
+  literal,    // as the paper writes it
+  called,     // the same, with areas and volumes from functions that are not inlined
+  plain,      // a solver's serial loop by hand
+  reduction,  // the same under OpenMP's reduction
   // These three put a plain loop under a strategy in stock OpenMP (jobs/textbook.hpp).
   hand_atomic,
   hand_coloring,
   hand_owner,
-  node_loop,   // by hand and threaded, over each node's neighbours
-  schedule,    // the plain loop's body, on the library's schedule
-  batches,     // a kernel for the library's batches
+  node_loop,  // by hand and threaded, over each node's neighbours
+  schedule,   // the plain loop's body, on the library's schedule
+  batches,    // a kernel for the library's batches
 };
 
 const char* name_of(Form form);

@@ -137,7 +137,8 @@ struct LiteralProposed {
   }
 
  private:
-  /// Adds a third of the area vector of the side from p to q, or twice that of the triangle p, q, r.
+  /// Adds a third of the area vector of the side from p to q, or twice that of the triangle p, q,
+  /// r.
   template <class T, class Sum>
   static void add_area(const T* x, std::size_t p, std::size_t q, std::size_t r, T* normal,
                        const Sum& sum) {

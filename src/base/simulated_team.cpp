@@ -23,9 +23,12 @@ void SimulatedTeam::play(Callback<> work) {
   standing_in = outer;
 }
 
+double steady_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 double team_seconds() {
-  const std::chrono::duration<double> now = std::chrono::steady_clock::now().time_since_epoch();
-  return now.count() - (standing_in == nullptr ? 0 : standing_in->overlapped_seconds());
+  return steady_seconds() - (standing_in == nullptr ? 0 : standing_in->overlapped_seconds());
 }
 
 }  // namespace edgemetrics

@@ -27,7 +27,8 @@ class SimulatedTeam {
   ~SimulatedTeam() = default;
 };
 
-/// Reads a steady clock, on which the parts of a simulated team run at once.
+double steady_seconds();
+/// Reads that clock, but so that the parts of a simulated team run at once.
 double team_seconds();
 
 }  // namespace edgemetrics

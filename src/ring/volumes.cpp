@@ -11,6 +11,10 @@
 namespace edgemetrics {
 namespace {
 
+/// Prefetching the parked shares, when they are written and when they are added, takes the work of
+/// 64 threads on cube:128 from 1.27 to 1.2 times the serial work.
+constexpr std::size_t parked_lookahead = 256;
+
 template <class Visit>
 [[gnu::always_inline]] inline void visit_all(std::span<const Index> nodes, std::size_t slot,
                                              const Visit& visit) {
@@ -39,7 +43,10 @@ double* add_shares(const RingBlock& block, const double* shares, double* volumes
     visit_all(nodes, 0, [=](std::size_t node, std::size_t /*slot*/) { volumes[node] = 0; });
   }
   if (const std::uint8_t* flag = targets.parked; flag != nullptr && parked != nullptr) {
+    const std::size_t flags = block.edge_count + targets.starts.size();
+    for (std::size_t i = 0; i < flags; i += 64) __builtin_prefetch(flag + i);
     for_each_target(block, [&](Index node, std::size_t slot) {
+      __builtin_prefetch(parked + parked_lookahead, 1);
       // This has no branch, because in a ragged border the flags are random.
       const std::size_t parks = *flag++;
       double* const target = std::array{volumes + node, parked}[parks];
@@ -131,7 +138,7 @@ void RingPlan::gather_parked(const std::vector<std::vector<Index>>& parked_by_pa
     shared_number[node] = Index(shared_nodes_.size());
     shared_nodes_.push_back(node);
   }
-  parked_ = filled_array(parked_nodes.size(), 0.0, builders);
+  parked_ = filled_array(parked_nodes.size() + parked_lookahead, 0.0, builders);
   parked_of_shared_ =
       group_by_key(shared_nodes_.size(), parked_nodes.size(), builders,
                    [&](std::size_t i, const auto& emit) { emit(shared_number[parked_nodes[i]]); });
@@ -139,10 +146,22 @@ void RingPlan::gather_parked(const std::vector<std::vector<Index>>& parked_by_pa
 
 void RingPlan::add_parked_shares(int part, double* volumes) const {
   const Range range = share(shared_nodes_.size(), part, threads());
+  const Index* const nodes = shared_nodes_.data();
+  const std::size_t* const first = parked_of_shared_.first.data();
+  const Index* const places = parked_of_shared_.items.data();
+  const double* const parked = parked_.data();
   for (std::size_t i = range.begin; i < range.end; ++i) {
-    double volume = volumes[shared_nodes_[i]];
-    for (const Index parked : parked_of_shared_[i]) volume += parked_[parked];
-    volumes[shared_nodes_[i]] = volume;
+    const std::size_t soon = std::min(i + 64, range.end - 1),
+                      later = std::min(i + 256, range.end - 1);
+    __builtin_prefetch(nodes + later);
+    __builtin_prefetch(first + later);
+    __builtin_prefetch(places + first[(soon + later) / 2]);
+    __builtin_prefetch(volumes + nodes[soon], 1);
+    __builtin_prefetch(parked + places[first[soon + 1] - 1]);
+    double volume = volumes[nodes[i]];
+    for (std::size_t share = first[i]; share < first[i + 1]; ++share)
+      volume += parked[places[share]];
+    volumes[nodes[i]] = volume;
   }
 }
 

@@ -6,7 +6,8 @@
 #include "scatter/block_coloring.hpp"
 #include "scatter/coloring.hpp"
 #include "scatter/fastest.hpp"
-#include "scatter/gather_if_it_fits.hpp"
+#include "scatter/gather.hpp"
+#include "scatter/gather_or_pull.hpp"
 #include "scatter/owner.hpp"
 #include "scatter/private_copies.hpp"
 #include "scatter/pull.hpp"
@@ -32,7 +33,7 @@ ChosenPlan plan_automatically(const Connectivity& table, Team team) {
   if (owner.plan->facts().imbalance <= most_owner_imbalance || !can_number_slots(table))
     return owner;
   owner.plan.reset();
-  return plan_as<Strategy::gather, GatherIfItFits>(table, team);
+  return plan_as<Strategy::gather, GatherOrPull>(table, team);
 }
 
 /// Items that span two threads' targets are evaluated twice, and are few if each spans little.

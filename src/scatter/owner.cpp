@@ -1,7 +1,8 @@
 #include "scatter/owner.hpp"
 
 #include <bit>
-#include <numeric>
+
+#include "scatter/owner_cuts.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -39,18 +40,9 @@ class Owner::ChunkBuilder {
 
 Owner::Owner(const Connectivity& table, Team team)
     : table_(table), parts_(team.parts), stealing_(team.parts) {
-  // Targets are dealt out in buckets, so that each thread receives about as many additions.
   const int shift = std::bit_width(table.target_count / (256 * parts_.size()));
-  const std::size_t buckets = (table.target_count >> shift) + 1;
-  const std::size_t sample_step = table.item_count / (64 * buckets) + 1;
-  std::vector<std::size_t> additions_before(buckets + 1, 0);
-  for (std::size_t item = 0; item < table.item_count; item += sample_step) {
-    for (const Index target : table.targets_of({item, item + 1}))
-      ++additions_before[(target >> shift) + 1];
-  }
-  std::partial_sum(additions_before.begin(), additions_before.end(), additions_before.begin());
-  const auto cuts = balanced_cuts(additions_before, team.parts * int(pieces));
-  std::vector<Index> piece_of_bucket(buckets);
+  const std::vector<std::size_t> cuts = cut_for_owners(table, shift, team.parts, pieces);
+  std::vector<Index> piece_of_bucket(cuts.back());
   for (Index piece = 0; piece + 1 < cuts.size(); ++piece) {
     auto& first_target = parts_[piece / pieces].first_target;
     first_target[piece % pieces] = std::min(cuts[piece] << shift, table.target_count);

@@ -194,6 +194,27 @@ TEST(Loops, AutomaticStaysBalancedWhereOwnerDoesNot) {
   EXPECT_EQ(sc::Loop<2>(2, std::vector{0, 1}, {.threads = 8}).strategy(), Strategy::serial);
 }
 
+TEST(Loops, AutomaticPullsALightKernelAndGathersAFluxWithTheSerialBits) {
+  const Prepared scattered(renumbered(grid(3, 12), "random", 1));
+  const std::size_t nodes = scattered.mesh.node_count();
+  const auto sums_under = [&](Strategy strategy, bool as_flux) {
+    const sc::Loop<2> edges(nodes, scattered.topology.edges, {.threads = 3, .strategy = strategy});
+    std::vector<double> sums(nodes);
+    const auto points = sc::at_nodes<3>(scattered.mesh.points);
+    const auto add = [](const auto& x, auto& to) { to[0][0] = to[1][0] = x[0][0] * x[1][1]; };
+    edges.run(add, points, sc::add_into<1>(sums));
+    if (as_flux)
+      edges.run([](const auto& x, auto& flux) { flux[0] = x[0][2]; }, points,
+                sc::flux_into<1>(sums));
+    return std::pair(edges.strategy(), sums);
+  };
+  for (const bool as_flux : {false, true}) {
+    const auto [chosen, sums] = sums_under(Strategy::automatic, as_flux);
+    EXPECT_EQ(chosen, as_flux ? Strategy::gather : Strategy::pull);
+    EXPECT_EQ(sums, sums_under(Strategy::serial, as_flux).second);
+  }
+}
+
 TEST(Loops, ErrorsNameTheArgument) {
   const std::vector<int> items{0, 1, 1, 2};
   EXPECT_THAT(error_of<InvalidMesh>([&] { sc::Loop<2>(2, items); }),

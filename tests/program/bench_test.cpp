@@ -94,7 +94,8 @@ void expect_literal_counts() {
   };
   expect("normals/traditional/serial",
          [&] { run_literal<LiteralTraditional<D>>(mesh, x.data(), normals.data()); });
-  expect("normals/proposed/serial", [&] { run_literal<LiteralProposed<D>>(mesh, x.data(), normals.data()); });
+  expect("normals/proposed/serial",
+         [&] { run_literal<LiteralProposed<D>>(mesh, x.data(), normals.data()); });
   expect("volumes/element/serial", [&] { literal_element<D>(mesh, x.data(), volumes.data()); });
   expect("volumes/edge/serial",
          [&] { literal_edge<D>(mesh, x.data(), normals.data(), volumes.data()); });
@@ -131,8 +132,8 @@ TEST(OperationCounts, OfTheCalledLoopsDifferByOneSubtractionOfPointsPerEdge) {
     EXPECT_EQ(executed.multiplications, tabled.multiplications) << name;
   };
   const std::size_t cells = mesh.cell_count;
-  expect("normals/traditional/serial", run_literal<LiteralTraditional<3, CountingCaller>, Counted>, 12 * cells,
-         18 * cells);
+  expect("normals/traditional/serial", run_literal<LiteralTraditional<3, CountingCaller>, Counted>,
+         12 * cells, 18 * cells);
   expect("normals/proposed/serial", run_literal<LiteralProposed<3, CountingCaller>, Counted>,
          6 * cells + mesh.face_count, 0);
   expect("volumes/element/serial", literal_element<3, CountingCaller, Counted>, cells, 0);

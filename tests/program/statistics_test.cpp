@@ -136,29 +136,33 @@ Cohort two_runs(Noise& noise, double slowdown_of_first, double slowdown_of_all =
   return cohort;
 }
 
-TEST(Verdicts, RarelyFlagAnUnchangedRowAndCatchThirtyPercent) {
+std::vector<Change> judge_alone(const Cohort& cohort, double threshold) {
+  return judge(cohort, threshold, cohort.rows.size());
+}
+
+TEST(Verdicts, RarelyFlagAnUnchangedProgramAndCatchThirtyPercent) {
   constexpr int trials = 100;
   Noise noise(7);
   int flagged = 0, caught = 0;
   for (int trial = 0; trial < trials; ++trial) {
-    for (const Change& change : judge(two_runs(noise, 1), 0.05))
+    for (const Change& change : judge_alone(two_runs(noise, 1), 0.05))
       flagged += change.verdict == Verdict::faster || change.verdict == Verdict::slower ? 1 : 0;
-    caught += judge(two_runs(noise, 1.3), 0.05).front().verdict == Verdict::slower ? 1 : 0;
+    caught += judge_alone(two_runs(noise, 1.3), 0.05).front().verdict == Verdict::slower ? 1 : 0;
   }
-  EXPECT_LE(flagged, 8 * trials / 50);
+  EXPECT_LE(flagged, trials / 50);
   EXPECT_GE(caught, 0.95 * trials);
 }
 
 TEST(Verdicts, DoNotPutASlowerProgramDownToTheMachine) {
   Noise noise(3);
-  for (const Change& change : judge(two_runs(noise, 1, 2), 0.05))
+  for (const Change& change : judge_alone(two_runs(noise, 1, 2), 0.05))
     EXPECT_EQ(change.verdict, Verdict::slower);
   Cohort steady{{}, true, true, {1, 1}};
   for (const char* name : {"a", "b", "c"})
     steady.rows.push_back({name, name, {1, 1, 1, 1}, {1.2, 1.2, 1.2, 1.2}});
-  EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::all_moved);
+  EXPECT_EQ(judge_alone(steady, 0.05).front().verdict, Verdict::unclear);
   steady.calibrations = {1.2, 1.2};
-  EXPECT_EQ(judge(steady, 0.05).front().verdict, Verdict::same);
+  EXPECT_EQ(judge_alone(steady, 0.05).front().verdict, Verdict::same);
 }
 
 TEST(Verdicts, AgreeWithTheNetChangeAndTheNoiseThatAreShown) {
@@ -166,25 +170,36 @@ TEST(Verdicts, AgreeWithTheNetChangeAndTheNoiseThatAreShown) {
   std::set<Verdict> met;
   for (int trial = 0; trial < 300; ++trial) {
     const double threshold = trial % 3 == 0 ? 0.4 : 0.05;
-    for (const Change& change : judge(two_runs(noise, std::exp(0.3 * noise.normal())), threshold)) {
+    for (const Change& change :
+         judge_alone(two_runs(noise, std::exp(0.3 * noise.normal())), threshold)) {
       met.insert(change.verdict);
       const bool claims = change.verdict == Verdict::faster || change.verdict == Verdict::slower;
-      EXPECT_EQ(change.net / change.noise > 1, claims || change.verdict == Verdict::too_small);
+      EXPECT_EQ(change.net / change.noise > 1 && std::abs(change.net) > threshold, claims);
       EXPECT_GE(change.net / change.noise, 0);
-      EXPECT_TRUE(!claims || std::abs(change.net) > threshold);
       EXPECT_TRUE(!claims || (change.net > 0) == (change.verdict == Verdict::slower));
     }
   }
-  EXPECT_THAT(met, testing::IsSupersetOf(
-                       {Verdict::same, Verdict::too_small, Verdict::faster, Verdict::slower}));
+  EXPECT_THAT(met, testing::IsSupersetOf({Verdict::same, Verdict::faster, Verdict::slower}));
+}
+
+TEST(Verdicts, AskMoreOfEachRowInALongComparison) {
+  const auto verdict = [](double change, std::size_t rows) {
+    const Cohort one{{{"a", "a", {1, 1, 1, 1}, std::vector(4, change)}}, true, true, {1, 1}};
+    return judge(one, 0.05, rows).front().verdict;
+  };
+  EXPECT_EQ(verdict(1.14, 1), Verdict::slower);
+  EXPECT_EQ(verdict(1.14, 100), Verdict::same);
+  EXPECT_EQ(verdict(1.5, 1000), Verdict::slower);
 }
 
 TEST(Verdicts, SayWhenTheyCannotTell) {
   const auto verdict = [](const std::vector<double>& after) {
-    return judge({{{"a", "a", {1, 1, 1, 1}, after}}, true, true, {1, 1}}, 0.05).front().verdict;
+    return judge_alone({{{"a", "a", {1, 1, 1, 1}, after}}, true, true, {1, 1}}, 0.05)
+        .front()
+        .verdict;
   };
-  EXPECT_EQ(verdict({1.5, 1.5, 1.5}), Verdict::too_few_runs);
-  EXPECT_EQ(verdict({0.7, 1.4, 1.6, 3}), Verdict::too_noisy);
+  EXPECT_EQ(verdict({1.5, 1.5, 1.5}), Verdict::unclear);
+  EXPECT_EQ(verdict({0.7, 1.4, 1.6, 3}), Verdict::unclear);
   EXPECT_EQ(verdict({1.5, 1.5, 1.5, 1.5}), Verdict::slower);
 }
 

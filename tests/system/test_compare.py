@@ -25,12 +25,12 @@ def test_compare_tells_changes_from_noise():
     write("slow.json", [12, 12.1, 11.9, 12.2, 12], simd_target="other")
     write("future.json", [], schema_version=99)
     quiet = edgemetrics("compare", "a.json", "noisy.json", "--fail-on-regression")
-    assert "1 within noise" in quiet.stdout and quiet.stderr == ""
+    assert "1 same" in quiet.stdout and quiet.stderr == ""
     slower = edgemetrics("compare", "a.json", "slow.json", "--fail-on-regression", status=1)
     assert "1 slower" in slower.stdout and "differ in simd_target" in slower.stderr
     assert max(map(len, slower.stdout.splitlines())) <= 100
     lenient = edgemetrics("compare", "a.json", "slow.json", "--threshold", 50).stdout
-    assert "too small" in lenient and "0 within noise" in lenient
+    assert "1 same, 0 faster, 0 slower, 0 unclear" in lenient
     assert "1 faster" in edgemetrics("compare", "slow.json", "a.json").stdout
     assert "schema version" in edgemetrics("compare", "a.json", "future.json", status=2).stderr
     edgemetrics("bench", "--mesh", "cube:4", "--filter", "element/serial", "--out", "other.json")
@@ -39,7 +39,7 @@ def test_compare_tells_changes_from_noise():
 
 def test_the_stored_results_open_whole():
     path = ROOT / "results" / "sphere.json"
-    assert f"{len(records(path))} within noise" in edgemetrics("compare", path, path).stdout
+    assert f"{len(records(path))} same" in edgemetrics("compare", path, path).stdout
 
 
 def test_a_slower_variant_is_found_on_a_slower_machine():
@@ -54,7 +54,7 @@ def test_a_slower_variant_is_found_on_a_slower_machine():
     lines = edgemetrics("compare", original, "later.json").stdout.splitlines()
     assert [line.split()[0] for line in lines if "SLOWER" in line] == [
         "normals/ring/owner/threads:1", "normals/ring/owner/threads:2"]
-    assert lines[-1].endswith("0 faster, 2 slower, 0 undecided")
+    assert lines[-1].endswith("0 faster, 2 slower, 0 unclear")
     for line in edgemetrics("compare", "later.json", original).stdout.splitlines()[1:-1]:
         _, net, noise = (float(figure) for figure in re.findall(r"([-+][\d.]+)%", line))
         assert (net / noise > 1) == line.endswith("faster")
@@ -73,7 +73,7 @@ def test_released_results_open_whole(released):
     paths = sorted(released.glob("*/*.json"))
     for path in paths:
         if count := len(records(path)):
-            assert f"{count} within noise" in edgemetrics("compare", path, path).stdout
+            assert f"{count} same" in edgemetrics("compare", path, path).stdout
         else:
             assert "no benchmark in common" in edgemetrics("compare", path, path, status=2).stderr
     page = Path(run(*REPORT, *paths).stdout.strip()).read_text()

@@ -50,8 +50,8 @@ def test_the_first_screen_says_what_to_take_on_a_large_node_and_how_far_it_scale
     large_node.write("large.json", loops=["normals/proposed", "normals/ring"])
     page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
     top = first_screen(page)
-    assert "order given, take block-coloring: it is fastest or tied in 1 of 1 loop, and stops " \
-           "scaling at 128 threads." in top
+    assert "order given, take owner (or private) at 2 to 4 threads, private at 8 threads and " \
+           "block-coloring at 16 to 256 threads for normals/proposed." in top
     assert "under block-coloring reaches a speed-up of 107 (104–110)" in top
     assert "unsteady" not in top and "other processes" not in top
     assert "at 256 threads, of which it used 200" in page

@@ -90,8 +90,8 @@ def test_without_repetitions_a_small_mesh_gets_many_rounds():
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 instructions")
 def test_the_literal_loops_are_scalar():
-    (compiled,) = Path(PROGRAM).parents[1].glob("CMakeFiles/*/kernels/literal_variants.cpp.o")
-    code = run("objdump", "-d", compiled).stdout
+    compiled = Path(PROGRAM).parents[1].glob("CMakeFiles/*/kernels/*/literal.cpp.o")
+    code = run("objdump", "-d", *compiled).stdout
     assert re.search(r"<\w*call\w*literal_area\w*[.\w]*>:", code), "the called form was inlined"
     assert set(re.findall(r"\bv?(?:add|sub|mul|fn?m(?:add|sub)\d+)([sp])d\b", code)) == {"s"}
 

@@ -16,6 +16,10 @@ struct Batch {
   std::array<std::uint32_t, Size * N> nodes;
   std::array<std::uint32_t, Size> items;
   std::size_t count;
+
+  /// Whether its items lie apart, as those across a thread's border do. The CPU cannot then foresee
+  /// their rows.
+  bool has_gaps() const { return items[Size - 1] - items[0] >= Size; }
 };
 
 class BatchCutter {
@@ -47,6 +51,8 @@ class BatchCutter {
     std::size_t count = 0;
     while (count < Size && (left_.size() > 0 || next_run_ < task_.runs.size())) {
       if (left_.size() == 0) left_ = task_.runs[next_run_++];
+      if (next_run_ + Size < task_.runs.size())
+        __builtin_prefetch(task_.nodes + task_.runs[next_run_ + Size].begin * N);
       const std::size_t end = std::min(Size, count + left_.size());
       for (; count < end; ++count) batch.items[count] = std::uint32_t(left_.begin++);
     }

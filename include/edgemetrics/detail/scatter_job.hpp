@@ -99,6 +99,7 @@ struct Stars {
 struct Widths {
   std::size_t per_target = 0;  // of a copy
   std::size_t per_item = 0;    // of a store
+  bool suits_pull = false;     // the job is better off without either
 };
 
 /// A job that can only evaluate items, which is all that `serial` and `owner` ask of it.

@@ -117,7 +117,8 @@ class FormulaKernel final : public Kernel {
   }
 
   bool trace(const Arrays& arrays, CacheModel& cache) const override {
-    TracingPasses<Formula> passes{main_, dimension_, target_count_, stealing_.parts(), arrays, cache};
+    TracingPasses<Formula> passes{main_,  dimension_, target_count_, stealing_.parts(),
+                                  arrays, cache};
     Formula::run(passes);
     return true;
   }

@@ -39,7 +39,7 @@ PlannedLoop::PlannedLoop(const ScatterStrategy& strategy, Items items,
     StrategyPlan& plan = *planned.chosen.plan;
     const Widths widths = widths_for(table.connectivity.targets_per_item);
     planned.scratch_bytes = plan.scratch_bytes(widths);
-    if (!resources.facts_only) {
+    if (!resources.facts_only || planned.scratch_bytes == 0) {
       require_scratch_fits(planned.scratch_bytes, resources);
       plan.reserve(widths, resources.builders);
     }
@@ -70,7 +70,8 @@ const PlannedLoop::OfShape* PlannedLoop::other(Shape shape) const {
 }
 
 PlanFacts PlannedLoop::facts() const {
-  PlanFacts facts{.threads = threads_, .bytes = tables_.bytes() + sorted_rows_.bytes(), .imbalance = 0};
+  PlanFacts facts{
+      .threads = threads_, .bytes = tables_.bytes() + sorted_rows_.bytes(), .imbalance = 0};
   double all_additions = 0, most_additions = 0;
   for (const OfShape& planned : shapes_)
     all_additions += double(planned.table.connectivity.targets.size());

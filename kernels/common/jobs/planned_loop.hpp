@@ -31,7 +31,8 @@ class PlannedLoop {
   /// Returns null where there are no such items.
   const OfShape* simplices() const;
   const OfShape* other(Shape shape) const;
-  /// The doubles in a point if the items come in so scattered an order that prefetching pays; else 0.
+  /// The doubles in a point if the items come in so scattered an order that prefetching pays; else
+  /// 0.
   std::size_t prefetched_dimension() const { return prefetched_dimension_; }
   /// Jobs must take the items' own rows from here.
   const SortedRows& sorted_rows() const { return sorted_rows_; }

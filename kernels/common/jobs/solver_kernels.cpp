@@ -277,7 +277,8 @@ LoopArrays SolverKernel::arrays_for(const Section& items, const Arrays& arrays) 
   for (const auto& [role, field] : quantity_.portable_code().accesses) {
     // Cells of all shapes share one array.
     const std::size_t first_row = field->per == Per::cell ? items.first : 0;
-    *next++ = sorted_rows_->bytes_in(*field, arrays).subspan(first_row * field->row_bytes(dimension_));
+    *next++ =
+        sorted_rows_->bytes_in(*field, arrays).subspan(first_row * field->row_bytes(dimension_));
   }
   return found;
 }

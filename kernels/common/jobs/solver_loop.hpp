@@ -89,7 +89,7 @@ struct Uses {
 
   /// Calls visit(access...), with the accesses as <edgemetrics/scatter.hpp> has them.
   template <std::size_t D>
-  [[gnu::always_inline]] static void with_accesses(const LoopArrays& arrays, const auto& visit) {
+  EDGEMETRICS_INLINE static void with_accesses(const LoopArrays& arrays, const auto& visit) {
     [&]<std::size_t... Place>(std::index_sequence<Place...>) EDGEMETRICS_INLINE {
       visit(typename Each::template Access<D>{Each::values_in(arrays.accessed[Place]),
                                               arrays.slots}...);
@@ -108,58 +108,72 @@ struct SizeSum {
   void add(double& entry, double value) const { entry += std::isinf(value) ? 0 : std::abs(value); }
 };
 
-/// The body of a plain loop: it reads an item's rows, calls the kernel on double, and adds.
-template <class Loop, std::size_t D, std::size_t N = 2, class Sum = PlainSum>
-[[gnu::always_inline]] inline void evaluate_item(const LoopArrays& arrays, std::size_t item,
-                                                 const Sum& sum = {}) {
+/// Delivers what the kernel left in an output for one corner of an item, whose node that is.
+template <std::size_t N, std::size_t Corner, class A, class Sum>
+EDGEMETRICS_INLINE inline void deliver_row(const A& access, const auto& rows, std::size_t item,
+                                           std::size_t node, const Sum& sum) {
   namespace inner = scatter::detail;
-  const Index* const nodes = arrays.items + item * N;
-  Loop::Accesses::template with_accesses<D>(arrays, [&]<class... All>(const All&... accesses) {
-    const Loop kernel{};
-    const inner::KernelCall<N, double, Loop, All...> call{kernel, {accesses...}};
-    typename decltype(call)::Arguments arguments{};
-    call.each([&]<class A>(const A& access, auto place) {
-      auto& rows = std::get<place>(arguments);
-      if constexpr (A::role == Role::at_nodes) {
-        unrolled<N>(
-            [&](int i) { inner::gather_rows(access.values.data(), nodes + i, 1, rows[i]); });
-      } else if constexpr (A::role == Role::per_item) {
-        const auto number = Index(item);
-        inner::gather_rows(access.values.data(), &number, 1, rows);
-      }
-    });
-    call.in_line(arguments);
-    call.each([&]<class A>(const A& access, auto place) {
-      if constexpr (A::written) {
-        unrolled<A::role == Role::write_per_item ? 1 : N>([&](auto corner) {
-          if (!sum.owns(nodes[corner])) return;
-          const double* values = nullptr;
-          if constexpr (A::by_corner) {
-            values = std::get<place>(arguments)[corner].data();
-          } else {
-            values = std::get<place>(arguments).data();
-          }
-          if constexpr (!A::scattered) {
-            inner::copy_row<A::width>(values, access.template row_for<N>(item, corner));
-          } else {
-            double* const row = access.values.data() + nodes[corner] * A::width;
-            constexpr bool subtracts = A::role == Role::flux_into && decltype(corner)::value == 1;
-            static_assert(!std::is_same_v<Sum, AtomicSum> ||
-                              std::is_same_v<inner::CombineFor<A::role>, inner::Sum>,
-                          "stock OpenMP has no atomic minimum or maximum");
-            if constexpr (!std::is_base_of_v<PlainSum, Sum>) {
-              for (std::size_t i = 0; i < A::width; ++i)
-                sum.add(row[i], subtracts ? -values[i] : values[i]);
-            } else if constexpr (subtracts) {
-              inner::combine_row<A::width>(row, values, inner::Difference{});
-            } else {
-              inner::combine_row<A::width>(row, values, inner::CombineFor<A::role>{});
-            }
+  const double* values = nullptr;
+  if constexpr (A::by_corner) {
+    values = rows[Corner].data();
+  } else {
+    values = rows.data();
+  }
+  if constexpr (A::scattered) {
+    constexpr bool subtracts = A::role == Role::flux_into && Corner == 1;
+    using Combine = std::conditional_t<subtracts, inner::Difference, inner::CombineFor<A::role>>;
+    static_assert(
+        !std::is_same_v<Sum, AtomicSum> || subtracts || std::is_same_v<Combine, inner::Sum>,
+        "stock OpenMP has no atomic minimum or maximum");
+    double* const row = access.values.data() + node * A::width;
+    if constexpr (std::is_base_of_v<PlainSum, Sum>) {
+      inner::combine_row<A::width>(row, values, Combine{});
+    } else {
+      for (std::size_t i = 0; i < A::width; ++i)
+        sum.add(row[i], subtracts ? -values[i] : values[i]);
+    }
+  } else if constexpr (A::by_corner || Corner == 0) {
+    inner::copy_row<A::width>(values, access.template row_for<N>(item, Corner));
+  }
+}
+
+/// The body of a plain loop: it reads an item's rows, calls the kernel on double, and adds.
+/// Its callers are `flatten`, which in GCC does not reach through a function that is
+/// `always_inline`. Left out of line, the plain Roe flux takes 2.6 times as long.
+template <class Loop, std::size_t D, std::size_t N = 2, class Sum = PlainSum>
+EDGEMETRICS_INLINE inline void evaluate_item(const LoopArrays& arrays, std::size_t item,
+                                             const Sum& sum = {}) {
+  namespace inner = scatter::detail;
+  // A copy need not be read again after each store to an output.
+  std::array<Index, N> nodes;
+  unrolled<N>([&](int i) EDGEMETRICS_INLINE { nodes[i] = arrays.items[item * N + i]; });
+  Loop::Accesses::template with_accesses<D>(
+      arrays, [&]<class... All>(const All&... accesses) EDGEMETRICS_INLINE {
+        const Loop kernel{};
+        const inner::KernelCall<N, double, Loop, All...> call{kernel, {accesses...}};
+        typename decltype(call)::Arguments arguments{};
+        call.each([&]<class A>(const A& access, auto place) EDGEMETRICS_INLINE {
+          auto& rows = std::get<place>(arguments);
+          if constexpr (A::role == Role::at_nodes) {
+            unrolled<N>([&](int i) EDGEMETRICS_INLINE {
+              inner::gather_rows(access.values.data(), &nodes[i], 1, rows[i]);
+            });
+          } else if constexpr (A::role == Role::per_item) {
+            const auto number = Index(item);
+            inner::gather_rows(access.values.data(), &number, 1, rows);
           }
         });
-      }
-    });
-  });
+        call.in_line(arguments);
+        unrolled<N>([&]<class Corner>(Corner corner) EDGEMETRICS_INLINE {
+          if (!sum.owns(nodes[corner])) return;
+          call.each([&]<class A>(const A& access, auto place) EDGEMETRICS_INLINE {
+            if constexpr (A::written) {
+              deliver_row<N, Corner::value>(access, std::get<place>(arguments), item, nodes[corner],
+                                            sum);
+            }
+          });
+        });
+      });
 }
 
 /// The loop under OpenMP's array reduction, for a kernel that adds to the one output `Sums`.
@@ -205,20 +219,34 @@ struct RoutinesOf {
   }
 
   template <class Sum>
+  [[gnu::flatten, gnu::noinline]] static void evaluate_apart(const LoopArrays& arrays,
+                                                             std::size_t item, Sum sum) {
+    evaluate_item<Loop, D, N>(arrays, item, sum);
+  }
+
+  /// Inlined into its loop, a kernel as large as the Jacobians' takes 1.2 times as long.
+  template <class Sum>
+  EDGEMETRICS_INLINE static void evaluate(const LoopArrays& arrays, std::size_t item, Sum sum) {
+    if constexpr (KernelJob::widths.per_target >= 16) {
+      evaluate_apart(arrays, item, sum);
+    } else {
+      evaluate_item<Loop, D, N>(arrays, item, sum);
+    }
+  }
+
+  template <class Sum>
   [[gnu::flatten]] static void plain(const LoopArrays& given, Range items) {
     // No store to an output can then force the pointers to be read again.
     const LoopArrays arrays = given;
-    for (std::size_t item = items.begin; item < items.end; ++item)
-      evaluate_item<Loop, D, N>(arrays, item, Sum{});
+    for (std::size_t item = items.begin; item < items.end; ++item) evaluate(arrays, item, Sum{});
   }
 
   template <Textbook Way>
   [[gnu::flatten]] static void by_textbook(const LoopArrays& given, const Owners& owners,
                                            Range range) {
     const LoopArrays arrays = given;
-    textbook_loop<Way>(owners, range, [&](std::size_t item, const auto& sum) {
-      evaluate_item<Loop, D, N>(arrays, item, sum);
-    });
+    textbook_loop<Way>(owners, range,
+                       [&](std::size_t item, const auto& sum) { evaluate(arrays, item, sum); });
   }
 
   static constexpr LoopRoutines table() {
@@ -226,9 +254,11 @@ struct RoutinesOf {
     if constexpr (requires { Loop::reducing; }) routines.reducing = Loop::reducing;
     if constexpr (requires { Loop::textbook; }) {
       [&]<std::size_t... Place>(std::index_sequence<Place...>) {
-        ((routines.textbook[std::size_t(Loop::textbook[Place])] = by_textbook<Loop::textbook[Place]>),
+        ((routines.textbook[std::size_t(Loop::textbook[Place])] =
+              by_textbook<Loop::textbook[Place]>),
          ...);
-      }(std::make_index_sequence<Loop::textbook.size()>{});
+      }
+      (std::make_index_sequence<Loop::textbook.size()>{});
     }
     if constexpr (requires { Loop::by_nodes; }) routines.by_nodes = Loop::by_nodes;
     return routines;

@@ -127,8 +127,8 @@ std::vector<Variant> SolverQuantity::variants() const {
       return one.textbook.at(std::size_t(strategy)) != nullptr;
     };
     if (std::ranges::none_of(portable_code().routines, has_it)) continue;
-    Variant& variant =
-        all.emplace_back(by_hand(form_of(strategy), std::bind_front(make_textbook_kernel, strategy)));
+    Variant& variant = all.emplace_back(
+        by_hand(form_of(strategy), std::bind_front(make_textbook_kernel, strategy)));
     variant.guess_memory = [strategy](const Variant& own, const MeshSize& size, int threads) {
       return KernelMemory{guess_solver_memory(own, size, threads).plan +
                           TextbookPlan::guess_bytes(strategy, own, size, threads)};

@@ -37,7 +37,8 @@ void SortedRows::restore_order(const Arrays& arrays) const {
 
 double SortedRows::guess_bytes(const Variant& variant, const MeshSize& size) {
   const Algorithm& algorithm = variant.algorithm;
-  double bytes = sizeof(Index) * (algorithm.items == Items::edge_to_nodes ? size.edges : size.cells);
+  double bytes =
+      sizeof(Index) * (algorithm.items == Items::edge_to_nodes ? size.edges : size.cells);
   for (const Field* input : with_rows_for_items(algorithm.inputs, algorithm.items))
     bytes += size.bytes_of(*input);
   return bytes;

@@ -68,7 +68,8 @@ void TracingJob::collect(const Store& store, Range targets) const {
   const std::size_t corners = loop_.targets_per_item;
   const Widths widths = loop_.widths;
   // A flux is stored once for both its ends.
-  const std::size_t corner_step = widths.per_item == corners * widths.per_target ? widths.per_target : 0;
+  const std::size_t corner_step =
+      widths.per_item == corners * widths.per_target ? widths.per_target : 0;
   const std::size_t bytes = (corner_step == 0 ? widths.per_item : corner_step) * sizeof(double);
   for (std::size_t target = targets.begin; target < targets.end; ++target) {
     cache_.read(store.first_slot + target, sizeof(std::size_t));

@@ -1,62 +1,15 @@
-"""Which strategy to take, and how far each one scales."""
-import statistics
+"""Tables of how far each strategy scales, and of which one leads."""
 from dataclasses import replace
 
 from .estimate import ratio_text
 from .results import Case, Record, grouped
-from .scaling import WORTH_MORE_THREADS, Curve, Loop, calm_loops, leaders
+from .scaling import WORTH_MORE_THREADS, Loop, calm_loops, leaders
 from .table import Cell, Table
-from .words import first_few, threads_text
+from .words import threads_text
 
 ROWS_ON_SCREEN = 8
 CASES_ON_SCREEN = 4
 FEWER_THREADS = ". A star marks a run that got fewer threads than it asked for"
-
-
-def trend_text(curves: list[Curve]) -> str:
-    if all(len(curve.records) == 1 for curve in curves):
-        return f"was timed only at {threads_text(curves[0].stop.threads)}"
-    stop = statistics.median_low(curve.stop.threads for curve in curves)
-    if stop < max(curve.records[-1].threads for curve in curves):
-        return f"stops scaling at {threads_text(stop)}"
-    return f"is still speeding up at {threads_text(stop)}, the most timed"
-
-
-def strategy_advice(loops: list[Loop]) -> str:
-    """The strategy that leads in most loops; among equals, that with the largest gains."""
-    if all(curve.stop.loses_to_serial or curve.stop.threads == 1
-           for loop in loops for curve in loop.curves.values()):
-        return "No strategy beats the serial loop."
-
-    def merit(strategy: str) -> tuple[int, float]:
-        own = [loop for loop in loops if strategy in loop.curves]
-        return (sum(strategy in loop.leading_strategies() for loop in own),
-                statistics.geometric_mean(loop.curves[strategy].stop.gain.value for loop in own))
-
-    first, *others = sorted({name: None for loop in loops for name in loop.curves}, key=merit,
-                            reverse=True)
-    leads = merit(first)[0]
-    equals = [name for name in others if merit(name)[0] == leads]
-    curves = [loop.curves[first] for loop in loops if first in loop.curves]
-    verb = "Take" if curves[0].stop.gain.interval else "Perhaps take"
-    choice = f"{first} (or {first_few(equals)})" if equals else first
-    return (f"{verb} {choice}: it is fastest or tied "
-            f"in {leads} of {len(loops)} loop{'s' * (len(loops) > 1)}, and {trend_text(curves)}.")
-
-
-def advice(case: Case) -> str:
-    loops = calm_loops(case)
-    contested = [loop for loop in loops if len(loop.curves) > 1]
-    sentences = [strategy_advice(contested)] if contested else []
-    rings = [loop.curves["owner"].stop for loop in loops if loop.uses_rings]
-    if rings:
-        best = max(rings, key=lambda r: r.quantity == "metrics")
-        name = "swept-volume" if best.quantity == "swept" else best.algorithm.split("/")[1]
-        sentences.append(f"The {name} kernel gains "
-                         f"{best.gain.text('×')} at {threads_text(best.threads)}"
-                         + f", of which it used {best['threads_used']:.0f}" * best.lacks_threads
-                         + ".")
-    return " ".join(sentences)
 
 
 def gain_text(record: Record) -> str:

@@ -3,14 +3,14 @@ from collections.abc import Callable
 
 from .estimate import Estimate
 from .results import Case, Record, Results, Run, grouped, printable
-from .scaling import leaders
+from .scaling import leaders, without_repeated_choices
 from .words import first_few, listed, threads_text
 
 
 def leaders_text(records: list[Record]) -> str:
     names = [r.variant + f" (which {r.choice})" * bool(r.choice)
              + f" at {threads_text(r.threads)}, {r.gain.text('×')}"
-             for r in leaders(records)]
+             for r in leaders(without_repeated_choices(records))]
     return names[0] if len(names) == 1 else f"a tie of {first_few(names)}"
 
 

@@ -5,7 +5,7 @@ from .estimate import Estimate, ratio_text
 from .scaling import Loop
 from .scaling_figures import guides, plot_against_threads
 from .speed_figures import error_bars
-from .style import GUIDE, Figure, color_of, key_below, log_axis, panels
+from .style import GUIDE, Figure, color_of, hatch_of, key_below, log_axis, panels, simd_note
 
 WIDTH, HEIGHT = 4.0, 3.1
 
@@ -52,5 +52,7 @@ def strategy_gains(loop: Loop) -> Figure:
     stops = sorted((curve.stop for curve in loop.curves.values()), key=lambda r: -r.gain.value)
     axes = bars({f"{r.strategy} ({r.threads})": r.gain for r in stops},
                 [color_of(r.variant) for r in stops], "gain over the conventional serial loop")
+    for bar, record in zip(axes.patches, stops):
+        bar.set_hatch(hatch_of(record, stops))
     return Figure("lead-strategies", f"{loop.algorithm}, with the threads at which each strategy "
-                  "stops gaining.", axes.figure)
+                  "stops gaining." + simd_note(stops), axes.figure)

@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 
 from . import lead_figures
-from .answer import strategy_advice, trend_text
+from .advice import is_contested, strategy_advice, trend_text
 from .estimate import Estimate
 from .results import Results, Run
 from .scaling import Loop, calm_loops, threaded_cases
@@ -55,13 +55,16 @@ def scaling_lead(by_case: list[list[Loop]]) -> Lead | None:
 
 
 def strategy_lead(by_case: list[list[Loop]]) -> Lead | None:
-    contests = [[loop for loop in loops if len(loop.curves) > 1] for loops in by_case]
+    """The advice is for the loop in the chart, so that the two agree."""
+    contests = [[loop for loop in loops if is_contested(loop)] for loops in by_case]
     if not any(contests):
         return None
-    loops = max(contests, key=lambda own: sum(len(loop.curves) for loop in own))
-    advice = strategy_advice(loops)
-    return Lead("Which strategy?", f"On {loops[0].case.title}, {advice[0].lower()}{advice[1:]}",
-                lead_figures.strategy_gains(loops[0]))
+    loop = max(contests, key=lambda own: sum(len(loop.curves) for loop in own))[0]
+    advice = strategy_advice([loop])
+    if not advice:
+        return None
+    return Lead("Which strategy?", f"On {loop.case.title}, {advice[0].lower()}{advice[1:]}",
+                lead_figures.strategy_gains(loop))
 
 
 def leads(results: Results) -> list[Lead]:

@@ -1,11 +1,11 @@
 """Combines files that repeat one measurement. One run cannot show how far runs differ."""
 import json
-import math
 import statistics
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from .estimate import STEMS, Estimate
+from .intervals import over_runs
 from .results import Record, Results, Row, Run, grouped
 
 MACHINE_AND_BUILD = ("host_name", "topology", "described_topology", "binding", "binding_policy",
@@ -15,33 +15,6 @@ MACHINE_AND_BUILD = ("host_name", "topology", "described_topology", "binding", "
 # For these fields the worst run counts, and for other numbers the median.
 WORST: dict[str, Callable[[list[float]], float]] = {
     "verification_error": max, "tolerance_used": max, "oversubscribed": max, "threads_used": min}
-
-
-def student_factor(freedom: int) -> float:
-    """The two-sided 95% point. Past the table, the first terms of its series in 1 / freedom."""
-    table = (12.706, 4.303, 3.182, 2.776, 2.571)
-    return table[freedom - 1] if freedom <= 5 else 1.96 + 2.372 / freedom + 3.25 / freedom ** 2
-
-
-def values_outside(count: int) -> int:
-    """The sign test: how many values may lie outside each end of a 95% interval of the median."""
-    return max([0] + [below for below in range(count // 2)
-                      if sum(math.comb(count, k) for k in range(below + 1)) <= 2 ** count / 40])
-
-
-def over_runs(estimates: list[Estimate]) -> Estimate:
-    """The median, with the widest of three intervals: the sign test's, Student's, and that which
-    the runs' own intervals imply if the runs happen to agree."""
-    count = len(estimates)
-    values = sorted(estimate.value for estimate in estimates)
-    median = statistics.median(values)
-    for_a_median = math.sqrt(math.pi / 2) if count > 2 else 1
-    between = student_factor(count - 1) * for_a_median * statistics.stdev(map(math.log, values))
-    within = statistics.median(math.log(own.ends[1] / own.ends[0]) / 2 for own in estimates)
-    factor = math.exp(max(between, within) / math.sqrt(count))
-    outside = values_outside(count)
-    return Estimate(median, (min(median / factor, values[outside]),
-                             max(median * factor, values[-1 - outside])))
 
 
 def combined_row(rows: list[Row]) -> Row:
@@ -110,5 +83,6 @@ def combine_repeats(results: Results) -> Results:
         combined.runs.append(combined_run(runs, records))
         for own in map(calm, grouped(records, benchmark_of).values()):
             row = {**combined_row([r.row for r in own]), "runs": len(own)}
-            combined.records.append(replace(own[0], run=combined.runs[-1], row=row))
+            rounds = {key: times for r in own for key, times in r.rounds.items()}
+            combined.records.append(replace(own[0], run=combined.runs[-1], row=row, rounds=rounds))
     return combined

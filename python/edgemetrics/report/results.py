@@ -7,10 +7,13 @@ from typing import Any, TypeVar
 
 from ..errors import BadResults
 from .estimate import ONE, Estimate
+from .intervals import over_rounds, over_runs
 
 SCHEMA_VERSIONS = (1, 2, 3)
 # The paper's loops as it writes them. They stand where a strategy would in a variant's name.
 UNTUNED = ("literal", "called")
+# These run one of the other strategies.
+CHOOSERS = ("automatic", "fastest")
 
 Row = dict[str, Any]
 Item = TypeVar("Item")
@@ -63,6 +66,8 @@ class Record:
     study: str
     via: str
     row: Row
+    # Its time in each round, for each file and group of rounds that it ran in.
+    rounds: dict[tuple[Run, int], list[float]]
 
     def __getitem__(self, counter: str) -> float:
         return float(self.row[counter])
@@ -73,6 +78,34 @@ class Record:
     @property
     def gain(self) -> Estimate:
         return self.estimate("gain_over_baseline")
+
+    def time_over(self, other: "Record") -> Estimate:
+        """Pairs the two within rounds. If they share none, it divides their gains."""
+        ratios = [over_rounds([own / others for own, others in zip(times, other.rounds[key])])
+                  for key, times in self.rounds.items() if key in other.rounds]
+        if not ratios:
+            return other.gain.over(self.gain)
+        return ratios[0] if len(ratios) == 1 else over_runs(ratios)
+
+    def projected(self, figure: str) -> dict[int, float]:
+        """Returns `work`, `speedup` or `traffic_bytes` for each projected thread count."""
+        prefix = f"projected_{figure}_"
+        return dict(sorted((int(key.removeprefix(prefix)), float(value))
+                           for key, value in self.row.items() if key.startswith(prefix)))
+
+    @property
+    def serial_seconds(self) -> float:
+        return self["median_seconds"] * self["speedup"]
+
+    @property
+    def moved_bytes(self) -> float:
+        """Returns the modelled traffic, or else the least that any strategy could move."""
+        return float(self.row.get("traffic_bytes", self.row["compulsory_bytes"]))
+
+    @property
+    def uses_simd(self) -> bool:
+        by_form = self.form in ("strategy", "rings", "node-loop", "batches")
+        return bool(self.row.get("simd", by_form))
 
     @property
     def threaded(self) -> bool:
@@ -180,7 +213,10 @@ class Case:
     @property
     def compares_strategies(self) -> bool:
         return len({r.strategy for r in self.records if r.form not in ("plain", *UNTUNED)}
-                   - {"automatic", "fastest"}) > 2
+                   - set(CHOOSERS)) > 2
+
+    def limits(self, threads: int) -> Row:
+        return next(row for row in self.run.context["limits"] if row["threads"] == threads)
 
     def ranked(self) -> dict[str, list[Record]]:
         """Lists the serial variants, and the others at `threads`, by quantity and fastest first."""
@@ -224,6 +260,20 @@ def printable(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in str(text))
 
 
+def records_in(rows: list[Row], run: Run) -> list[Record]:
+    rounds = grouped([row for row in rows if row.get("run_type") == "iteration"],
+                     lambda row: str(row["run_name"]))
+
+    def rounds_of(row: Row) -> dict[tuple[Run, int], list[float]]:
+        if "group" not in row or row["run_name"] not in rounds:
+            return {}
+        return {(run, row["group"]): [one["real_time"] for one in rounds[row["run_name"]]]}
+
+    return [Record(run, row["variant"], int(row["omp_threads"]), printable(row["mesh"]),
+                   row["order"], row["study"], row["via"], with_description(row), rounds_of(row))
+            for row in rows if row.get("aggregate_name") == "median"]
+
+
 def load(paths: list[Path]) -> Results:
     results = Results([], [])
     for path in paths:
@@ -234,10 +284,7 @@ def load(paths: list[Path]) -> Results:
                 raise BadResults(f"{path}: its schema version is {run.context['schema_version']}, "
                                  f"but this release reads 1 to {SCHEMA_VERSIONS[-1]}")
             results.runs.append(run)
-            results.records.extend(
-                Record(run, row["variant"], int(row["omp_threads"]), printable(row["mesh"]),
-                       row["order"], row["study"], row["via"], with_description(row))
-                for row in document["benchmarks"] if row.get("aggregate_name") == "median")
+            results.records.extend(records_in(document["benchmarks"], run))
         except OSError as error:
             raise BadResults(f"{path}: cannot read: {error.strerror}") from error
         except KeyError as error:

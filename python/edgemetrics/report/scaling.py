@@ -1,10 +1,13 @@
 """How far each variant scales, and which of a loop's variants lead."""
 from dataclasses import dataclass
 
-from .results import Case, Record, Results, grouped
+from .estimate import ONE
+from .results import CHOOSERS, Case, Record, Results, grouped
 
 # Scaling has stopped where no larger team is faster by more than this factor.
 WORTH_MORE_THREADS = 1.1
+# Times that are further apart are no tie, however wide the interval of their ratio.
+WIDEST_TIE = 1.15
 # Where only some loops can be shown, these come first.
 LEAD_LOOPS = ("residual/roe", "normals/proposed", "jacobian/roe", "residual/upwind",
               "volumes/element")
@@ -55,15 +58,35 @@ class Loop:
         return [r.strategy for r in leaders([curve.stop for curve in self.curves.values()])]
 
 
+def are_tied(slower: Record, faster: Record) -> bool:
+    ratio = slower.time_over(faster)
+    return ratio.interval is not None and ratio.value <= WIDEST_TIE and not ONE.is_below(ratio)
+
+
 def leaders(records: list[Record]) -> list[Record]:
     """The fastest, and then those that tie with it."""
     best, *others = sorted(records, key=lambda r: -r.gain.value)
-    return [best, *(r for r in others if r.gain.ties_with(best.gain))]
+    return [best, *(r for r in others if are_tied(r, best))]
+
+
+def without_repeated_choices(records: list[Record]) -> list[Record]:
+    """Leaves out `automatic` and `fastest` where all that they chose has records of its own."""
+    present = {(r.variant, r.threads) for r in records}
+
+    def repeats(record: Record) -> bool:
+        choices = str(record.row.get("chosen", "")).split(" or ")
+        return all(choice == "serial" or (f"{record.algorithm}/{choice}", record.threads) in present
+                   for choice in choices)
+
+    repeated = {variant for variant, own in grouped(records, lambda r: r.variant).items()
+                if own[0].strategy in CHOOSERS and all(map(repeats, own))
+                and any(r.row["chosen"] != "serial" for r in own)}
+    return [r for r in records if r.variant not in repeated]
 
 
 def loops_of(case: Case) -> list[Loop]:
     """Lists the loops with most strategies first. Oversubscribed records count only if all are."""
-    threaded = [r for r in case.records if r.threaded]
+    threaded = without_repeated_choices([r for r in case.records if r.threaded])
     counted = sorted([r for r in threaded if not r["oversubscribed"]] or threaded,
                      key=lambda r: r.threads)
     loops = [Loop(case, algorithm, {strategy: Curve(curve) for strategy, curve in

@@ -7,6 +7,7 @@ from .results import Record, grouped
 from .scaling import Loop
 from .speed_figures import plot_variants
 from .style import GUIDE, Figure, key_below, log_axis, panels, thread_axis, time_label
+from .words import listed
 
 BOUNDARIES = {"memory node full": ":", "socket full": "-.", "all cores busy": "-"}
 FEWER_THREADS: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 11,
@@ -76,8 +77,12 @@ def strong_scaling(name: str, rows: list[list[Loop]], folded: bool) -> Figure:
     records = [r for loops in rows for loop in loops for r in loop.records]
     key_below(grid[0].figure, records, guides(records))
     title = f"{'Every loop' if folded else 'Strong scaling'} on {case.title}"
-    return Figure(f"{name}-{case.title}", f"{title}. Speed-up is over the same algorithm's serial "
-                  "form, and efficiency is speed-up per thread. Curves are moved a little "
+    scalar = sorted({r.strategy for r in records if not r.uses_simd})
+    kinds = ""
+    if scalar and any(r.uses_simd for r in records):
+        kinds = f" All include SIMD but {listed(scalar)}."
+    return Figure(f"{name}-{case.title}", f"{title}.{kinds} Speed-up is over the same algorithm's "
+                  "serial form, and efficiency is speed-up per thread. Curves are moved a little "
                   "sideways, to part their error bars.", grid[0].figure, title * folded)
 
 

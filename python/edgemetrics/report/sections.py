@@ -2,11 +2,15 @@
 from dataclasses import dataclass
 
 from . import accuracy_figures, speed_figures, tables
-from .answer import CASES_ON_SCREEN, advice, answer_tables
+from .advice import advice
+from .answer import CASES_ON_SCREEN, answer_tables
+from .cautions import warning
 from .findings import findings
+from .losses import loss_sentences, loss_table
 from .paper_tables import literal_table, paper_tables
+from .projections import projection_figure, projection_table
 from .results import Results
-from .scaling import loops_of, threaded_cases
+from .scaling import WIDEST_TIE, loops_of, threaded_cases
 from .scaling_figures import strong_scaling, weak_scaling
 from .style import Figure
 from .table import Table
@@ -14,7 +18,8 @@ from .table import Table
 Part = Figure | Table | str
 
 TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
-         "intervals; variants whose intervals overlap are tied. Gain is over the "
+         "intervals. Two variants tie if their ratio within rounds may be 1, and is under "
+         f"{WIDEST_TIE}. Gain is over the "
          "conventional serial loop: traditional normals, element volumes, their sum, or a "
          "solver's plain loop. Speed-up is over the same algorithm's serial form. "
          "Spread is the interquartile range over the "
@@ -53,6 +58,22 @@ def scaling_parts(results: Results) -> list[Part]:
     return [*first, *others, *weak]
 
 
+def loss_parts(results: Results) -> list[Part]:
+    parts: list[Part] = []
+    for case in threaded_cases(results):
+        if sentences := loss_sentences(case):
+            parts += [f"On {case.title}:", *sentences, loss_table(case)]
+    return parts
+
+
+def projection_parts(results: Results) -> list[Part]:
+    parts: list[Part] = []
+    for case in results.cases():
+        if figure := projection_figure(case):
+            parts += [figure, projection_table(case)]
+    return parts
+
+
 def paper_parts(results: Results) -> list[Part]:
     parts: list[Part] = []
     for run in results.having("paper"):
@@ -82,6 +103,9 @@ def sections(results: Results) -> list[Section]:
     little_else = not threaded_cases(results) and not results.having("paper")
     return [Section("Strategies, mesh by mesh", strategy_parts(results)),
             Section("Scaling", scaling_parts(results), is_open=True),
+            Section("What each strategy loses", loss_parts(results)),
+            Section("Projected to more threads", projection_parts(results),
+                    f"The {warning('projected')}", is_open=True),
             Section("The paper's tables", paper_parts(results), is_open=True),
             Section("Findings", [*findings(results)], is_open=little_else),
             Section("Every variant, ranked", ranked, TERMS, is_open=little_else),

@@ -6,8 +6,9 @@ from matplotlib import figure
 
 from .estimate import Estimate
 from .results import Case, Record, Row, Run, grouped
-from .style import (GUIDE, Figure, color_of, key_below, legend_beside, line_of, lines_of, literal,
-                    log_axis, panels, time_label)
+from .scaling import are_tied
+from .style import (GUIDE, Figure, color_of, hatch_of, key_below, legend_beside, line_of, lines_of,
+                    literal, log_axis, panels, simd_note, time_label)
 from .words import threads_text
 
 # Neighbouring curves are this share of the axis apart, so that their error bars stand side by side.
@@ -18,8 +19,9 @@ def error_bars(estimates: list[Estimate]) -> list[list[float]]:
     return [[estimate.error_bar[side] for estimate in estimates] for side in (0, 1)]
 
 
-def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: float) -> None:
-    axes.barh(place, ratio.value - 1, left=1, height=height, color=color_of(variant))
+def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: float,
+                 hatch: str = "") -> None:
+    axes.barh(place, ratio.value - 1, left=1, height=height, color=color_of(variant), hatch=hatch)
     if ratio.ends[0] < ratio.ends[1]:
         axes.errorbar(ratio.value, place, xerr=error_bars([ratio]), fmt="none", ecolor="black",
                       elinewidth=0.8, capsize=2, capthick=0.8)
@@ -68,6 +70,7 @@ def ratios(run: Run) -> Figure:
 
 def ranking(case: Case) -> Figure:
     ranked = case.ranked()
+    shown = [r for records in ranked.values() for r in records]
     sizes = [len(records) + 0.6 for records in ranked.values()]
     canvas = figure.Figure(figsize=(7.5, 0.175 * sum(sizes) + 0.3 * len(sizes) + 0.7),
                            constrained_layout=True)
@@ -76,11 +79,11 @@ def ranking(case: Case) -> Figure:
     for axes, (quantity, records) in zip(grid, ranked.items()):
         for place, record in enumerate(records):
             gain = record.gain
-            bar_from_one(axes, place, gain, record.variant, 0.75)
+            bar_from_one(axes, place, gain, record.variant, 0.75, hatch_of(record, shown))
             remark = f"  {literal(record.choice)}" * bool(record.choice)
             remark += "  loses to its serial form" * record.loses_to_serial
             remark += "  disturbed" if record.disturbed else "  ties with the fastest" * (
-                place > 0 and gain.ties_with(records[0].gain))
+                place > 0 and are_tied(record, records[0]))
             remark += f"  used {record['threads_used']:.0f} of {record.threads} threads" * (
                 record.lacks_threads)
             axes.annotate(f"{gain.value:.2f}×{remark}", (max(gain.ends[1], 1), place),
@@ -97,7 +100,8 @@ def ranking(case: Case) -> Figure:
     log_axis(grid[-1], "x")
     grid[-1].set_xlabel("gain over the conventional serial loop, with its 95% interval")
     canvas.suptitle(literal(f"{case.title}, {threads_text(case.threads)}"), fontsize=10)
-    return Figure(f"ranking-{case.title}", f"Variants ranked on {case.title}.", canvas)
+    return Figure(f"ranking-{case.title}", f"Variants ranked on {case.title}.{simd_note(shown)}",
+                  canvas)
 
 
 def sizes(run: Run, records: list[Record]) -> Figure:
@@ -142,17 +146,17 @@ def roofline(case: Case) -> Figure | None:
                if r.threads == case.threads and "flops" in r.row]
     if not records:
         return None
-    limit = next(row for row in case.run.context["limits"] if row["threads"] == case.threads)
+    limit = case.limits(case.threads)
     bandwidth, peak = limit["bytes_per_second"] / 1e9, limit["flops_per_second"] / 1e9
     (axes,) = panels(1, height=3.8)
     axes.figure.set_figwidth(8)
-    intensities = [r["flops"] / r["compulsory_bytes"] for r in records]
+    intensities = [r["flops"] / r.moved_bytes for r in records]
     for record, intensity in zip(records, intensities):
         axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9,
                   **line_of(record.variant))
     for algorithm, own in grouped(records, lambda r: r.algorithm).items():
         best = min(own, key=lambda r: r.unit_time.value)
-        axes.annotate(algorithm, (best["flops"] / best["compulsory_bytes"],
+        axes.annotate(algorithm, (best["flops"] / best.moved_bytes,
                                   best["flops"] / best["median_seconds"] / 1e9),
                       xytext=(3, 5), textcoords="offset points", fontsize=7, rotation=25)
     ridge = peak / bandwidth
@@ -160,8 +164,12 @@ def roofline(case: Case) -> Figure | None:
     axes.plot(knees, [min(peak, bandwidth * knee) for knee in knees], color="black")
     log_axis(axes, "x")
     log_axis(axes, "y")
-    axes.set(xlabel="counted operations per compulsory byte", ylabel="Gflop/s")
+    modelled = any("traffic_bytes" in r.row for r in records)
+    axes.set(xlabel=f"counted operations per {'moved' if modelled else 'compulsory'} byte",
+             ylabel="Gflop/s")
     key_below(axes.figure, records)
     return Figure(f"roofline-{case.title}", f"Roofline for {case.title} at {case.threads} threads: "
                   f"{bandwidth:.1f} GB/s and {peak:.0f} Gflop/s, measured in the same run. A mesh "
-                  "that fits in cache can pass the sloping roof.", axes.figure)
+                  "that fits in cache can pass the sloping roof."
+                  + " The bytes are the modelled traffic, or the compulsory ones for a kernel "
+                  "without a model." * modelled, axes.figure)

@@ -18,6 +18,7 @@ LOOKS: dict[str, tuple[str, str, Any]] = {
     "gather": ("#B8A900", "X", DASHED), "automatic": ("#332288", "P", DASH_DOT),
     "reduction": ("#882255", "<", DASHED), "pull": ("#44AA99", ">", SOLID),
     "fastest": ("#666666", "p", DOTTED), "node-loop": ("#999933", "d", DASH_DOT),
+    "hand-atomic": ("#F4A582", "3", DOTTED), "hand-coloring": ("#DDCC77", "4", DASH_DOT),
     "hand-owner": ("#661100", "h", DASHED), "schedule": ("#88CCEE", "x", SOLID),
     "batches": ("#AA4499", "+", DASHED), "plain": ("#aaaaaa", "|", DOTTED),
     "literal": ("#c4c4c4", "1", DASHED), "called": ("#555555", "2", DASH_DOT),
@@ -55,6 +56,16 @@ def lines_of(records: list[Record]) -> dict[str, dict[str, Any]]:
     kinds = grouped(sorted({r.variant for r in records}), kind_of)
     return {variant: {**line_of(variant), "fillstyle": FILLS[i % len(FILLS)]}
             for same in kinds.values() for i, variant in enumerate(same)}
+
+
+def simd_note(records: list[Record]) -> str:
+    """Is empty unless the records are of both kinds."""
+    both = len({r.uses_simd for r in records}) > 1
+    return " Plain bars include SIMD and prefetching; hatched ones are scalar loops." * both
+
+
+def hatch_of(record: Record, among: list[Record]) -> str:
+    return "////" if simd_note(among) and not record.uses_simd else ""
 
 
 def time_label(records: list[Record]) -> str:

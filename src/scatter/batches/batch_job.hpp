@@ -259,7 +259,9 @@ class BatchJob final : public Job {
       scatter::detail::AtomicRun<1, Combine> at_first_node;
       pass(
           column,
-          [&](double* row, const double* values, Combine /*way*/) { at_first_node.add(row, values); },
+          [&](double* row, const double* values, Combine /*way*/) {
+            at_first_node.add(row, values);
+          },
           [](double* row, const double* values, auto way) {
             scatter::detail::combine_row_atomically<1>(row, values, way);
           });
