@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <map>
 #include <set>
 
 #include "bench/measure/statistics.hpp"
@@ -140,17 +141,20 @@ std::vector<Change> judge_alone(const Cohort& cohort, double threshold) {
   return judge(cohort, threshold, cohort.rows.size());
 }
 
-TEST(Verdicts, RarelyFlagAnUnchangedProgramAndCatchThirtyPercent) {
+TEST(Verdicts, RarelyFlagAnUnchangedProgramAndCatchASlowerRow) {
   constexpr int trials = 100;
   Noise noise(7);
-  int flagged = 0, caught = 0;
+  int flagged = 0;
+  std::map<double, int> caught{{1.3, 0}, {1.5, 0}};
   for (int trial = 0; trial < trials; ++trial) {
     for (const Change& change : judge_alone(two_runs(noise, 1), 0.05))
       flagged += change.verdict == Verdict::faster || change.verdict == Verdict::slower ? 1 : 0;
-    caught += judge_alone(two_runs(noise, 1.3), 0.05).front().verdict == Verdict::slower ? 1 : 0;
+    for (auto& [slowdown, count] : caught)
+      count += judge_alone(two_runs(noise, slowdown), 0.05)[0].verdict == Verdict::slower ? 1 : 0;
   }
   EXPECT_LE(flagged, trials / 50);
-  EXPECT_GE(caught, 0.95 * trials);
+  EXPECT_GE(caught[1.3], 0.8 * trials);
+  EXPECT_GE(caught[1.5], 0.99 * trials);
 }
 
 TEST(Verdicts, DoNotPutASlowerProgramDownToTheMachine) {

@@ -5,6 +5,7 @@ import locale
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -57,6 +58,15 @@ def document(path):
 
 def records(path):
     return [row for row in document(path)["benchmarks"] if row.get("aggregate_name") == "median"]
+
+
+def round_times(path, record):
+    return [row["real_time"] for row in document(path)["benchmarks"]
+            if row["run_name"] == record["run_name"] and row["run_type"] == "iteration"]
+
+
+def median_ratio(above, below):
+    return statistics.median(a / b for a, b in zip(above, below, strict=True))
 
 
 def as_if_quiet(path):

@@ -90,7 +90,7 @@ def test_the_fortran_flux_agrees_in_three_ways_and_ranks_every_strategy(examples
     lines = run(examples / "fortran_flux", "mesh.csv").stdout.splitlines()
     assert lines[0].endswith("all ways agree")
     ranking = {line[:25].strip(): float(line.split()[-2]) for line in lines[2:]}
-    assert len(ranking) == 2 + len(variant_names("residual/roe/(?!plain|reduction)"))
+    assert len(ranking) == 2 + len(variant_names("residual/roe/(?!plain|reduction|hand-)"))
     assert {"plain", "schedule", "batches, pull"} < set(ranking)
     assert list(ranking.values()) == sorted(ranking.values())
     Path("cut.csv").write_text(Path("mesh.csv").read_text().replace("\nedge,0,1,", "\nedge,0,,"))

@@ -52,7 +52,8 @@ def test_projections_reach_the_terminal_the_files_and_the_report():
     page = report_of("out.json")
     assert "Measured speed-ups (thin lines) over projected ones" in page and "GB/s" in page
     assert re.search(r"<p>atomic reaches a speed-up of [^<]*", page)
-    assert "hatched ones are scalar loops" in page and "per moved byte" in page
+    assert "hatched ones are scalar loops" in page
+    assert "The bytes are the modelled traffic" in page
 
 
 def test_overhead_and_scaling_make_up_the_speed_up_and_traffic_is_only_on_request():

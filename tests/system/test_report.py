@@ -86,7 +86,8 @@ def test_ties_are_short_and_a_far_control_is_a_warning():
     Path("large.json").write_text(json.dumps(edited))
     page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
     assert "control is 20% from 1" in first_screen(page)
-    assert "and 43 more" in page and max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
+    assert re.search(r"a tie of .* and \d+ more", page)
+    assert max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
 
 
 def test_every_latex_table_compiles_and_keeps_its_text():

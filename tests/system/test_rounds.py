@@ -5,22 +5,13 @@ import platform
 import re
 import resource
 import signal
-import statistics
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
-from conftest import PROGRAM, REPORT, document, edgemetrics, records, run, variant_names
-
-
-def round_times(path, record):
-    return [row["real_time"] for row in document(path)["benchmarks"]
-            if row["run_name"] == record["run_name"] and row["run_type"] == "iteration"]
-
-
-def median_ratio(above, below):
-    return statistics.median(a / b for a, b in zip(above, below, strict=True))
+from conftest import (PROGRAM, REPORT, document, edgemetrics, median_ratio, records, round_times,
+                      run, variant_names)
 
 
 def test_records_are_complete_and_consistent():
