@@ -41,7 +41,7 @@ std::vector<Benchmark> Experiment::benchmarks(const MeshSize& size) const {
     for (const int team : variant->threaded ? threads : std::vector<int>{1}) {
       all.push_back({variant, team});
       if (!through_api) continue;
-      for (const Variant& route : variant->routes) all.push_back({&route, team});
+      for (const auto& route : variant->routes) all.push_back({route.get(), team});
     }
   }
   return all;

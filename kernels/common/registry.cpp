@@ -44,7 +44,7 @@ std::vector<Variant> collect_variants() {
   for (const AddedQuantity& one : added) {
     for (Variant& variant : one.quantity->variants()) {
       variant.quantity = one.quantity.get();
-      for (Variant& route : variant.routes) route.quantity = variant.quantity;
+      for (const auto& route : variant.routes) route->quantity = variant.quantity;
       all.push_back(std::move(variant));
     }
   }
@@ -146,6 +146,7 @@ std::vector<const Quantity*> quantities_of(const std::vector<const Variant*>& va
 
 std::vector<const Variant*> baselines_of(const Variant& variant) {
   std::vector<const Variant*> baselines;
+  baselines.reserve(variant.quantity->traits.baselines.size());
   for (const std::string& name : variant.quantity->traits.baselines)
     baselines.push_back(&find_variant(name));
   return baselines;

@@ -84,7 +84,7 @@ struct Variant {
   const ScatterStrategy* scatter = nullptr;  // with Form::strategy
 
   /// The same kernel as a solver calls it, for `bench --api`. Each has the name of its route.
-  std::vector<Variant> routes{};
+  std::vector<std::shared_ptr<Variant>> routes{};
   std::string route{};
 
   const Quantity* quantity = nullptr;  // set by the registry

@@ -41,7 +41,8 @@ class BothMetrics final : public Quantity {
     Variant fused =
         ring_variant({.name = "fused", .inputs = {&input::points}, .count_operations = count},
                      make_kernel<FusedKernel>, true);
-    fused.routes = routes_through_c(fused);
+    for (Variant& route : routes_through_c(fused))
+      fused.routes.push_back(std::make_shared<Variant>(std::move(route)));
     return {fused};
   }
 

@@ -132,7 +132,7 @@ TEST(Swept, ChecksCanFail) {
         reference.check_law(right[output::swept].data(), right[output::swept_corners].data())
             .passed());
     for (const double factor : {-1.0, 1 + 1e-7, double(NAN)}) {
-      const Arrays wrong = right;
+      const Arrays wrong = Evaluation(find_variant("swept/ring/owner"), problem, {1}).arrays;
       wrong[output::swept][7] *= factor;
       wrong[output::swept_corners][3] *= factor;
       EXPECT_FALSE(reference.compare_edges(wrong[output::swept].data()).passed());

@@ -126,7 +126,7 @@ EDGEMETRICS_INLINE inline void deliver_row(const A& access, const auto& rows, st
         !std::is_same_v<Sum, AtomicSum> || subtracts || std::is_same_v<Combine, inner::Sum>,
         "stock OpenMP has no atomic minimum or maximum");
     double* const row = access.values.data() + node * A::width;
-    if constexpr (std::is_base_of_v<PlainSum, Sum>) {
+    if constexpr (std::is_same_v<Sum, PlainSum> || std::is_same_v<Sum, OwnedSum>) {
       inner::combine_row<A::width>(row, values, Combine{});
     } else {
       for (std::size_t i = 0; i < A::width; ++i)

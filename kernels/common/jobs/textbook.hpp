@@ -25,9 +25,11 @@ struct AtomicSum {
   }
 };
 
-struct OwnedSum : PlainSum {
+struct OwnedSum {
   Range owned;
+
   bool owns(std::size_t target) const { return owned.holds(target); }
+  void add(double& entry, double value) const { entry += value; }
 };
 
 /// `hand-atomic`
@@ -55,7 +57,7 @@ template <class Visit>
 void owner_loop(const Owners& owners, Range some, const Visit& visit) {
 #pragma omp for schedule(static)
   for (std::size_t owner = some.begin; owner < some.end; ++owner) {
-    const OwnedSum sum{{}, {owners.first_target[owner], owners.first_target[owner + 1]}};
+    const OwnedSum sum{{owners.first_target[owner], owners.first_target[owner + 1]}};
     for (const Index item : owners.items[owner]) visit(item, sum);
   }
 }
