@@ -106,7 +106,7 @@ def test_a_nonconforming_mesh_is_refused_with_a_count_and_a_place(shared, comman
 
 def test_verify_says_which_check_it_skips():
     done = edgemetrics("verify", "hybrid:4", "--perturb", 1, "--stretch", 1000).stdout
-    tuned = variant_names("/(?!literal|called)[^/]*$")
+    tuned = variant_names("^(?!normals/.*/hand-).*/(?!literal|called)[^/]*$")
     assert f"\n{len(tuned)} variants right, 0 wrong" in done and "constant flux" in done
     assert "skipped: the check of a linear flux" in done
 
