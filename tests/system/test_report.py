@@ -83,11 +83,12 @@ def test_ties_are_short_and_a_far_control_is_a_warning():
     large_node.write("large.json", loops=["volumes/element"], orders=["given"], width=100)
     edited = document("large.json")
     edited["context"]["groups"][0]["twin_ratio"] = 1.2
+    for row in edited["benchmarks"]:
+        row.update(gain_over_baseline=2, gain_low=1.9, gain_high=2.1)
     Path("large.json").write_text(json.dumps(edited))
     page = Path(run(*REPORT, "large.json").stdout.strip()).read_text()
     assert "control is 20% from 1" in first_screen(page)
-    assert re.search(r"a tie of .* and \d+ more", page)
-    assert max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
+    assert "and 43 more" in page and max(map(len, re.findall("<p>(.*?)</p>", page))) < 500
 
 
 def test_every_latex_table_compiles_and_keeps_its_text():
