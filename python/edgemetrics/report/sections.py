@@ -18,13 +18,11 @@ from .table import Table
 Part = Figure | Table | str
 
 TERMS = ("Times are medians, and every variant was verified. Brackets and error bars give 95% "
-         "intervals. Two variants tie if their ratio within rounds may be 1, and is under "
-         f"{WIDEST_TIE}. Gain is over the "
-         "conventional serial loop: traditional normals, element volumes, their sum, or a "
-         "solver's plain loop. Speed-up is over the same algorithm's serial form. "
-         "Spread is the interquartile range over the "
-         "median. A set-up pays off after the given number of calls. Imbalance is the work on the "
-         "critical path over an even share.")
+         f"intervals. A tie is a ratio within rounds that may be 1, and is under {WIDEST_TIE}. "
+         "Gain is over the conventional serial loop: traditional normals, element volumes, their "
+         "sum, or a solver's plain loop. Speed-up is over the algorithm's serial form. Spread is "
+         "the interquartile range over the median. A set-up pays off after so many calls. "
+         "Imbalance is the critical path's work over an even share.")
 
 
 @dataclass(frozen=True)
