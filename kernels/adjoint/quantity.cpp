@@ -86,9 +86,11 @@ Variant adjoint_variant(const char* name, AdjointPlan::CellLoop cells) {
   };
   const auto guess_memory = [=](const Variant& variant, const MeshSize& size, int /*threads*/) {
     const double tables = index_bytes(variant, size, nullptr), lookup = 12 * size.edges;
-    if (cells != nullptr || size.dimension != 3) return KernelMemory{tables, lookup};
+    if (cells != nullptr || size.dimension != 3)
+      return KernelMemory{.plan = tables, .while_planning = lookup};
     // Rings take somewhat more than their cells, and are listed in parts before they are joined.
-    return KernelMemory{1.2 * tables, lookup + size.upper_star_bytes() + 1.2 * tables};
+    return KernelMemory{.plan = 1.2 * tables,
+                        .while_planning = lookup + size.upper_star_bytes() + 1.2 * tables};
   };
   return {
       .algorithm = {.name = name,
