@@ -45,6 +45,13 @@ Reshaped collapsed_form(Shape shape, std::span<const Index> element) {
 
 }  // namespace
 
+void MeshBuilder::add_polygon(std::span<const Index> rim, std::int64_t tag) {
+  const FaceKey corners = without_repeats(rim);
+  const auto shape = shape_with(2, int(nodes_of(corners).size()));
+  if (!shape) return count_unsupported("polygons", 1);
+  add_element(*shape, {corners[0], corners[1], corners[2], corners[3]}, tag);
+}
+
 std::vector<std::size_t> MeshBuilder::rows_that_repeat_nodes(Shape shape) const {
   constexpr std::size_t worth_threads = 1 << 15;
   const int threads = count_of(shape) < worth_threads ? 1 : default_threads();

@@ -76,6 +76,9 @@ class MeshBuilder {
 
   /// The nodes are in the zone's numbering and the file's order.
   void add_element(Shape shape, const ElementNodes& nodes, std::int64_t tag);
+  /// Adds the triangle or quadrilateral that remains without repeated nodes. Any other polygon is
+  /// unsupported.
+  void add_polygon(std::span<const Index> rim, std::int64_t tag);
   /// Adds `count` elements at consecutive places, in parallel, once the zone's nodes are all there.
   /// read(row, nodes, tag) returns false for a row that it cannot give. Then, or if a node is out
   /// of range, nothing is added, and add_element is left to name the fault.

@@ -197,10 +197,7 @@ class SectionReader {
   void read_polygons() {
     for_each_row([&](std::size_t at, std::size_t count) {
       if (zone_.cell_dimension == 3 || count == 2) return add_polygon(at, count);
-      const FaceKey corners = without_repeats(nodes_at(at, count));
-      const auto shape = shape_with(2, int(nodes_of(corners).size()));
-      if (!shape) return builder_.count_unsupported("polygons", 1);
-      builder_.add_element(*shape, {corners[0], corners[1], corners[2], corners[3]}, 0);
+      builder_.add_polygon(nodes_at(at, count), 0);
     });
   }
 

@@ -5,7 +5,6 @@
 #include "mesh/measures.hpp"
 #include "mesh/orientation.hpp"
 #include "mesh_io/pattern.hpp"
-#include "mesh_io/standard_cell.hpp"
 #include "mesh_io/vtk/ghost_flags.hpp"
 
 namespace edgemetrics {
@@ -167,10 +166,7 @@ void VtkDataset::add_polygon(const Numbers& connectivity, std::size_t first, std
   std::vector<Index> rim(count);
   for (std::size_t i = 0; i < count; ++i)
     rim[i] = Index(std::min<std::uint64_t>(connectivity.integer(first + i), max_index_count));
-  const FaceKey corners = without_repeats(rim);
-  const auto shape = shape_with(2, int(nodes_of(corners).size()));
-  if (!shape) return builder_.count_unsupported("polygons", 1);
-  builder_.add_element(*shape, {corners[0], corners[1], corners[2], corners[3]}, tag);
+  builder_.add_polygon(rim, tag);
 }
 
 void VtkDataset::read_point_data(const VtkPiece& piece, std::size_t first_node) {
