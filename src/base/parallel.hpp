@@ -27,6 +27,11 @@ inline Range share(std::size_t count, int part, int parts) {
   return {cut(part), cut(part + 1)};
 }
 
+inline Range share(Range whole, int part, int parts) {
+  const Range own = share(whole.size(), part, parts);
+  return {whole.begin + own.begin, whole.begin + own.end};
+}
+
 template <class Work>
 void parallel_ranges(std::size_t count, int threads, const Work& work) {
   run_parts(threads, threads, [&](int part) { work(share(count, part, threads)); });

@@ -5,11 +5,9 @@
 namespace edgemetrics {
 
 Range BlockColors::share_of(std::size_t color, int part, int parts) const {
-  const std::size_t first = blocks_of_color.first[color];
-  const std::size_t blocks = blocks_of_color[color].size();
-  if (is_serial(color)) return {first, part == 0 ? first + blocks : first};
-  const Range mine = share(blocks, part, parts);
-  return {first + mine.begin, first + mine.end};
+  const Range blocks{blocks_of_color.first[color], blocks_of_color.first[color + 1]};
+  if (is_serial(color)) return {blocks.begin, part == 0 ? blocks.end : blocks.begin};
+  return share(blocks, part, parts);
 }
 
 void BlockColors::run(const WorkStealing& team, int threads, Callback<Range> work) const {

@@ -31,11 +31,7 @@ void TextbookPlan::sort_by_color(int builders) {
       phases_.push_back({item, item + 1});
   }
   order_ = std::move(colors.blocks_of_color.items);
-  sorted_nodes_ = rows_in_order(table_.nodes, order_, builders);
-  if (table_.targets.data() != table_.nodes.data())
-    sorted_targets_ = rows_in_order(table_.targets, order_, builders);
-  table_.nodes = sorted_nodes_;
-  table_.targets = sorted_targets_.empty() ? sorted_nodes_ : sorted_targets_;
+  table_ = sorted_.emplace(table_, order_, builders).table();
 }
 
 void TextbookPlan::list_owners(int builders) {
@@ -68,7 +64,7 @@ void TextbookPlan::run(Callback<const Owners&, Range> loop) const {
 void TextbookPlan::hand_out(const Job& job) const {
   run_phases(phases_.size(), threads_, threads_, [&](std::size_t phase, int part) {
     if (strategy_ != Textbook::owner) {
-      const Range items = share_of(phases_[phase], part, threads_);
+      const Range items = share(phases_[phase], part, threads_);
       return job.visit(table_.task(
           {&items, 1}, strategy_ == Textbook::atomic ? Writing::atomic : Writing::plain));
     }
@@ -91,7 +87,7 @@ PlanFacts TextbookPlan::facts() const {
       critical_items += (items.size() + std::size_t(threads_) - 1) / std::size_t(threads_);
   }
   return {.threads = threads_,
-          .bytes = bytes_of(order_, sorted_nodes_, sorted_targets_, owners_.items.items),
+          .bytes = bytes_of(order_, owners_.items.items) + (sorted_ ? sorted_->bytes() : 0),
           .colors = strategy_ == Textbook::coloring ? phases_.size() : 0,
           .barriers = phases_.size(),
           .imbalance = imbalance_of(critical_items, table_.item_count, threads_)};

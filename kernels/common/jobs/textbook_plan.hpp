@@ -3,7 +3,7 @@
 
 #include "kernels/common/jobs/textbook.hpp"
 #include "kernels/common/variant.hpp"
-#include "scatter/strategy_plan.hpp"
+#include "scatter/sorted_table.hpp"
 
 namespace edgemetrics {
 
@@ -37,7 +37,8 @@ class TextbookPlan {
   int threads_;
   Connectivity table_;
   std::vector<Range> phases_;
-  Array<Index> order_, sorted_nodes_, sorted_targets_;
+  Array<Index> order_;
+  std::optional<SortedTable> sorted_;
   Owners owners_;
 };
 

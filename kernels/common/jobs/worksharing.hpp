@@ -7,17 +7,12 @@
 
 namespace edgemetrics {
 
-inline Range share_of(Range whole, int part, int parts) {
-  const Range own = share(whole.size(), part, parts);
-  return {whole.begin + own.begin, whole.begin + own.end};
-}
-
 /// Every thread of a team calls loop(range) for each phase, and `loop` holds an `omp for` over that
 /// range. A simulated team calls it alone, with an equal share of the range for each part.
 inline void run_worksharing(std::span<const Range> phases, int threads, Callback<Range> loop) {
   if (SimulatedTeam::current() != nullptr) {
     return run_phases(phases.size(), threads, threads, [&](std::size_t phase, int part) {
-      loop(share_of(phases[phase], part, threads));
+      loop(share(phases[phase], part, threads));
     });
   }
   run_team(threads, [&](int /*member*/, int /*size*/) {
