@@ -112,6 +112,12 @@ void BenchmarkGroup::admit(const std::vector<Benchmark>& benchmarks, double spar
   }
 }
 
+void BenchmarkGroup::probe(const std::vector<Benchmark>& benchmarks, const Probes& probes) {
+  for (Member& member : members_) {
+    if (std::ranges::count(benchmarks, member.measurement.benchmark) > 0) member.probes = probes;
+  }
+}
+
 /// The calls in which `fastest` tries its strategies count as set-up, as far as they take longer.
 void BenchmarkGroup::settle(Member& member) const {
   Measurement& measurement = member.measurement;
@@ -153,10 +159,7 @@ void BenchmarkGroup::verify(Member& member, bool was_timed) const {
   }
   measurement.verification_error = std::max(measurement.verification_error, worst.relative_error);
   measurement.tolerance_used = std::max(measurement.tolerance_used, worst.tolerance_used);
-  if (was_timed) return;
-  measurement.findings = variant.quantity->findings(problem_, outcome);
-  // `automatic` may choose only when it meets its kernel.
-  measurement.facts = member.kernel->facts();
+  if (!was_timed) measurement.findings = variant.quantity->findings(problem_, outcome);
 }
 
 /// A projected team gets as much cache for each thread as the whole machine has for each core.
@@ -227,7 +230,7 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
   for (Member& member : members_) {
     settle(member);
     verify(member, false);
-    if (probes_.traffic) model_traffic(member);
+    if (member.probes.traffic) model_traffic(member);
   }
   GroupMeasurement measured{{}, members_.front().measurement.benchmark.baselines().front()};
   if (can_go_on_from(earlier, limits)) {
@@ -240,7 +243,7 @@ GroupMeasurement BenchmarkGroup::measure(const RoundLimits& limits,
                                {[] { multiply_add(10000); }, &measured.arithmetic}};
   for (Member& member : members_) {
     loops.push_back(loop_of(member, member.measurement.series));
-    loops.back().events = probes_.events;
+    loops.back().events = member.probes.events;
     add_floors(member, loops);
   }
   measured.cut_short =

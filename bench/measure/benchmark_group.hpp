@@ -10,7 +10,7 @@
 
 namespace edgemetrics {
 
-/// What is found out about each benchmark beside its time.
+/// What is found out about a benchmark beside its time.
 struct Probes {
   std::vector<std::string> events{};  // to count
   bool traffic = false;
@@ -52,13 +52,15 @@ struct GroupMeasurement {
 /// Benchmarks whose plans are in memory together, and which run in the same rounds.
 class BenchmarkGroup {
  public:
-  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem,
-                 Probes probes = {})
-      : placement_(placement), workload_(workload), problem_(problem), probes_(std::move(probes)) {}
+  BenchmarkGroup(const Placement& placement, const Workload& workload, const Problem& problem)
+      : placement_(placement), workload_(workload), problem_(problem) {}
 
   /// Plans the benchmarks that are new. If they do not all fit, with `spare_bytes` left over, it
   /// takes none and throws TooLarge. Their baselines must be among them.
   void admit(const std::vector<Benchmark>& benchmarks, double spare_bytes);
+
+  /// Applies the probes to these members. Those that run only for a ratio need none.
+  void probe(const std::vector<Benchmark>& benchmarks, const Probes& probes);
 
   /// Throws CheckFailed for a wrong result. Holds signals as time_in_rounds does. The rounds go on
   /// from the `earlier` ones if those are of the very same benchmarks, and else start anew.
@@ -75,6 +77,7 @@ class BenchmarkGroup {
     TeamData* data = nullptr;
     std::unique_ptr<Kernel> kernel{};
     std::unique_ptr<TimedTeam> simulated{};  // if it is projected
+    Probes probes{};
 
     /// The real threads of a call.
     int team() const { return simulated ? 1 : measurement.facts.threads; }
@@ -101,7 +104,6 @@ class BenchmarkGroup {
   const Placement& placement_;
   const Workload& workload_;
   const Problem& problem_;
-  Probes probes_;
   std::map<int, TeamData> data_;
   std::vector<Member> members_;
 };

@@ -63,10 +63,11 @@ void MeshStudy::measure(const std::vector<Benchmark>& benchmarks) {
     project(waiting);
   }
   while (!waiting.empty()) {
-    BenchmarkGroup group(study_.placement(), workload_, problem_, study_.options().probes);
+    BenchmarkGroup group(study_.placement(), workload_, problem_);
     const Benchmarks admitted = admit_from(waiting, group);
     if (admitted.empty()) continue;
     if (options_.explains_scaling) admit_on_one_thread(admitted, group);
+    group.probe(admitted, study_.options().probes);
     record_group(admitted,
                  group.measure(study_.options().rounds, earlier_rounds_of(group.benchmarks())));
     options_.before_saving();
@@ -84,9 +85,10 @@ void MeshStudy::project(const std::deque<Benchmarks>& waiting) {
     if (!projected.empty()) left.push_back(projected);
   }
   while (!left.empty()) {
-    BenchmarkGroup group(study_.placement(), workload_, problem_, {.traffic = true});
+    BenchmarkGroup group(study_.placement(), workload_, problem_);
     const Benchmarks admitted = admit_from(left, group);
     if (admitted.empty()) continue;
+    group.probe(admitted, {.traffic = true});
     const GroupMeasurement measured = group.measure(study_.options().rounds);
     Interruption::release();
     for (const Benchmark& benchmark : admitted)
