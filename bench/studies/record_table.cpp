@@ -43,8 +43,7 @@ bool repeats_its_choice(const Record& record, const std::vector<const Record*>& 
 /// Two records tie if their ratio within rounds may be 1, and they are close. A wide interval shows
 /// only that the machine was noisy. The report has the same rule, in scaling.py.
 bool are_tied(const Record& slower, const Record& faster) {
-  constexpr double widest_tie = 1.15;
-  if (faster.gain.value > widest_tie * slower.gain.value) return false;
+  if (faster.gain.value > widest_tie() * slower.gain.value) return false;
   if (!slower.group || slower.group != faster.group) return !slower.gain.is_below(faster.gain);
   return !exactly_one.is_below(ratio_of_rounds(slower.series.real_ms, faster.series.real_ms));
 }

@@ -22,4 +22,6 @@ std::string warning_text(const char* name, const std::string& first, const std::
 
 double most_control_distance() { return shared_warnings().at("most_control_distance"); }
 
+double widest_tie() { return shared_warnings().at("widest_tie"); }
+
 }  // namespace edgemetrics

@@ -1,13 +1,14 @@
 """How far each variant scales, and which of a loop's variants lead."""
 from dataclasses import dataclass
 
+from .cautions import WARNINGS
 from .estimate import ONE
 from .results import CHOOSERS, Case, Record, Results, grouped
 
 # Scaling has stopped where no larger team is faster by more than this factor.
 WORTH_MORE_THREADS = 1.1
 # Times that are further apart are no tie, however wide the interval of their ratio.
-WIDEST_TIE = 1.15
+WIDEST_TIE: float = WARNINGS["widest_tie"]
 # Where only some loops can be shown, these come first.
 LEAD_LOOPS = ("residual/roe", "normals/proposed", "jacobian/roe", "residual/upwind",
               "volumes/element")
