@@ -106,6 +106,8 @@ void Projections::add(const Benchmark& benchmark, const GroupMeasurement& measur
   work.emplace_back(threads, over_serial);
   speedup.emplace_back(threads, own.parallelism / over_serial);
   if (own.traffic) traffic_bytes.emplace_back(threads, own.traffic->bytes);
+  if (own.findings.sweeps_to_tolerance)
+    sweeps_to_tolerance.emplace_back(threads, *own.findings.sweeps_to_tolerance);
   if (own.facts.chosen != nullptr) chosen.emplace_back(threads, own.facts.chosen);
 }
 
@@ -154,6 +156,9 @@ Record Recorder::record(const Benchmark& benchmark, double bandwidth) const {
   if (!measurement.plain_floor.real_ms.empty())
     add_floor(record, measurement.plain_floor, measurement.streaming_floor);
   record.residual_reduction = measurement.findings.residual_reduction;
+  record.sweeps_to_tolerance = measurement.findings.sweeps_to_tolerance;
+  if (record.sweeps_to_tolerance)
+    record.seconds_to_tolerance = *record.sweeps_to_tolerance * record.seconds.value;
   const PlanFacts& facts = measurement.facts;
   const double bytes = compulsory_bytes(workload.size(), variant, &facts);
   if (facts.chosen != nullptr) record.chosen = facts.chosen;

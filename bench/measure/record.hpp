@@ -33,7 +33,7 @@ using Named = std::vector<std::pair<std::string, T>>;
 
 /// What a variant is projected to do on other numbers of threads, which are the names.
 struct Projections {
-  Named<double> work, speedup, traffic_bytes;
+  Named<double> work, speedup, traffic_bytes, sweeps_to_tolerance;
   Named<std::string> chosen;
 
   /// The benchmark is a projected one of these rounds.
@@ -100,6 +100,8 @@ struct Record {
   std::optional<std::size_t> team_cache_bytes;
   std::optional<std::string> chosen;
   std::optional<double> residual_reduction;
+  std::optional<int> sweeps_to_tolerance;
+  std::optional<double> seconds_to_tolerance;
   std::optional<std::string> unit;
   std::optional<int> watched;
   std::optional<double> time_lost;

@@ -62,6 +62,8 @@ void fields(Record& row, const auto& field) {
   estimate_fields(row.over_floor, "over_floor", field);
   field("floor_seconds", row.floor_seconds);
   field("residual_reduction", row.residual_reduction);
+  field("sweeps_to_tolerance", row.sweeps_to_tolerance);
+  field("seconds_to_tolerance", row.seconds_to_tolerance);
 
   field("setup_seconds", row.setup_seconds);
   field("payoff_calls", row.payoff_calls);
@@ -78,6 +80,7 @@ void fields(Record& row, const auto& field) {
   field("projected_work_", row.projected.work);
   field("projected_speedup_", row.projected.speedup);
   field("projected_traffic_bytes_", row.projected.traffic_bytes);
+  field("projected_sweeps_to_tolerance_", row.projected.sweeps_to_tolerance);
   field("projected_chosen_", row.projected.chosen);
 
   field("flops", row.flops);

@@ -64,12 +64,14 @@ std::string projection_table(const std::vector<const Record*>& records) {
     for (const auto& [threads, speedup] : projected.speedup) {
       const double bytes = value_named(projected.traffic_bytes, threads)
                                .value_or(record->compulsory_bytes.value_or(unknown));
-      const std::optional<std::string> chosen = value_named(projected.chosen, threads);
+      std::string remark;
+      if (const auto chosen = value_named(projected.chosen, threads)) remark = "  chose " + *chosen;
+      if (const auto sweeps = value_named(projected.sweeps_to_tolerance, threads))
+        remark = fmt::format("  {:.0f} sweeps", *sweeps);
       rows += fmt::format(
           columns, record->variant, threads, fmt::format("{:.{}f}", speedup, speedup < 10 ? 2 : 1),
           fmt::format("{:.2f}", value_named(projected.work, threads).value_or(unknown)),
-          readable_bytes(bytes * speedup / serial_seconds) + "/s",
-          chosen ? "  chose " + *chosen : "");
+          readable_bytes(bytes * speedup / serial_seconds) + "/s", remark);
     }
   }
   if (rows.empty()) return rows;

@@ -48,6 +48,18 @@ bool are_tied(const Record& slower, const Record& faster) {
   return !exactly_one.is_below(ratio_of_rounds(slower.series.real_ms, faster.series.real_ms));
 }
 
+/// Continues a sentence that starts with the name of a sweep.
+std::string convergence_text(const Record& record) {
+  const std::string solve =
+      record.sweeps_to_tolerance
+          ? fmt::format("Three orders take {} sweeps, or {}", *record.sweeps_to_tolerance,
+                        readable_seconds(record.seconds_to_tolerance.value_or(0)))
+          : "It does not reach three orders";
+  return fmt::format(" leaves {:.3f} of the residual, in {} times the time to read its matrix. {}",
+                     record.residual_reduction.value_or(0), estimate_text(record.over_floor),
+                     solve);
+}
+
 /// Adds what each mark means to `legend`.
 std::string marks_on(const Record& record, std::set<std::string>& legend) {
   std::string marks;
@@ -101,11 +113,7 @@ std::string record_table(const std::vector<const Record*>& records) {
     }
     const std::string where = record->variant + " on " + threads_text(record->threads);
     if (record->chosen) legend.insert(fmt::format("{} chose {}", where, *record->chosen));
-    if (record->residual_reduction) {
-      legend.insert(wrapped(
-          fmt::format("{} leaves {:.3f} of the residual, in {} times the time to read its matrix",
-                      where, *record->residual_reduction, estimate_text(record->over_floor))));
-    }
+    if (record->residual_reduction) legend.insert(wrapped(where + convergence_text(*record)));
     if (record->checked_against == "plain loop")
       legend.insert(record->contest + " has no reference, and was checked against its plain loop");
     worst_error = std::max(worst_error, record->verification_error);
@@ -174,7 +182,11 @@ std::string rounds_text(const ResultsFile& results, const Setting& setting) {
 
 std::string noise_warnings(const ResultsFile& results, const Setting& setting) {
   std::string text;
-  const auto add = [&](const std::string& warning) { text += wrapped("warning: " + warning); };
+  // Several groups of rounds may give the same warning.
+  const auto add = [&](const std::string& warning) {
+    const std::string lines = wrapped("warning: " + warning);
+    if (text.find(lines) == std::string::npos) text += lines;
+  };
   const auto percent = [](double share) { return fmt::format("{:.0f}", 100 * share); };
   for (const Group& group : results.groups) {
     if (group.setting != setting) continue;

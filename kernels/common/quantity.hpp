@@ -26,6 +26,7 @@ struct Floor {
 /// What a quantity adds to a variant's record.
 struct Findings {
   std::optional<double> residual_reduction{};
+  std::optional<int> sweeps_to_tolerance{};
 };
 
 /// Bytes by name. What two quantities share has the same name in both, and so counts once.

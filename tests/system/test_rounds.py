@@ -103,7 +103,10 @@ def test_paper_sets_four_ratios_side_by_side_and_its_times_only_beside_its_own_g
     assert rows["square:255", "normals/proposed/serial"]["paper_seconds"] == 3.85e-3
     assert "paper_seconds" not in normals and " 29.22 " not in tables
     assert max(map(len, tables.splitlines())) <= 100
-    assert len(tables.splitlines()) <= 60 and "pentatopes" not in tables
+    # How many warnings there are depends on the machine's load.
+    without_warnings = re.sub(r"(?m)^warning: .*\n(  .*\n)*", "", tables)
+    assert len(without_warnings.splitlines()) <= 50 and "pentatopes" not in tables
+    assert tables.count("with 2 rounds") == 2, "once for each mesh"
     assert ("tesseract:6", "normals/ring/owner") in rows
     assert {record["repetitions"] for record in records("out.json")} == {2}
     run(*REPORT, "out.json")
