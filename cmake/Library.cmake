@@ -5,7 +5,7 @@ edgemetrics_layer(mesh FOLDER src/mesh USES edgemetrics_base)
 edgemetrics_layer(ring FOLDER src/ring USES edgemetrics_mesh)
 edgemetrics_layer(adjoint FOLDER src/adjoint USES edgemetrics_mesh edgemetrics_scatter)
 edgemetrics_layer(api FOLDER src/api USES edgemetrics_ring edgemetrics_adjoint)
-foreach(layer IN ITEMS scatter adjoint)
+foreach(layer IN ITEMS scatter mesh adjoint)
   target_compile_definitions(edgemetrics_${layer} PRIVATE ${library_set_definitions})
 endforeach()
 # Highway includes these files again for each SIMD target, so they must stand alone.

@@ -23,7 +23,8 @@ class __attribute__((visibility("default"))) Schedule {
   /// Blocks of items, which in one stage share no node. A node number of -1 is passed over.
   static Schedule of_items(std::size_t node_count, Indices items, std::size_t nodes_per_item,
                            const Options& options = {});
-  /// Blocks of nodes, which in one stage are joined by no edge: for a Gauss-Seidel sweep.
+  /// Blocks of nodes, which in one stage are joined by no edge: for a Gauss-Seidel sweep. They are
+  /// the fewest that keep the threads busy, since each border between blocks slows convergence.
   static Schedule of_nodes(std::size_t node_count, Indices edges, const Options& options = {});
 
   std::size_t stage_count() const { return stage_starts_.size() - 1; }

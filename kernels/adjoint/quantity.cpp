@@ -8,6 +8,7 @@
 #include "kernels/adjoint/traditional.hpp"
 #include "kernels/common/metric_fields.hpp"
 #include "kernels/common/strategies.hpp"
+#include "mesh/node_order.hpp"
 
 namespace edgemetrics {
 namespace {
@@ -47,10 +48,14 @@ class AdjointKernel final : public Kernel {
     const int dimension = setup.mesh.dimension;
     const std::size_t width = mixed_face_width(dimension);
     const Array<Index> faces = rows_of(setup.topology.boundary, dimension, width);
+    const Array<Index> order = numbering_is_local(setup.topology)
+                                   ? Array<Index>()
+                                   : hilbert_order(setup.mesh, setup.resources.builders);
     return {setup.mesh,
             setup.mesh.node_count(),
             setup.topology.edges,
             {dimension, faces, width},
+            order,
             {setup.resources.threads, setup.resources.builders},
             cells};
   }
@@ -85,11 +90,16 @@ Variant adjoint_variant(const char* name, AdjointPlan::CellLoop cells) {
     return sizeof(Index) * (size.corners + size.cell_edges);
   };
   const auto guess_memory = [=](const Variant& variant, const MeshSize& size, int /*threads*/) {
-    const double tables = index_bytes(variant, size, nullptr), lookup = 12 * size.edges;
+    const double tables = index_bytes(variant, size, nullptr);
+    // A scattered numbering takes copies of the nodes' arrays, and while planning of the cells.
+    const double scattered = size.widest_edge >= size.nodes ? 1 : 0;
+    const double copies = scattered * 16 * (size.dimension + 1) * size.nodes;
+    const double lookup =
+        12 * size.edges + scattered * sizeof(Index) * (size.corners + 2 * size.edges);
     if (cells != nullptr || size.dimension != 3)
-      return KernelMemory{.plan = tables, .while_planning = lookup};
+      return KernelMemory{.plan = tables + copies, .while_planning = lookup};
     // Rings take somewhat more than their cells, and are listed in parts before they are joined.
-    return KernelMemory{.plan = 1.2 * tables,
+    return KernelMemory{.plan = 1.2 * tables + copies,
                         .while_planning = lookup + size.upper_star_bytes() + 1.2 * tables};
   };
   return {

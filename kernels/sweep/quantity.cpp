@@ -1,4 +1,6 @@
-// One Gauss-Seidel sweep from a guess. Only the order of the rows differs between the variants.
+// One Gauss-Seidel sweep from a guess. Only the order of the rows differs between the variants. The
+// order also decides how many sweeps a solver needs, so they are counted too. They go forward
+// and backward in turn, as in symmetric Gauss-Seidel.
 #include "base/instruction_set.hpp"
 #include "kernels/common/euler_flow.hpp"
 #include "kernels/common/jobs/worksharing.hpp"
@@ -39,6 +41,10 @@ SystemView system_in(const Arrays& arrays) {
 constexpr std::array<const Field*, 5> sorted_by_color{&matrix_rows, &matrix_columns, &matrix_blocks,
                                                       &inverse_diagonal, &right_side};
 
+/// The share of the first residual that may be left.
+constexpr double sweep_tolerance = 1e-3;
+constexpr int most_sweeps = 300;
+
 class SweepKernel final : public Kernel {
  public:
   explicit SweepKernel(const Setup& setup)
@@ -58,19 +64,37 @@ class SweepKernel final : public Kernel {
   std::span<const Index> order() const { return order_; }
 
   void apply(const Arrays& arrays) const override {
-    const SystemView system = system_for(arrays);
+    const std::span<const float> guess = arrays[first_guess];
     float* const x = arrays[sweep_solution].data();
-    parallel_ranges(system.guess.size(), stealing_.parts(), [&](Range part) {
-      std::copy_n(system.guess.data() + part.begin, part.size(), x + part.begin);
+    parallel_ranges(guess.size(), stealing_.parts(), [&](Range part) {
+      std::copy_n(guess.data() + part.begin, part.size(), x + part.begin);
     });
-    const auto solve_with = [&](const auto solver) {
+    with_solver(arrays, x, [&](const auto solver) {
       sweep([&](Range rows) {
         with_best_instructions([solver, rows] { decltype(solver)(solver).in_a_run(rows); });
       });
+    });
+  }
+
+  /// Sweeps once more over `x`, in the same order or in its reverse. This is not timed.
+  void sweep_again(const Arrays& arrays, float* x, bool backward, int threads) const {
+    const auto nth = [backward](Range range, std::size_t i) {
+      return backward ? range.end - 1 - i : range.begin + i;
     };
-    const Index* const node_of_row = colors_ ? order_.data() : nullptr;
-    variables_ == 4 ? solve_with(RowSolver<4>{system, x, node_of_row})
-                    : solve_with(RowSolver<5>{system, x, node_of_row});
+    with_solver(arrays, x, [&](const auto solver) {
+      const auto solve = [&](Range rows) {
+        for (std::size_t i = 0; i < rows.size(); ++i) solver.solve(nth(rows, i), 0);
+      };
+      if (!colors_ && !schedule_) return solve({0, order_.size()});
+      const std::size_t stages = facts_.colors;
+      run_phases(stages, threads, threads, [&](std::size_t phase, int part) {
+        const std::size_t stage = nth({0, stages}, phase);
+        if (colors_) return solve(colors_->share_of(stage, part, threads));
+        const Range blocks = share(stages_[stage], part, threads);
+        for (std::size_t block = blocks.begin; block < blocks.end; ++block)
+          solve(rows_of_block(*schedule_, block));
+      });
+    });
   }
 
   bool trace(const Arrays& arrays, CacheModel& cache) const override {
@@ -106,9 +130,8 @@ class SweepKernel final : public Kernel {
  private:
   void sort_by_color(const Setup& setup) {
     const int builders = setup.resources.builders;
-    const std::size_t nodes = setup.mesh.node_count(), edges = setup.topology.edge_count();
-    const Adjacency edges_at = edges_at_nodes(setup.topology, builders);
-    colors_ = color_blocks({nodes, edges, edges_at.items, 0, edges_at.first}, 1, builders);
+    const NodeConflicts graph(setup.mesh.node_count(), setup.topology.edges, builders);
+    colors_ = color_blocks(graph.view(), 1, builders);
     order_ = colors_->blocks_of_color.items;
     if (!setup.resources.facts_only) sorted_.emplace(system_in(setup.inputs), order_, builders);
     facts_ = {.bytes = bytes_of(order_),
@@ -122,22 +145,35 @@ class SweepKernel final : public Kernel {
     schedule_ = scatter::Schedule::of_nodes(setup.mesh.node_count(), setup.topology.edges,
                                             {.threads = threads});
     stages_ = stages_of(*schedule_);
-    std::size_t critical_rows = 0;
+    const std::span<const std::size_t> first_entry = setup.inputs[matrix_rows];
+    std::size_t critical_entries = 0;
     for (const Range blocks : stages_) {
-      critical_rows += (blocks.size() + std::size_t(threads) - 1) / std::size_t(threads) *
-                       rows_of_block(*schedule_, blocks.begin).size();
+      // Each block goes to the thread that is free first.
+      std::vector<std::size_t> entries(threads, 0);
       for (std::size_t block = blocks.begin; block < blocks.end; ++block) {
         const Range rows = rows_of_block(*schedule_, block);
+        *std::ranges::min_element(entries) +=
+            first_entry[rows.end] - first_entry[rows.begin] + rows.size();
         for (std::size_t row = rows.begin; row < rows.end; ++row) order_.push_back(Index(row));
       }
+      critical_entries += std::ranges::max(entries);
     }
-    facts_ = {.bytes = bytes_of(schedule_->stage_starts(), schedule_->blocks()),
-              .colors = stages_.size(),
-              .imbalance = imbalance_of(critical_rows, order_.size(), threads)};
+    facts_ = {
+        .bytes = bytes_of(schedule_->stage_starts(), schedule_->blocks()),
+        .colors = stages_.size(),
+        .imbalance = imbalance_of(critical_entries, first_entry.back() + order_.size(), threads)};
   }
 
   SystemView system_for(const Arrays& arrays) const {
     return sorted_ ? sorted_->view(arrays[first_guess]) : system_in(arrays);
+  }
+
+  template <class Use>
+  void with_solver(const Arrays& arrays, float* x, const Use& use) const {
+    const SystemView system = system_for(arrays);
+    const Index* const node_of_row = colors_ ? order_.data() : nullptr;
+    variables_ == 4 ? use(RowSolver<4>{system, x, node_of_row})
+                    : use(RowSolver<5>{system, x, node_of_row});
   }
 
   /// Hands out every row of the system.
@@ -217,8 +253,18 @@ class Sweep final : public Quantity {
   }
 
   Findings findings(const Problem& problem, const Outcome& outcome) const override {
-    return {problem.get<SweepReference>().residual_reduction(outcome.arrays[sweep_solution].data(),
-                                                             problem.threads())};
+    const SweepReference& reference = problem.get<SweepReference>();
+    const auto& kernel = dynamic_cast<const SweepKernel&>(outcome.kernel);
+    Array<float> x = spread_copy<float>(outcome.arrays[sweep_solution], problem.threads());
+    double left = reference.residual_reduction(x.data(), problem.threads());
+    Findings findings{.residual_reduction = left};
+    int sweeps = 1;
+    for (; left > sweep_tolerance && sweeps < most_sweeps; ++sweeps) {
+      kernel.sweep_again(outcome.arrays, x.data(), sweeps % 2 == 1, problem.threads());
+      left = reference.residual_reduction(x.data(), problem.threads());
+    }
+    if (left <= sweep_tolerance) findings.sweeps_to_tolerance = sweeps;
+    return findings;
   }
 };
 

@@ -63,6 +63,7 @@ SweepReference::SweepReference(const Problem& problem)
     const Row first = solved(node, right);
     for (std::size_t i = 0; i < V; ++i) guess_[node * V + i] = float(first[i]);
   });
+  first_residual_ = residual_norm(guess_.data(), problem.threads());
 }
 
 /// The volume over the time step. An unused node gets the identity.
@@ -150,7 +151,7 @@ double SweepReference::residual_norm(const float* x, int threads) const {
 }
 
 double SweepReference::residual_reduction(const float* solution, int threads) const {
-  return residual_norm(solution, threads) / residual_norm(guess_.data(), threads);
+  return residual_norm(solution, threads) / first_residual_;
 }
 
 }  // namespace edgemetrics

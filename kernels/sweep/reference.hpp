@@ -38,6 +38,7 @@ class SweepReference {
   const JacobianReference& jacobians_;
   std::size_t variables_, nodes_;
   Array<float> inverse_diagonal_, right_side_, guess_;
+  double first_residual_ = 0;  // the norm for the guess
 };
 
 }  // namespace edgemetrics

@@ -270,10 +270,10 @@ void Plan::update_adjoint(std::span<const double> coordinates,
   std::unique_lock<std::mutex> turn(state.adjoint_turn);
   if (!state.adjoint) {
     state.adjoint = std::make_unique<AdjointPlan>(
-        state.mesh, state.node_count, state.edges, state.faces(),
+        state.mesh, state.node_count, state.edges, state.faces(), state.ring->curve_order(),
         Team{state.asked_threads == 0 ? default_threads() : state.asked_threads, team});
   }
-  if (team == 1) turn.unlock();
+  if (state.adjoint->allows_concurrent_calls(team)) turn.unlock();
   state.adjoint->apply(coordinates.data(), weights, gradient.data(), team);
 }
 

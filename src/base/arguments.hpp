@@ -50,6 +50,8 @@ struct IndexReader {
 
   static std::size_t size_of(const Indices& numbers) { return numbers.size_; }
 
+  static const Indices& to_read(const WritableIndices& table) { return table.numbers_; }
+
   /// Calls visit(pointer to the first).
   template <class Visit>
   static void with_numbers(const Indices& numbers, const Visit& visit) {
@@ -76,6 +78,16 @@ struct IndexReader {
                                     node_count, " nodes are numbered from ", base));
         }
         table[start + i] = is_gap ? no_index : Index(node);
+      });
+    });
+  }
+
+  /// Does the reverse of append_zero_based.
+  void overwrite(const WritableIndices& numbers, std::span<const Index> table) const {
+    with_numbers(numbers.numbers_, [&]<class Integer>(const Integer* first) {
+      auto* const target = const_cast<Integer*>(first);
+      parallel_for(table.size(), threads, [&](std::size_t i) {
+        target[i] = table[i] == no_index ? -1 : Integer(table[i]) + Integer(base);
       });
     });
   }

@@ -63,22 +63,33 @@ Array<T> spread_copy(std::span<const T> source, int threads) {
 
 /// Row i of the result is row order[i] of the table.
 template <class T>
+void copy_rows_in_order(const T* table, std::size_t width, std::span<const Index> order, T* result,
+                        int threads) {
+  parallel_ranges(order.size(), threads, [=](Range rows) {
+    constexpr std::size_t lookahead = 32;
+    for (std::size_t row = rows.begin; row < rows.end; ++row) {
+      __builtin_prefetch(table + order[std::min(row + lookahead, rows.end - 1)] * width);
+      for (std::size_t i = 0; i < width; ++i)
+        result[row * width + i] = table[order[row] * width + i];
+    }
+  });
+}
+
+template <class T>
 Array<T> rows_in_order(std::span<const T> table, std::span<const Index> order, int threads) {
   if (order.empty()) return {};
-  const std::size_t width = table.size() / order.size();
   Array<T> moved(table.size());
-  parallel_for(order.size(), threads, [&](std::size_t row) {
-    std::copy_n(&table[order[row] * width], width, &moved[row * width]);
-  });
+  copy_rows_in_order(table.data(), table.size() / order.size(), order, moved.data(), threads);
   return moved;
 }
 
-template <class Items>
-void parallel_sort(Items& items, int threads) {
+/// Each thread sorts a part with sort(span), and then the parts are merged.
+template <class Items, class Sort = decltype(std::ranges::sort)>
+void parallel_sort(Items& items, int threads, const Sort& sort = std::ranges::sort) {
   const auto cut = [&](int part) {
     return items.data() + share(items.size(), std::min(part, threads), threads).begin;
   };
-  run_parts(threads, threads, [&](int part) { std::sort(cut(part), cut(part + 1)); });
+  run_parts(threads, threads, [&](int part) { sort(std::span(cut(part), cut(part + 1))); });
   for (int width = 1; width < threads; width *= 2) {
     run_parts(threads, threads, [&](int part) {
       if (part % (2 * width) != 0) return;

@@ -80,21 +80,21 @@ std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vecto
   return found;
 }
 
-std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces) {
+std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces, int threads) {
   const Sections labelled = mesh.labels.faces.sections(mesh.dimension);
   std::vector<std::pair<FaceKey, std::size_t>> listed;
   for (std::size_t i = 0; i < labelled.rows(); ++i) {
     if (mesh.labels.tags[i] != 0) listed.emplace_back(key_of(labelled[i]), i);
   }
-  std::sort(listed.begin(), listed.end());
+  parallel_sort(listed, threads);
   const Sections wanted = faces.sections(mesh.dimension);
   std::vector<std::int64_t> tags(wanted.rows(), 0);
-  for (std::size_t i = 0; i < tags.size() && !listed.empty(); ++i) {
+  parallel_for(listed.empty() ? 0 : tags.size(), threads, [&](std::size_t i) {
     const std::pair<FaceKey, std::size_t> first{key_of(wanted[i]), 0};
     const auto found = std::lower_bound(listed.begin(), listed.end(), first);
     if (found != listed.end() && found->first == first.first)
       tags[i] = mesh.labels.tags[found->second];
-  }
+  });
   return tags;
 }
 

@@ -33,7 +33,7 @@ void for_each_face(Shape shape, std::span<const Index> cell, const Visit& visit)
 std::map<FaceKey, std::size_t> cells_with(const MeshView& mesh, const std::vector<FaceKey>& faces);
 
 /// The tag of each face, in any winding: the first nonzero one listed for it, or 0.
-std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces);
+std::vector<std::int64_t> tags_of_faces(const Mesh& mesh, const Faces& faces, int threads = 1);
 
 /// Faces as rows of equal width, with no_index after one that is narrower. Nodes count from `base`.
 struct FaceRows {

@@ -109,9 +109,12 @@ TopologyPart scan_nodes(const MeshView& mesh, const Adjacency& star, Range nodes
 std::optional<Topology> derive_topology(const MeshView& mesh, const Adjacency& star, int threads) {
   Topology topology;
   topology.first_edge.resize(mesh.node_count() + 1);
-  const auto cuts = balanced_cuts(star.first, threads);
-  std::vector<TopologyPart> parts(threads);
-  run_parts(threads, threads, [&](int part) {
+  // Prisms and boundary nodes take longer, and a file keeps them together. So each thread gets
+  // several parts, from all over the numbering.
+  const int part_count = threads == 1 ? 1 : 8 * threads;
+  const auto cuts = balanced_cuts(star.first, part_count);
+  std::vector<TopologyPart> parts(part_count);
+  run_parts(part_count, threads, [&](int part) {
     parts[part] = with_kind_of(mesh, [&](auto dimension, auto mixed) {
       return scan_nodes<dimension, mixed>(mesh, star, {cuts[part], cuts[part + 1]},
                                           topology.first_edge);
@@ -128,7 +131,7 @@ std::optional<Topology> derive_topology(const MeshView& mesh, const Adjacency& s
   require_index_range(double(edges_before.back()), "edges");
   topology.edges.resize(2 * edges_before.back());
   topology.first_edge.back() = Index(edges_before.back());
-  run_parts(threads, threads, [&](int part) {
+  parallel_for(parts.size(), threads, [&](std::size_t part) {
     std::size_t edge = edges_before[part];
     const Index* higher = parts[part].higher_ends.data();
     for (std::size_t node = cuts[part]; node < cuts[part + 1]; ++node) {
@@ -170,7 +173,7 @@ template <class Emit>
 [[gnu::always_inline]] inline void emit_all_but_highest(const Index* cell, std::size_t corners,
                                                         const Emit& emit) {
   Index highest = cell[0];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (std::size_t i = 1; i < corners; ++i) {
     const Index lower = cell[i] < highest ? cell[i] : highest;
     highest ^= cell[i] ^ lower;
@@ -189,8 +192,13 @@ Adjacency build_upper_star(const MeshView& mesh, int threads) {
                          count = mesh.simplex_count()](std::size_t cell, const auto& emit) {
                           if (!decltype(mixed)::value || cell < count)
                             return emit_all_but_highest(simplices + cell * corners, corners, emit);
-                          const auto nodes = sections[cell];
-                          emit_all_but_highest(nodes.data(), nodes.size(), emit);
+                          const Section& section = sections.holding(cell);
+                          for_each_other_shape<std::min<int>(corners - 1, 3)>([&](auto shape) {
+                            if (section.shape != shape) return;
+                            emit_all_but_highest(
+                                &section.nodes[(cell - section.first) * corners_of(shape)],
+                                corners_of(shape), emit);
+                          });
                         });
   });
 }

@@ -47,16 +47,21 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
   cold_in_groups_ = tiles.numbering_is_local();
   const bool mixed = needs_window(mesh);
   const std::size_t simplices = mesh.simplex_count();
+  // Edges at other cells than simplices are twice the work. This goes by the nodes' own numbers,
+  // since a tile's nodes may be scattered.
+  Array<Index> work_at(node_count_);
+  parallel_for(node_count_, options.builders, [&](std::size_t node) {
+    const bool has_others = mixed && has_other_cells(upper_star[node], simplices);
+    work_at[node] = Index(source.edges_at(Index(node)).size()) * (has_others ? 2 : 1);
+  });
   std::vector<std::size_t> edges_before(tiles.size() + 1, 0);
   parallel_for(tiles.size(), options.builders, [&](std::size_t tile) {
     std::size_t edges = 0;
-    for (Range at = tiles[tile]; at.begin < at.end; ++at.begin) {
-      const Index node = tiles.node_at(at.begin);
-      const bool has_others = mixed && has_other_cells(upper_star[node], simplices);
-      edges += source.edges_at(node).size() * (has_others ? 2 : 1);  // those are twice the work
-    }
+    for (Range at = tiles[tile]; at.begin < at.end; ++at.begin)
+      edges += work_at[tiles.node_at(at.begin)];
     edges_before[tile + 1] = edges;
   });
+  release(work_at);
   std::partial_sum(edges_before.begin(), edges_before.end(), edges_before.begin());
 
   // Equal numbers of edges are near enough to the final parts for the sake of first touch.
@@ -75,6 +80,7 @@ RingPlan::RingPlan(const MeshView& mesh, const Topology& topology, const Adjacen
     append(blocks_, std::exchange(store.blocks, {}));
     window_doubles_ = std::max(window_doubles_, store.window_doubles);
   }
+  if (!tiles.numbering_is_local()) curve_order_ = std::move(source.tiles).order();
   cut_into_parts(parts, options.builders);
   if (volume_form_ == VolumeForm::edge_shares) route_shares(options.builders);
   const std::size_t normals_bytes = topology.edge_count() * dimension_ * sizeof(double);

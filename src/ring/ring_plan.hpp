@@ -61,6 +61,10 @@ class RingPlan {
   /// The largest part's work over the mean, before any work is stolen.
   double imbalance() const;
 
+  /// Where the mesh's numbering is scattered, returns the Hilbert order in which the plan visits
+  /// the nodes. Otherwise it is empty.
+  std::span<const Index> curve_order() const { return curve_order_; }
+
   /// Whether normals bypass the cache. By default, only when they would not stay in it.
   void set_streaming(bool streaming) { streaming_ = streaming; }
   /// Tests use this to treat every block that may be stolen as if it were.
@@ -108,6 +112,7 @@ class RingPlan {
   std::vector<RingBlock> blocks_;
   Array<Index> spans_;       // the blocks at which a thread may start, and then their number
   Adjacency first_reached_;  // by block
+  Array<Index> curve_order_;
   Array<Index> unused_nodes_;
   Array<Index> shared_nodes_;
   Adjacency parked_of_shared_;

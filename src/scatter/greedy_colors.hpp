@@ -12,6 +12,10 @@ struct Conflicts {
   std::span<const Index> targets;
   std::size_t targets_per_item;
   std::span<const std::size_t> first_target{};  // of each item, where their numbers differ
+  /// The items are the nodes of a graph, and a node's targets are its lower neighbours.
+  bool joins_items = false;
+  /// The work before each item and, last, in all. If it is given, blocks have equal work.
+  std::span<const std::size_t> work_before{};
 
   static Conflicts in(const Connectivity& table) {
     return {table.item_count, table.target_count, table.targets, table.targets_per_item};
@@ -25,11 +29,28 @@ struct Conflicts {
   }
 };
 
+/// A graph whose nodes must not run at once if an edge joins them, as in a Gauss-Seidel sweep.
+class NodeConflicts {
+ public:
+  /// An edge with an end of no_index is passed over.
+  NodeConflicts(std::size_t node_count, std::span<const Index> edges, int threads);
+
+  Conflicts view() const {
+    const std::size_t nodes = work_before_.size() - 1;
+    return {nodes, nodes, lower_.items, 0, lower_.first, true, work_before_};
+  }
+
+ private:
+  Adjacency lower_;
+  Array<std::size_t> work_before_;
+};
+
 /// Blocks of consecutive items, grouped so that no two blocks of a colour share a target.
 struct BlockColors {
   std::size_t item_count = 0;
-  std::size_t block_size = 1;
+  std::size_t block_size = 1;  // the mean, if there are cuts
   Adjacency blocks_of_color;
+  std::vector<std::size_t> cuts{};  // between blocks of equal work; empty for those of equal size
   /// Around a node of very many cells each would need its own colour and barrier. Blocks that find
   /// none of the first max_colors free form one last group, which a single thread runs.
   bool last_is_serial = false;
@@ -37,6 +58,7 @@ struct BlockColors {
 
   std::size_t count() const { return blocks_of_color.first.size() - 1; }
   Range items_of(std::size_t block) const {
+    if (!cuts.empty()) return {cuts[block], cuts[block + 1]};
     return {block * block_size, std::min(item_count, (block + 1) * block_size)};
   }
 
@@ -66,6 +88,7 @@ struct Overheads {
 
 /// Large blocks are best for the cache, but in a scattered numbering they all collide, so blocks
 /// shrink for as long as that pays. There must be an item.
-BlockColors color_for_team(const Conflicts& conflicts, Team team, const Overheads& overheads);
+BlockColors color_for_team(const Conflicts& conflicts, Team team, const Overheads& overheads,
+                           std::size_t fewest_blocks_per_thread = 32);
 
 }  // namespace edgemetrics

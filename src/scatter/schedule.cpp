@@ -23,8 +23,8 @@ struct ScheduleMaker {
   /// barrier after each stage, which takes longer in a larger team. The unit is one light loop's
   /// edge.
   static Overheads overheads_for(const Conflicts& conflicts, int threads) {
-    const double edges_per_item =
-        std::max(1.0, double(conflicts.targets.size()) / 2 / double(conflicts.item_count));
+    const double edges = double(conflicts.targets.size()) / (conflicts.joins_items ? 1 : 2);
+    const double edges_per_item = std::max(1.0, edges / double(conflicts.item_count));
     const double block = 32, barrier = 256 * std::log2(2.0 * threads);
     return {block / edges_per_item, barrier / edges_per_item, barrier / edges_per_item};
   }
@@ -34,7 +34,11 @@ struct ScheduleMaker {
     if (conflicts.item_count == 0) return schedule;
     if (threads == 0) threads = default_threads();
     const Overheads overheads = overheads_for(conflicts, threads);
-    const BlockColors colors = color_for_team(conflicts, {threads, 1}, overheads);
+    // Each border between blocks can hold a sweep's information back, so a sweep starts from two
+    // blocks for each thread: in a banded order the even ones run first, and then the odd ones.
+    const BlockColors colors = conflicts.joins_items
+                                   ? color_for_team(conflicts, {threads, 1}, overheads, 2)
+                                   : color_for_team(conflicts, {threads, 1}, overheads);
     // Around a hub every block needs a stage of its own. Then one thread does better alone.
     constexpr std::size_t harmless_stages = 32;
     constexpr double least_gain = 1.25;
@@ -45,8 +49,10 @@ struct ScheduleMaker {
     }
     for (std::size_t color = 0; color < colors.count(); ++color) {
       std::vector<Range> blocks;
-      for (const std::size_t block : colors.blocks_of_color[color])
-        blocks.push_back(colors.items_of(block));
+      for (const std::size_t block : colors.blocks_of_color[color]) {
+        // A hub has the work of several blocks, which leaves some of them empty.
+        if (colors.items_of(block).size() > 0) blocks.push_back(colors.items_of(block));
+      }
       // Blocks without a colour each get a stage.
       const std::size_t at_once = colors.is_serial(color) ? 1 : blocks.size();
       for (std::size_t first = 0; first < blocks.size(); first += at_once)
@@ -78,17 +84,9 @@ Schedule Schedule::of_items(std::size_t node_count, Indices items, std::size_t n
                              options.threads);
 }
 
-// Two nodes are joined where they share an edge, so the edges play the targets.
 Schedule Schedule::of_nodes(std::size_t node_count, Indices edges, const Options& options) {
   const Array<Index> ends = ScheduleMaker::read(node_count, edges, 2, "edge", options);
-  const Adjacency edges_at =
-      group_by_key(node_count, ends.size() / 2, 1, [&](std::size_t edge, const auto& emit) {
-        if (ends[2 * edge] == no_index || ends[2 * edge + 1] == no_index) return;
-        emit(ends[2 * edge]);
-        emit(ends[2 * edge + 1]);
-      });
-  return ScheduleMaker::make({node_count, ends.size() / 2, edges_at.items, 0, edges_at.first},
-                             options.threads);
+  return ScheduleMaker::make(NodeConflicts(node_count, ends, 1).view(), options.threads);
 }
 
 }  // namespace edgemetrics::scatter

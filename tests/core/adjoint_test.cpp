@@ -106,12 +106,23 @@ TEST(Adjoint, IsRightInEveryInstructionSet) {
 }
 
 TEST(Adjoint, HasTheSameBitsAtAnyThreadCountAndForSeveralCallers) {
-  const Mesh mesh = named_grid("hybrid:16");
-  const std::vector<double> alone = WeightedPlan(mesh, 1).gradient();
-  const WeightedPlan shared(mesh, 3);
-  std::thread other([&] { EXPECT_TRUE(same_bits(shared.gradient(), alone)); });
-  EXPECT_TRUE(same_bits(shared.gradient(), alone));
-  other.join();
+  for (const char* order : {"given", "random"}) {
+    const Mesh mesh = renumbered(named_grid("hybrid:16"), order, 2);
+    const WeightedPlan serial(mesh, 1), threaded(mesh, 3);
+    const std::vector<double> alone = serial.gradient();
+    for (const WeightedPlan* shared : {&serial, &threaded}) {
+      std::thread other([&] { EXPECT_TRUE(same_bits(shared->gradient(), alone)); });
+      EXPECT_TRUE(same_bits(shared->gradient(), alone));
+      other.join();
+    }
+  }
+}
+
+TEST(Adjoint, IsRightOnItsOwnOrderOfAScatteredNumbering) {
+  const Prepared given(renumbered(named_grid("hybrid:13"), "random", 2));
+  ASSERT_FALSE(numbering_is_local(given.topology));
+  const Problem problem(given.mesh, given.topology, 2);
+  expect_right(Evaluation(find_variant("adjoint/proposed/owner"), problem, {3}), problem);
 }
 
 TEST(Adjoint, ItsChecksCatchOneWrongEntryOnSmallAndLargeMeshes) {

@@ -116,6 +116,71 @@ TEST(Schedules, HaveFewEvenStagesInAHilbertOrder) {
   }
 }
 
+/// Returns the symmetric Gauss-Seidel sweeps that lower the residual of steady upwind advection, in
+/// a flow that turns, by three orders.
+int sweeps_to_converge(const Prepared& given, const Schedule& schedule) {
+  const auto dimension = std::size_t(given.mesh.dimension);
+  const std::size_t nodes = given.mesh.node_count();
+  const Array<double> normals = given.run("metrics/fused/owner").normals;
+  std::vector<std::vector<std::pair<Index, double>>> inflows(nodes);
+  std::vector<double> diagonal(nodes, 0), x(nodes, 0);
+  for (std::size_t edge = 0; edge < given.topology.edge_count(); ++edge) {
+    const Index from = given.topology.edges[2 * edge], to = given.topology.edges[2 * edge + 1];
+    const double* const point = &given.mesh.points[from * dimension];
+    const double flow = normals[edge * dimension] * std::cos(5 * point[1]) +
+                        normals[edge * dimension + 1] * std::sin(5 * point[0]);
+    inflows[flow > 0 ? to : from].emplace_back(flow > 0 ? from : to, std::abs(flow));
+    for (const Index node : {from, to}) diagonal[node] += std::abs(flow) / 200;  // the time step
+    diagonal[flow > 0 ? to : from] += std::abs(flow);
+  }
+  const auto solved = [&](std::size_t node) {
+    double sum = diagonal[node];
+    for (const auto& [other, flow] : inflows[node]) sum += flow * x[other];
+    return sum / diagonal[node];
+  };
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < schedule.blocks().size(); i += 2) {
+    for (int node = schedule.blocks()[i]; node < schedule.blocks()[i + 1]; ++node)
+      order.push_back(node);
+  }
+  for (int sweeps = 1;; ++sweeps) {
+    for (const std::size_t node : order) x[node] = solved(node);
+    for (auto node = order.rbegin(); node != order.rend(); ++node) x[*node] = solved(*node);
+    double squares = 0;
+    for (std::size_t node = 0; node < nodes; ++node) squares += std::pow(solved(node) - x[node], 2);
+    if (squares < 1e-6 * double(nodes)) return sweeps;
+  }
+}
+
+TEST(Schedules, OfNodesInABandedOrderKeepTheSerialSweepsConvergence) {
+  for (const char* name : {"square:48", "hybrid:14"}) {
+    for (const char* order : {"given", "rcm"}) {
+      const Prepared given(renumbered(named_grid(name), order, 2));
+      const auto schedule_for = [&](int threads) {
+        return Schedule::of_nodes(given.mesh.node_count(), given.topology.edges, {0, threads});
+      };
+      EXPECT_THAT(schedule_for(1).stage_starts(), testing::ElementsAre(0, 1));
+      EXPECT_THAT(schedule_for(2).stage_starts(), testing::ElementsAre(0, 2, 4));
+      EXPECT_LE(sweeps_to_converge(given, schedule_for(2)),
+                1.15 * sweeps_to_converge(given, schedule_for(1)))
+          << name << " in the order " << order;
+    }
+  }
+}
+
+TEST(Schedules, OfNodesHaveBlocksOfEqualWork) {
+  // The nodes of the second half have five times as many matrix entries.
+  constexpr int half = 30'000;
+  std::vector<std::int32_t> edges;
+  for (int node = 1; node < 2 * half; ++node) {
+    for (int step = 1; step <= (node < half ? 1 : 7); ++step)
+      edges.insert(edges.end(), {node - step, node});
+  }
+  const Schedule schedule = Schedule::of_nodes(std::size_t{2} * half, edges, {0, 2});
+  ASSERT_EQ(schedule.blocks().size(), 8U);
+  EXPECT_NEAR(schedule.blocks()[1], 1.1 * half, 5);
+}
+
 TEST(Schedules, FromCGiveTheSameArraysOrAStatus) {
   const std::vector<std::int32_t> edges{1, 2, 2, 3, 3, 4};
   edgemetrics_schedule* made = nullptr;

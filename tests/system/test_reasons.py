@@ -157,3 +157,12 @@ def test_the_largest_loss_is_named(loss, fields):
         if row["omp_threads"] == 2 and row["variant"].endswith("/coloring")]
     Path("node.json").write_text(json.dumps(edited))
     assert f"at 2 threads, and its largest loss is {loss}: " in report_of("node.json")
+
+
+def test_a_projected_sweep_needs_as_many_sweeps_as_a_real_team_of_that_size():
+    table = edgemetrics("bench", "--mesh", "cube:8", "--filter", "^sweep.*block",
+                        "--threads", "1,3", "--project", "3,64", "--repetitions", 1,
+                        "--out", "out.json").stdout
+    team = next(row for row in records("out.json") if row["omp_threads"] == 3)
+    assert team["projected_sweeps_to_tolerance_3"] == team["sweeps_to_tolerance"]
+    assert f"/s  {team['projected_sweeps_to_tolerance_64']:.0f} sweeps" in table

@@ -10,11 +10,19 @@
 namespace edgemetrics {
 namespace {
 
-/// Also calls on_normal(node, normal) for each end of each edge, to spare a second pass.
-template <int D, class OnNormal>
+template <int D>
+double largest_component(const Vec<D>& vector) {
+  double largest = 0;
+  unrolled<D>([&](int axis) { largest = std::max(largest, std::abs(vector[axis])); });
+  return largest;
+}
+
+/// If `sizes` is not null, this also adds the largest component of each normal there, at both its
+/// nodes. That spares a second pass.
+template <int D>
 void sum_normals(const MeshView& mesh, std::span<const Index> edges, const Faces& boundary,
-                 const double* normals, int threads, std::size_t window_nodes,
-                 const OnNormal& on_normal, const ClosureVisitor& visit) {
+                 const double* normals, int threads, std::size_t window_nodes, double* sizes,
+                 const ClosureVisitor& visit) {
   const EdgeEnds ends(edges, threads);
   for (std::size_t start = 0; start < mesh.node_count(); start += window_nodes) {
     const Range window{start, std::min(mesh.node_count(), start + window_nodes)};
@@ -22,11 +30,13 @@ void sum_normals(const MeshView& mesh, std::span<const Index> edges, const Faces
     const auto add = [table = sums.data(), start](std::size_t node, const Vec<D>& area) {
       set_row<D>(table, node - start, row_of<D>(table, node - start) + area);
     };
-    ends.for_each(window, [&](std::size_t node, std::size_t other, std::size_t edge) {
-      const Vec<D> normal = row_of<D>(normals, edge);
-      add(node, node < other ? normal : -normal);
-      on_normal(node, normal);
-    });
+    ends.for_each(window,
+                  [&](std::size_t node, std::size_t other, std::size_t edge) {
+                    const Vec<D> normal = row_of<D>(normals, edge);
+                    add(node, node < other ? normal : -normal);
+                    if (sizes != nullptr) sizes[node] += largest_component(normal);
+                  },
+                  {{sums.data(), D}, {sizes == nullptr ? sums.data() : sizes + start, 1}});
     const Sections faces = boundary.sections(D);
     // Each thread reads all faces and adds to its own nodes, so the sums keep their order.
     parallel_ranges(window.size(), threads, [&](Range own) {
@@ -47,22 +57,13 @@ void sum_normals(const MeshView& mesh, std::span<const Index> edges, const Faces
   }
 }
 
-template <int D>
-double largest_component(const Vec<D>& vector) {
-  double largest = 0;
-  for (const double component : vector.at) largest = std::max(largest, std::abs(component));
-  return largest;
-}
-
 }  // namespace
 
 void visit_closure_vectors(const MeshView& mesh, std::span<const Index> edges,
                            const Faces& boundary, const double* normals, int threads,
                            const ClosureVisitor& visit, std::size_t window_nodes) {
   with_dimension(mesh.dimension, [&](auto dimension) {
-    sum_normals<dimension>(
-        mesh, edges, boundary, normals, threads, window_nodes,
-        [](std::size_t /*node*/, const auto& /*normal*/) {}, visit);
+    sum_normals<dimension>(mesh, edges, boundary, normals, threads, window_nodes, nullptr, visit);
   });
 }
 
@@ -71,15 +72,13 @@ Array<double> closure_errors(const MeshView& mesh, std::span<const Index> edges,
   Array<double> errors = filled_array(mesh.node_count(), 0.0, threads);
   with_dimension(mesh.dimension, [&](auto dimension) {
     constexpr int D = dimension;
-    sum_normals<D>(
-        mesh, edges, boundary, normals, threads, closure_window_nodes,
-        [&](std::size_t node, const Vec<D>& normal) { errors[node] += largest_component(normal); },
-        [&](Range nodes, const double* sums) {
-          parallel_for(nodes.size(), threads, [&](std::size_t i) {
-            double& error = errors[nodes.begin + i];
-            if (error > 0) error = largest_component(row_of<D>(sums, i)) / error;
-          });
-        });
+    sum_normals<D>(mesh, edges, boundary, normals, threads, closure_window_nodes, errors.data(),
+                   [&](Range nodes, const double* sums) {
+                     parallel_for(nodes.size(), threads, [&](std::size_t i) {
+                       double& error = errors[nodes.begin + i];
+                       if (error > 0) error = largest_component(row_of<D>(sums, i)) / error;
+                     });
+                   });
   });
   return errors;
 }

@@ -116,8 +116,7 @@ Tiles::Tiles(const MeshView& mesh, const Topology& topology, const Adjacency& up
   } else {
     cut_evenly(mesh.node_count(), nodes_per_tile(mesh));
   }
-  positions_.resize(order_.size());
-  parallel_for(order_.size(), threads, [&](std::size_t at) { positions_[order_[at]] = Index(at); });
+  positions_ = new_numbers_in(order_, threads);
 }
 
 void Tiles::cut_evenly(std::size_t nodes, std::size_t length) {

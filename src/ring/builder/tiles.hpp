@@ -27,6 +27,7 @@ class Tiles {
   Range operator[](std::size_t tile) const { return {starts_[tile], starts_[tile + 1]}; }
 
   bool reorders() const { return !order_.empty(); }
+  Array<Index> order() && { return std::move(order_); }
   Index node_at(std::size_t position) const {
     return order_.empty() ? Index(position) : order_[position];
   }

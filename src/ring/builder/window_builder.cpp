@@ -31,6 +31,11 @@ void WindowBuilder::begin_tile(Range positions) {
   far_ends_.clear();
   for (std::size_t position = positions.begin; position < positions.end; ++position) {
     const Index node = tiles_.node_at(position);
+    const auto later = [&](std::size_t steps) {
+      return tiles_.node_at(std::min(position + steps, positions.end - 1));
+    };
+    __builtin_prefetch(&topology_.first_edge[later(24)]);
+    __builtin_prefetch(topology_.edges.data() + 2 * std::size_t{topology_.first_edge[later(12)]});
     first_of_place_.push_back(Index(far_ends_.size()));
     for (std::size_t edge = topology_.first_edge[node]; edge < topology_.first_edge[node + 1];
          ++edge)
@@ -39,7 +44,12 @@ void WindowBuilder::begin_tile(Range positions) {
   first_of_place_.push_back(Index(far_ends_.size()));
   rows_.assign(far_ends_.size(), 0);
   far_ends_.resize(far_ends_.size() + compared_at_once);
-  first_place_ = 0;
+  forget_cells_before(0);
+}
+
+void WindowBuilder::forget_cells_before(Index place) {
+  first_place_ = place;
+  recent_cells_.fill(no_index);
 }
 
 void WindowBuilder::begin_node(std::size_t position, std::span<const Index> cells) {
@@ -50,11 +60,19 @@ void WindowBuilder::begin_node(std::size_t position, std::span<const Index> cell
   };
   if (is_short()) end_tile_early();
   if (is_short()) return list_cells_at_hub(cells);
-  for (const Index cell : cells) add_cell(cell, ~0U);
+  // Most of the cells were added at an earlier node. Passing over them here, without a branch and
+  // without reading them, saves a quarter of the time in add_cell.
+  new_cells_.resize(std::max(new_cells_.size(), cells.size()));
+  std::size_t count = 0;
+  for (const Index cell : cells) {
+    new_cells_[count] = cell;
+    count += std::exchange(recent_cells_[cell % recent_cells_.size()], cell) != cell ? 1 : 0;
+  }
+  for (const Index cell : std::span(new_cells_).first(count)) add_cell(cell, ~0U);
 }
 
 void WindowBuilder::end_tile_early() {
-  first_place_ = place_;
+  forget_cells_before(place_);
   if (std::exchange(rows_ahead_, 0) == 0) return;
   std::fill(rows_.begin() + first_of_place_[place_], rows_.end(), 0);
   free_rows_ = FreeRows();
@@ -64,7 +82,7 @@ void WindowBuilder::end_tile_early() {
 
 void WindowBuilder::list_cells_at_hub(std::span<const Index> cells) {
   const Index hub = tiles_.node_at(tile_.begin + place_);
-  first_place_ = place_ + 1;  // so that its cells are new to the nodes after it
+  forget_cells_before(place_ + 1);  // so that its cells are new to the nodes after it
   for (const Index cell : cells) {
     const auto nodes = cells_[cell];
     const auto corner = std::size_t(std::ranges::find(nodes, hub) - nodes.begin());
@@ -117,7 +135,7 @@ template <Shape S>
     lowest = std::min(lowest, nodes[i]);
     highest = std::max(highest, nodes[i]);
   });
-  if (is_passed(place_of(lowest))) return;  // which settles most visits
+  if (is_passed(place_of(lowest))) return;
   std::array<Index, corners_of(S)> places{};
   bool met_before = false;
   unrolled<table_of(S).corners>([&](int i) {

@@ -79,6 +79,7 @@ class WindowBuilder {
     auto operator<=>(const CellAtHub&) const = default;  // NOLINT(modernize-use-nullptr): sees a 0
   };
 
+  void forget_cells_before(Index place);
   void end_tile_early();
   void list_cells_at_hub(std::span<const Index> cells);
   /// Returns the edge's rank among the edges that start at the node in this place.
@@ -103,6 +104,8 @@ class WindowBuilder {
   FreeRows free_rows_;
   std::size_t rows_ahead_ = 0;  // of edges that have not joined a block
   bool window_has_sums_ = false, must_clear_ = false;
+  std::array<Index, 4096> recent_cells_{};  // some of those that were met since first_place_
+  std::vector<Index> new_cells_;
   std::vector<CellAtHub> at_hub_;  // sorted; empty at any other node
 
   // These belong to the present block.
