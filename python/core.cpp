@@ -93,6 +93,14 @@ py::array adopted(Values values, std::size_t width) {
   return py::array_t<Element>(shape, first, keeper);
 }
 
+/// Hands over what make() returns, as a flat array.
+template <class Make>
+py::array numbers_from(const Make& make) {
+  std::vector<std::int32_t> numbers;
+  without_gil([&] { numbers = make(); });
+  return adopted<std::int32_t>(std::move(numbers), 1).attr("ravel")();
+}
+
 py::array locate_boundary_faces(const Plan& plan, const py::array& faces) {
   const Indices nodes = indices_of(faces);
   const auto width = std::size_t(faces.shape(1));
@@ -142,9 +150,21 @@ MeshFile read_or_generate(const std::string& path, double perturb, double stretc
 py::array order_of_nodes(const Reals& points) {
   const int dimension = int(points.shape(1));
   const auto coordinates = input(points);
-  std::vector<std::int32_t> order;
-  without_gil([&] { order = hilbert_order(dimension, coordinates); });
-  return adopted<std::int32_t>(std::move(order), 1).attr("ravel")();
+  return numbers_from([&] { return hilbert_order(dimension, coordinates); });
+}
+
+py::array banded_order(std::size_t node_count, const py::array& edges, int index_base) {
+  const Indices ends = indices_of(edges);
+  return numbers_from([&] { return rcm_order(node_count, ends, index_base); });
+}
+
+template <class Integer>
+py::array renumber_in_place(const py::array& order, py::array_t<Integer, py::array::c_style> items,
+                            int index_base) {
+  const Indices old_numbers = indices_of(order);
+  const std::span nodes(items.mutable_data(), std::size_t(items.size()));
+  const auto width = std::size_t(items.shape(1));
+  return numbers_from([&] { return renumber_items(old_numbers, nodes, width, index_base); });
 }
 
 py::dict read(const std::string& path, double perturb, double stretch, std::uint64_t seed,
@@ -163,7 +183,7 @@ py::dict read(const std::string& path, double perturb, double stretch, std::uint
       file.mesh = renumbered(std::move(file.mesh), order, threads);
       boundary = build_topology(file.mesh, threads).boundary;
     }
-    tags = tags_of_faces(file.mesh, boundary);
+    tags = tags_of_faces(file.mesh, boundary, threads);
   });
   Mesh& mesh = file.mesh;
   const bool mixed = mesh.is_mixed();
@@ -217,9 +237,12 @@ PYBIND11_MODULE(_core, module) {
   module.attr("max_threads") = max_threads;
   module.def("read", read);
   module.def("hilbert_order", order_of_nodes);
+  module.def("rcm_order", banded_order);
+  const auto borrowed = py::arg().noconvert();
+  module.def("renumber_items", renumber_in_place<std::int32_t>, borrowed, borrowed, borrowed);
+  module.def("renumber_items", renumber_in_place<std::int64_t>, borrowed, borrowed, borrowed);
   module.def("schedule", make_schedule);
   module.def("is_grid_name", [](const std::string& text) { return bool(parse_grid_name(text)); });
-  const auto borrowed = py::arg().noconvert();
   py::class_<Plan>(module, "Plan", py::module_local())
       .def(py::init(&make_plan))
       .def("edges", view<&Plan::edges>)

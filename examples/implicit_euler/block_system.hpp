@@ -57,7 +57,7 @@ class BlockSystem {
       }
       for (int sweep = 0; sweep < sweeps; ++sweep) {
         for (std::size_t stage = 0; stage < schedule_.stage_count(); ++stage) {
-#pragma omp for schedule(dynamic, 4)
+#pragma omp for schedule(dynamic)
           for (int block = starts[stage]; block < starts[stage + 1]; ++block) {
             for (int node = blocks[2 * block]; node < blocks[2 * block + 1]; ++node)
               solve_row(node, residual[node], x);

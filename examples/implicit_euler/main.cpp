@@ -29,9 +29,7 @@ void print_times(const std::array<double, part_count>& seconds, int iterations) 
 
 template <std::size_t D>
 bool solve(const Su2Mesh& mesh, double mach, double angle, const std::set<std::string>& walls) {
-  std::vector<edgemetrics::CellsOfShape> cells;
-  for (const auto& [nodes_per_cell, nodes] : mesh.cells) cells.push_back({nodes_per_cell, nodes});
-  const auto plan = edgemetrics::Plan::mixed(D, mesh.points, cells);
+  const edgemetrics::Plan plan = mesh.plan();
   // The free stream has a density and a speed of sound of 1.
   Row<double, D + 2> free_stream{1, mach * std::cos(angle)};
   free_stream[D] = mach * std::sin(angle);

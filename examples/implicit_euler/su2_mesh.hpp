@@ -18,7 +18,7 @@ class Su2Mesh {
   Elements cells;
   std::map<std::string, Elements> markers;
 
-  /// The nodes get numbers along a Hilbert curve.
+  /// The nodes get a banded order, in which Gauss-Seidel sweeps converge best.
   explicit Su2Mesh(const std::string& path) : path_(path), file_(path) {
     if (!file_) throw std::runtime_error("cannot open " + path);
     std::string marker;
@@ -32,6 +32,12 @@ class Su2Mesh {
     }
     if (points.empty() || cells.empty()) throw std::runtime_error(path + " lacks NPOIN= or NELEM=");
     renumber();
+  }
+
+  edgemetrics::Plan plan() const {
+    std::vector<edgemetrics::CellsOfShape> lists;
+    for (const auto& [corners, nodes] : cells) lists.push_back({corners, nodes});
+    return edgemetrics::Plan::mixed(dimension, points, lists);
   }
 
  private:
@@ -78,25 +84,17 @@ class Su2Mesh {
   }
 
   void renumber() {
-    const std::vector<std::int32_t> order = edgemetrics::hilbert_order(dimension, points);
-    const std::vector<double> old_points = points;
     const auto width = std::size_t(dimension);
-    std::vector<int> new_number(order.size());
-    for (std::size_t node = 0; node < order.size(); ++node) {
-      new_number[order[node]] = int(node);
+    const std::vector<std::int32_t> order =
+        edgemetrics::rcm_order(points.size() / width, plan().edges());
+    const std::vector<double> old_points = points;
+    for (std::size_t node = 0; node < order.size(); ++node)
       std::copy_n(&old_points[order[node] * width], width, &points[node * width]);
+    for (auto& [corners, nodes] : cells) edgemetrics::renumber_items(order, nodes, corners);
+    for (auto& marker : markers) {
+      for (auto& [corners, nodes] : marker.second)
+        edgemetrics::renumber_items(order, nodes, corners);
     }
-    const auto rewrite = [&](Elements& elements) {
-      for (auto& list : elements) {
-        for (int& node : list.second) {
-          if (std::size_t(node) >= order.size())
-            throw std::runtime_error(path_ + " has no node " + std::to_string(node));
-          node = new_number[node];
-        }
-      }
-    };
-    rewrite(cells);
-    for (auto& marker : markers) rewrite(marker.second);
   }
 
   std::string path_;

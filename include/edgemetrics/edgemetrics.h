@@ -88,6 +88,16 @@ int edgemetrics_count_inverted(const edgemetrics_plan* plan, const double* coord
 int edgemetrics_hilbert_order(int dimension, int64_t node_count, const double* coordinates,
                               int index_base, int32_t* order);
 
+/* The same for the reverse Cuthill-McKee order. `edges` holds edge_count x 2 integers. */
+int edgemetrics_rcm_order(int64_t node_count, int64_t edge_count, const void* edges,
+                          int index_bytes, int index_base, int32_t* order);
+
+/* Rewrites item_count x nodes_per_item integers to the order, and sorts the items by their lowest
+ * node. `rows` gets, for each new row, the old one; it may be NULL. */
+int edgemetrics_renumber_items(int64_t node_count, const int32_t* order, int64_t item_count,
+                               int nodes_per_item, void* items, int index_bytes, int index_base,
+                               int32_t* rows);
+
 #ifdef __cplusplus
 }
 #endif

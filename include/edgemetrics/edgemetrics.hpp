@@ -37,6 +37,21 @@ class Indices {
   bool wide_ = false;
 };
 
+/// The same, for a call that rewrites the numbers.
+class WritableIndices {
+ public:
+  template <class Container,
+            class Integer = std::remove_pointer_t<decltype(std::data(std::declval<Container&>()))>>
+  // NOLINTNEXTLINE(google-explicit-constructor,bugprone-forwarding-reference-overload): a view
+  WritableIndices(Container&& numbers) : numbers_(numbers) {
+    static_assert(!std::is_const_v<Integer>, "this call rewrites the numbers in place");
+  }
+
+ private:
+  friend struct IndexReader;
+  Indices numbers_;
+};
+
 /// Cells of one shape, which the dimension and their number of nodes tell. In 2D: 3 for triangles
 /// and 4 for quadrilaterals. In 3D: 4 for tetrahedra, 5 for pyramids, 6 for prisms and 8 for
 /// hexahedra.
@@ -138,10 +153,23 @@ class Plan {
   std::unique_ptr<State> state_;
 };
 
-/// A numbering in which nodes that are near in space are near in memory: for each new number, the
-/// old one, counted from 0. It runs on the calling thread. Throws InvalidArgument, TooLarge, or
-/// InvalidMesh for a coordinate that is not finite.
+// An order lists, for each new node number, the old one. These three calls run on the calling
+// thread. They throw InvalidArgument, TooLarge, or InvalidMesh for a node number out of range or a
+// coordinate that is not finite.
+
+/// An order in which nodes that are near in space are near in memory, counted from 0.
 std::vector<std::int32_t> hilbert_order(int dimension, std::span<const double> coordinates);
+
+/// The reverse Cuthill-McKee order, which gives a matrix a narrow band. `edges` holds pairs of
+/// nodes, in any order and direction. They and the result count from `index_base`.
+std::vector<std::int32_t> rcm_order(std::size_t node_count, Indices edges, int index_base = 0);
+
+/// Gives the nodes of `items` their new numbers, and sorts the rows by their lowest node. Returns,
+/// for each new row, the old one. Each row keeps the order of its nodes, and so its direction or
+/// winding, and a -1 stays. `order`, `items` and the result count from `index_base`. If it throws,
+/// nothing has been written.
+std::vector<std::int32_t> renumber_items(Indices order, WritableIndices items,
+                                         std::size_t nodes_per_item, int index_base = 0);
 
 }  // namespace edgemetrics
 #pragma GCC visibility pop

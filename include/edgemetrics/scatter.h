@@ -51,7 +51,9 @@ enum {
 typedef struct edgemetrics_access {
   int role;
   int width;
-  double* values; /* a row for each node or for each item; an input is never written */
+  /* A row for each node or for each item. Any rows after those are left alone, and so is an input.
+   */
+  double* values;
 } edgemetrics_access;
 
 typedef struct edgemetrics_loop edgemetrics_loop;

@@ -6,16 +6,17 @@ from .errors import BadResults, InvalidMesh, MeshWarning
 from .rows import read_results
 
 if TYPE_CHECKING:
-    from .mesh import Mesh, hilbert_order, read
+    from .mesh import Mesh, read
+    from .orders import hilbert_order, rcm_order, renumber_items
     from .plan import Plan
     from .schedule import Schedule
 
 __all__ = ["BadResults", "InvalidMesh", "Mesh", "MeshWarning", "Plan", "Schedule", "hilbert_order",
-           "read", "read_results"]
+           "rcm_order", "read", "read_results", "renumber_items"]
 
 # These load on first use, so that the report and read_results need no compiled module.
-_COMPILED = {"Mesh": ".mesh", "hilbert_order": ".mesh", "read": ".mesh", "Plan": ".plan",
-             "Schedule": ".schedule"}
+_COMPILED = {"Mesh": ".mesh", "read": ".mesh", "Plan": ".plan", "Schedule": ".schedule",
+             "hilbert_order": ".orders", "rcm_order": ".orders", "renumber_items": ".orders"}
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:

@@ -1,13 +1,13 @@
-"""Meshes from files and generators, and the order of their nodes."""
+"""Meshes from files and generators."""
 import os
 import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _core
-from .arrays import Nodes, Reals, as_integer, as_points, as_real
+from .arrays import Nodes, Reals, as_integer, as_real
 from .errors import MeshWarning
 
 
@@ -49,8 +49,3 @@ def read(path: str | os.PathLike[str], *, perturb: float = 0, stretch: float = 1
     for note in mesh.notes:
         warnings.warn(note, MeshWarning, stacklevel=2)
     return mesh
-
-
-def hilbert_order(points: ArrayLike) -> Nodes:
-    """Returns each new node's old number, so that nodes near in space are near in memory."""
-    return _core.hilbert_order(as_points(points))

@@ -176,3 +176,37 @@ int edgemetrics_hilbert_order(int dimension, int64_t node_count, const double* c
       *next++ = node + index_base;
   });
 }
+
+int edgemetrics_rcm_order(int64_t node_count, int64_t edge_count, const void* edges,
+                          int index_bytes, int index_base, int32_t* order) {
+  return status_of([&] {
+    const std::size_t nodes = checked_count(node_count, "nodes");
+    if (nodes > 0) given(order, "order");
+    std::ranges::copy(edgemetrics::rcm_order(
+                          nodes, rows_at(edges, edge_count, 2, index_bytes, "edges"), index_base),
+                      order);
+  });
+}
+
+int edgemetrics_renumber_items(int64_t node_count, const int32_t* order, int64_t item_count,
+                               int nodes_per_item, void* items, int index_bytes, int index_base,
+                               int32_t* rows) {
+  return status_of([&] {
+    const std::size_t size = edgemetrics::IndexReader::size_of(
+        rows_at(items, item_count, nodes_per_item, index_bytes, "items"));
+    const auto renumber = [&](auto* first) {
+      return edgemetrics::renumber_items(
+          indices_at(order, checked_count(node_count, "nodes"), 4, "order"), std::span(first, size),
+          std::size_t(nodes_per_item), index_base);
+    };
+    const std::vector<int32_t> old_rows = index_bytes == 8 ? renumber(static_cast<int64_t*>(items))
+                                                           : renumber(static_cast<int32_t*>(items));
+    if (rows != nullptr) std::ranges::copy(old_rows, rows);
+  });
+}
+
+/// Only edgemetrics.f90 calls this, for a fault that it finds in the shape of an array.
+extern "C" __attribute__((visibility("default"))) int edgemetrics_fortran_refuse(
+    const char* cause) {
+  return fail(EDGEMETRICS_INVALID_ARGUMENT, cause);
+}

@@ -14,7 +14,7 @@ module edgemetrics
   public :: edgemetrics_create_mixed, edgemetrics_boundary_corner_normals
   public :: edgemetrics_boundary_face_width
   public :: edgemetrics_hilbert_order, edgemetrics_swept_volumes, edgemetrics_locate_boundary_faces
-  public :: edgemetrics_update_adjoint
+  public :: edgemetrics_update_adjoint, edgemetrics_rcm_order, edgemetrics_renumber_items
 
   ! Cells of one shape; nodes is c_loc of an array(nodes_per_cell, count).
   type, bind(c), public :: edgemetrics_cells
@@ -224,14 +224,18 @@ module edgemetrics
       integer(c_int64_t), intent(out) :: count
     end function
 
-    ! order(new) is the old number of each node.
-    integer(c_int) function edgemetrics_hilbert_order(dimension, node_count, coordinates, &
-        index_base, order) bind(c)
+    integer(c_int) function c_hilbert_order(dimension, node_count, coordinates, index_base, order) &
+        bind(c, name="edgemetrics_hilbert_order")
       import
       integer(c_int), value :: dimension, index_base
       integer(c_int64_t), value :: node_count
       real(c_double), intent(in) :: coordinates(*)
       integer(c_int32_t), intent(out) :: order(*)
+    end function
+
+    integer(c_int) function edgemetrics_fortran_refuse(cause) bind(c)
+      import
+      character(kind=c_char), intent(in) :: cause(*)
     end function
 
     ! Pass c_loc(faces).
@@ -299,6 +303,43 @@ module edgemetrics
     integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
       import
       type(c_ptr), value :: text
+    end function
+  end interface
+
+  ! Renumbering. Each name is both the C function and a function on plain arrays, whose nodes count
+  ! from 1. All return a status, and edgemetrics_message() has the cause of a failure.
+
+  ! edgemetrics_hilbert_order(coordinates, order) makes order(new) the old number of each node.
+  interface edgemetrics_hilbert_order
+    module procedure hilbert_order_of_array, hilbert_order_as_in_c
+    procedure c_hilbert_order
+  end interface
+
+  ! edgemetrics_rcm_order(node_count, edges, order) does the same for a narrow band.
+  interface edgemetrics_rcm_order
+    module procedure rcm_order_32, rcm_order_64
+    integer(c_int) function edgemetrics_rcm_order(node_count, edge_count, edges, index_bytes, &
+        index_base, order) bind(c)
+      import
+      integer(c_int64_t), value :: node_count, edge_count
+      type(c_ptr), value :: edges
+      integer(c_int), value :: index_bytes, index_base
+      integer(c_int32_t), intent(inout) :: order(*)
+    end function
+  end interface
+
+  ! edgemetrics_renumber_items(order, items, rows) gives the nodes in items(:, :) their new numbers,
+  ! and sorts the items by their lowest node. The optional rows(new) is each item's old place.
+  interface edgemetrics_renumber_items
+    module procedure renumber_items_32, renumber_items_64
+    integer(c_int) function edgemetrics_renumber_items(node_count, order, item_count, nodes_per_item, &
+        items, index_bytes, index_base, rows) bind(c)
+      import
+      integer(c_int64_t), value :: node_count, item_count
+      integer(c_int32_t), intent(in) :: order(*)
+      integer(c_int), value :: nodes_per_item, index_bytes, index_base
+      type(c_ptr), value :: items
+      integer(c_int32_t), intent(inout) :: rows(*)
     end function
   end interface
 
@@ -671,6 +712,112 @@ contains
     if (present(number)) given_or = int(number, c_int)
   end function
 
+  ! Renumbering
+
+  integer function hilbert_order_of_array(coordinates, order) result(status)
+    real(c_double), intent(in) :: coordinates(:, :)
+    integer, intent(inout) :: order(:)
+    integer(c_int32_t), allocatable :: found(:)
+
+    status = status_of_shape("order", shape(order), [size(coordinates, 2)])
+    if (status /= EDGEMETRICS_OK) return
+    allocate(found(size(order)))
+    status = c_hilbert_order(size(coordinates, 1, c_int), size(order, 1, c_int64_t), coordinates, 1_c_int, found)
+    if (status == EDGEMETRICS_OK) order = found
+  end function
+
+  ! Under a generic name, the C function takes only flat coordinates. This takes them as a table.
+  integer(c_int) function hilbert_order_as_in_c(dimension, node_count, coordinates, index_base, order) result(status)
+    integer(c_int), intent(in) :: dimension, index_base
+    integer(c_int64_t), intent(in) :: node_count
+    real(c_double), intent(in) :: coordinates(dimension, *)
+    integer(c_int32_t), intent(out) :: order(*)
+
+    status = c_hilbert_order(dimension, node_count, coordinates, index_base, order)
+  end function
+
+  integer function rcm_order_32(node_count, edges, order) result(status)
+    integer, intent(in) :: node_count
+    integer(c_int32_t), intent(in), contiguous, target :: edges(:, :)
+    integer, intent(inout) :: order(:)
+
+    status = rcm_order_at(node_count, address_of(edges), shape(edges), 4_c_int, order)
+  end function
+
+  integer function rcm_order_64(node_count, edges, order) result(status)
+    integer, intent(in) :: node_count
+    integer(c_int64_t), intent(in), contiguous, target :: edges(:, :)
+    integer, intent(inout) :: order(:)
+
+    status = rcm_order_at(node_count, address_of(edges), shape(edges), 8_c_int, order)
+  end function
+
+  integer function rcm_order_at(node_count, edges, extents, index_bytes, order) result(status)
+    integer, intent(in) :: node_count, extents(2)
+    type(c_ptr), intent(in) :: edges
+    integer(c_int), intent(in) :: index_bytes
+    integer, intent(inout) :: order(:)
+    integer(c_int32_t), allocatable :: found(:)
+
+    status = status_of_shape("edges", extents, [2, extents(2)])
+    if (status == EDGEMETRICS_OK) status = status_of_shape("order", shape(order), [node_count])
+    if (status /= EDGEMETRICS_OK) return
+    allocate(found(node_count))
+    status = edgemetrics_rcm_order(int(node_count, c_int64_t), int(extents(2), c_int64_t), edges, &
+                                   index_bytes, 1_c_int, found)
+    if (status == EDGEMETRICS_OK) order = found
+  end function
+
+  integer function renumber_items_32(order, items, rows) result(status)
+    integer, intent(in) :: order(:)
+    integer(c_int32_t), intent(inout), contiguous, target :: items(:, :)
+    integer, intent(inout), optional :: rows(:)
+
+    status = renumber_items_at(order, address_of(items), shape(items), 4_c_int, rows)
+  end function
+
+  integer function renumber_items_64(order, items, rows) result(status)
+    integer, intent(in) :: order(:)
+    integer(c_int64_t), intent(inout), contiguous, target :: items(:, :)
+    integer, intent(inout), optional :: rows(:)
+
+    status = renumber_items_at(order, address_of(items), shape(items), 8_c_int, rows)
+  end function
+
+  integer function renumber_items_at(order, items, extents, index_bytes, rows) result(status)
+    integer, intent(in) :: order(:), extents(2)
+    type(c_ptr), intent(in) :: items
+    integer(c_int), intent(in) :: index_bytes
+    integer, intent(inout), optional :: rows(:)
+    integer(c_int32_t), allocatable :: found(:)
+
+    status = EDGEMETRICS_OK
+    if (present(rows)) status = status_of_shape("rows", shape(rows), extents(2:))
+    if (status /= EDGEMETRICS_OK) return
+    allocate(found(extents(2)))
+    status = edgemetrics_renumber_items(size(order, 1, c_int64_t), int(order, c_int32_t), &
+      int(extents(2), c_int64_t), int(extents(1), c_int), items, index_bytes, 1_c_int, found)
+    if (status == EDGEMETRICS_OK .and. present(rows)) rows = found
+  end function
+
+  ! The array must be contiguous. An empty one has no address.
+  type(c_ptr) function address_of(array)
+    type(*), target :: array(..)
+
+    address_of = c_null_ptr
+    if (size(array, kind=c_int64_t) > 0) address_of = c_loc(array)
+  end function
+
+  integer function status_of_shape(name, given, needed) result(status)
+    character(len=*), intent(in) :: name
+    integer, intent(in) :: given(:), needed(:)
+
+    status = EDGEMETRICS_OK
+    if (all(given == needed)) return
+    status = edgemetrics_fortran_refuse(name // " has the shape (" // listed(given) // "), but needs (" // &
+                                        listed(needed) // ")" // c_null_char)
+  end function
+
   ! Schedules
 
   subroutine of_items_32(schedule, node_count, items, status, index_base, threads)
@@ -786,8 +933,9 @@ contains
   end subroutine
 
   ! Calls kernel with an explicit-shape array for each of a1, a2 and so on, whose roles are listed in
-  ! the same order. Each is contiguous. Its last extent counts the nodes or the items, and the others
-  ! make up its width. The kernel runs in several threads at once, so declare it recursive.
+  ! the same order. Each is contiguous. Its last extent counts the items, or the nodes and any ghost
+  ! rows after them, and the others make up its width. The kernel runs in several threads at once, so
+  ! declare it recursive.
   recursive subroutine loop_run(loop, kernel, roles, status, a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12)
     class(edgemetrics_loop_t), intent(inout) :: loop
     external :: kernel
@@ -822,22 +970,26 @@ contains
 
     subroutine add(array)
       real(c_double), target :: array(..)
-      integer :: extents(rank(array)), rows
-      logical :: per_item, fits
+      integer :: extents(rank(array)), rows, needed
+      logical :: per_item
 
       count = count + 1
       if (count > size(roles)) return
       extents = shape(array)
+      rows = -1
+      if (size(extents) > 0) rows = extents(size(extents))
       per_item = any(roles(count) == [EDGEMETRICS_PER_ITEM, EDGEMETRICS_WRITE_PER_ITEM])
-      rows = merge(loop%item_count, loop%node_count, per_item)
-      fits = size(extents) > 0
-      if (fits) fits = extents(size(extents)) == rows
+      needed = merge(loop%item_count, loop%node_count, per_item)
       accesses(count) = access_t(roles(count), product(extents(:size(extents) - 1)), c_null_ptr)
       if (roles(count) < EDGEMETRICS_AT_NODES .or. roles(count) > EDGEMETRICS_WRITE_PER_ITEM) then
         return  ! the library names the role
-      else if (.not. fits) then
+      else if (rows < needed .or. (per_item .and. rows > needed)) then
         call refuse("array " // listed([count]) // " has the shape (" // listed(extents) // &
-          "), but its last extent must count the " // listed([rows]) // merge(" items", " nodes", per_item))
+          "), but its last extent must count the " // listed([needed]) // merge(" items", " nodes", per_item))
+      else if (rows > needed .and. rows == loop%item_count) then
+        ! Two arrays that have changed places are far more likely than just so many ghost rows.
+        call refuse("array " // listed([count]) // " has a row for each item, but a role at the nodes; " // &
+          "if that is meant, pass only its first " // listed([needed]) // " rows")
       else if (all(extents > 0)) then
         if (is_contiguous(array)) then
           accesses(count)%values = c_loc(array)

@@ -7,7 +7,7 @@ set(CMAKE_CXX_STANDARD 11)
 
 add_executable(guest guest.cpp)
 target_link_libraries(guest PRIVATE edgemetrics::c edgemetrics::fortran OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
-foreach(name plan_type loop_types)
+foreach(name plan_type loop_types renumbering)
   add_executable(${name} ${name}.f90)
   target_link_libraries(${name} PRIVATE edgemetrics::fortran)
 endforeach()

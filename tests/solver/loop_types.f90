@@ -25,7 +25,7 @@ program loop_types
                                     EDGEMETRICS_MAX_INTO, EDGEMETRICS_WRITE_PER_ITEM]
   integer :: cells(3, 2) = reshape([1, 2, 3, 1, 3, 4], [3, 2]), status, rows(2)
   double precision :: heights(8) = [1, 9, 3, 4, 0, 0, 0, 0], weights(2) = [1, 10], sums(2, 2, 4) = 0, highest(4) = 0, own(2)
-  double precision :: points(2, 4) = reshape([0, 0, 1, 0, 1, 1, 0, 1], [2, 4]), gradient(2, 4)
+  double precision :: points(2, 4) = reshape([0, 0, 1, 0, 1, 1, 0, 1], [2, 4]), gradient(2, 4), highest_and_ghosts(6)
   type(edgemetrics_schedule_t) :: schedule
   type(edgemetrics_loop_t) :: loop
   type(edgemetrics_plan_t) :: plan
@@ -45,7 +45,7 @@ program loop_types
   call loop%create(4, cells, status, strategy="owners")
   print '(i0, 1x, a)', status, loop%message(1:28)
   call loop%create(4, cells, status, strategy="pull  ", threads=2)
-  call loop%run(spread_weight, roles, status, heights, weights, sums, highest, own)
+  call loop%run(spread_weight, roles, status, heights(:3), weights, sums, highest, own)
   print '(i0, 1x, a)', status, loop%message
   call loop%run(spread_weight, roles, status, heights(::2), weights, sums, highest, own)
   print '(i0, 1x, a)', status, loop%message
@@ -53,6 +53,12 @@ program loop_types
   print '(i0, 1x, a)', status, loop%message
   call loop%run(spread_weight, roles, status, heights(1:4), weights, sums, highest, own)
   print '(*(i0, :, 1x))', status, nint(sums(:, :, 1)), nint(sums(2, 2, :)), nint(highest), nint(own)
+  highest_and_ghosts = -1
+  call loop%run(spread_weight, roles, status, heights, weights, sums, highest_and_ghosts, own)
+  print '(*(i0, :, 1x))', status, nint(highest_and_ghosts)
+  call loop%create(1, reshape([1, 1, 1, 1, 1, 1], [3, 2]), status)
+  call loop%run(spread_weight, roles, status, weights, weights, sums, highest, own)
+  print '(i0, 1x, a)', status, loop%message
   call loop%destroy()
 
   call plan%create(points, cells, status)

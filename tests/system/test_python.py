@@ -128,6 +128,32 @@ def test_a_renumbered_mesh_has_the_same_volumes_and_tags(grid):
     assert side[:, 0].sum() == pytest.approx(-1)
 
 
+@pytest.mark.parametrize("base, kind", [(0, np.int32), (1, np.int64)])
+def test_a_solvers_own_arrays_are_renumbered_as_the_program_does(base, kind):
+    given, expected = (edgemetrics.read("hybrid:4", perturb=1, order=order)
+                       for order in ("given", "rcm"))
+    plan = edgemetrics.Plan(given.points, given.cells)
+    order = edgemetrics.rcm_order(len(given.points), plan.edges.astype(kind) + base, base)
+    np.testing.assert_array_equal(order - base, expected.original_nodes)
+
+    def renumbered(items):
+        items = np.where(items < 0, -1, items + base).astype(kind)
+        before = items.copy()
+        new_items, rows = edgemetrics.renumber_items(order, items, base)
+        assert new_items.dtype == kind and np.array_equal(items, before)
+        return new_items, rows - base
+
+    edges, edge_rows = renumbered(plan.edges)
+    faces, face_rows = renumbered(given.boundary_faces)
+    cells = {shape: renumbered(nodes)[0] for shape, nodes in given.cells.items()}
+    assert np.all(np.diff(edges.min(axis=1)) >= 0)
+    new = edgemetrics.Plan(expected.points, cells, index_base=base, edges=edges)
+    np.testing.assert_allclose(new.update(expected.points)[0],
+                               plan.update(given.points)[0][edge_rows], atol=1e-15)
+    np.testing.assert_array_equal(expected.boundary_tags[new.locate_boundary_faces(faces) - base],
+                                  given.boundary_tags[face_rows])
+
+
 @pytest.mark.parametrize("grid", ["hexes:24", "hybrid:24", "quads:120"])
 @pytest.mark.parametrize("shuffle", [False, True])
 def test_own_edges_in_a_mesh_of_many_tiles(grid, shuffle):
@@ -190,6 +216,9 @@ def test_options_and_output_arrays():
     (lambda _: edgemetrics.read("absent.su2"), FileNotFoundError, "absent.su2"),
     (lambda _: edgemetrics.read("cube:2", order="z"), ValueError, "rcm, hilbert"),
     (lambda _: edgemetrics.hilbert_order([[0, np.inf]]), edgemetrics.InvalidMesh, "node 0"),
+    (lambda _: edgemetrics.rcm_order(2, [[0, 2]]), edgemetrics.InvalidMesh, "names node 2"),
+    (lambda _: edgemetrics.renumber_items([0, 0], [[0, 1]]), ValueError, "node 0 twice"),
+    (lambda _: edgemetrics.renumber_items([[0, 1]], [0, 1]), ValueError, "order has the shape"),
     (lambda _: edgemetrics.read("cube:2000"), MemoryError, "48000000000 cells"),
     (lambda _: edgemetrics.read_results("absent.json"), edgemetrics.BadResults, "absent.json"),
 ])

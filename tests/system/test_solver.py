@@ -125,11 +125,26 @@ def test_the_fortran_schedule_and_loop_take_plain_arrays(solver):
         "0 0 0",
         "1 the loop has not been created",
         "1 strategy 'owners' is none of",
-        "1 array 1 has the shape (8), but its last extent must count the 4 nodes",
+        "1 array 1 has the shape (3), but its last extent must count the 4 nodes",
         "1 array 1 is not contiguous; pass a whole array or a copy",
         "1 there are 5 roles, but 4 arrays",
         "0 11 22 33 44 44 4 44 40 9 9 9 4 13 8",
+        "0 9 9 9 4 -1 -1",
+        "1 array 1 has a row for each item, but a role at the nodes; if that is meant, pass only "
+        "its first 1 rows",
         "0 4 2",
         "2 face 1 (counted from 0), with the nodes 1 3, is not on the boundary",
         "0 -1 -1 1 -1 1 1 -1 1",
         "1 corner_weights has the shape (2, 2, 3), but the plan needs (2, 2, 4)"]
+
+
+def test_fortran_renumbers_plain_arrays(solver):
+    assert run(solver / "renumbering").stdout.splitlines() == [
+        "0 2 4 3 5 6 1",
+        "0 1 6 4 3 2 5",
+        "0 3 1 2 4 5 3 4 6",
+        "0 1 2 6 5 10 20",
+        "0 0",
+        "1 order has the shape (2), but needs (6)",
+        "1 edges has the shape (4, 2), but needs (2, 2)",
+        "1 rows has the shape (2), but needs (7)"]
