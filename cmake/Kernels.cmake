@@ -57,7 +57,9 @@ endif()
 # Its own copy of the module calls the program's copy of the library.
 add_library(edgemetrics_fortran_loops STATIC src/api/edgemetrics.f90)
 target_include_directories(edgemetrics_fortran_loops PRIVATE examples/fortran_flux)
-target_compile_options(edgemetrics_fortran_loops PRIVATE -fopenmp -ffp-contract=fast)
+# The flags are the example's. The last lets position-independent code inline as a program does.
+target_compile_options(edgemetrics_fortran_loops PRIVATE -fopenmp -ffp-contract=fast
+  -finline-limit=2000 -fno-trapping-math -fno-semantic-interposition)
 set_target_properties(edgemetrics_fortran_loops PROPERTIES POSITION_INDEPENDENT_CODE ON
   Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/generated/fortran)
 target_link_libraries(edgemetrics_fortran_loops INTERFACE edgemetrics_api)

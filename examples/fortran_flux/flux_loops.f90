@@ -6,18 +6,17 @@ module flux_loops
 
 contains
 
+  include "roe.inc"
+
   subroutine plain_loop(edges, state, normals, residual)
     integer, intent(in), contiguous :: edges(:, :)
     real(dp), intent(in) :: state(5, *), normals(3, *)
     real(dp), intent(inout) :: residual(5, *)
-    real(dp) :: left(5), right(5), normal(3), flux(5)
+    real(dp) :: flux(5)
     integer :: e
 
     do e = 1, size(edges, 2)
-      left = state(:, edges(1, e))
-      right = state(:, edges(2, e))
-      normal = normals(:, e)
-      include "roe.inc"
+      call roe(state(:, edges(1, e)), state(:, edges(2, e)), normals(:, e), flux)
       residual(:, edges(1, e)) = residual(:, edges(1, e)) + flux
       residual(:, edges(2, e)) = residual(:, edges(2, e)) - flux
     end do
@@ -29,17 +28,14 @@ contains
     integer, intent(in), contiguous :: edges(:, :)
     real(dp), intent(in) :: state(5, *), normals(3, *)
     real(dp), intent(inout) :: residual(5, *)
-    real(dp) :: left(5), right(5), normal(3), flux(5)
+    real(dp) :: flux(5)
     integer :: stage, b, e
 
     do stage = 1, schedule%stage_count
       !$omp do schedule(dynamic)
       do b = schedule%first_block(stage), schedule%last_block(stage)
         do e = schedule%first(b), schedule%last(b)
-          left = state(:, edges(1, e))
-          right = state(:, edges(2, e))
-          normal = normals(:, e)
-          include "roe.inc"
+          call roe(state(:, edges(1, e)), state(:, edges(2, e)), normals(:, e), flux)
           residual(:, edges(1, e)) = residual(:, edges(1, e)) + flux
           residual(:, edges(2, e)) = residual(:, edges(2, e)) - flux
         end do
@@ -58,6 +54,7 @@ contains
     if (status /= EDGEMETRICS_OK) error stop loop%message
   end subroutine
 
+  ! The compiler vectorises this loop once it has inlined `roe`; ../CMakeLists.txt has the flags.
   recursive subroutine roe_batch(states, normals, fluxes)
     real(dp), intent(in) :: states(EDGEMETRICS_BATCH, 5, 2), normals(EDGEMETRICS_BATCH, 3)
     real(dp), intent(out) :: fluxes(EDGEMETRICS_BATCH, 5)
@@ -68,7 +65,7 @@ contains
       left = states(i, :, 1)
       right = states(i, :, 2)
       normal = normals(i, :)
-      include "roe.inc"
+      call roe(left, right, normal, flux)
       fluxes(i, :) = flux
     end do
   end subroutine

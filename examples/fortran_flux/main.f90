@@ -22,8 +22,9 @@ program fortran_flux
 
   call read_mesh()
   allocate(state(5, node_count), residual(5, node_count))
+  ! The flow is transonic, so that some edges need the entropy fix.
   do i = 1, node_count
-    state(:, i) = [1.0_dp, 0.5_dp, 0.1_dp, -0.2_dp, 0.7_dp] + 0.1_dp * sin([1, 2, 3, 4, 5] * real(i, dp))
+    state(:, i) = [1.0_dp, 0.8_dp, 0.1_dp, -0.2_dp, 0.7_dp] + 0.1_dp * sin([1, 2, 3, 4, 5] * real(i, dp))
   end do
 
   names(1:2) = [character(len=30) :: "plain", "schedule"]

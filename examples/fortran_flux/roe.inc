@@ -1,9 +1,11 @@
-! Roe's flux through the area vector normal(3), between the states left(5) and right(5), into flux(5).
-! A state is the density, the velocity and the pressure. All three loops include this one body.
-block
-  real(dp), parameter :: gamma = 1.4_dp
+! Roe's flux through an area vector, which all three loops call. A state is the density, the velocity
+! and the pressure.
+pure subroutine roe(left, right, normal, flux)
+  real(dp), intent(in) :: left(5), right(5), normal(3)
+  real(dp), intent(out) :: flux(5)
+  real(dp), parameter :: gamma = 1.4_dp, fix_share = 0.2_dp
   real(dp) :: area, unit(3), per_left, ratio, weight, u(3), h_left, h_right, h, sound, per_sound
-  real(dp) :: speed_left, speed_right, speed, convected, ahead, behind, even, odd
+  real(dp) :: speed_left, speed_right, speed, convected, ahead, behind, width, even, odd
   real(dp) :: pressure_jump, momentum_jump, along_state, along_normal, mass_left, mass_right
 
   area = sqrt(sum(normal**2))
@@ -25,6 +27,10 @@ block
   convected = abs(speed)
   ahead = abs(speed + sound)
   behind = abs(speed - sound)
+  ! Harten's entropy fix keeps the two acoustic waves from standing still.
+  width = fix_share * sound
+  if (ahead < width) ahead = (ahead**2 + width**2) * per_sound * (0.5_dp / fix_share)
+  if (behind < width) behind = (behind**2 + width**2) * per_sound * (0.5_dp / fix_share)
   even = (ahead + behind) / 2 - convected
   odd = (ahead - behind) / 2
   pressure_jump = (right(5) - left(5)) * per_sound
@@ -40,4 +46,4 @@ block
   flux(5) = mass_left * h_left + mass_right * h_right + convected * (right(5) - left(5)) &
             - along_state * h - along_normal * speed
   flux = flux * (area / 2)
-end block
+end subroutine

@@ -7,7 +7,7 @@ namespace edgemetrics {
 namespace {
 
 template <std::size_t D>
-struct FirstOrderLoop : Roe<D> {
+struct FirstOrderLoop : Roe<D, EntropyFix::harten> {
   static constexpr bool exists = D == 3;
 
   using Accesses =

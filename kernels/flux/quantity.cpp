@@ -1,5 +1,6 @@
-// A first-order Roe flux in 3D: the three Fortran loops of examples/fortran_flux, and the same flux
-// through the C++ header. A build without a Fortran compiler lacks this quantity.
+// A first-order Roe flux with an entropy fix, in 3D: the three Fortran loops of
+// examples/fortran_flux, and the same flux through the C++ header. A build without a Fortran
+// compiler lacks this quantity.
 //
 //   R = 0
 //   for each edge j -> k:
@@ -130,7 +131,8 @@ class FortranKernel final : public SolverKernel {
 };
 
 struct FirstOrderReference : NodeSums {
-  explicit FirstOrderReference(const Problem& problem) : NodeSums(sum_roe_fluxes(problem, false)) {}
+  explicit FirstOrderReference(const Problem& problem)
+      : NodeSums(sum_roe_fluxes(problem, {.entropy_fix = true})) {}
 };
 
 class FirstOrderFlux final : public SolverQuantity {
@@ -172,8 +174,8 @@ class FirstOrderFlux final : public SolverQuantity {
     first_order.count_operations = [](const ItemCounts& counts) {
       constexpr std::size_t V = euler_variables(3);
       Row<Counted, V> flux;
-      const Operations of_kernel =
-          Counted::in([&] { Roe<3>{}(AtEnds<Counted, V>{}, Row<Counted, 3>{}, flux); });
+      const Operations of_kernel = Counted::in(
+          [&] { Roe<3, EntropyFix::harten>{}(AtEnds<Counted, V>{}, Row<Counted, 3>{}, flux); });
       return (of_kernel + Operations{2 * V, 0}) * counts.edges;
     };
     return first_order;

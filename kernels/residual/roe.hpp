@@ -24,8 +24,13 @@ inline namespace EDGEMETRICS_PACK_SET {
 
 inline constexpr double heat_ratio = 1.4;
 
+/// Harten's entropy fix rounds off the size of an acoustic wave's speed, below this share of the
+/// speed of sound.
+enum class EntropyFix { none, harten };
+inline constexpr double entropy_fix_width = 0.2;
+
 /// Two states at a face, and Roe's average between them.
-template <std::size_t D, class T>
+template <std::size_t D, class T, EntropyFix Fix = EntropyFix::none>
 struct RoeAverage {
   struct Side {
     Row<T, D> u;
@@ -62,21 +67,26 @@ struct RoeAverage {
     left.speed = dot_of(left.u, unit);
     right.speed = dot_of(right.u, unit);
     mean.speed = dot_of(mean.u, unit);
-    const T ahead = abs(mean.speed + sound), behind = abs(mean.speed - sound);
+    T ahead = abs(mean.speed + sound), behind = abs(mean.speed - sound);
+    if constexpr (Fix == EntropyFix::harten) {
+      const T width = entropy_fix_width * sound, curvature = 0.5 / entropy_fix_width * per_sound;
+      const T ahead_gap = max(width - ahead, T(0.0)), behind_gap = max(width - behind, T(0.0));
+      ahead += ahead_gap * ahead_gap * curvature;
+      behind += behind_gap * behind_gap * curvature;
+    }
     convected = abs(mean.speed);
     even = 0.5 * (ahead + behind) - convected;
     odd = 0.5 * (ahead - behind);
   }
 };
 
-/// Roe's flux through an area vector, without an entropy fix. Its dissipation is in the form that
-/// needs no tangent vectors.
-template <std::size_t D>
+/// Roe's flux through an area vector. Its dissipation is in the form that needs no tangent vectors.
+template <std::size_t D, EntropyFix Fix = EntropyFix::none>
 struct Roe {
   template <class T>
   [[gnu::always_inline]] void operator()(const AtEnds<T, D + 2>& state, const Row<T, D>& normal,
                                          Row<T, D + 2>& flux) const {
-    const RoeAverage<D, T> roe(state, normal);
+    const RoeAverage<D, T, Fix> roe(state, normal);
     const T p_left = state[0][D + 1], p_right = state[1][D + 1];
     const T pressure_jump = (p_right - p_left) * roe.per_sound;
     const T momentum_jump = roe.density * (roe.right.speed - roe.left.speed);

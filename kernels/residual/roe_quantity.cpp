@@ -7,7 +7,8 @@ namespace edgemetrics {
 namespace {
 
 struct RoeReference : NodeSums {
-  explicit RoeReference(const Problem& problem) : NodeSums(sum_roe_fluxes(problem, true)) {}
+  explicit RoeReference(const Problem& problem)
+      : NodeSums(sum_roe_fluxes(problem, {.reconstructs = true})) {}
 };
 
 /// The additions to both nodes are included.

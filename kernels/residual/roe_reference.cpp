@@ -30,7 +30,8 @@ struct Gas {
 };
 
 /// Returns the flux through a unit area, and the size of its terms.
-std::pair<Conserved, long double> roe_by_waves(const Gas& left, const Gas& right, const Long3& n) {
+std::pair<Conserved, long double> roe_by_waves(const Gas& left, const Gas& right, const Long3& n,
+                                               bool entropy_fix) {
   const long double root_left = std::sqrt(left.density), root_right = std::sqrt(right.density);
   const auto mean = [&](long double a, long double b) {
     return (root_left * a + root_right * b) / (root_left + root_right);
@@ -51,7 +52,11 @@ std::pair<Conserved, long double> roe_by_waves(const Gas& left, const Gas& right
     for (int i = 0; i < 5 && wave_speed < 0; ++i) flux[i] += wave_speed * strength * shape[i];
   };
   for (const long double s : {-c, c}) {
-    cross(speed + s, (pressure_jump + density * s * inner(jump, n)) / (2 * c * c),
+    // Within the fix, a part of the wave runs to the left whatever its own speed.
+    const long double own = speed + s, width = entropy_fix ? c / 5 : 0;
+    const long double leftward =
+        std::abs(own) < width ? -(own - width) * (own - width) / (4 * width) : own;
+    cross(leftward, (pressure_jump + density * s * inner(jump, n)) / (2 * c * c),
           {1, u[0] + s * n[0], u[1] + s * n[1], u[2] + s * n[2], h + s * speed});
   }
   cross(speed, right.density - left.density - pressure_jump / (c * c),
@@ -63,7 +68,7 @@ std::pair<Conserved, long double> roe_by_waves(const Gas& left, const Gas& right
 
 }  // namespace
 
-NodeSums sum_roe_fluxes(const Problem& problem, bool reconstructs) {
+NodeSums sum_roe_fluxes(const Problem& problem, RoeScheme scheme) {
   const auto dimension = std::size_t(problem.mesh().dimension);
   const std::size_t variables = euler_variables(dimension);
   const double *const points = problem[input::points], *const state = problem[input::state],
@@ -72,7 +77,7 @@ NodeSums sum_roe_fluxes(const Problem& problem, bool reconstructs) {
     const auto value = [&](std::size_t variable) {
       const std::size_t entry = from * variables + variable;
       long double sum = state[entry];
-      for (std::size_t axis = 0; reconstructs && axis < dimension; ++axis) {
+      for (std::size_t axis = 0; scheme.reconstructs && axis < dimension; ++axis) {
         const long double end = points[to * dimension + axis];
         sum += gradients[entry * dimension + axis] * (end - points[from * dimension + axis]) / 2;
       }
@@ -86,7 +91,8 @@ NodeSums sum_roe_fluxes(const Problem& problem, bool reconstructs) {
     if (area == 0) return 0.0;
     for (long double& component : n) component /= area;
     const auto [flux, size] =
-        roe_by_waves(at_midpoint(edge.node, edge.other), at_midpoint(edge.other, edge.node), n);
+        roe_by_waves(at_midpoint(edge.node, edge.other), at_midpoint(edge.other, edge.node), n,
+                     scheme.entropy_fix);
     for (std::size_t i = 0; i < variables; ++i)
       row[i] = double(row[i] + area * flux[i > dimension ? 4 : i]);
     return double(area * size);

@@ -124,6 +124,17 @@ TEST(Su2, GivesTheSameRoeResidual) {
     for (int i = 0; i < 10; ++i) table >> (i < 5 ? state : expected).emplace_back();
   }
   ASSERT_EQ(interior.size(), 125);
+  // SU2 ran without an entropy fix. That of `flux` acts only near the speed of sound.
+  const auto is_fast = [&](std::size_t node) {
+    const double* const q = &state[5 * node];
+    return std::hypot(q[1], q[2], q[3]) > 0.78 * std::sqrt(1.4 * q[4] / q[0]);
+  };
+  std::vector<std::size_t> subsonic = interior;
+  for (std::size_t end = 0; end < given.topology.edges.size(); ++end) {
+    if (is_fast(given.topology.edges[end]) || is_fast(given.topology.edges[end ^ 1U]))
+      std::erase(subsonic, given.topology.edges[end]);
+  }
+  ASSERT_GE(subsonic.size(), 10);
   const Array<double> normals = given.run("normals/ring/owner").normals;
   const std::vector<double> gradients(3 * state.size());
   Arrays inputs;
@@ -134,7 +145,7 @@ TEST(Su2, GivesTheSameRoeResidual) {
   for (const Variant* variant : variants_matching("residual/roe/|^flux/")) {
     const Evaluation evaluation(*variant, given.mesh, given.topology, inputs, {2});
     const std::span<const double> ours = evaluation.arrays[output::euler_residual];
-    for (const std::size_t node : interior)
+    for (const std::size_t node : variant->name().starts_with("flux/") ? subsonic : interior)
       ASSERT_LT(largest_difference({&ours[5 * node], 5}, {&expected[5 * node], 5}), 1e-13)
           << variant->name();
   }
