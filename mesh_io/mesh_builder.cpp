@@ -5,6 +5,8 @@
 
 #include <numeric>
 
+#include "mesh/node_order.hpp"
+
 namespace edgemetrics {
 
 void MeshBuilder::fail_at(std::uint64_t at, const std::string& cause) const {
@@ -127,12 +129,9 @@ std::int64_t MeshBuilder::tag_for_name(const std::string& name) {
 }
 
 void MeshBuilder::reorder_nodes(const Array<Index>& order) {
-  Array<Index> new_number(order.size());
-  for (Index i = 0; i < order.size(); ++i) new_number[order[i]] = i;
+  const Array<Index> new_number = new_numbers_in(order, 1);
   points = rows_in_order<double>(points, order, 1);
-  for (Elements& list : elements_) {
-    for (Index& node : list.nodes) node = new_number[node];
-  }
+  for (Elements& list : elements_) renumber_nodes(list.nodes, new_number, 1);
   for (ListedElement& element : extras.gmsh.elements) {
     for (Index& node : element.nodes) node = new_number[node];
   }

@@ -68,11 +68,11 @@ void note_lost_labels(const MeshFile& file, const Faces& boundary,
   const Mesh& mesh = file.mesh;
   const Sections listed = mesh.labels.faces.sections(mesh.dimension),
                  faces = boundary.sections(mesh.dimension);
-  const std::vector<std::int64_t> tags = tags_of_faces(mesh, boundary);
+  const std::vector<std::int64_t> tags = tags_of_faces(mesh, boundary, default_threads());
   std::vector<std::pair<FaceKey, std::int64_t>> kept(faces.rows());
   for (std::size_t face = 0; face < kept.size(); ++face)
     kept[face] = {key_of(faces[face]), tags[face]};
-  std::sort(kept.begin(), kept.end());
+  parallel_sort(kept, default_threads());
 
   std::map<std::pair<std::int64_t, std::string>, std::vector<std::size_t>> by_tag_and_fate;
   std::vector<std::size_t> elsewhere;

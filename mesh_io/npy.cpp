@@ -30,6 +30,21 @@ double from_half(std::uint64_t bits) {
 
 }  // namespace
 
+[[gnu::always_inline]] inline std::uint64_t NpyArray::bits_at(const char* first,
+                                                              std::size_t size) const {
+  static_assert(std::endian::native == std::endian::little);
+  std::uint64_t bits = 0;
+  // A copy of a fixed size is a single load.
+  if (size == 4) {
+    std::uint32_t narrow = 0;
+    std::memcpy(&narrow, first, sizeof narrow);
+    bits = narrow;
+  } else {
+    size == 8 ? std::memcpy(&bits, first, 8) : std::memcpy(&bits, first, size);
+  }
+  return big_endian_ ? __builtin_bswap64(bits) >> (64 - 8 * size) : bits;
+}
+
 NpyArray::NpyArray(std::string archive_name, std::string name, Array<char> member)
     : archive_name_(std::move(archive_name)), name_(std::move(name)), member_(std::move(member)) {
   const std::string_view bytes(member_.data(), member_.size());
@@ -84,13 +99,6 @@ void NpyArray::fail(const std::string& cause) const {
 
 const char* NpyArray::element(std::size_t row, std::size_t column) const {
   return &data_[(column_major_ ? column * rows_ + row : row * columns_ + column) * item_bytes_];
-}
-
-std::uint64_t NpyArray::bits_at(const char* first, std::size_t size) const {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < size; ++i)
-    bits = bits << 8 | static_cast<unsigned char>(first[big_endian_ ? i : size - 1 - i]);
-  return bits;
 }
 
 double NpyArray::real(std::size_t row, std::size_t column) const {

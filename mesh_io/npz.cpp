@@ -59,13 +59,15 @@ class NpzReader {
     builder_.coordinates = int(width);
     builder_.precision = precision_of(points->real_bytes());
     builder_.points.resize(points->rows() * width);
-    for (std::size_t i = 0; i < builder_.points.size(); ++i)
-      builder_.points[i] = points->real(i / width, i % width);
+    parallel_for(points->rows(), default_threads(), [&](std::size_t row) {
+      for (std::size_t axis = 0; axis < width; ++axis)
+        builder_.points[row * width + axis] = points->real(row, axis);
+    });
   }
 
-  ElementNodes current_row(const NpyArray& table) const {
+  static ElementNodes nodes_in_row(const NpyArray& table, std::size_t row) {
     ElementNodes nodes{};
-    for (std::size_t i = 0; i < table.columns(); ++i) nodes[i] = table.integer(builder_.place, i);
+    for (std::size_t i = 0; i < table.columns(); ++i) nodes[i] = table.integer(row, i);
     return nodes;
   }
 
@@ -73,9 +75,16 @@ class NpzReader {
     if (table.rows() == 0) return;
     if (table.columns() != corners_of(shape))
       table.fail(fmt::format("has {} columns, not {}", table.columns(), corners_of(shape)));
-    builder_.reserve(shape, table.rows());
-    for (builder_.place = 0; builder_.place < table.rows(); ++builder_.place)
-      builder_.add_element(shape, current_row(table), 0);
+    builder_.place = 0;
+    const bool added = builder_.add_run(
+        shape, table.rows(), [&](std::size_t row, ElementNodes& nodes, std::int64_t& tag) {
+          nodes = nodes_in_row(table, row);
+          tag = 0;
+          return true;
+        });
+    for (; !added && builder_.place < table.rows(); ++builder_.place)
+      builder_.add_element(shape, nodes_in_row(table, builder_.place), 0);
+    builder_.place = table.rows();
     dimension_ = std::max(dimension_, table_of(shape).dimension);
   }
 
@@ -156,7 +165,7 @@ class NpzReader {
             fmt::format("has {} columns, which suits no face of a {}D cell", width, dimension_));
       if (tags->rows() != faces->rows()) tags->fail("must have a row for each of 'boundary_faces'");
       for (builder_.place = 0; builder_.place < faces->rows(); ++builder_.place) {
-        const ElementNodes nodes = current_row(*faces);
+        const ElementNodes nodes = nodes_in_row(*faces, builder_.place);
         const bool quad = width > std::size_t(dimension_) && nodes[3] != -1;
         builder_.add_element(quad ? Shape::quad : simplex_of(dimension_ - 1), nodes,
                              tags->integer(builder_.place, 0));

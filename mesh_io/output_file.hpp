@@ -39,13 +39,6 @@ class OutputFile {
     if (buffer_.size() >= buffer_bytes) flush();
   }
 
-  /// This avoids fmt::join, which would compile a formatter of doubles of its own for three
-  /// seconds.
-  void print_row(std::span<const double> values, std::string_view separator, std::string_view end) {
-    for (const double& value : values)
-      print("{}{}", value, &value == &values.back() ? end : separator);
-  }
-
   std::size_t size() const { return flushed_ + buffer_.size(); }
   const std::string& path() const { return path_; }
   /// Does the slow part of commit(), for a caller that has something to check at the last moment.
@@ -56,7 +49,7 @@ class OutputFile {
   static void abandon_pending();
 
  private:
-  static constexpr std::size_t buffer_bytes = std::size_t{1} << 20;
+  static constexpr std::size_t buffer_bytes = std::size_t{1} << 16;
 
   /// Returns false if the group cannot be kept.
   bool copy_permissions(const std::string& model) const;

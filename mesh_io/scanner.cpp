@@ -127,6 +127,12 @@ void Scanner::skip_past(std::string_view marker) {
   next_ += found + marker.size();
 }
 
+std::optional<std::size_t> Scanner::line_feed_from(std::size_t first, std::size_t bytes) const {
+  const std::string_view file(begin_, std::size_t(end_ - begin_));
+  const std::size_t found = file.substr(0, first + bytes).find('\n', first);
+  return found == std::string_view::npos ? std::nullopt : std::optional(found);
+}
+
 void Scanner::enter_binary_block() {
   while (next_ != end_ && (*next_ == ' ' || *next_ == '\r')) ++next_;
   if (bytes(1, "binary data") != "\n") fail("expected a line ending before binary data");

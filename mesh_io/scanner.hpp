@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -73,6 +74,25 @@ class Scanner {
   /// Moves past the next occurrence of `marker`.
   void skip_past(std::string_view marker);
 
+  // These let several copies share the lines of a file (scan_rows.hpp).
+  struct Mark {
+    std::size_t offset;
+    std::uint64_t line;
+  };
+  Mark mark() const { return {offset(), line_}; }
+  void go_to(Mark mark) {
+    next_ = begin_ + mark.offset;
+    line_ = mark.line;
+  }
+  /// Moves to the first word on a later line, and returns its offset.
+  std::size_t move_to_next_row() {
+    if (next_ == end_ || *next_ != '\n') rest_of_line();
+    skip_space();
+    return offset();
+  }
+  /// Returns the offset of the first LF among so many bytes from `first` on.
+  std::optional<std::size_t> line_feed_from(std::size_t first, std::size_t bytes) const;
+
   // Binary.
   void begin_binary(bool swap_bytes) {
     binary_ = true;
@@ -109,12 +129,12 @@ class Scanner {
     while (next_ != end_ && (*next_ == ' ' || *next_ == '\t')) ++next_;
     if (next_ != end_ && *next_ <= '%') skip_lines_and_comments();
   }
-  void skip_lines_and_comments();
+  [[gnu::noinline]] void skip_lines_and_comments();
   void skip_line_ending();
   [[noreturn]] void fail_for_missing(const char* what) const;
 
   template <class T, bool Saturate = false>
-  T number(const char* what) {
+  [[gnu::flatten]] T number(const char* what) {
     skip_space();
     T value{};
     const auto parsed = std::from_chars(next_, end_, value);
@@ -128,8 +148,8 @@ class Scanner {
     }
     return value;
   }
-  void read_unusual(std::int64_t& value, const char* what);
-  void read_unusual(double& value, const char* what);
+  [[gnu::noinline]] void read_unusual(std::int64_t& value, const char* what);
+  [[gnu::noinline]] void read_unusual(double& value, const char* what);
 
   std::string file_name_;
   const char* begin_;

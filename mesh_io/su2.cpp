@@ -2,11 +2,28 @@
 #include <utility>
 
 #include "mesh_io/codecs.hpp"
+#include "mesh_io/scan_rows.hpp"
 #include "mesh_io/su2_markers.hpp"
 #include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
 namespace {
+
+struct Su2Element {
+  std::int64_t code;
+  const ElementKind* kind;  // null for an unknown code
+  ElementNodes nodes{};
+};
+
+Su2Element parse_su2_element(Scanner& row) {
+  const std::int64_t code = row.integer("an element type");
+  Su2Element element{code, find_kind(vtk_kinds, code)};
+  for (int i = 0; element.kind != nullptr && i < element.kind->nodes; ++i) {
+    row.require_on_line("a node number");
+    element.nodes[i] = row.integer("a node number");
+  }
+  return element;
+}
 
 class Su2Reader {
  public:
@@ -194,14 +211,17 @@ class Su2Reader {
         zone_.halo_nodes.push_back(std::int64_t(node));
     }
     if (builder_.points.empty()) builder_.points.reserve(count * width);
-    for (std::size_t point = 0; point < count; ++point) {
-      in_.rest_of_line();
-      builder_.points.push_back(in_.real("a coordinate"));
+    const auto parse = [width](Scanner& row) {
+      std::array<double, 3> point{row.real("a coordinate")};
       for (std::size_t axis = 1; axis < width; ++axis) {
-        in_.require_on_line("a coordinate");
-        builder_.points.push_back(in_.real("a coordinate"));
+        row.require_on_line("a coordinate");
+        point[axis] = row.real("a coordinate");
       }
-    }
+      return point;
+    };
+    scan_rows(in_, count, parse, [&](const std::array<double, 3>& point) {
+      for (std::size_t axis = 0; axis < width; ++axis) builder_.points.push_back(point[axis]);
+    });
     end_list(count);
   }
 
@@ -257,22 +277,17 @@ class Su2Reader {
     in_.rest_of_line();
     int dimension = 0;
     read_by_dimension_ = {};
-    for (std::size_t element = 0; element < count; ++element) {
-      in_.rest_of_line();
-      const std::int64_t code = in_.integer("an element type");
-      const ElementKind* kind = find_kind(vtk_kinds, code);
-      if (kind == nullptr) {
-        builder_.count_unsupported(fmt::format("high-order or unknown elements of type {}", code),
-                                   1);
-        continue;
+    scan_rows(in_, count, parse_su2_element, [&](const Su2Element& element) {
+      if (element.kind == nullptr) {
+        return builder_.count_unsupported(
+            fmt::format("high-order or unknown elements of type {}", element.code), 1);
       }
-      ElementNodes nodes{};
-      for (int i = 0; i < kind->nodes; ++i) nodes[i] = value("a node number");
-      ++read_by_dimension_.at(kind->shape ? table_of(*kind->shape).dimension : 0);
-      if (!kind->shape) continue;
-      builder_.add_element(*kind->shape, nodes, tag);
-      dimension = std::max(dimension, table_of(*kind->shape).dimension);
-    }
+      const std::optional<Shape> shape = element.kind->shape;
+      ++read_by_dimension_.at(shape ? table_of(*shape).dimension : 0);
+      if (!shape) return;
+      builder_.add_element(*shape, element.nodes, tag);
+      dimension = std::max(dimension, table_of(*shape).dimension);
+    });
     end_list(count);
     return dimension;
   }

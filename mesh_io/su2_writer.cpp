@@ -1,7 +1,6 @@
-#include <fmt/ranges.h>
-
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/su2_markers.hpp"
+#include "mesh_io/text_rows.hpp"
 #include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
@@ -70,11 +69,12 @@ class Su2Writer {
   bool is_in(Index zone, std::size_t node) const { return zones_.empty() || zones_[node] == zone; }
   Index number_of(Index node) const { return zones_.empty() ? node : numbers_in_zone_[node]; }
 
-  void print_element(const Sections& sections, std::size_t row) {
+  void print_element(Text& text, const Sections& sections, std::size_t row) const {
     const Shape shape = sections.holding(row).shape;
     auto element = in_file_order(NodeOrder::su2, shape, sections[row]);
     for (std::size_t i = 0; i < element.size; ++i) element.nodes[i] = number_of(element.nodes[i]);
-    file_.print("{} {}\n", code_for(vtk_kinds, shape), fmt::join(element, " "));
+    text << code_for(vtk_kinds, shape) << ' ';
+    text.join(element, ' ') << '\n';
   }
 
   void print_lines(const std::vector<Su2Zone::Line>& lines) {
@@ -95,16 +95,16 @@ class Su2Writer {
     std::size_t count = 0;
     for (std::size_t cell = 0; cell < cells.rows(); ++cell) count += is_in(number, cells[cell][0]);
     file_.print("NELEM= {}\n", count);
-    for (std::size_t cell = 0; cell < cells.rows(); ++cell) {
-      if (is_in(number, cells[cell][0])) print_element(cells, cell);
-    }
+    print_rows(file_, cells.rows(), [&](Text& text, std::size_t cell) {
+      if (is_in(number, cells[cell][0])) print_element(text, cells, cell);
+    });
 
     file_.print("NPOIN= {}\n", zone.end_node - std::exchange(nodes_written_, zone.end_node));
-    for (std::size_t node = 0; node < mesh_.node_count(); ++node) {
-      if (!is_in(number, node)) continue;
+    print_rows(file_, mesh_.node_count(), [&](Text& text, std::size_t node) {
+      if (!is_in(number, node)) return;
       const std::array<double, 3> point = output_.point_in_space(node);
-      file_.print_row(std::span(point).first(width), " ", "\n");
-    }
+      text.join(std::span(point).first(width), ' ') << '\n';
+    });
     write_markers(zone, number);
     print_lines(zone.after_markers);
   }
@@ -129,8 +129,10 @@ class Su2Writer {
     if (faces_by_tag.contains(0)) tags.push_back(0);
     file_.print("NMARK= {}\n", tags.size());
     for (const std::int64_t tag : tags) {
-      file_.print("MARKER_TAG= {}\nMARKER_ELEMS= {}\n", names_.at(tag), faces_by_tag[tag].size());
-      for (const std::size_t face : faces_by_tag[tag]) print_element(boundary, face);
+      const std::vector<std::size_t>& faces = faces_by_tag[tag];
+      file_.print("MARKER_TAG= {}\nMARKER_ELEMS= {}\n", names_.at(tag), faces.size());
+      print_rows(file_, faces.size(),
+                 [&](Text& text, std::size_t i) { print_element(text, boundary, faces[i]); });
     }
   }
 

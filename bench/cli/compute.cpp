@@ -154,7 +154,7 @@ ExitStatus run_compute(const ComputeArguments& arguments) {
   plan.boundary_normals(mesh.points, face_normals);
   Array<double> corner_normals(mesh.is_mixed() ? plan.boundary_faces().size() * dimension : 0);
   if (mesh.is_mixed()) plan.boundary_corner_normals(mesh.points, corner_normals);
-  const auto tags = tags_of_faces(source, faces);
+  const auto tags = tags_of_faces(source, faces, threads);
   const Array<double> closure = closure_errors(mesh, edges, faces, normals.data(), threads);
   const MeshOutput metrics{.mesh = mesh,
                            .boundary = faces,

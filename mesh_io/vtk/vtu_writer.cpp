@@ -2,42 +2,65 @@
 // the edges (with metrics) or the boundary faces (without), which alone carry cell data.
 #include <utf8.h>
 
+#include <cstring>
+
 #include "mesh/boundary.hpp"
 #include "mesh_io/codecs.hpp"
 #include "mesh_io/names.hpp"
+#include "mesh_io/pipeline.hpp"
 #include "mesh_io/vtk/kinds.hpp"
 
 namespace edgemetrics {
 namespace {
 
-class Base64Stream {
- public:
-  explicit Base64Stream(OutputFile& file) : file_(file) {}
+/// The two digits for each value of twelve bits.
+constexpr auto base64_pairs = [] {
+  std::array<std::array<char, 2>, 4096> pairs{};
+  for (std::size_t bits = 0; bits < pairs.size(); ++bits)
+    pairs[bits] = {base64_digits[bits / 64], base64_digits[bits % 64]};
+  return pairs;
+}();
 
-  template <class T>
-  void put(T value) {
-    pending_.append(reinterpret_cast<const char*>(&value), sizeof value);
-    if (pending_.size() >= 4096) encode(pending_.size() / 3 * 3);
-  }
-  void finish() { encode(pending_.size()); }
+/// A stretch of an array, in bytes and in base64.
+struct Base64Piece {
+  Array<unsigned char> bytes;
+  Array<char> digits;
 
- private:
-  void encode(std::size_t bytes) {
-    std::string text;
-    for (std::size_t first = 0; first < bytes; first += 3) {
-      std::uint32_t group = 0;
-      for (std::size_t i = first; i < first + 3; ++i)
-        group = group << 8 | (i < bytes ? static_cast<unsigned char>(pending_[i]) : 0U);
-      for (std::size_t i = 0; i < 4; ++i)
-        text.push_back(first + i <= bytes ? base64_digits[group >> (18 - 6 * i) & 63] : '=');
+  void encode() {
+    const std::size_t groups = (bytes.size() + 2) / 3, padding = 3 * groups - bytes.size();
+    bytes.resize(3 * groups, 0);
+    digits.resize(4 * groups);
+    const unsigned char* in = bytes.data();
+    char* out = digits.data();
+    for (std::size_t group = 0; group < groups; ++group, in += 3, out += 4) {
+      const unsigned bits = in[0] << 16 | in[1] << 8 | in[2];
+      std::memcpy(out, &base64_pairs[bits >> 12], 2);
+      std::memcpy(out + 2, &base64_pairs[bits & 4095], 2);
     }
-    file_.write(text);
-    pending_.erase(0, bytes);
+    std::fill_n(out - padding, padding, '=');
   }
-
-  OutputFile& file_;
-  std::string pending_;
 };
+
+/// Writes the number of bytes, and then those that fill(range, destination) gives, as one stream.
+/// Each range starts at a multiple of 8.
+void write_base64(OutputFile& file, std::uint64_t size, Callback<Range, unsigned char*> fill) {
+  constexpr std::size_t piece_bytes = 3 << 16, header = sizeof size;
+  produce_in_order<Base64Piece>(
+      (header + size + piece_bytes - 1) / piece_bytes,
+      [&](std::size_t number, Base64Piece& piece) {
+        const std::size_t own_header = number == 0 ? header : 0;
+        const Range data{number * piece_bytes + own_header - header,
+                         std::min<std::size_t>((number + 1) * piece_bytes - header, size)};
+        piece.bytes.resize(own_header + data.size());
+        std::memcpy(piece.bytes.data(), &size, own_header);
+        fill(data, piece.bytes.data() + own_header);
+        piece.encode();
+      },
+      [&](const Base64Piece& piece) {
+        file.write(std::as_bytes(std::span(piece.digits)));
+        return true;
+      });
+}
 
 std::string xml_attribute(std::string_view text) {
   std::string escaped;
@@ -52,45 +75,65 @@ std::string xml_attribute(std::string_view text) {
   return escaped;
 }
 
-/// Writes value(i) for i in [0, count), asking in that order.
+/// Writes value(i) for i in [0, count). Several threads ask at once.
 template <class Value>
 void write_data_array(OutputFile& file, const std::string& attributes, std::size_t count,
                       const Value& value) {
   using T = decltype(value(0));
-  file.print("<DataArray type=\"{}\" {} format=\"binary\">",
-             std::is_floating_point_v<T> ? "Float64"
-             : sizeof(T) == 1            ? "UInt8"
-                                         : "Int64",
-             attributes);
-  Base64Stream stream(file);
-  stream.put(std::uint64_t(count * sizeof(T)));
-  for (std::size_t i = 0; i < count; ++i) stream.put(value(i));
-  stream.finish();
+  const char* const kind = std::is_floating_point_v<T> ? "Float"
+                           : std::is_signed_v<T>       ? "Int"
+                                                       : "UInt";
+  file.print("<DataArray type=\"{}{}\" {} format=\"binary\">", kind, 8 * sizeof(T), attributes);
+  write_base64(file, count * sizeof(T), [&](Range bytes, unsigned char* out) {
+    for (std::size_t i = bytes.begin / sizeof(T); i < bytes.end / sizeof(T);
+         ++i, out += sizeof(T)) {
+      const T one = value(i);
+      std::memcpy(out, &one, sizeof one);
+    }
+  });
   file.print("</DataArray>\n");
 }
 
-void write_cells(OutputFile& file, const Sections& first, const Sections& second) {
-  const std::size_t rows = first.rows() + second.rows();
-  const auto shape_at = [&](std::size_t row) {
-    return (row < first.rows() ? first.holding(row) : second.holding(row - first.rows())).shape;
-  };
-  std::size_t entries = 0;
-  for (const Sections* sections : {&first, &second}) {
-    for (const Section& section : *sections) entries += section.nodes.size();
-  }
-  std::size_t row = 0, corner = 0;
-  write_data_array(file, R"(Name="connectivity")", entries, [&](std::size_t /*i*/) {
-    const auto nodes = row < first.rows() ? first[row] : second[row - first.rows()];
-    const std::int64_t node = nodes[corner];
-    corner = (corner + 1) % nodes.size();
-    row += corner == 0 ? 1 : 0;
-    return node;
+/// A section of cells, with its place among the rows and the nodes of all.
+struct PlacedSection {
+  Section section;
+  std::size_t end_row, end_entry;
+  std::uint8_t code;
+};
+
+template <class Integer>
+void write_connectivity(OutputFile& file, const std::vector<PlacedSection>& sections) {
+  write_data_array(file, R"(Name="connectivity")", sections.back().end_entry, [&](std::size_t i) {
+    const PlacedSection* placed = sections.data();
+    while (placed->end_entry <= i) ++placed;
+    return Integer(placed->section.nodes.end()[std::ptrdiff_t(i - placed->end_entry)]);
   });
-  std::int64_t end = 0;
-  write_data_array(file, R"(Name="offsets")", rows,
-                   [&](std::size_t i) { return end += table_of(shape_at(i)).corners; });
-  write_data_array(file, R"(Name="types")", rows,
-                   [&](std::size_t i) { return std::uint8_t(code_for(vtk_kinds, shape_at(i))); });
+  write_data_array(file, R"(Name="offsets")", sections.back().end_row, [&](std::size_t row) {
+    const PlacedSection* placed = sections.data();
+    while (placed->end_row <= row) ++placed;
+    return Integer(placed->end_entry -
+                   (placed->end_row - row - 1) * corners_of(placed->section.shape));
+  });
+}
+
+void write_cells(OutputFile& file, const Sections& first, const Sections& second) {
+  std::vector<PlacedSection> sections;
+  std::size_t rows = 0, entries = 0;
+  for (const Sections* list : {&first, &second}) {
+    for (const Section& section : *list) {
+      rows += section.size();
+      entries += section.nodes.size();
+      sections.push_back(
+          {section, rows, entries, std::uint8_t(code_for(vtk_kinds, section.shape))});
+    }
+  }
+  entries <= max_index_count ? write_connectivity<std::int32_t>(file, sections)
+                             : write_connectivity<std::int64_t>(file, sections);
+  write_data_array(file, R"(Name="types")", rows, [&](std::size_t row) {
+    const PlacedSection* placed = sections.data();
+    while (placed->end_row <= row) ++placed;
+    return placed->code;
+  });
 }
 
 void write_boundary_field(OutputFile& file, const MeshOutput& output) {

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "mesh_io/formats.hpp"
+#include "mesh_io/input_file.hpp"
 #include "support/meshes.hpp"
 
 namespace edgemetrics::test {
@@ -86,6 +87,42 @@ TEST_F(ThreadedReaders, DecodeLongBase64AndFindNoFalseWall) {
   EXPECT_TRUE(same_bits(read.mesh.points, given.mesh.points));
   EXPECT_TRUE(read.mesh.others[Shape::hexahedron] == given.mesh.others[Shape::hexahedron]);
   EXPECT_THAT(notes_on(read, given.topology.boundary), testing::IsEmpty());
+}
+
+/// Returns the text of an SU2 file whose lists are long enough for threads.
+std::string su2_text_of(const Mesh& mesh) {
+  const std::string path = testing::TempDir() + std::to_string(getpid()) + "threaded.su2";
+  OutputFile file(path);
+  mesh_writer_for(path)(
+      file, {.mesh = mesh, .boundary = {}, .boundary_tags = {}, .tag_names = mesh.labels.names});
+  file.commit();
+  std::string text(InputFile(path).bytes());
+  std::filesystem::remove(path);
+  return text;
+}
+
+TEST_F(ThreadedReaders, ScanLongListsOfTextAndKnowEachLine) {
+  const Mesh mesh = named_grid("quads:230");
+  std::string text = su2_text_of(mesh);
+  const auto line_at = [&](std::size_t offset) {
+    return std::uint64_t(1 + std::count(text.data(), text.data() + offset, '\n'));
+  };
+  const std::size_t among_cells = text.find('\n', 300'000) + 1;
+  const std::uint64_t line = line_at(among_cells);
+  text.insert(among_cells, "% a remark\r\n\r\n");
+  const MeshFile read = parse_mesh("long.su2", text);
+  EXPECT_TRUE(same_bits(read.mesh.points, mesh.points));
+  EXPECT_TRUE(read.mesh.others[Shape::quad] == mesh.others[Shape::quad]);
+  std::vector<std::uint64_t> places(mesh.cell_count());
+  std::iota(places.begin(), places.end(), std::uint64_t{3});
+  for (std::uint64_t& place : places) place += place >= line ? 2 : 0;
+  EXPECT_TRUE(std::ranges::equal(read.origin.cell_places, places));
+
+  const std::size_t later = text.find('\n', 700'000) + 1;
+  text.insert(later, "x");
+  EXPECT_THAT(error_of<InvalidMesh>([&] { parse_mesh("long.su2", text); }),
+              testing::StartsWith(
+                  fmt::format("long.su2: line {}: expected an element type", line_at(later))));
 }
 
 TEST_F(ThreadedReaders, UnpackBlocks) {
