@@ -155,9 +155,13 @@ def test_tables_records_and_the_report_name_what_was_chosen_and_what_a_sweep_ach
     assert f"jacobian/roe/fastest on 2 threads chose {chosen}" in table
     left = rows["sweep/gauss-seidel/coloring"]["residual_reduction"]
     assert 0.1 < left < 1 and f"coloring on 2 threads leaves {left:.3f} of the residual" in table
+    sweep = rows["sweep/gauss-seidel/coloring"]
+    sweeps = sweep["sweeps_to_tolerance"]
+    assert sweeps > 3 and f"Three orders take {sweeps} sweeps" in " ".join(table.split())
+    assert sweep["seconds_to_tolerance"] == pytest.approx(sweeps * sweep["median_seconds"])
     page = Path(run(*REPORT, "implicit.json").stdout.strip()).read_text()
     assert f"chose {chosen}" in page and "chose owner" in page
-    assert f"| {left:.3f} |" in Path("report/tables/sweeps.md").read_text()
+    assert f"| {left:.3f} | {sweeps} |" in Path("report/tables/sweeps.md").read_text()
     (mesh,) = document("implicit.json")["context"]["meshes"]
     per_edge = 1e9 * rows["jacobian/roe/automatic"]["median_seconds"] / mesh["edges"]
     header, _, *lines = next(Path("report/tables").glob("rank*.md")).read_text().splitlines()[2:]

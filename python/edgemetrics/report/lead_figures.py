@@ -6,6 +6,7 @@ from .scaling import Loop
 from .scaling_figures import guides, plot_against_threads
 from .speed_figures import error_bars
 from .style import GUIDE, Figure, color_of, hatch_of, key_below, log_axis, panels, simd_note
+from .words import CALLED_CAVEAT, threads_text
 
 WIDTH, HEIGHT = 4.0, 3.1
 
@@ -34,7 +35,8 @@ def bars(ratios: dict[str, Estimate], colors: list[str], label: str) -> Any:
 def paper_ratio(ours: dict[str, Estimate], published: float) -> Figure:
     axes = bars({"the paper's": Estimate(published), **ours},
                 ["#bbbbbb"] + ["#0072B2"] * len(ours), "gain over the traditional algorithm")
-    return Figure("lead-paper", "Normals on tetrahedra, on one thread.", axes.figure)
+    return Figure("lead-paper", "Normals on tetrahedra, on one thread. The paper's figure is from "
+                  "its own machine." + f" {CALLED_CAVEAT}." * ("called" in ours), axes.figure)
 
 
 def speedups(loop: Loop) -> Figure:
@@ -50,9 +52,12 @@ def speedups(loop: Loop) -> Figure:
 
 def strategy_gains(loop: Loop) -> Figure:
     stops = sorted((curve.stop for curve in loop.curves.values()), key=lambda r: -r.gain.value)
-    axes = bars({f"{r.strategy} ({r.threads})": r.gain for r in stops},
+    counts = {r.threads for r in loop.records}
+    has_curves = len(counts) > 1
+    axes = bars({r.strategy + f" ({r.threads})" * has_curves: r.gain for r in stops},
                 [color_of(r.variant) for r in stops], "gain over the conventional serial loop")
     for bar, record in zip(axes.patches, stops):
         bar.set_hatch(hatch_of(record, stops))
-    return Figure("lead-strategies", f"{loop.algorithm}, with the threads at which each strategy "
-                  "stops gaining." + simd_note(stops), axes.figure)
+    threads = (", each strategy at the thread count in brackets, beyond which it gains no more or "
+               "was not timed" if has_curves else f" at {threads_text(max(counts))}")
+    return Figure("lead-strategies", f"{loop.algorithm}{threads}.{simd_note(stops)}", axes.figure)

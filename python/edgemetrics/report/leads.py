@@ -7,10 +7,10 @@ from .estimate import Estimate
 from .results import Results, Run
 from .scaling import Loop, calm_loops, threaded_cases
 from .style import Figure
-from .words import listed, threads_text
+from .words import CALLED_CAVEAT, listed, threads_text
 
-STYLES = {"called_ratio": ("called", "with called functions"),
-          "literal_ratio": ("literal", "as literal loops"), "ratio": ("tuned", "tuned")}
+STYLES = {"literal_ratio": ("literal", "as literal loops"), "ratio": ("tuned", "tuned"),
+          "called_ratio": ("called", "with called functions")}
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,8 @@ def paper_lead(results: Results) -> Lead | None:
     ratios = listed([f"{ratio.text('×')} {words}" for (_, words), ratio in ours.items()])
     return Lead("Does the paper's ratio hold?",
                 f"On {row['mesh']} its algorithm gains {ratios}; the paper reports "
-                f"{row['paper_ratio']}" + " on cube:256" * (row["mesh"] != "cube:256") + ".",
+                f"{row['paper_ratio']}" + " on cube:256" * (row["mesh"] != "cube:256") + "."
+                + f" {CALLED_CAVEAT}." * ("called_ratio" in row),
                 lead_figures.paper_ratio({name: ratio for (name, _), ratio in ours.items()},
                                          row["paper_ratio"]))
 

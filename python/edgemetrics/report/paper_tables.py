@@ -3,6 +3,7 @@ from .estimate import Estimate
 from .results import UNTUNED, Results, Row, Run
 from .table import Table, figure_text
 from .tables import CELLS, time_text
+from .words import CALLED_CAVEAT
 
 PAPERS_GRIDS = ("square:255", "cube:256")
 
@@ -29,13 +30,13 @@ def times_table(name: str, caption: str, run: Run, rows: list[Row], results: Res
                 label: str = "") -> Table:
     medians = {(r.mesh, r.variant): r["median_seconds"] for r in results.records if r.run is run}
     return Table(name, caption,
-                 ["mesh", "variant", "threads", "time s", "paper's s", "paper's ratio", "called",
-                  "literal", "tuned", "counted"],
+                 ["mesh", "variant", "threads", "time s", "paper's s", "paper's ratio", "literal",
+                  "tuned", "called", "counted"],
                  [[row["mesh"], row["variant"], str(row["threads"]),
                    figure_text(medians[row["mesh"], row["variant"]]),
                    published(row, "paper_seconds") if row["mesh"] in PAPERS_GRIDS else "",
                    published(row, "paper_ratio"),
-                   *(measured(row, key) for key in ("called_ratio", "literal_ratio", "ratio")),
+                   *(measured(row, key) for key in ("literal_ratio", "ratio", "called_ratio")),
                    f"{row['predicted_ratio']:.2f}"] for row in rows], 2,
                  folded=not label, label=label)
 
@@ -57,9 +58,9 @@ def paper_tables(run: Run, results: Results) -> list[Table]:
         times_table("table-3", "Times of the tuned loops, and the conventional "
                     "algorithm's time over the row's. Called loops take each area vector or volume "
                     "from a function that is not inlined, literal ones hold the formulas in the "
-                    "loop, and tuned ones also use SIMD and share work. The called style is our "
-                    "reconstruction, chosen with the paper's figure known. The paper's figures are "
-                    "from its own machine, on square:255 and cube:256",
+                    "loop, and tuned ones also use SIMD and share work. "
+                    f"{CALLED_CAVEAT}. The paper's figures are from its own machine, on square:255 "
+                    "and cube:256",
                     run, [row for row in tuned if row["dimension"] < 4], results, "Table 3"),
         operations_table("operations-4d", "Beyond the paper: operations in 4D",
                          [row for row in operations if row["dimension"] == 4]),
@@ -71,7 +72,8 @@ def paper_tables(run: Run, results: Results) -> list[Table]:
 
 def literal_table(results: Results) -> Table:
     return Table("literal", "The paper's loops as written, on one thread. The ratio is over the "
-                 "conventional loop in the same style, and the gain over the tuned one",
+                 "conventional loop in the same style, and the gain over the tuned one. "
+                 + CALLED_CAVEAT,
                  ["mesh", "further flags", "variant", "ns/cell", "ratio", "gain"],
                  [[r.mesh, r.run.context["literal_flags"], r.variant, time_text(r),
                    measured(r.row, f"{r.strategy}_ratio"), r.gain.text()]

@@ -55,6 +55,8 @@ def projection_cell(record: Record, threads: int) -> str | Cell:
              f"{figure_text(moved * speedup / record.serial_seconds / 1e9)} GB/s"]
     if chosen := record.row.get(f"projected_chosen_{threads}"):
         notes.append(f"chose {chosen}")
+    if sweeps := record.projected("sweeps_to_tolerance").get(threads):
+        notes.append(f"{sweeps:.0f} sweeps to tolerance")
     return Cell(ratio_text(speedup), ", ".join(notes))
 
 

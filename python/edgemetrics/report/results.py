@@ -88,7 +88,7 @@ class Record:
         return ratios[0] if len(ratios) == 1 else over_runs(ratios)
 
     def projected(self, figure: str) -> dict[int, float]:
-        """Returns `work`, `speedup` or `traffic_bytes` for each projected thread count."""
+        """Returns a figure such as `work` or `speedup` for each projected thread count."""
         prefix = f"projected_{figure}_"
         return dict(sorted((int(key.removeprefix(prefix)), float(value))
                            for key, value in self.row.items() if key.startswith(prefix)))

@@ -1,5 +1,6 @@
 """Chooses what the results can show below the first screen."""
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from . import accuracy_figures, speed_figures, tables
 from .advice import advice
@@ -9,7 +10,8 @@ from .findings import findings
 from .losses import loss_sentences, loss_table
 from .paper_tables import literal_table, paper_tables
 from .projections import projection_figure, projection_table
-from .results import Results
+from .results import Results, Run
+from .roofline import roofline
 from .scaling import WIDEST_TIE, loops_of, threaded_cases
 from .scaling_figures import strong_scaling, weak_scaling
 from .style import Figure
@@ -31,6 +33,25 @@ class Section:
     parts: list[Part]
     introduction: str = ""
     is_open: bool = False
+
+
+def from_run(run: Run, *parts: Figure | Table) -> list[Part]:
+    """Notes the file, in case another gives a part with the same caption."""
+    return [replace(part, source=run.name) for part in parts]
+
+
+def with_distinct_captions(sections: list[Section]) -> list[Section]:
+    counts = Counter(part.caption for section in sections for part in section.parts
+                     if not isinstance(part, str))
+
+    def distinct(part: Part) -> Part:
+        if isinstance(part, str) or counts[part.caption] == 1 or not part.source:
+            return part
+        if isinstance(part, Table):
+            return replace(part, caption=f"{part.caption}, from {part.source}")
+        return replace(part, caption=f"{part.caption} From {part.source}.")
+
+    return [replace(section, parts=[*map(distinct, section.parts)]) for section in sections]
 
 
 def strategy_parts(results: Results) -> list[Part]:
@@ -60,7 +81,7 @@ def loss_parts(results: Results) -> list[Part]:
     parts: list[Part] = []
     for case in threaded_cases(results):
         if sentences := loss_sentences(case):
-            parts += [f"On {case.title}:", *sentences, loss_table(case)]
+            parts += [f"On {case.title}:", *sentences, *from_run(case.run, loss_table(case))]
     return parts
 
 
@@ -68,24 +89,26 @@ def projection_parts(results: Results) -> list[Part]:
     parts: list[Part] = []
     for case in results.cases():
         if figure := projection_figure(case):
-            parts += [figure, projection_table(case)]
+            parts += from_run(case.run, figure, projection_table(case))
     return parts
 
 
 def paper_parts(results: Results) -> list[Part]:
     parts: list[Part] = []
     for run in results.having("paper"):
-        parts += paper_tables(run, results)
-        parts += [speed_figures.ratios(run)] if run.context["paper"]["times"] else []
+        parts += from_run(run, *paper_tables(run, results))
+        parts += from_run(run, speed_figures.ratios(run)) if run.context["paper"]["times"] else []
     return [*parts, literal_table(results)]
 
 
 def accuracy_parts(results: Results) -> list[Part]:
-    parts: list[Part] = [tables.checks_table(run) for run in results.having("checks")]
+    parts: list[Part] = []
+    for run in results.having("checks"):
+        parts += from_run(run, tables.checks_table(run))
     for run in results.having("convergence"):
-        parts += [accuracy_figures.convergence(run), tables.convergence_table(run)]
+        parts += from_run(run, accuracy_figures.convergence(run), tables.convergence_table(run))
     for run in results.having("rounding"):
-        parts += [accuracy_figures.rounding(run), tables.rounding_table(run)]
+        parts += from_run(run, accuracy_figures.rounding(run), tables.rounding_table(run))
     return parts
 
 
@@ -95,25 +118,26 @@ def sections(results: Results) -> list[Section]:
     plotted = [case for case in cases if case.compares_strategies] or cases
     ranked: list[Part] = []
     for case in cases:
-        ranked += [speed_figures.ranking(case)] if case in plotted else []
-        ranked += [tables.ranking_table(case), tables.computed_table(case)]
+        ranked += from_run(case.run, speed_figures.ranking(case)) if case in plotted else []
+        ranked += from_run(case.run, tables.ranking_table(case), tables.computed_table(case))
     fullest = {case.mesh: case for case in sorted(plotted, key=lambda case: len(case.records))}
     little_else = not threaded_cases(results) and not results.having("paper")
-    return [Section("Strategies, mesh by mesh", strategy_parts(results)),
-            Section("Scaling", scaling_parts(results), is_open=True),
-            Section("What each strategy loses", loss_parts(results)),
-            Section("Projected to more threads", projection_parts(results),
-                    f"The {warning('projected')}", is_open=True),
-            Section("The paper's tables", paper_parts(results), is_open=True),
-            Section("Findings", [*findings(results)], is_open=little_else),
-            Section("Every variant, ranked", ranked, TERMS, is_open=little_else),
-            Section("Sweeps", [tables.sweep_table(results)]),
-            Section("Mesh size", [speed_figures.sizes(run, records)
-                                  for run, records in results.study("size").items()],
-                    is_open=little_else),
-            Section("Node order", [speed_figures.order_effect(own) for own in results.orders()]),
-            Section("Roofline", [figure for case in fullest.values()
-                                 if (figure := speed_figures.roofline(case))]),
-            Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
-            Section("Accuracy", accuracy_parts(results), is_open=not results.records),
-            Section("Sources", [*tables.source_tables(results)])]
+    return with_distinct_captions([
+        Section("Strategies, mesh by mesh", strategy_parts(results)),
+        Section("Scaling", scaling_parts(results), is_open=True),
+        Section("What each strategy loses", loss_parts(results)),
+        Section("Projected to more threads", projection_parts(results),
+                f"The {warning('projected')}", is_open=True),
+        Section("The paper's tables", paper_parts(results), is_open=True),
+        Section("Findings", [*findings(results)], is_open=little_else),
+        Section("Every variant, ranked", ranked, TERMS, is_open=little_else),
+        Section("Sweeps", [tables.sweep_table(results)]),
+        Section("Mesh size", [speed_figures.sizes(run, records)
+                              for run, records in results.study("size").items()],
+                is_open=little_else),
+        Section("Node order", [speed_figures.order_effect(own) for own in results.orders()]),
+        Section("Roofline", [figure for case in fullest.values()
+                             if (figure := roofline(case))]),
+        Section("Library", [tables.floor_table(results), tables.interface_table(results)]),
+        Section("Accuracy", accuracy_parts(results), is_open=not results.records),
+        Section("Sources", [*tables.source_tables(results)])])

@@ -7,9 +7,9 @@ from matplotlib import figure
 from .estimate import Estimate
 from .results import Case, Record, Row, Run, grouped
 from .scaling import are_tied
-from .style import (GUIDE, Figure, color_of, hatch_of, key_below, legend_beside, line_of, lines_of,
-                    literal, log_axis, panels, simd_note, time_label)
-from .words import threads_text
+from .style import (GUIDE, Figure, color_of, hatch_of, key_below, legend_beside, lines_of, literal,
+                    log_axis, panels, simd_note, time_label)
+from .words import CALLED_CAVEAT, threads_text
 
 # Neighbouring curves are this share of the axis apart, so that their error bars stand side by side.
 SIDESTEP = 0.008
@@ -65,7 +65,7 @@ def ratios(run: Run) -> Figure:
     legend_beside(axes)
     return Figure("ratios", "Measured ratios (bars) against counted ones, which take no account of "
                   "threads, SIMD or memory traffic. Called and literal loops are set against "
-                  "their own kind.", axes.figure, "The ratios as a chart")
+                  f"their own kind. {CALLED_CAVEAT}.", axes.figure, "The ratios as a chart")
 
 
 def ranking(case: Case) -> Figure:
@@ -139,37 +139,3 @@ def order_effect(cases: list[Case]) -> Figure:
     log_axis(grid[0], "y")
     return Figure(f"order-{cases[0].mesh}", f"The effect of numbering on {cases[0].mesh}, at "
                   f"{threads_text(cases[0].threads)}; serial loops have one.", grid[0].figure)
-
-
-def roofline(case: Case) -> Figure | None:
-    records = [r for group in case.ranked().values() for r in group
-               if r.threads == case.threads and "flops" in r.row]
-    if not records:
-        return None
-    limit = case.limits(case.threads)
-    bandwidth, peak = limit["bytes_per_second"] / 1e9, limit["flops_per_second"] / 1e9
-    (axes,) = panels(1, height=3.8)
-    axes.figure.set_figwidth(8)
-    intensities = [r["flops"] / r.moved_bytes for r in records]
-    for record, intensity in zip(records, intensities):
-        axes.plot(intensity, record["flops"] / record["median_seconds"] / 1e9,
-                  **line_of(record.variant))
-    for algorithm, own in grouped(records, lambda r: r.algorithm).items():
-        best = min(own, key=lambda r: r.unit_time.value)
-        axes.annotate(algorithm, (best["flops"] / best.moved_bytes,
-                                  best["flops"] / best["median_seconds"] / 1e9),
-                      xytext=(3, 5), textcoords="offset points", fontsize=7, rotation=25)
-    ridge = peak / bandwidth
-    knees = [min(*intensities, ridge) / 1.6, ridge, max(*intensities, ridge) * 1.6]
-    axes.plot(knees, [min(peak, bandwidth * knee) for knee in knees], color="black")
-    log_axis(axes, "x")
-    log_axis(axes, "y")
-    modelled = any("traffic_bytes" in r.row for r in records)
-    axes.set(xlabel=f"counted operations per {'moved' if modelled else 'compulsory'} byte",
-             ylabel="Gflop/s")
-    key_below(axes.figure, records)
-    return Figure(f"roofline-{case.title}", f"Roofline for {case.title} at {case.threads} threads: "
-                  f"{bandwidth:.1f} GB/s and {peak:.0f} Gflop/s, measured in the same run. A mesh "
-                  "that fits in cache can pass the sloping roof."
-                  + " The bytes are the modelled traffic, or the compulsory ones for a kernel "
-                  "without a model." * modelled, axes.figure)

@@ -143,6 +143,7 @@ class Figure:
     caption: str
     canvas: Any
     folded_under: str = ""  # closed at first on the page, under these words
+    source: str = ""  # the results file, if it is from one alone
 
     def rendered(self, kind: str) -> bytes:
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}

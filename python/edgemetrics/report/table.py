@@ -50,6 +50,7 @@ class Table:
     text_columns: int = 1  # these come first and align left
     folded: bool = False  # closed at first on the page
     label: str = ""  # such as "Table 3"; LaTeX numbers its tables itself
+    source: str = ""  # the results file, if it is from one alone
 
     @property
     def title(self) -> str:

@@ -86,13 +86,19 @@ def floor_table(results: Results) -> Table:
 
 
 def sweep_table(results: Results) -> Table:
-    return Table("sweeps", "One Gauss-Seidel sweep. Its order changes both its time and the share "
-                 "of the residual that it leaves",
-                 ["mesh", "order", "variant", "threads", "ms", "over reading its matrix",
-                  "residual left"],
+    def to_tolerance(record: Record) -> list[str]:
+        if not record.row.get("sweeps_to_tolerance"):
+            return ["", ""]
+        return [f"{record['sweeps_to_tolerance']:.0f}",
+                figure_text(1e3 * record["seconds_to_tolerance"])]
+
+    return Table("sweeps", "Gauss-Seidel sweeps. The order of the nodes changes both the time of "
+                 "a sweep and the number that lower the residual by three orders",
+                 ["mesh", "order", "variant", "threads", "ms a sweep", "over reading its matrix",
+                  "residual after one", "sweeps to tolerance", "ms to tolerance"],
                  [[r.mesh, r.order, r.variant, threads_cell(r),
                    figure_text(1e3 * r["median_seconds"]), r.estimate("over_floor").text(),
-                   f"{r['residual_reduction']:.3f}"] for r in results.records
+                   f"{r['residual_reduction']:.3f}", *to_tolerance(r)] for r in results.records
                   if r.row.get("residual_reduction") and r.study in ("bench", "strong")], 3)
 
 

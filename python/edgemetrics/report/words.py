@@ -1,6 +1,7 @@
 """Small pieces of sentences."""
 
 MOST_NAMED = 3
+CALLED_CAVEAT = "The called style is our reconstruction, chosen with the paper's figure known"
 
 
 def listed(words: list[str], joint: str = "and") -> str:
