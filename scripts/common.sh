@@ -64,3 +64,22 @@ require_programs() {
   echo "$0 needs: ${absent[*]}" >&2
   exit 2
 }
+
+# Runs a command that takes --out until the machine was steady, at most four times, and keeps the
+# steadiest try. scripts/unsteadiness has the rule.
+# steadily FILE COMMAND...
+steadily() {
+  local file=$1 try unsteadiness least=
+  for try in 1 2 3 4; do
+    rm -f "$file.try"
+    "${@:2}" --out "$file.try"
+    unsteadiness=$("$python" scripts/unsteadiness "$file.try")
+    if [[ -z $least ]] || ((unsteadiness < least)); then
+      least=$unsteadiness
+      mv "$file.try" "$file"
+    fi
+    ((least > 100)) || return 0
+    echo "The machine was unsteady in try $try of 4 for $file" >&2
+  done
+  rm -f "$file.try"
+}
