@@ -8,10 +8,8 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import edgemetrics
 
@@ -62,8 +60,7 @@ def checked_call(language: str, driver: ctypes.CDLL, feature: str, work: Workloa
     work.poison()
     call = partial(driver.run_feature, feature.encode(), ctypes.byref(layout))
     status = call()
-    results: NDArray[Any] = work.reals if expected.dtype.kind == "f" else work.numbers
-    found = results[:len(expected)]
+    found = np.asarray(work.reals if expected.dtype.kind == "f" else work.numbers)[:len(expected)]
     tolerance = 1e-11 if feature == "Loop.run" else 0  # numpy sums in another order
     if status != 0 or not np.allclose(found, expected, rtol=0, atol=tolerance):
         sys.exit(f"measure-features: {feature} through {language} failed, or differs from Python")
