@@ -6,19 +6,15 @@
 
 namespace edgemetrics {
 
-template <class Number>
-Text& Text::add_number(Number value) {
-  constexpr std::size_t longest = 32;
-  const std::size_t size = letters_.size();
-  letters_.reserve(size + longest);
-  const char* const end = fmt::format_to(letters_.data() + size, FMT_COMPILE("{}"), value);
-  letters_.resize(std::size_t(end - letters_.data()));
+Text& Text::operator<<(double value) {
+  fmt::format_to(fmt::appender(letters_), FMT_COMPILE("{}"), value);
   return *this;
 }
 
-Text& Text::operator<<(double value) { return add_number(value); }
-
-Text& Text::add_integer(std::int64_t value) { return add_number(value); }
+Text& Text::add_integer(std::int64_t value) {
+  const fmt::format_int digits(value);
+  return *this << std::string_view(digits.data(), digits.size());
+}
 
 void print_rows(OutputFile& file, std::size_t count, Callback<Text&, std::size_t> print) {
   constexpr std::size_t rows_per_piece = 8192;

@@ -38,8 +38,6 @@ class alignas(64) Text {
 
  private:
   Text& add_integer(std::int64_t value);
-  template <class Number>
-  Text& add_number(Number value);
 
   fmt::memory_buffer letters_;
 };
