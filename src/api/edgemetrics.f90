@@ -94,6 +94,13 @@ module edgemetrics
     integer(c_int64_t), allocatable :: nodes(:, :)
   end type
 
+  ! A caller's table of node numbers, of either kind, without a copy.
+  type :: table_view
+    type(c_ptr) :: first
+    integer(c_int) :: width, index_bytes
+    integer(c_int64_t) :: count
+  end type
+
   ! Each procedure has an interface body of its own. Where several share an abstract interface,
   ! gfortran 12 forgets `value` at the second call of one of them.
   interface
@@ -254,7 +261,7 @@ module edgemetrics
       type(c_ptr), intent(out) :: schedule
       integer(c_int64_t), value :: node_count, item_count
       integer(c_int), value :: nodes_per_item, index_bytes, index_base, threads
-      integer(c_int64_t), intent(in) :: items(*)
+      type(c_ptr), value :: items
     end function
 
     integer(c_int) function edgemetrics_schedule_nodes(schedule, node_count, edge_count, edges, &
@@ -263,7 +270,7 @@ module edgemetrics
       type(c_ptr), intent(out) :: schedule
       integer(c_int64_t), value :: node_count, edge_count
       integer(c_int), value :: index_bytes, index_base, threads
-      integer(c_int64_t), intent(in) :: edges(*)
+      type(c_ptr), value :: edges
     end function
 
     integer(c_int) function edgemetrics_loop_create(loop, node_count, item_count, nodes_per_item, items, &
@@ -272,7 +279,7 @@ module edgemetrics
       type(c_ptr), intent(out) :: loop
       integer(c_int64_t), value :: node_count, item_count
       integer(c_int), value :: nodes_per_item, index_bytes, index_base, threads
-      integer(c_int64_t), intent(in) :: items(*)
+      type(c_ptr), value :: items
       character(kind=c_char), intent(in) :: strategy(*)
     end function
 
@@ -741,7 +748,7 @@ contains
     integer(c_int32_t), intent(in), contiguous, target :: edges(:, :)
     integer, intent(inout) :: order(:)
 
-    status = rcm_order_at(node_count, address_of(edges), shape(edges), 4_c_int, order)
+    status = rcm_order_at(node_count, view_of(edges, 4), order)
   end function
 
   integer function rcm_order_64(node_count, edges, order) result(status)
@@ -749,22 +756,21 @@ contains
     integer(c_int64_t), intent(in), contiguous, target :: edges(:, :)
     integer, intent(inout) :: order(:)
 
-    status = rcm_order_at(node_count, address_of(edges), shape(edges), 8_c_int, order)
+    status = rcm_order_at(node_count, view_of(edges, 8), order)
   end function
 
-  integer function rcm_order_at(node_count, edges, extents, index_bytes, order) result(status)
-    integer, intent(in) :: node_count, extents(2)
-    type(c_ptr), intent(in) :: edges
-    integer(c_int), intent(in) :: index_bytes
+  integer function rcm_order_at(node_count, edges, order) result(status)
+    integer, intent(in) :: node_count
+    type(table_view), intent(in) :: edges
     integer, intent(inout) :: order(:)
     integer(c_int32_t), allocatable :: found(:)
 
-    status = status_of_shape("edges", extents, [2, extents(2)])
+    status = status_of_edges(edges)
     if (status == EDGEMETRICS_OK) status = status_of_shape("order", shape(order), [node_count])
     if (status /= EDGEMETRICS_OK) return
     allocate(found(node_count))
-    status = edgemetrics_rcm_order(int(node_count, c_int64_t), int(extents(2), c_int64_t), edges, &
-                                   index_bytes, 1_c_int, found)
+    status = edgemetrics_rcm_order(int(node_count, c_int64_t), edges%count, edges%first, edges%index_bytes, &
+                                   1_c_int, found)
     if (status == EDGEMETRICS_OK) order = found
   end function
 
@@ -773,7 +779,7 @@ contains
     integer(c_int32_t), intent(inout), contiguous, target :: items(:, :)
     integer, intent(inout), optional :: rows(:)
 
-    status = renumber_items_at(order, address_of(items), shape(items), 4_c_int, rows)
+    status = renumber_items_at(order, view_of(items, 4), rows)
   end function
 
   integer function renumber_items_64(order, items, rows) result(status)
@@ -781,31 +787,31 @@ contains
     integer(c_int64_t), intent(inout), contiguous, target :: items(:, :)
     integer, intent(inout), optional :: rows(:)
 
-    status = renumber_items_at(order, address_of(items), shape(items), 8_c_int, rows)
+    status = renumber_items_at(order, view_of(items, 8), rows)
   end function
 
-  integer function renumber_items_at(order, items, extents, index_bytes, rows) result(status)
-    integer, intent(in) :: order(:), extents(2)
-    type(c_ptr), intent(in) :: items
-    integer(c_int), intent(in) :: index_bytes
+  integer function renumber_items_at(order, items, rows) result(status)
+    integer, intent(in) :: order(:)
+    type(table_view), intent(in) :: items
     integer, intent(inout), optional :: rows(:)
     integer(c_int32_t), allocatable :: found(:)
 
     status = EDGEMETRICS_OK
-    if (present(rows)) status = status_of_shape("rows", shape(rows), extents(2:))
+    if (present(rows)) status = status_of_shape("rows", shape(rows), [int(items%count)])
     if (status /= EDGEMETRICS_OK) return
-    allocate(found(extents(2)))
-    status = edgemetrics_renumber_items(size(order, 1, c_int64_t), int(order, c_int32_t), &
-      int(extents(2), c_int64_t), int(extents(1), c_int), items, index_bytes, 1_c_int, found)
+    allocate(found(items%count))
+    status = edgemetrics_renumber_items(size(order, 1, c_int64_t), int(order, c_int32_t), items%count, &
+                                        items%width, items%first, items%index_bytes, 1_c_int, found)
     if (status == EDGEMETRICS_OK .and. present(rows)) rows = found
   end function
 
-  ! The array must be contiguous. An empty one has no address.
-  type(c_ptr) function address_of(array)
-    type(*), target :: array(..)
+  ! The table must be contiguous. An empty one has no address.
+  type(table_view) function view_of(table, index_bytes) result(view)
+    type(*), target :: table(..)
+    integer, intent(in) :: index_bytes
 
-    address_of = c_null_ptr
-    if (size(array, kind=c_int64_t) > 0) address_of = c_loc(array)
+    view = table_view(c_null_ptr, size(table, 1), index_bytes, size(table, 2, c_int64_t))
+    if (view%width > 0 .and. view%count > 0) view%first = c_loc(table)
   end function
 
   integer function status_of_shape(name, given, needed) result(status)
@@ -818,56 +824,82 @@ contains
                                         listed(needed) // ")" // c_null_char)
   end function
 
+  integer function status_of_edges(edges) result(status)
+    type(table_view), intent(in) :: edges
+
+    status = EDGEMETRICS_OK
+    if (edges%width == 2) return
+    status = edgemetrics_fortran_refuse("edges has the shape (" // listed([int(edges%width), int(edges%count)]) // &
+                                        "), but an edge has 2 nodes" // c_null_char)
+  end function
+
   ! Schedules
 
   subroutine of_items_32(schedule, node_count, items, status, index_base, threads)
     class(edgemetrics_schedule_t), intent(out) :: schedule
     integer, intent(in) :: node_count
-    integer(c_int32_t), intent(in) :: items(:, :)
+    integer(c_int32_t), intent(in), contiguous, target :: items(:, :)
     integer, intent(out) :: status
     integer, intent(in), optional :: index_base, threads
 
-    call of_items_64(schedule, node_count, int(items, c_int64_t), status, index_base, threads)
+    call schedule_items(schedule, node_count, view_of(items, 4), status, index_base, threads)
   end subroutine
 
   subroutine of_items_64(schedule, node_count, items, status, index_base, threads)
     class(edgemetrics_schedule_t), intent(out) :: schedule
     integer, intent(in) :: node_count
-    integer(c_int64_t), intent(in) :: items(:, :)
+    integer(c_int64_t), intent(in), contiguous, target :: items(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+
+    call schedule_items(schedule, node_count, view_of(items, 8), status, index_base, threads)
+  end subroutine
+
+  subroutine schedule_items(schedule, node_count, items, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(inout) :: schedule
+    integer, intent(in) :: node_count
+    type(table_view), intent(in) :: items
     integer, intent(out) :: status
     integer, intent(in), optional :: index_base, threads
     type(c_ptr) :: handle
 
-    status = edgemetrics_schedule_items(handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
-      size(items, 1, c_int), items, 8_c_int, given_or(index_base, 1), given_or(threads, 0))
+    status = edgemetrics_schedule_items(handle, int(node_count, c_int64_t), items%count, items%width, &
+      items%first, items%index_bytes, given_or(index_base, 1), given_or(threads, 0))
     call adopt_schedule(schedule, handle, status)
   end subroutine
 
   subroutine of_nodes_32(schedule, node_count, edges, status, index_base, threads)
     class(edgemetrics_schedule_t), intent(out) :: schedule
     integer, intent(in) :: node_count
-    integer(c_int32_t), intent(in) :: edges(:, :)
+    integer(c_int32_t), intent(in), contiguous, target :: edges(:, :)
     integer, intent(out) :: status
     integer, intent(in), optional :: index_base, threads
 
-    call of_nodes_64(schedule, node_count, int(edges, c_int64_t), status, index_base, threads)
+    call schedule_nodes(schedule, node_count, view_of(edges, 4), status, index_base, threads)
   end subroutine
 
   subroutine of_nodes_64(schedule, node_count, edges, status, index_base, threads)
     class(edgemetrics_schedule_t), intent(out) :: schedule
     integer, intent(in) :: node_count
-    integer(c_int64_t), intent(in) :: edges(:, :)
+    integer(c_int64_t), intent(in), contiguous, target :: edges(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: index_base, threads
+
+    call schedule_nodes(schedule, node_count, view_of(edges, 8), status, index_base, threads)
+  end subroutine
+
+  subroutine schedule_nodes(schedule, node_count, edges, status, index_base, threads)
+    class(edgemetrics_schedule_t), intent(inout) :: schedule
+    integer, intent(in) :: node_count
+    type(table_view), intent(in) :: edges
     integer, intent(out) :: status
     integer, intent(in), optional :: index_base, threads
     type(c_ptr) :: handle
 
-    if (size(edges, 1) /= 2) then
-      status = EDGEMETRICS_INVALID_ARGUMENT
-      schedule%message = "edges has the shape (" // listed(shape(edges)) // "), but an edge has 2 nodes"
-      return
-    end if
-    status = edgemetrics_schedule_nodes(handle, int(node_count, c_int64_t), size(edges, 2, c_int64_t), &
-      edges, 8_c_int, given_or(index_base, 1), given_or(threads, 0))
+    handle = c_null_ptr
+    status = status_of_edges(edges)
+    if (status == EDGEMETRICS_OK) status = edgemetrics_schedule_nodes(handle, int(node_count, c_int64_t), &
+      edges%count, edges%first, edges%index_bytes, given_or(index_base, 1), given_or(threads, 0))
     call adopt_schedule(schedule, handle, status)
   end subroutine
 
@@ -896,18 +928,29 @@ contains
   subroutine loop_create_32(loop, node_count, items, status, strategy, index_base, threads)
     class(edgemetrics_loop_t), intent(inout) :: loop
     integer, intent(in) :: node_count
-    integer(c_int32_t), intent(in) :: items(:, :)
+    integer(c_int32_t), intent(in), contiguous, target :: items(:, :)
     integer, intent(out) :: status
     character(len=*), intent(in), optional :: strategy
     integer, intent(in), optional :: index_base, threads
 
-    call loop_create_64(loop, node_count, int(items, c_int64_t), status, strategy, index_base, threads)
+    call create_loop(loop, node_count, view_of(items, 4), status, strategy, index_base, threads)
   end subroutine
 
   subroutine loop_create_64(loop, node_count, items, status, strategy, index_base, threads)
     class(edgemetrics_loop_t), intent(inout) :: loop
     integer, intent(in) :: node_count
-    integer(c_int64_t), intent(in) :: items(:, :)
+    integer(c_int64_t), intent(in), contiguous, target :: items(:, :)
+    integer, intent(out) :: status
+    character(len=*), intent(in), optional :: strategy
+    integer, intent(in), optional :: index_base, threads
+
+    call create_loop(loop, node_count, view_of(items, 8), status, strategy, index_base, threads)
+  end subroutine
+
+  subroutine create_loop(loop, node_count, items, status, strategy, index_base, threads)
+    class(edgemetrics_loop_t), intent(inout) :: loop
+    integer, intent(in) :: node_count
+    type(table_view), intent(in) :: items
     integer, intent(out) :: status
     character(len=*), intent(in), optional :: strategy
     integer, intent(in), optional :: index_base, threads
@@ -918,9 +961,9 @@ contains
     name = "automatic"
     if (present(strategy)) name = trim(strategy)
     loop%node_count = node_count
-    loop%item_count = size(items, 2)
-    status = edgemetrics_loop_create(handle, int(node_count, c_int64_t), size(items, 2, c_int64_t), &
-      size(items, 1, c_int), items, 8_c_int, given_or(index_base, 1), given_or(threads, 0), name // c_null_char)
+    loop%item_count = int(items%count)
+    status = edgemetrics_loop_create(handle, int(node_count, c_int64_t), items%count, items%width, items%first, &
+      items%index_bytes, given_or(index_base, 1), given_or(threads, 0), name // c_null_char)
     call take_ticket(loop%ticket, handle, status)
     if (status /= EDGEMETRICS_OK) call edgemetrics_loop_destroy(handle)
     call keep_message(loop%message, status)

@@ -30,8 +30,9 @@ program loop_types
   type(edgemetrics_loop_t) :: loop
   type(edgemetrics_plan_t) :: plan
   integer, allocatable :: faces(:, :)
+  integer :: with_tags(3, 3) = reshape([1, 2, 7, 2, 3, 8, 4, -1, 9], [3, 3])
 
-  call schedule%of_items(4, reshape([1, 2, 2, 3, 4, -1], [2, 3]), status, threads=2)
+  call schedule%of_items(4, with_tags(:2, :), status, threads=2)
   print '(*(i0, :, 1x))', status, schedule%stage_count, schedule%first_block, schedule%last_block, schedule%first, schedule%last
   call schedule%of_nodes(3, reshape([1_int64, 2_int64], [2, 1]), status)
   print '(*(i0, :, 1x))', status, schedule%stage_count, schedule%first

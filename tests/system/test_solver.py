@@ -146,5 +146,5 @@ def test_fortran_renumbers_plain_arrays(solver):
         "0 1 2 6 5 10 20",
         "0 0",
         "1 order has the shape (2), but needs (6)",
-        "1 edges has the shape (4, 2), but needs (2, 2)",
+        "1 edges has the shape (4, 2), but an edge has 2 nodes",
         "1 rows has the shape (2), but needs (7)"]
