@@ -50,7 +50,7 @@ def test_projections_reach_the_terminal_the_files_and_the_report():
 
     as_if_quiet("out.json")
     page = report_of("out.json")
-    assert "Measured speed-ups (thin lines) over projected ones" in page and "GB/s" in page
+    assert "Filled markers are measured, and open ones" in page and "GB/s" in page
     assert re.search(r"<p>atomic reaches a speed-up of [^<]*", page)
     assert "hatched ones are scalar loops" in page
     assert "The bytes are the modelled traffic" in page

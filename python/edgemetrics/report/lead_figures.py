@@ -52,12 +52,12 @@ def speedups(loop: Loop) -> Figure:
 
 def strategy_gains(loop: Loop) -> Figure:
     stops = sorted((curve.stop for curve in loop.curves.values()), key=lambda r: -r.gain.value)
-    counts = {r.threads for r in loop.records}
-    has_curves = len(counts) > 1
-    axes = bars({r.strategy + f" ({r.threads})" * has_curves: r.gain for r in stops},
+    counts = {r.threads for r in stops}
+    counts_differ = len(counts) > 1
+    axes = bars({r.strategy + f" ({r.threads})" * counts_differ: r.gain for r in stops},
                 [color_of(r.variant) for r in stops], "gain over the conventional serial loop")
     for bar, record in zip(axes.patches, stops):
         bar.set_hatch(hatch_of(record, stops))
-    threads = (", each strategy at the thread count in brackets, beyond which it gains no more or "
-               "was not timed" if has_curves else f" at {threads_text(max(counts))}")
+    threads = (", with the threads at which each strategy stops gaining" if counts_differ
+               else f" at {threads_text(max(counts))}")
     return Figure("lead-strategies", f"{loop.algorithm}{threads}.{simd_note(stops)}", axes.figure)

@@ -14,7 +14,7 @@ STYLE = """
 body { font: 15px/1.4 system-ui, sans-serif; color: #1a1a1a; background: white;
        max-width: 76rem; margin: .8rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.3rem; margin: 0 0 .4rem; }
-h1 small { font-size: .85rem; font-weight: normal; color: #555; margin-left: .8rem; }
+h1 small { font-size: .85rem; font-weight: normal; color: #555; display: inline-block; }
 h2 { display: inline; font-size: 1.1rem; }
 p, ul { margin: .35rem 0; }
 .caution { background: #fff4d6; font-size: .85rem; padding: .25rem .5rem .25rem 1.6rem; }

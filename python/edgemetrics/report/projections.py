@@ -5,11 +5,12 @@ from .estimate import ratio_text
 from .results import Case, Record, grouped
 from .scaling import Loop, loops_of
 from .speed_figures import plot_variants
-from .style import GUIDE, Figure, color_of, key_below, log_axis, panels, thread_axis
+from .style import GUIDE, Figure, key_below, line_of, panels, thread_axis
 from .table import Cell, Table, figure_text
 
-PROJECTED: dict[str, Any] = {"linewidth": 3.5, "alpha": 0.35, "linestyle": "-", "marker": "o",
-                             "markersize": 4, "zorder": 1}
+IDEAL: dict[str, Any] = {**GUIDE, "linestyle": ":"}
+PROJECTED: dict[str, Any] = {"linewidth": 1.2, "alpha": 0.65, "linestyle": "--", "markersize": 6,
+                             "markerfacecolor": "white", "zorder": 1.5}
 
 
 def projected_records(records: list[Record]) -> list[Record]:
@@ -19,31 +20,36 @@ def projected_records(records: list[Record]) -> list[Record]:
 
 
 def plot_loop(axes: Any, loop: Loop) -> None:
+    """Speed-ups that are 20% apart would lie on one line, so each is divided by its threads."""
     most = max(r.threads for r in loop.records)
     for record in projected_records(loop.records):
         points = {1: 1 / record["overhead"]} if "overhead" in record.row else {}
         points |= record.projected("speedup")
-        axes.plot(list(points), list(points.values()), color=color_of(record.variant), **PROJECTED)
+        axes.plot(list(points), [speedup / threads for threads, speedup in points.items()],
+                  **(line_of(record.variant) | PROJECTED))
         most = max(most, *points)
-    plot_variants(axes, loop.records, lambda r: r.threads, lambda r: r.estimate("speedup"))
-    axes.plot([1, most], [1, most], **GUIDE)
-    axes.set(title=loop.algorithm, ylabel="speed-up")
+    plot_variants(axes, loop.records, lambda r: r.threads,
+                  lambda r: r.estimate("speedup").scaled(1 / r.threads), linestyle="-")
+    axes.axhline(1, **IDEAL)
+    axes.set(title=loop.algorithm, ylabel="speed-up per thread", ylim=(0, None))
     thread_axis(axes, most)
-    log_axis(axes, "y")
 
 
 def projection_figure(case: Case) -> Figure | None:
     loops = [loop for loop in loops_of(case) if projected_records(loop.records)]
     if not loops:
         return None
-    grid = panels(len(loops), height=3.2)
+    grid = panels(len(loops), height=3.4)
+    grid[0].figure.set_figwidth(max(7, 4.2 * min(len(loops), 3)))
     for axes, loop in zip(grid, loops):
         plot_loop(axes, loop)
+    black = {"color": "black", "marker": "o"}
     key_below(grid[0].figure, [r for loop in loops for r in loop.records],
-              {"ideal": GUIDE, "projected": {**PROJECTED, "color": "black"}})
-    return Figure(f"projected-{case.title}", f"Measured speed-ups (thin lines) over projected ones "
-                  f"(broad and pale) on {case.title}, each over its own serial form. Where both "
-                  "are known, the gap is what the projection leaves out.", grid[0].figure)
+              {"measured": black, "projected": PROJECTED | black, "ideal": IDEAL}, linestyle="")
+    return Figure(f"projected-{case.title}", f"Speed-up per thread on {case.title}, over each "
+                  "variant's serial form. Filled markers are measured, and open ones on dashed "
+                  "lines are projected. Where both are known, the gap is what the projection "
+                  "leaves out.", grid[0].figure)
 
 
 def projection_cell(record: Record, threads: int) -> str | Cell:

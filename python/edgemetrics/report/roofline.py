@@ -32,7 +32,7 @@ def roofline(case: Case) -> Figure | None:
                  xlabel=f"operations per {'moved' if modelled else 'compulsory'} byte")
     log_axis(grid[0], "x")
     log_axis(grid[0], "y")
-    key_below(grid[0].figure, records)
+    key_below(grid[0].figure, records, linestyle="")
     return Figure(f"roofline-{case.title}", f"Roofline for {case.title} at "
                   f"{threads_text(case.threads)}: {bandwidth:.1f} GB/s and {peak:.0f} Gflop/s, "
                   "measured in the same run. The operations are counted. A mesh that fits in the "

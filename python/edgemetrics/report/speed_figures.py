@@ -28,7 +28,7 @@ def bar_from_one(axes: Any, place: int, ratio: Estimate, variant: str, height: f
 
 
 def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float],
-                  y: Callable[[Record], Estimate]) -> dict[str, float]:
+                  y: Callable[[Record], Estimate], **look: str) -> dict[str, float]:
     """The x axis is logarithmic. Returns the factor by which each curve is moved along it."""
     looks = lines_of(records)
     span = max(max(map(x, records)) / min(map(x, records)), 2)
@@ -38,7 +38,7 @@ def plot_variants(axes: Any, records: list[Record], x: Callable[[Record], float]
     for variant, points in grouped(sorted(records, key=x), lambda r: r.variant).items():
         places, heights = [x(r) * shifts[variant] for r in points], [y(r) for r in points]
         values = [height.value for height in heights]
-        axes.plot(places, values, **looks[variant])
+        axes.plot(places, values, **(looks[variant] | look))
         axes.errorbar(places, values, yerr=error_bars(heights), fmt="none",
                       ecolor=color_of(variant), elinewidth=0.9)
     return shifts

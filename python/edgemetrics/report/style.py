@@ -121,10 +121,11 @@ def legend_beside(axes: Any) -> None:
 
 
 def key_below(canvas: Any, records: list[Record], guides: dict[str, dict[str, Any]] | None = None,
-              by_variant: bool = False) -> None:
+              by_variant: bool = False, **shared_look: str) -> None:
     """Names the strategies, or else each variant, in space that is added under the panels."""
     looks = lines_of(records) if by_variant else {
         kind_of(r.variant): line_of(r.variant) for r in records}
+    looks = {name: look | shared_look for name, look in looks.items()}
     entries = {name: lines.Line2D([], [], **look)
                for name, look in (looks | (guides or {})).items()}
     column_inches = 0.5 + 0.058 * max(map(len, entries))
