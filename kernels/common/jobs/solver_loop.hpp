@@ -228,6 +228,13 @@ struct RoutinesOf {
   template <class Sum>
   EDGEMETRICS_INLINE static void evaluate(const LoopArrays& arrays, std::size_t item, Sum sum) {
     if constexpr (KernelJob::widths.per_target >= 16) {
+      // GCC's code for the copy that tests ownership takes 1.8 times as long, so only the items on
+      // a border take that one.
+      if constexpr (std::is_same_v<Sum, OwnedSum>) {
+        const std::span<const Index> nodes(&arrays.items[item * N], N);
+        if (std::ranges::all_of(nodes, [&](Index node) { return sum.owns(node); }))
+          return evaluate_apart(arrays, item, PlainSum{});
+      }
       evaluate_apart(arrays, item, sum);
     } else {
       evaluate_item<Loop, D, N>(arrays, item, sum);
