@@ -71,6 +71,23 @@ def test_the_first_screen_says_what_to_take_on_a_large_node_and_how_far_it_scale
     assert page.count("<details class=section open>") == 1
 
 
+def test_the_stored_results_give_no_warning_and_have_six_rounds_or_more():
+    code = ("import sys; from pathlib import Path\n"
+            "from edgemetrics.report import cautions, results\n"
+            "print(cautions.cautions(results.load([Path(name) for name in sys.argv[1:]])))")
+    stored = list(ROOT.glob("results/*.json"))
+    said = run(sys.executable, "-B", "-c", code, *stored, env={"PYTHONPATH": str(ROOT / "python")})
+    assert len(stored) > 30 and said.stdout == "[]\n"
+
+
+def test_two_files_on_one_mesh_give_distinct_titles_and_no_curve_at_one_thread_count():
+    files = [ROOT / "results" / name for name in ("roe.json", "textbook.json")]
+    page = Path(run(*REPORT, *files).stdout.strip()).read_text()
+    titles = re.findall("<(?:summary|figcaption)>([^<]+)<", page)
+    assert len(set(titles)) == len(titles) and any("from textbook.json" in t for t in titles)
+    assert "residual/roe at 2 threads." in page and "stops gaining" not in page
+
+
 def test_every_strategy_has_a_marker_of_its_own():
     code = ("from edgemetrics.report.style import kind_of, line_of; import sys\n"
             "for name in sys.argv[1:]: print(kind_of(name), line_of(name)['marker'])")

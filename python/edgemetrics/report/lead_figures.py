@@ -23,8 +23,8 @@ def bars(ratios: dict[str, Estimate], colors: list[str], label: str) -> Any:
     axes.barh(list(ratios), [ratio.value for ratio in values], 0.65, color=colors,
               xerr=error_bars(values), error_kw={"elinewidth": 0.9})
     for place, ratio in enumerate(values):
-        axes.annotate(f"{ratio_text(ratio.value)}×", (ratio.ends[1], place), xytext=(4, 0),
-                      textcoords="offset points", va="center", fontsize=8)
+        axes.annotate(f"{ratio_text(ratio.value)}×", (max(ratio.ends[1], 1), place),
+                      xytext=(4, 0), textcoords="offset points", va="center", fontsize=8)
     axes.axvline(1, **GUIDE)
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
