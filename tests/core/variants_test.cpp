@@ -28,7 +28,8 @@ TEST(Variants, AreRightOnPerturbedStretchedAndRiddledGrids) {
   for (const int dimension : {2, 3, 4}) {
     const std::size_t side = dimension == 4 ? 3 : 6;
     expect_variants_right(grid(dimension, side), 3);
-    expect_variants_right(grid(dimension, side, 1e6), 2);
+    // Stretching changes the numbers, but no access to memory.
+    if (!under_sanitizer) expect_variants_right(grid(dimension, side, 1e6), 2);
     expect_variants_right(renumbered(riddled(grid(dimension, side)), "random", 1), 3);
   }
 }
@@ -144,7 +145,10 @@ TEST(Threads, OwnerGatherAndPullGiveTheSameBitsAtAnyCount) {
        {grid(2, 30), grid(3, 7), renumbered(grid(3, 7), "random", 2), grid(4, 3)}) {
     expect_same_bits_at(mesh, "/owner|gather|automatic|pull|fastest", {3, many_threads});
   }
-  // Large enough for the ring plan to use several threads.
+}
+
+TEST(Threads, RingPlansGiveTheSameBitsAtAnyCount) {
+  // These are large enough for the plan to use several threads.
   for (const Mesh& mesh : {grid(2, 130), renumbered(grid(3, 20), "random", 2), grid(4, 4)})
     expect_same_bits_at(mesh, ring_variants, {2, 3, 7, many_threads});
   const Mesh with_work_for_all = grid(3, std::size_t(std::cbrt(nodes_per_chunk(3) * many_threads)));

@@ -1,6 +1,4 @@
 // The public meshes live beside the checkout, in ../shared/meshes.
-#include <hwy/base.h>
-
 #include <filesystem>
 #include <fstream>
 
@@ -16,9 +14,8 @@ namespace {
 /// The adjoint's and the matrix's references are slow, and so are a formula's items one by one.
 /// Under a sanitizer, tests/core has the suite's loops, and these meshes are for the library.
 const char* variants_worth_running_on(const Mesh& mesh) {
-#if HWY_IS_ASAN
-  if (mesh.cell_count() >= 300) return "fused|/ring/|residual/roe/automatic";
-#endif
+  if (under_sanitizer && mesh.cell_count() >= 10'000) return "fused";
+  if (under_sanitizer && mesh.cell_count() >= 300) return "fused|/ring/|residual/roe/automatic";
   return mesh.cell_count() < 3000 ? ""
                                   : "^(?!adjoint|jacobian|sweep|(normals|volumes|swept).*pull)";
 }

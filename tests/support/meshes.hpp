@@ -85,8 +85,10 @@ inline bool same_bits(std::span<const double> a, std::span<const double> b) {
          (a.empty() || std::memcmp(a.data(), b.data(), a.size_bytes()) == 0);
 }
 
+inline constexpr bool under_sanitizer = HWY_IS_ASAN || HWY_IS_TSAN;
+
 /// Under a sanitizer, a team of 64 takes minutes.
-inline constexpr int many_threads = HWY_IS_ASAN || HWY_IS_TSAN ? 11 : 64;
+inline constexpr int many_threads = under_sanitizer ? 11 : 64;
 
 inline void expect_same_bits_at(const Mesh& mesh, const char* filter,
                                 const std::vector<int>& thread_counts) {

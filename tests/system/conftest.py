@@ -152,10 +152,11 @@ def build(source, folder, *options):
     return Path(folder).resolve()
 
 
-def snapshot_of_checkout():
+def snapshot_of_checkout(only=None):
     """A git repository of the files as they are, committed or not; returns its URL."""
+    kept = only or set(os.listdir(ROOT)) - {"build", ".git", "results"}
     shutil.copytree(ROOT, "source", ignore=lambda folder, names: (
-        ["build", ".git", "results"] if Path(folder) == ROOT else []))
+        set(names) - kept if Path(folder) == ROOT else []))
     git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in ("init -b main", "add .", "commit -m snapshot"):
         run(*git, *step.split())

@@ -72,15 +72,3 @@ def test_extra_sources_may_lie_anywhere():
         f"-DEDGEMETRICS_EXTRA_SOURCES={os.getcwd()}/my loop.cpp;examples/own_strategy.cpp")
     commands = Path("build/compile_commands.json").read_text()
     assert "my loop.cpp" in commands and "own_strategy.cpp" in commands
-
-
-@pytest.mark.packaging
-def test_the_library_builds_from_its_own_folders_alone():
-    for folder in ("cmake", "include", "src"):
-        shutil.copytree(ROOT / folder, Path("alone") / folder)
-    shutil.copy(ROOT / "CMakeLists.txt", "alone")
-    run("cmake", "-S", "alone", "-B", "build", "-DEDGEMETRICS_PROGRAM=OFF",
-        "-DCMAKE_BUILD_TYPE=None", "-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON",
-        "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
-    run("cmake", "--build", "build", "-j", 2)
-    assert Path("build/libedgemetrics.so.0.2").exists()

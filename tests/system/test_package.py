@@ -209,13 +209,15 @@ def test_fortran_callers_built_with_pkg_config(prefix, fortran, reported, name, 
     assert words[:len(printed.split())] == printed.split()
 
 
-def test_fetch_content_builds_the_library_alone():
+def test_fetch_content_builds_the_library_from_its_own_folders_alone():
+    url = snapshot_of_checkout(only={"CMakeLists.txt", "cmake", "include", "src"})
+    run("cmake", "-S", "source", "-B", "top-level", "-DEDGEMETRICS_PROGRAM=OFF")
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("benchmark", "CLI11", "fmt", "nlohmann_json", "PkgConfig", "ZLIB")]
     folder = build(ROOT / "tests/portable", "consumer", *absent, *SOON_BUILT,
-                   f"-DEDGEMETRICS_URL={snapshot_of_checkout()}")
+                   f"-DEDGEMETRICS_URL={url}")
     assert "ok: the unit simplex" in run(folder / "library_test").stdout
-    assert not list(folder.rglob("*edgemetrics_kernels*"))
+    assert list(folder.rglob("libedgemetrics.so.0.2"))
 
 
 def test_the_module_is_right_under_numpy_2():
