@@ -13,8 +13,9 @@ from metrics import assert_su2_values
 pytestmark = pytest.mark.packaging
 
 # These builds test the route. Other tests cover the optimised code, in every instruction set.
-SOON_BUILT = ["-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON", "-DCMAKE_BUILD_TYPE=None",
-              "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
+SOON_BUILT = ["-DEDGEMETRICS_FEW_INSTRUCTION_SETS=ON", "-DEDGEMETRICS_SKIPPED_TARGETS=HWY_AVX2",
+              "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON",
+              "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
 
 
 @pytest.fixture(scope="module")
